@@ -1,0 +1,3 @@
+module github.com/nrcprove/nrcprove
+
+go 1.26
