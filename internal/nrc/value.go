@@ -10,22 +10,51 @@ import (
 type Value struct {
 	atom  Atom
 	items []Value
+	hash  uint64 // equal values have equal hashes
 }
 
 // Instance gives values to variables.
 type Instance map[*Var]Value
 
 // AtomValue returns the value of an atom.
-func AtomValue(a Atom) Value { return Value{atom: a} }
+func AtomValue(a Atom) Value {
+	hash := uint64(a.Kind)
+	for i := range len(a.Text) {
+		hash = mix(hash, uint64(a.Text[i]))
+	}
+	return Value{atom: a, hash: hash}
+}
 
 // RecordValue returns a record, given its fields in the order of its type's Fields. It keeps the slice.
-func RecordValue(fields ...Value) Value { return Value{items: fields} }
+func RecordValue(fields ...Value) Value { return compound(fields) }
 
 // SetValue returns the set of the given items. It keeps the slice, and reorders it.
 func SetValue(items ...Value) Value {
 	slices.SortFunc(items, Value.Compare)
-	return Value{items: slices.CompactFunc(items, Value.Equal)}
+	return compound(slices.CompactFunc(items, Value.Equal))
 }
+
+// compound returns a record, or a set whose items are already distinct and in order.
+func compound(items []Value) Value { return Value{items: items, hash: hashAll(items)} }
+
+func hashAll(values []Value) uint64 {
+	var hash uint64
+	for i := range values {
+		hash = mix(hash, values[i].hash)
+	}
+	return hash
+}
+
+func mix(hash, next uint64) uint64 {
+	hash = (hash*0xff51afd7ed558ccd + next + 1) * 0x9e3779b97f4a7c15
+	return hash ^ hash>>32
+}
+
+// Hash returns a number that is the same for equal values, on every run.
+func (v Value) Hash() uint64 { return v.hash }
+
+// shared reports whether two slices are the very same, which spares comparing large sets.
+func shared(a, b []Value) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
 
 // Atom returns the atom that v is.
 func (v Value) Atom() Atom { return v.atom }
@@ -35,7 +64,7 @@ func (v Value) Items() []Value { return v.items }
 
 // Equal reports whether two values of one type are the same.
 func (v Value) Equal(w Value) bool {
-	return v.atom == w.atom && slices.EqualFunc(v.items, w.items, Value.Equal)
+	return v.hash == w.hash && v.atom == w.atom && (shared(v.items, w.items) || slices.EqualFunc(v.items, w.items, Value.Equal))
 }
 
 // Contains reports whether the set v holds item.
@@ -47,6 +76,9 @@ func (v Value) Contains(item Value) bool {
 // Compare is a total order on the values of one type.
 func (v Value) Compare(w Value) int {
 	if v.atom == w.atom {
+		if shared(v.items, w.items) {
+			return 0
+		}
 		return slices.CompareFunc(v.items, w.items, Value.Compare)
 	}
 	if v.atom.Kind != w.atom.Kind {

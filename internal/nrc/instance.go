@@ -1,0 +1,96 @@
+package nrc
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// Complete returns a new instance with the stored values and those of every define, view and query.
+func (p *Problem) Complete(ctx context.Context, stored Instance) (Instance, error) {
+	inst := make(Instance, len(p.Decls))
+	for _, d := range p.Decls {
+		v, given := stored[d.Var]
+		if d.Body != nil {
+			var err error
+			if v, err = Eval(ctx, d.Body, inst); err != nil {
+				return nil, err
+			}
+		} else if !given {
+			return nil, fmt.Errorf("no value for %s", QuoteName(d.Var.Name))
+		}
+		inst[d.Var] = v
+	}
+	return inst, nil
+}
+
+// Violation is a constraint that an instance breaks.
+type Violation struct {
+	Constraint Constraint
+	Binders    []Binder  // of the constraint's leading forall, if it has one
+	Rows       [][]Value // some choices of a row for each binder that falsify the rest; at most MaxOffenders
+}
+
+// MaxOffenders is how many choices of rows a Violation lists.
+const MaxOffenders = 10
+
+// Broken returns the constraints that a complete instance breaks, in order of declaration.
+func (p *Problem) Broken(ctx context.Context, inst Instance) ([]Violation, error) {
+	var broken []Violation
+	for _, c := range p.Constraints {
+		holds, err := Holds(ctx, c.Formula, inst)
+		if err != nil {
+			return nil, err
+		}
+		if holds {
+			continue
+		}
+		v := Violation{Constraint: c}
+		binders, body := leadingForall(c.Formula)
+		if v.Binders = binders; len(binders) > 0 {
+			if v.Rows, err = offenders(ctx, binders, body, inst); err != nil {
+				return nil, err
+			}
+		}
+		broken = append(broken, v)
+	}
+	return broken, nil
+}
+
+// leadingForall reads f as "forall binders: body", with as many binders as it can.
+func leadingForall(f *Expr) (binders []Binder, body *Expr) {
+	for {
+		switch {
+		case f.Op == OpForall:
+			binders, f = append(binders, f.Binders...), f.Args[0]
+		case f.Op == OpNot && f.Args[0].Op == OpExists:
+			binders, f = append(binders, f.Args[0].Binders...), Not(f.Args[0].Args[0])
+		case f.Op == OpSubset:
+			row := &Var{Name: "row", Type: f.Args[0].Type.Elem}
+			return append(binders, Binder{row, f.Args[0]}), In(Ref(row), f.Args[1])
+		default:
+			return binders, f
+		}
+	}
+}
+
+// offenders returns the first choices of rows that falsify body. It stops early,
+// because a broken key on a large table has quadratically many.
+func offenders(ctx context.Context, binders []Binder, body *Expr, inst Instance) ([][]Value, error) {
+	rows, types := make([]*Expr, len(binders)), make([]*Type, len(binders))
+	for i, b := range binders {
+		rows[i], types[i] = Ref(b.Var), b.Var.Type
+	}
+	meter, search := work.NewMeter(ctx, work.Unlimited), For(Record(TupleType(types...), rows...), binders, Not(body))
+	p, err := compileFirst(meter, search, MaxOffenders)
+	if err != nil {
+		return nil, err
+	}
+	found, err := p.Eval(meter, inst)
+	var choices [][]Value
+	for _, choice := range found.items {
+		choices = append(choices, choice.items)
+	}
+	return choices[:min(len(choices), MaxOffenders)], err
+}

@@ -1,0 +1,330 @@
+package nrc
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// String returns the term on one line. Shared subterms are written out, so look at
+// Size first if the term was not read from a file.
+func (e *Expr) String() string { return e.Pretty(math.MaxInt) }
+
+// Pretty returns the term broken over indented lines of the given width, where it can be.
+// A variable whose name is already in use gets a number after it.
+func (e *Expr) Pretty(width int) string {
+	p := printer{names: map[*Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
+	for _, v := range FreeVars(e) {
+		p.name(v)
+	}
+	p.term(e, levelIff, true)
+	return p.render(width)
+}
+
+// level is how tightly an operator binds.
+type level uint8
+
+const (
+	levelIff level = iota
+	levelImplies
+	levelOr
+	levelAnd
+	levelNot
+	levelCompare
+	levelIf // and let: bracketed as an operand, since they reach to the right
+	levelUnion
+	levelIntersect
+	levelPrimary
+)
+
+func (e *Expr) level() level {
+	switch e.Op {
+	case OpIff:
+		return levelIff
+	case OpImplies:
+		return levelImplies
+	case OpOr, OpAnd:
+		if len(e.Args) == 0 {
+			return levelPrimary
+		} else if e.Op == OpOr {
+			return levelOr
+		}
+		return levelAnd
+	case OpNot, OpForall, OpExists:
+		return levelNot
+	case OpEqual, OpIn, OpSubset:
+		return levelCompare
+	case OpIf, OpLet:
+		return levelIf
+	case OpUnion, OpMinus:
+		return levelUnion
+	case OpIntersect:
+		return levelIntersect
+	}
+	return levelPrimary
+}
+
+func (e *Expr) quantifier() bool { return e.Op == OpForall || e.Op == OpExists }
+
+// written skips what has no notation: a connective with one part, a quantifier with no binder.
+func (e *Expr) written() *Expr {
+	for (e.Op == OpAnd || e.Op == OpOr) && len(e.Args) == 1 || e.quantifier() && len(e.Binders) == 0 {
+		e = e.Args[0]
+	}
+	return e
+}
+
+// hasWhere reports whether a comprehension is written with its test.
+func (e *Expr) hasWhere() bool {
+	test := e.Args[1].written()
+	return len(e.Binders) == 0 || test.Op != OpAnd || len(test.Args) > 0
+}
+
+type printer struct {
+	page
+	names  map[*Var]string
+	taken  map[string]bool
+	suffix map[string]int // the last number put after a name
+}
+
+// naming records what to restore when a variable's scope ends.
+type naming struct {
+	v             *Var
+	chosen, outer string
+	base          string
+	suffix        int
+}
+
+// choose picks a name for v that no variable in scope has.
+func (p *printer) choose(v *Var) naming {
+	n := naming{v: v, base: v.Name, outer: p.names[v]}
+	if n.base == "" {
+		n.base = "x"
+	}
+	n.chosen, n.suffix = n.base, p.suffix[n.base]
+	for p.taken[n.chosen] {
+		p.suffix[n.base]++
+		n.chosen = n.base + strconv.Itoa(p.suffix[n.base]+1)
+	}
+	p.taken[n.chosen] = true
+	return n
+}
+
+func (p *printer) name(v *Var) { p.names[v] = p.choose(v).chosen }
+
+func (p *printer) chooseAll(binders []Binder) []naming {
+	namings := make([]naming, len(binders))
+	for i, b := range binders {
+		namings[i] = p.choose(b.Var)
+	}
+	return namings
+}
+
+// hide makes the variables mean what they do outside their binders.
+func (p *printer) hide(namings []naming) {
+	for _, n := range namings {
+		p.names[n.v] = n.outer
+	}
+}
+
+func (p *printer) release(namings []naming) {
+	p.hide(namings)
+	for _, n := range slices.Backward(namings) {
+		delete(p.taken, n.chosen)
+		p.suffix[n.base] = n.suffix
+	}
+}
+
+// term prints e where operators looser than least need brackets. last says
+// that nothing follows which a quantifier's body would swallow.
+func (p *printer) term(e *Expr, least level, last bool) {
+	e = e.written()
+	if e.level() < least || e.quantifier() && !last {
+		p.text("(")
+		p.term(e, levelIff, true)
+		p.text(")")
+		return
+	}
+	switch e.Op {
+	case OpVar:
+		p.text(QuoteName(p.names[e.Var]))
+	case OpConst:
+		p.text(e.Atom.String())
+	case OpField:
+		p.term(e.Args[0], levelPrimary, true)
+		p.text("." + QuoteField(e.Args[0].Type.Fields[e.Index].Name))
+	default:
+		p.begin()
+		namings := p.chooseAll(e.Binders)
+		if e.Type.Kind == KindBool {
+			p.formula(e, namings, last)
+		} else {
+			p.expression(e, namings)
+		}
+		p.release(namings)
+		p.end()
+	}
+}
+
+func (p *printer) whole(e *Expr) { p.term(e, levelIff, true) }
+
+func (p *printer) expression(e *Expr, namings []naming) {
+	switch e.Op {
+	case OpRecord:
+		order, labelled := e.Type.layout()
+		p.list("(", ")", e.Args, func(i int) {
+			if labelled {
+				p.text(quoteLabel(e.Type.Fields[order[i]].Name) + ": ")
+			}
+			p.whole(e.Args[order[i]])
+		})
+	case OpSet:
+		p.list("{", "}", e.Args, func(i int) { p.whole(e.Args[i]) })
+	case OpFor:
+		p.comprehension(e, namings)
+	case OpUnion, OpMinus, OpIntersect:
+		p.setChain(e)
+	case OpFlatten:
+		p.list("flatten(", ")", e.Args, func(int) { p.whole(e.Args[0]) })
+	case OpGet:
+		p.list("get(", ")", e.Args, func(int) { p.whole(e.Args[0]) })
+	case OpIf:
+		p.text("if ")
+		p.whole(e.Args[0])
+		p.infix("then", 0)
+		p.whole(e.Args[1])
+		p.infix("else", 0)
+		p.whole(e.Args[2])
+	case OpLet:
+		p.let(e, namings)
+	}
+}
+
+func (p *printer) let(e *Expr, namings []naming) {
+	p.text("let ")
+	p.binders(e, namings, " = ")
+	p.text(" in")
+	p.breakAt(0)
+	p.whole(e.Args[0])
+}
+
+// list fills lines with items that are all short, and otherwise gives each item its own line.
+func (p *printer) list(opening, closing string, items []*Expr, item func(int)) {
+	short := !slices.ContainsFunc(items, func(e *Expr) bool { return e.Op > OpField })
+	p.text(opening)
+	for i := range items {
+		if i > 0 {
+			if p.text(","); short {
+				p.fillAt(1)
+			} else {
+				p.breakAt(1)
+			}
+		}
+		item(i)
+	}
+	p.text(closing)
+}
+
+func (p *printer) infix(word string, indent int) {
+	p.breakAt(indent)
+	p.text(word + " ")
+}
+
+func (p *printer) comprehension(e *Expr, namings []naming) {
+	for _, n := range namings {
+		p.names[n.v] = n.chosen
+	}
+	p.text("{ ")
+	p.whole(e.Args[0])
+	p.hide(namings)
+	if len(e.Binders) > 0 {
+		p.infix("for", 2)
+		p.binders(e, namings, " in ")
+	}
+	if e.hasWhere() {
+		p.infix("where", 2)
+		p.whole(e.Args[1])
+	}
+	p.text(" }")
+}
+
+// binders prints the binders of e, and brings each variable into scope after its source.
+func (p *printer) binders(e *Expr, namings []naming, word string) {
+	p.begin()
+	for i, b := range e.Binders {
+		if i > 0 {
+			p.text(",")
+			p.fillAt(0)
+		}
+		p.text(QuoteName(namings[i].chosen) + word)
+		p.whole(b.Source)
+		p.names[b.Var] = namings[i].chosen
+	}
+	p.end()
+}
+
+// setChain prints a run of set operators of one level as one group.
+func (p *printer) setChain(e *Expr) {
+	if left := e.Args[0]; left.level() == e.level() {
+		p.setChain(left)
+	} else {
+		p.term(left, e.level(), true)
+	}
+	p.infix([...]string{"union", "minus", "intersect"}[e.Op-OpUnion], 0)
+	p.term(e.Args[1], e.level()+1, true)
+}
+
+func (p *printer) formula(f *Expr, namings []naming, last bool) {
+	switch f.Op {
+	case OpEqual:
+		p.comparison(f, "=")
+	case OpIn:
+		p.comparison(f, "in")
+	case OpSubset:
+		p.comparison(f, "subset")
+	case OpNot:
+		switch inner := f.Args[0].written(); inner.Op {
+		case OpEqual:
+			p.comparison(inner, "!=")
+		case OpIn:
+			p.comparison(inner, "not in")
+		default:
+			p.text("not ")
+			p.term(inner, levelNot, last)
+		}
+	case OpAnd:
+		p.connective(f, "and", "true", last)
+	case OpOr:
+		p.connective(f, "or", "false", last)
+	case OpImplies:
+		p.term(f.Args[0], levelOr, false)
+		p.infix("->", 0)
+		p.term(f.Args[1], levelImplies, last)
+	case OpIff:
+		p.connective(f, "<->", "", last)
+	case OpForall, OpExists:
+		p.text([...]string{"forall ", "exists "}[f.Op-OpForall])
+		p.binders(f, namings, " in ")
+		p.text(":")
+		p.breakAt(2)
+		p.whole(f.Args[0])
+	}
+}
+
+func (p *printer) comparison(f *Expr, word string) {
+	p.term(f.Args[0], levelUnion, true)
+	p.infix(word, 2)
+	p.term(f.Args[1], levelUnion, true)
+}
+
+func (p *printer) connective(f *Expr, word, empty string, last bool) {
+	if len(f.Args) == 0 {
+		p.text(empty)
+	}
+	for i, part := range f.Args {
+		if i > 0 {
+			p.infix(word, 0)
+		}
+		p.term(part, f.level()+1, last && i == len(f.Args)-1)
+	}
+}

@@ -1,0 +1,118 @@
+package source
+
+import (
+	"bytes"
+	"encoding/binary"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// MaxBytes is the size of the largest file that Decode accepts.
+const MaxBytes = 1 << 30
+
+const utf8Mark = "\xef\xbb\xbf"
+
+// Decode reads data as UTF-8, UTF-16 or UTF-32, with or without a byte-order
+// mark, or else as Windows-1252. The error, if any, is an *Error.
+func Decode(name string, data []byte) (*File, error) {
+	f := &File{Name: name}
+	if len(data) > MaxBytes {
+		return nil, f.Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
+	}
+	var fault string
+	if width, order := wideEncoding(data); width > 0 {
+		f.Text, fault = decodeWide(data, width, order)
+	} else {
+		f.Text, fault = decodeBytes(data)
+	}
+	f.Text = strings.TrimPrefix(f.Text, utf8Mark)
+	if at := strings.IndexByte(f.Text, 0); at >= 0 {
+		return nil, f.Errorf(at, "found a NUL character: this is not a text file")
+	}
+	if fault != "" {
+		return nil, f.Errorf(len(f.Text), "%s", fault)
+	}
+	return f, nil
+}
+
+// wideEncoding returns the bytes in a code unit of UTF-16 or UTF-32, or 0 for any other encoding.
+// Without a mark it relies on the first character being ASCII, as it is in each of our formats.
+func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
+	for _, width := range [...]int{4, 2} {
+		for _, order := range [...]binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+			if len(data) < width {
+				continue
+			}
+			if first := codeUnit(data, width, order); first == 0xfeff || 0 < first && first < utf8.RuneSelf {
+				return width, order
+			}
+		}
+	}
+	return 0, nil
+}
+
+func codeUnit(data []byte, width int, order binary.ByteOrder) rune {
+	if width == 2 {
+		return rune(order.Uint16(data))
+	}
+	return rune(order.Uint32(data))
+}
+
+// decodeWide returns the text up to the first fault.
+func decodeWide(data []byte, width int, order binary.ByteOrder) (text, fault string) {
+	var out strings.Builder
+	for ; len(data) >= width; data = data[width:] {
+		r := codeUnit(data, width, order)
+		if width == 2 && utf16.IsSurrogate(r) && len(data) >= 4 {
+			if pair := utf16.DecodeRune(r, codeUnit(data[2:], 2, order)); pair != utf8.RuneError {
+				r, data = pair, data[2:]
+			}
+		}
+		if !utf8.ValidRune(r) {
+			return out.String(), "the file starts as UTF-16 or UTF-32, but this character is not valid there"
+		}
+		out.WriteRune(r)
+	}
+	if len(data) > 0 {
+		fault = "the file starts as UTF-16 or UTF-32, but ends in the middle of a character"
+	}
+	return out.String(), fault
+}
+
+// windows1252 holds the characters of the bytes 0x80 to 0x9f. The other bytes are as in Unicode.
+const windows1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ"
+
+// decodeBytes returns the text up to the first fault. A file that is partly UTF-8 is
+// refused: read as Windows-1252, one constant could silently become two.
+func decodeBytes(data []byte) (text, fault string) {
+	if utf8.Valid(data) {
+		return string(data), ""
+	}
+	firstBad, wellFormed, bad := -1, 0, 0
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if size > 1 {
+			wellFormed++
+		} else if r == utf8.RuneError {
+			if bad++; bad == 1 {
+				firstBad = at
+			}
+		}
+		at += size
+	}
+	// Now and then two Windows-1252 characters look like UTF-8 by chance.
+	if bytes.HasPrefix(data, []byte(utf8Mark)) || wellFormed*10 > bad {
+		return string(data[:firstBad]), "the file mixes UTF-8 with another encoding; save it as UTF-8"
+	}
+	high := []rune(windows1252)
+	var out strings.Builder
+	for _, b := range data {
+		if 0x80 <= b && b < 0xa0 {
+			out.WriteRune(high[b-0x80])
+		} else {
+			out.WriteRune(rune(b))
+		}
+	}
+	return out.String(), ""
+}
