@@ -1,0 +1,180 @@
+package delta0
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A mapper rebuilds formulas with some terms changed. It sees each term with the
+// number of quantifiers around it, and skips the nodes that it is told hold none to change.
+type mapper struct {
+	store   *Store
+	touches func(n *node, depth int32) bool
+	term    func(t Term, depth int32) Term
+	visits  int
+	done    map[[2]int32]Formula
+}
+
+// Small formulas are rebuilt faster than they are looked up.
+const visitsBeforeMemo = 48
+
+func (m *mapper) formula(f Formula, depth int32) Formula {
+	s := m.store
+	if !m.touches(&s.nodes[f>>1], depth) {
+		return f
+	}
+	n := s.nodes[f>>1]
+	if n.kind.Relates() {
+		return s.relate(n.kind, m.term(Term(n.a), depth), m.term(Term(n.b), depth)) ^ f&1
+	}
+	key := [2]int32{int32(f >> 1), depth}
+	result, ok := m.done[key]
+	if ok {
+		return result ^ f&1
+	}
+	if m.visits++; m.visits == visitsBeforeMemo {
+		m.done = map[[2]int32]Formula{}
+	}
+	if n.kind == Exists {
+		result = s.exists(m.term(Term(n.a), depth), m.formula(Formula(n.b), depth+1))
+	} else {
+		parts := make([]Formula, 0, 8)
+		for i := range n.b {
+			parts = append(parts, m.formula(s.parts[n.a+i], depth))
+		}
+		result = s.And(parts...)
+	}
+	if m.done != nil {
+		m.done[key] = result
+	}
+	return result ^ f&1
+}
+
+// Instantiate returns the body of the closed quantifier f with t for its variable.
+func (s *Store) Instantiate(f Formula, t Term) Formula {
+	if !s.Fits(t, s.Range(f)) {
+		panic(fmt.Sprintf("delta0: %s cannot be an element of %s", s.TermString(t), s.TermString(s.Range(f))))
+	}
+	m := mapper{
+		store:   s,
+		touches: func(n *node, depth int32) bool { return n.loose > depth },
+		term: func(u Term, depth int32) Term {
+			if loose, _ := s.reach(u); loose > depth {
+				return s.Reroot(u, t)
+			}
+			return u
+		},
+	}
+	return m.formula(s.Body(f), 0)
+}
+
+// Substitute returns f with each variable that is a key of to replaced by its value, a term of the same type.
+func (s *Store) Substitute(f Formula, to map[Term]Term) Formula {
+	m := mapper{
+		store:   s,
+		touches: func(n *node, _ int32) bool { return n.newest != 0 },
+		term:    func(t Term, _ int32) Term { return s.SubstituteTerm(t, to) },
+	}
+	return m.formula(f, 0)
+}
+
+// SubstituteTerm is Substitute for a term.
+func (s *Store) SubstituteTerm(t Term, to map[Term]Term) Term {
+	if root, ok := to[s.Root(t)]; ok {
+		return s.Reroot(t, root)
+	}
+	return t
+}
+
+// Layer is one quantifier of a nest, with the conjuncts that stand directly under it.
+type Layer struct {
+	Var, Set  Term
+	Conjuncts []Formula
+}
+
+// Nest returns ∃x₁∈b₁. φ₁ ∧ ∃x₂∈b₂. φ₂ ∧ …, in time linear in its size.
+// A layer may mention the variables of earlier layers.
+func (s *Store) Nest(layers ...Layer) Formula {
+	level, oldest := make(map[Term]int32, 8), Term(len(s.terms))
+	for i, l := range layers {
+		level[l.Var], oldest = int32(i), min(oldest, l.Var)
+	}
+	m := mapper{
+		store:   s,
+		touches: func(n *node, _ int32) bool { return n.newest >= oldest },
+		term: func(t Term, depth int32) Term {
+			root := s.Root(t)
+			if i, ok := level[root]; ok {
+				return s.Reroot(t, s.bound(depth-i-1, s.terms[root].sort))
+			}
+			return t
+		},
+	}
+	result := True
+	for i, l := range slices.Backward(layers) {
+		parts := make([]Formula, 0, len(l.Conjuncts)+1)
+		for _, c := range l.Conjuncts {
+			parts = append(parts, m.formula(c, int32(i+1)))
+		}
+		if result != True {
+			parts = append(parts, result)
+		}
+		if len(parts) == 1 {
+			result = parts[0]
+		} else {
+			result = s.And(parts...)
+		}
+		result = s.exists(m.term(l.Set, int32(i)), result)
+	}
+	return result
+}
+
+// Exists returns ∃v∈set. body, where v is a variable of body.
+func (s *Store) Exists(v, set Term, body Formula) Formula {
+	return s.Nest(Layer{v, set, []Formula{body}})
+}
+
+// Forall returns ∀v∈set. body, where v is a variable of body.
+func (s *Store) Forall(v, set Term, body Formula) Formula { return s.Exists(v, set, body.Not()).Not() }
+
+// FreeVars returns the free variables of f in increasing order. The caller must not change them.
+func (s *Store) FreeVars(f Formula) []Term {
+	n := s.nodes[f>>1]
+	if n.newest == 0 {
+		return nil
+	}
+	vars, ok := s.free[f&^1]
+	if ok {
+		return vars
+	}
+	switch n.kind {
+	case And:
+		for _, p := range s.parts[n.a : n.a+n.b] {
+			vars = append(vars, s.FreeVars(p)...)
+		}
+	case Exists:
+		vars = s.appendVar(slices.Clone(s.FreeVars(Formula(n.b))), Term(n.a))
+	default:
+		vars = s.appendVar(s.appendVar(make([]Term, 0, 2), Term(n.a)), Term(n.b))
+	}
+	slices.Sort(vars)
+	vars = slices.Compact(vars)
+	s.free[f&^1] = vars
+	return vars
+}
+
+func (s *Store) appendVar(vars []Term, t Term) []Term {
+	if _, v := s.reach(t); v != 0 {
+		return append(vars, v)
+	}
+	return vars
+}
+
+// Mentions reports whether the variable v is free in f.
+func (s *Store) Mentions(f Formula, v Term) bool {
+	if newest := s.nodes[f>>1].newest; newest <= v {
+		return newest == v
+	}
+	_, found := slices.BinarySearch(s.FreeVars(f), v)
+	return found
+}

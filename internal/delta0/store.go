@@ -1,0 +1,93 @@
+package delta0
+
+import (
+	"encoding/binary"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// Store holds terms, formulas and memberships. It is not safe for concurrent use:
+// even reading a formula's parts may add to it.
+type Store struct {
+	terms     []termNode
+	constants map[nrc.Atom]Term
+	atoms     []nrc.Atom
+	names     []string
+	derived   map[termKey]Term
+
+	nodes   []node
+	parts   []Formula // the operands of every conjunction
+	buckets []int32   // open addressing over nodes; 0 is free
+	free    map[Formula][]Term
+
+	members   []membership
+	memberIDs map[membership]Member
+
+	types   []*nrc.Type
+	sorts   map[*nrc.Type]sort
+	shapeOf map[string]sort
+}
+
+// NewStore returns a store that holds only True and False.
+func NewStore() *Store {
+	s := &Store{
+		terms:     make([]termNode, 1, 128),
+		constants: map[nrc.Atom]Term{},
+		derived:   map[termKey]Term{},
+		nodes:     make([]node, 1, 128),
+		buckets:   make([]int32, 256),
+		free:      map[Formula][]Term{},
+		memberIDs: map[membership]Member{},
+		sorts:     map[*nrc.Type]sort{},
+		shapeOf:   map[string]sort{},
+	}
+	s.And()
+	return s
+}
+
+// A sort stands for a type, whatever order its fields were written in.
+type sort int32
+
+func (s *Store) sortOf(t *nrc.Type) sort {
+	if known, ok := s.sorts[t]; ok {
+		return known
+	}
+	key := append(make([]byte, 0, 64), byte(t.Kind))
+	if t.Kind == nrc.KindSet {
+		key = binary.AppendUvarint(key, uint64(s.sortOf(t.Elem)))
+	}
+	for _, f := range t.Fields {
+		key = binary.AppendUvarint(key, uint64(s.sortOf(f.Type)))
+		key = append(binary.AppendUvarint(key, uint64(len(f.Name))), f.Name...)
+	}
+	id, ok := s.shapeOf[string(key)]
+	if !ok {
+		id = sort(len(s.types))
+		s.types = append(s.types, t)
+		s.shapeOf[string(key)] = id
+	}
+	s.sorts[t] = id
+	return id
+}
+
+// Member is a membership t ∈ b, an item of the paper's ∈-contexts.
+type Member int32
+
+type membership struct{ element, set Term }
+
+// Member returns the membership element ∈ set.
+func (s *Store) Member(element, set Term) Member {
+	key := membership{element, set}
+	id, ok := s.memberIDs[key]
+	if !ok {
+		id = Member(len(s.members))
+		s.members = append(s.members, key)
+		s.memberIDs[key] = id
+	}
+	return id
+}
+
+// Membership returns the two sides of m.
+func (s *Store) Membership(m Member) (element, set Term) {
+	return s.members[m].element, s.members[m].set
+}
