@@ -1,0 +1,112 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// Version names the translation. It changes whenever a problem's sequents do.
+const Version = 1
+
+// Spec is a problem in Δ0. Like its Store, it is not safe for concurrent use.
+type Spec struct {
+	Store   *delta0.Store
+	Problem *nrc.Problem
+	// Facts is Σ: the views' definitions, then the constraints.
+	Facts []Fact
+
+	translator *translator
+	terms      map[*nrc.Var]delta0.Term
+	sigma      calculus.Formulas
+}
+
+// Fact is a formula of Σ, with the view or the constraint that it comes from.
+type Fact struct {
+	Formula    delta0.Formula
+	View       *nrc.Decl
+	Constraint *nrc.Constraint
+}
+
+// New translates a problem. The error is the meter's.
+func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
+	store := delta0.NewStore()
+	t := newTranslator(store)
+	s := &Spec{Store: store, Problem: problem, translator: t, terms: make(map[*nrc.Var]delta0.Term, len(problem.Decls))}
+	err := t.run(meter, func() {
+		for _, d := range problem.Decls {
+			if !d.Role.Stored() && d.Role != nrc.RoleView {
+				t.globals[d.Var] = t.value(d.Body, nil)
+				continue
+			}
+			s.terms[d.Var] = store.NewVar(d.Var.Name, d.Var.Type)
+			t.globals[d.Var] = t.named(s.terms[d.Var])
+			if d.Role == nrc.RoleView {
+				s.Facts = append(s.Facts, Fact{Formula: t.same(t.globals[d.Var], t.value(d.Body, nil)), View: d})
+			}
+		}
+		for i, c := range problem.Constraints {
+			s.Facts = append(s.Facts, Fact{Formula: t.formula(c.Formula, nil), Constraint: &problem.Constraints[i]})
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range s.Facts {
+		s.sigma = s.sigma.With(f.Formula)
+	}
+	return s, nil
+}
+
+// Term returns the variable of a table, input, output or view.
+func (s *Spec) Term(v *nrc.Var) delta0.Term { return s.terms[v] }
+
+// Formula translates an NRC formula over the problem's names.
+func (s *Spec) Formula(meter *work.Meter, f *nrc.Expr) (result delta0.Formula, err error) {
+	err = s.translator.run(meter, func() { result = s.translator.formula(f, nil) })
+	return result, err
+}
+
+// Claim returns the sequent Σ ⊢ f, for an NRC formula over the problem's names.
+func (s *Spec) Claim(meter *work.Meter, f *nrc.Expr) (calculus.Sequent, error) {
+	goal, err := s.Formula(meter, f)
+	if err != nil {
+		return calculus.Sequent{}, err
+	}
+	return calculus.Sequent{Left: s.sigma, Right: idset.Of(goal)}, nil
+}
+
+// Used returns the facts that a higher-level proof of a Claim uses.
+func (s *Spec) Used(proof calculus.Checked) []Fact {
+	return slices.DeleteFunc(slices.Clone(s.Facts), func(f Fact) bool { return !proof.Root().Left.Has(f.Formula) })
+}
+
+// Instance reads the tables, inputs and outputs off a countermodel of a Claim.
+func (s *Spec) Instance(model map[delta0.Term]nrc.Value) nrc.Instance {
+	return s.instance(model, nil)
+}
+
+func (s *Spec) instance(model map[delta0.Term]nrc.Value, rename map[delta0.Term]delta0.Term) nrc.Instance {
+	instance := nrc.Instance{}
+	for _, d := range s.Problem.Stored() {
+		value, ok := model[s.Store.SubstituteTerm(s.terms[d.Var], rename)]
+		if !ok {
+			value = anyValue(d.Var.Type)
+		}
+		instance[d.Var] = value
+	}
+	return instance
+}
+
+// anyValue serves for a variable that the sequent does not mention.
+func anyValue(t *nrc.Type) nrc.Value {
+	fields := make([]nrc.Value, len(t.Fields))
+	for i, f := range t.Fields {
+		fields[i] = anyValue(f.Type)
+	}
+	return nrc.RecordValue(fields...)
+}

@@ -1,0 +1,139 @@
+package spec
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// A value is an expression with its variables resolved, its lets removed and its
+// projections pushed to the leaves. Only a comprehension is left unevaluated.
+type value struct {
+	form  form
+	typ   *nrc.Type
+	term  delta0.Term
+	parts []*value
+	test  delta0.Formula
+	path  []int
+	expr  *nrc.Expr
+	scope *scope
+
+	fields []*value // the projections made so far
+}
+
+type form uint8
+
+const (
+	formTerm      form = iota // term
+	formRecord                // parts, one for each field
+	formChoice                // parts[0] if test, else parts[1]
+	formOnly                  // the fields path of the element of parts[0], which has just one
+	formLiteral               // {parts…}
+	formUnion                 // of two parts
+	formMinus                 //
+	formIntersect             //
+	formFlatten               // of parts[0]
+	formFor                   // the comprehension expr, in scope
+)
+
+// A scope gives values to bound variables, innermost first.
+type scope struct {
+	v     *nrc.Var
+	value *value
+	outer *scope
+}
+
+func (t *translator) lookup(v *nrc.Var, in *scope) *value {
+	for ; in != nil; in = in.outer {
+		if in.v == v {
+			return in.value
+		}
+	}
+	return t.globals[v]
+}
+
+// named returns the one value of a term.
+func (t *translator) named(term delta0.Term) *value {
+	v, ok := t.terms[term]
+	if !ok {
+		v = &value{form: formTerm, typ: t.store.Type(term), term: term}
+		t.terms[term] = v
+	}
+	return v
+}
+
+func (t *translator) value(e *nrc.Expr, in *scope) *value {
+	t.spend(2)
+	switch e.Op {
+	case nrc.OpVar:
+		return t.lookup(e.Var, in)
+	case nrc.OpConst:
+		return t.named(t.store.Const(e.Atom))
+	case nrc.OpField:
+		return t.field(t.value(e.Args[0], in), e.Index)
+	case nrc.OpRecord:
+		return t.compound(formRecord, e, in)
+	case nrc.OpSet:
+		return t.compound(formLiteral, e, in)
+	case nrc.OpUnion:
+		return t.compound(formUnion, e, in)
+	case nrc.OpMinus:
+		return t.compound(formMinus, e, in)
+	case nrc.OpIntersect:
+		return t.compound(formIntersect, e, in)
+	case nrc.OpFlatten:
+		return t.compound(formFlatten, e, in)
+	case nrc.OpFor:
+		return &value{form: formFor, typ: e.Type, expr: e, scope: in}
+	case nrc.OpIf:
+		return choice(t.formula(e.Args[0], in), t.value(e.Args[1], in), t.value(e.Args[2], in))
+	case nrc.OpLet:
+		return t.value(e.Args[0], &scope{e.Binders[0].Var, t.value(e.Binders[0].Source, in), in})
+	case nrc.OpGet:
+		set := t.value(e.Args[0], in)
+		only := &value{form: formOnly, typ: e.Type, parts: []*value{set}}
+		return choice(t.singleton(set), only, t.value(nrc.Default(e.Type), nil))
+	}
+	panic("spec: a formula stands where an expression must")
+}
+
+func (t *translator) compound(f form, e *nrc.Expr, in *scope) *value {
+	parts := make([]*value, len(e.Args))
+	for i, arg := range e.Args {
+		parts[i] = t.value(arg, in)
+	}
+	return &value{form: f, typ: e.Type, parts: parts}
+}
+
+func choice(test delta0.Formula, yes, no *value) *value {
+	switch {
+	case test == delta0.True || yes == no:
+		return yes
+	case test == delta0.False:
+		return no
+	}
+	return &value{form: formChoice, typ: yes.typ, test: test, parts: []*value{yes, no}}
+}
+
+func (t *translator) field(record *value, i int) *value {
+	if record.form == formRecord {
+		return record.parts[i]
+	}
+	if record.fields == nil {
+		record.fields = make([]*value, len(record.typ.Fields))
+	}
+	if record.fields[i] != nil {
+		return record.fields[i]
+	}
+	switch record.form {
+	case formTerm:
+		record.fields[i] = t.named(t.store.Field(record.term, i))
+	case formChoice:
+		record.fields[i] = choice(record.test, t.field(record.parts[0], i), t.field(record.parts[1], i))
+	default:
+		path := append(slices.Clip(record.path), i)
+		record.fields[i] = &value{form: formOnly, typ: record.typ.Fields[i].Type, parts: record.parts, path: path}
+	}
+	return record.fields[i]
+}

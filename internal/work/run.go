@@ -1,0 +1,26 @@
+package work
+
+// A stop carries the meter's error up through a deep recursion.
+type stop struct{ err error }
+
+// Charge is Spend for code under Run: when the work must stop, it does not return.
+func (m *Meter) Charge(n Steps) {
+	if err := m.Spend(n); err != nil {
+		panic(stop{err})
+	}
+}
+
+// Run calls do, and returns the error of the Charge that cut it short, if one did.
+func Run(do func()) (err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case stop:
+			err = r.err
+		default:
+			panic(r)
+		}
+	}()
+	do()
+	return nil
+}
