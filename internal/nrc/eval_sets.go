@@ -1,8 +1,18 @@
 package nrc
 
-import "slices"
+import (
+	"slices"
 
-// set is SetValue, except that a long sort ends when the meter says so.
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// LargeSetValue is SetValue, except that a long sort ends when the meter says so.
+func LargeSetValue(meter *work.Meter, items []Value) (Value, error) {
+	p := Program{meter: meter}
+	set := p.set(items)
+	return set, p.err
+}
+
 func (p *Program) set(items []Value) Value {
 	const sortedAtOnce = 1 << 12
 	if !p.spend(len(items)) {

@@ -69,6 +69,11 @@ func (c *checker) check(n *node) *nrc.Expr {
 	if c.depth++; c.depth > MaxChain {
 		c.failf(n.start, "this chain of operators is longer than the limit of %d", MaxChain)
 	}
+	if n.op == nrc.OpField {
+		record := c.value(n.args[0])
+		c.depth--
+		return c.project(record, n.names[0])
+	}
 	outer := len(c.shadowed)
 	e := &nrc.Expr{Op: n.op, Type: nrc.BoolType, Binders: c.bind(n)}
 	c.fill(e, n)
@@ -108,8 +113,6 @@ func (c *checker) fill(e *nrc.Expr, n *node) {
 		e.Type = e.Var.Type
 	case nrc.OpConst:
 		e.Atom, e.Type = nrc.Atom{Kind: n.kind, Text: n.text}, nrc.AtomType
-	case nrc.OpField:
-		*e = *c.project(c.value(n.args[0]), n.names[0])
 	case nrc.OpRecord:
 		c.record(e, n)
 	case nrc.OpSet:

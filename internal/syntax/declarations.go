@@ -20,6 +20,7 @@ type declarations struct {
 
 func (d *declarations) declaration() {
 	start := d.token.start
+	d.used = 0
 	switch {
 	case d.take(";"):
 	case d.takeWord("table"):

@@ -17,12 +17,12 @@ type node struct {
 }
 
 func (p *parser) node(op nrc.Op, start int, args ...*node) *node {
-	if len(p.spare) == 0 {
-		p.spare = make([]node, 32)
+	if p.used == len(p.nodes) {
+		p.nodes = append(p.nodes, &node{})
 	}
-	n := &p.spare[0]
-	p.spare = p.spare[1:]
-	n.op, n.start, n.args = op, start, args
+	n := p.nodes[p.used]
+	p.used++
+	*n = node{op: op, start: start, args: append(n.args[:0], args...), names: n.names[:0], sources: n.sources[:0]}
 	return n
 }
 
@@ -168,7 +168,7 @@ func (p *parser) path() *node {
 	for p.take(".") {
 		field := p.fieldName()
 		n = p.node(nrc.OpField, n.start, n)
-		n.names = []name{field}
+		n.names = append(n.names, field)
 	}
 	return n
 }

@@ -12,7 +12,8 @@ type parser struct {
 	token   token
 	lastEnd int // of the token before
 	nesting int
-	spare   []node
+	nodes   []*node // each declaration reuses those of the one before
+	used    int
 }
 
 // name is a name as written at an offset.

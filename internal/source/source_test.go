@@ -1,0 +1,66 @@
+package source
+
+import (
+	"encoding/binary"
+	"strings"
+	"testing"
+	"unicode/utf16"
+)
+
+func TestDecode(t *testing.T) {
+	const text = "a é€\r\n𝒳"
+	utf16In := func(order binary.AppendByteOrder, text string) (data []byte) {
+		for _, unit := range utf16.Encode([]rune(text)) {
+			data = order.AppendUint16(data, unit)
+		}
+		return data
+	}
+	for _, c := range []struct{ data, want string }{
+		{"", ""},
+		{text, text},
+		{"\ufeff" + text, text},
+		{string(utf16In(binary.LittleEndian, "\ufeff"+text)), text},
+		{string(utf16In(binary.BigEndian, "\ufeff"+text)), text},
+		{string(utf16In(binary.LittleEndian, text)), text},
+		{string(utf16In(binary.BigEndian, text)), text},
+		{"\xff\xfe\x00\x00a\x00\x00\x00", "a"},
+		{"caf\xe9 \x80 \x93\x9f", "café € “Ÿ"},
+	} {
+		if f, err := Decode("f", []byte(c.data)); err != nil || f.Text != c.want {
+			t.Errorf("%q: got %v, %v", c.data, f, err)
+		}
+	}
+	for data, want := range map[string]string{
+		"é\ncaf\xe9":            "f:2:4: the file mixes UTF-8",
+		"\xff\xfea\x00b":        "f:1:2: the file starts as UTF-16",
+		"\xff\xfea\x00\x00\xd8": "f:1:2: the file starts as UTF-16",
+		"\x7fELF\x00":           "f:1:5: found a NUL",
+	} {
+		if _, err := Decode("f", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", data, err, want)
+		}
+	}
+}
+
+func TestErrorShowsItsPlace(t *testing.T) {
+	f := &File{Name: "f", Text: "one\r\ntwo\r\té x\x1b\nfour"}
+	f.Position(len(f.Text))
+	if got, want := f.Errorf(strings.Index(f.Text, "x"), "bad").Error(), "f:3:4: bad\n     é x \n       ^"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	long := &File{Text: strings.Repeat("é", 10_000)}
+	if e := long.Errorf(10_000, "bad"); e.Column != 5001 || len(e.Excerpt) > 300 {
+		t.Errorf("column %d, excerpt %q", e.Column, e.Excerpt)
+	}
+}
+
+func TestSuggest(t *testing.T) {
+	known := []string{"Orders", "Order", "customer", "k"}
+	for name, want := range map[string]string{
+		"ORDERS": "; did you mean Orders?", "cutsomer": "; did you mean customer?", "K": "; did you mean k?", "x": "", "parts": "",
+	} {
+		if got := Suggest(name, known); got != want {
+			t.Errorf("%s: got %q, want %q", name, got, want)
+		}
+	}
+}
