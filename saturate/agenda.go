@@ -1,0 +1,86 @@
+package saturate
+
+import "github.com/nrcprove/nrcprove/internal/delta0"
+
+// A rank orders the false duties: lower first, and within a rank, older first.
+type rank int32
+
+// urgent is the rank of work that finishes a step already begun.
+const urgent rank = 0
+
+// A strategy weighs the kinds of work against their age.
+type strategy struct {
+	inner, outer, split rank // the delay of a witness in an inner set, of one in a set of the sequent, and of a split
+	goalFirst           bool // what descends from the goal counts as young
+}
+
+func (s *search) rankAt(f fact, delay rank) rank {
+	e := &s.trail[s.place(f)]
+	if e.goal && s.goalFirst {
+		return 1 + delay + rank(e.age/2)
+	}
+	return 1 + delay + rank(e.age)
+}
+
+func (s *search) witnessRank(f fact) rank {
+	switch {
+	case s.trail[s.place(f)].urgent:
+		return urgent
+	case s.slots[s.args(f)[0]].element != none:
+		return s.rankAt(f, s.inner)
+	}
+	return s.rankAt(f, s.outer)
+}
+
+func (s *search) witnessAge(f fact) int32 {
+	e := &s.trail[s.place(f)]
+	age := e.age
+	if e.goal && s.goalFirst {
+		age /= 2
+	}
+	if e.urgent && e.cause != byChoice && e.cause != byForce {
+		return age
+	}
+	return age + 1
+}
+
+func (s *search) schedule(d dutyID, r rank) {
+	for int(r) >= len(s.agenda) {
+		s.agenda = append(s.agenda, queue{})
+	}
+	s.setState(d, scheduled)
+	s.agenda[r].duties = append(s.agenda[r].duties, d)
+	s.soonest = min(s.soonest, int32(r))
+	s.log(undoSchedule, int32(r), 0)
+}
+
+// take removes the first duty from the agenda.
+func (s *search) take() (dutyID, bool) {
+	for ; int(s.soonest) < len(s.agenda); s.soonest++ {
+		for q := &s.agenda[s.soonest]; q.head < len(q.duties); {
+			d := q.duties[q.head]
+			q.head++
+			s.log(undoTake, s.soonest, 0)
+			if s.duties[d].state == scheduled {
+				return d, true
+			}
+		}
+	}
+	return 0, false
+}
+
+// expand makes a scheduled duty true, unless it has become so since.
+func (s *search) expand(d dutyID) {
+	f := s.duties[d].fact
+	switch kind := s.kind(f); {
+	case kind != delta0.Or && !s.news(f):
+		s.setState(d, done)
+	case kind.Disjunctive():
+		s.expandSplit(d)
+	case s.satisfied(f):
+		s.rest(d)
+	default:
+		s.setState(d, done)
+		s.witness(f, false)
+	}
+}

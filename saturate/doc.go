@@ -1,0 +1,2 @@
+// Package saturate searches for a proof of a Δ0 sequent, or for a countermodel.
+package saturate
