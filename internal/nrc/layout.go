@@ -53,12 +53,13 @@ func (p *page) end() {
 }
 
 // render lays the page out in lines of the given width, where it can.
-func (p *page) render(width int) string {
+func (p *page) render(width int, margin string) string {
 	type group struct {
 		column int
 		broken bool
 	}
 	var out strings.Builder
+	out.WriteString(margin)
 	groups, column := []group{{}}, 0
 	for i, piece := range p.pieces {
 		inner := groups[len(groups)-1]
@@ -70,7 +71,7 @@ func (p *page) render(width int) string {
 			groups = groups[:len(groups)-1]
 		case inner.broken && (piece.kind == pieceBreak || piece.kind == pieceFill && p.reach(i+1)-piece.start > width-column):
 			column = inner.column + piece.indent
-			out.WriteString("\n" + strings.Repeat(" ", column))
+			out.WriteString("\n" + margin + strings.Repeat(" ", column))
 		default:
 			out.WriteString(piece.text)
 			column += utf8.RuneCountInString(piece.text)

@@ -12,13 +12,16 @@ func (e *Expr) String() string { return e.Pretty(math.MaxInt) }
 
 // Pretty returns the term broken over indented lines of the given width, where it can be.
 // A variable whose name is already in use gets a number after it.
-func (e *Expr) Pretty(width int) string {
+func (e *Expr) Pretty(width int) string { return e.Indented(width, "") }
+
+// Indented is Pretty with a margin before each line. A line end inside a constant gets none.
+func (e *Expr) Indented(width int, margin string) string {
 	p := printer{names: map[*Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
 	for _, v := range FreeVars(e) {
 		p.name(v)
 	}
 	p.term(e, levelIff, true)
-	return p.render(width)
+	return p.render(width, margin)
 }
 
 // level is how tightly an operator binds.
