@@ -1,0 +1,82 @@
+package refute
+
+import (
+	"strconv"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// Question is something that a counterexample would refute. It is not safe for concurrent use.
+type Question struct {
+	problem *nrc.Problem
+	target  *nrc.Decl // or nil, if there is a claim
+	claim   *nrc.Expr
+
+	constants map[nrc.Atom]bool // made on first use, like the rest
+	plain     []nrc.Atom
+	spelled   int // how many plain names have been considered
+}
+
+// Determinacy asks for two legal instances that agree on all views and inputs, and differ on target.
+func Determinacy(problem *nrc.Problem, target *nrc.Decl) *Question {
+	return &Question{problem: problem, target: target}
+}
+
+// Claim asks for one legal instance on which f, a formula over the problem's names, is false.
+func Claim(problem *nrc.Problem, f *nrc.Expr) *Question { return &Question{problem: problem, claim: f} }
+
+// Candidate gives the tables, inputs and outputs of an unconfirmed counterexample:
+// two instances for determinacy, one for a claim.
+type Candidate []nrc.Instance
+
+func (q *Question) sides() int {
+	if q.target == nil {
+		return 1
+	}
+	return 2
+}
+
+// goal returns the claim, or the target's name.
+func (q *Question) goal() *nrc.Expr {
+	if q.target == nil {
+		return q.claim
+	}
+	return nrc.Ref(q.target.Var)
+}
+
+// isConstant reports whether the question can tell a from other atoms.
+func (q *Question) isConstant(a nrc.Atom) bool {
+	if q.constants == nil {
+		q.constants = map[nrc.Atom]bool{{}: true}
+		terms := []*nrc.Expr{q.goal()}
+		for _, d := range q.problem.Decls {
+			if d.Body != nil {
+				terms = append(terms, d.Body)
+			}
+		}
+		for _, c := range q.problem.Constraints {
+			terms = append(terms, c.Formula)
+		}
+		nrc.Walk(func(e *nrc.Expr) {
+			if e.Op == nrc.OpConst {
+				q.constants[e.Atom] = true
+			}
+		}, terms...)
+	}
+	return q.constants[a]
+}
+
+// plainAtom returns item i of 'a', 'b', …, 'z', 'a2', 'b2', …, less the question's constants.
+func (q *Question) plainAtom(i int) nrc.Atom {
+	const letters = "abcdefghijklmnopqrstuvwxyz"
+	for ; len(q.plain) <= i; q.spelled++ {
+		name := letters[q.spelled%len(letters):][:1]
+		if round := q.spelled / len(letters); round > 0 {
+			name += strconv.Itoa(round + 1)
+		}
+		if a := nrc.TextAtom(name); !q.isConstant(a) {
+			q.plain = append(q.plain, a)
+		}
+	}
+	return q.plain[i]
+}

@@ -1,0 +1,109 @@
+package refute
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// maxListed is how many empty tables or views are named.
+const maxListed = 8
+
+// Text shows the counterexample as tables: the two databases, the views that they share, and the
+// rows on which the target differs. For a claim it shows the one database. It ends in a newline.
+func (c Counterexample) Text() string {
+	var p page
+	problem, target := c.judge.problem, c.judge.target
+	var differing, shared, views []*nrc.Decl
+	for _, d := range problem.Decls {
+		switch {
+		case d.Role == nrc.RoleView:
+			views = append(views, d)
+		case !d.Role.Stored() || d == target:
+		case target == nil || c.Left()[d.Var].Equal(c.Right()[d.Var]):
+			shared = append(shared, d)
+		default:
+			differing = append(differing, d)
+		}
+	}
+	if target == nil {
+		p.values("In this database, which meets every constraint:", shared, c.Left())
+		p.values("The views are:", views, c.Left())
+		p.values("The queries are:", slices.DeleteFunc(problem.Targets(), func(d *nrc.Decl) bool { return d.Role.Stored() }), c.Left())
+		if p.Len() == 0 {
+			p.paragraph("", block{"The claim is false whatever the data."})
+		}
+		return p.String()
+	}
+
+	both := "Take two databases that both hold:"
+	if len(differing) > 0 {
+		p.paragraph("", block{"Take two databases (* marks a row that the other lacks):"})
+		both = "Both also hold:"
+	}
+	for _, d := range differing {
+		p.paragraph("  ", c.contrast(d))
+	}
+	p.values(both, shared, c.Left())
+	p.values("They give the same views:", views, c.Left())
+	if p.Len() == 0 {
+		p.paragraph("", block{"Nothing is visible, and " + name(target) + " can be either of these:"})
+	} else {
+		p.paragraph("", block{"Yet " + name(target) + " differs:"})
+	}
+	p.paragraph("  ", c.contrast(target))
+	return p.String()
+}
+
+func name(d *nrc.Decl) string { return escaped(nrc.QuoteName(d.Var.Name)) }
+
+// contrast shows the two values of a name, and marks the rows that only one has.
+func (c Counterexample) contrast(d *nrc.Decl) block {
+	var tables [2]block
+	for side := range tables {
+		var marked func(nrc.Value) bool
+		if d.Var.Type.Kind == nrc.KindSet {
+			marked = func(row nrc.Value) bool { return !c.sides[1-side].values[d.Var].Contains(row) }
+		}
+		tables[side] = table(name(d)+" in database "+strconv.Itoa(side+1), c.sides[side].values[d.Var], d.Var.Type, marked)
+	}
+	return beside(tables[0], tables[1])
+}
+
+type page struct{ strings.Builder }
+
+func (p *page) paragraph(indent string, b block) {
+	if p.Len() > 0 {
+		p.WriteByte('\n')
+	}
+	for _, line := range b {
+		if line != "" {
+			p.WriteString(indent + line)
+		}
+		p.WriteByte('\n')
+	}
+}
+
+// values shows some names under a heading. The empty ones share a line.
+func (p *page) values(heading string, decls []*nrc.Decl, inst nrc.Instance) {
+	if len(decls) == 0 {
+		return
+	}
+	p.paragraph("", block{heading})
+	var empty []string
+	for _, d := range decls {
+		if v := inst[d.Var]; d.Var.Type.Kind == nrc.KindSet && len(v.Items()) == 0 {
+			empty = append(empty, name(d))
+		} else {
+			p.paragraph("  ", table(name(d), v, d.Var.Type, nil))
+		}
+	}
+	if len(empty) > maxListed {
+		empty = append(empty[:maxListed-1], "and "+strconv.Itoa(len(empty)-maxListed+1)+" more")
+	}
+	if len(empty) > 0 {
+		p.paragraph("  ", block{"No rows in " + strings.Join(empty, ", ") + "."})
+	}
+}
