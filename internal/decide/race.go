@@ -1,0 +1,109 @@
+package decide
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/refute"
+	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/saturate"
+)
+
+// headStart is how long the proof search runs alone. Most proofs end sooner, and never pay for a second thread.
+const headStart work.Steps = 8000
+
+// finding is what a search found, still unchecked.
+type finding struct {
+	proof             *calculus.Step
+	candidate         refute.Candidate
+	rounds, instances int
+	steps             work.Steps
+}
+
+// search returns a proof, a candidate, or the error that stopped it.
+type search func(*work.Meter) (finding, error)
+
+func (q question) prove(meter *work.Meter) (finding, error) {
+	result, err := saturate.Search(meter, q.store, q.sequent)
+	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}
+	if err == nil && result.Proof == nil {
+		found.candidate = q.read(result.Model)
+	}
+	return found, err
+}
+
+func (q question) refute(meter *work.Meter) (finding, error) {
+	candidate, err := q.finite.Search(meter)
+	return finding{candidate: candidate}, err
+}
+
+// errPanic marks a search that crashed.
+var errPanic = errors.New("a search failed")
+
+// run counts the search's steps, and turns its panic into an error.
+func (s search) run(meter *work.Meter) (found finding, err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("%w: %v\n%s", errPanic, r, debug.Stack())
+		}
+		found.steps = meter.Spent()
+	}()
+	return s(meter)
+}
+
+// race runs first on this goroutine and, after the head start, second on another. Only first can find
+// a proof. A search that finds a candidate lets the other run only for as long as that could still win.
+func race(ctx context.Context, budget work.Steps, first, second search) (finding, error) {
+	group, ctx := errgroup.WithContext(ctx)
+	alarm := &alarmContext{Context: ctx}
+	firstMeter, secondMeter := work.NewMeter(alarm, budget), work.NewMeter(ctx, budget)
+	var late finding
+	lateErr := work.ErrSpent
+	alarm.meter, alarm.ring = firstMeter, func() {
+		group.Go(func() error {
+			if late, lateErr = second.run(secondMeter); lateErr == nil {
+				firstMeter.SetLimit(min(budget, late.steps+headStart))
+			} else if errors.Is(lateErr, errPanic) {
+				return lateErr
+			}
+			return nil
+		})
+	}
+
+	early, err := first.run(firstMeter)
+	switch {
+	case early.proof != nil || errors.Is(err, errPanic):
+		secondMeter.SetLimit(-1)
+	case err == nil:
+		secondMeter.SetLimit(min(budget, early.steps-headStart))
+	}
+	if alarm.ring != nil && (err == nil && early.proof == nil && early.steps > headStart || err != nil && !errors.Is(err, errPanic)) {
+		alarm.ring()
+	}
+	if crash := group.Wait(); crash != nil {
+		return early, crash
+	}
+	if lateErr == nil && early.proof == nil && !errors.Is(err, errPanic) && (err != nil || late.steps+headStart < early.steps) {
+		return late, nil
+	}
+	return early, err
+}
+
+type alarmContext struct {
+	context.Context
+	meter *work.Meter
+	ring  func()
+}
+
+func (a *alarmContext) Err() error {
+	if ring := a.ring; ring != nil && a.meter.Spent() >= headStart {
+		a.ring = nil
+		ring()
+	}
+	return a.Context.Err()
+}
