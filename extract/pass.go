@@ -1,0 +1,226 @@
+package extract
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// A role says where an occurrence of a formula comes from. Besides the two sides there
+// are the literals that ≠ derives, from firstDerived up, and a goal's own roles, below zero.
+type role int32
+
+const (
+	left role = iota
+	right
+	firstDerived
+)
+
+func (side role) other() role { return side ^ 1 }
+
+// orient negates θ on the Right. Each rule for the Right is the dual of that for the Left.
+func (side role) orient(theta term) term { return theta ^ term(side) }
+
+// A use is a membership together with a side that instantiates a formula by it.
+type use int32
+
+func useOf(m delta0.Member, side role) use { return use(m)<<1 | use(side) }
+
+// A result is what a pass gives a step.
+type result struct {
+	theta term // θ
+	sets  term // E
+	uses  idset.Set[use]
+}
+
+// A goal treats the steps whose formula has a role below zero.
+type goal interface {
+	step(p *pass, s *calculus.Step, at role) result
+}
+
+// A reader holds what all the passes over one proof share.
+type reader struct {
+	*terms
+	store  *delta0.Store
+	proof  calculus.Checked
+	shared map[*calculus.Step]bool
+	paths  map[delta0.Term]term // what stands for a Δ0 term in θ and E
+	roles  []role               // by formula: its role on the current branch
+}
+
+func newReader(meter *work.Meter, proof calculus.Checked) *reader {
+	r := &reader{
+		terms: newTerms(meter), store: proof.Store(), proof: proof,
+		shared: make(map[*calculus.Step]bool, proof.Size()), paths: map[delta0.Term]term{},
+	}
+	for _, s := range proof.Steps() {
+		for _, premise := range s.Premises {
+			_, seen := r.shared[premise]
+			r.shared[premise] = seen
+		}
+	}
+	return r
+}
+
+func (r *reader) path(t delta0.Term) term {
+	p, ok := r.paths[t]
+	if ok {
+		return p
+	}
+	switch r.store.TermKind(t) {
+	case delta0.Constant:
+		p = r.closed(nrc.Const(r.store.Atom(t)))
+	case delta0.Projection:
+		parent, index := r.store.Parent(t)
+		p = r.field(r.path(parent), index)
+	default:
+		p = r.variable("y", r.store.Type(t))
+	}
+	r.paths[t] = p
+	return p
+}
+
+// assign gives formula a role, and returns the one it had.
+func (r *reader) assign(formula delta0.Formula, to role) role {
+	if int(formula) >= len(r.roles) {
+		r.roles = slices.Grow(r.roles, int(formula)+64-len(r.roles))
+		r.roles = r.roles[:cap(r.roles)]
+	}
+	before := r.roles[formula]
+	r.roles[formula] = to
+	return before
+}
+
+// A pass is one walk over the proof.
+type pass struct {
+	*reader
+	equalities
+	goal goal
+	done map[visit]result
+}
+
+// A visit is a shared step with the roles of its formulas.
+type visit struct {
+	step  *calculus.Step
+	roles string
+}
+
+// run makes a pass. The formulas of the root must have their roles.
+func (r *reader) run(g goal) result {
+	p := &pass{reader: r, goal: g, done: map[visit]result{}}
+	return p.visit(r.proof.Root())
+}
+
+func (p *pass) visit(s *calculus.Step) result {
+	p.meter.Charge(4)
+	if !p.shared[s] {
+		return p.step(s)
+	}
+	p.key = p.key[:0]
+	for formula := range s.Right.All() {
+		p.key = binary.AppendVarint(p.key, int64(p.roles[formula]))
+	}
+	p.meter.Charge(work.Steps(len(p.key) / 4))
+	key := visit{s, string(p.key)}
+	r, ok := p.done[key]
+	if !ok {
+		r = p.step(s)
+		p.done[key] = r
+	}
+	return r
+}
+
+// premise visits a premise that its rule gives formula, in the given role.
+func (p *pass) premise(s *calculus.Step, formula delta0.Formula, as role) result {
+	before := p.assign(formula, as)
+	r := p.visit(s)
+	p.roles[formula] = before
+	return r
+}
+
+// part visits premise i of an ∧ step.
+func (p *pass) part(s *calculus.Step, i int, as role) result {
+	return p.premise(s.Premises[i], p.store.Part(s.Principal, i), as)
+}
+
+// body visits the premise of a ∀ or ∃ step.
+func (p *pass) body(s *calculus.Step, as role) result {
+	formula := s.Principal
+	for _, t := range s.Terms {
+		p.meter.Charge(8)
+		formula = p.store.Instantiate(formula, t)
+	}
+	return p.premise(s.Premises[0], formula, as)
+}
+
+func (p *pass) step(s *calculus.Step) result {
+	side := p.roles[s.Principal]
+	switch {
+	case s.Rule == calculus.NotEqual:
+		return p.premise(s.Premises[0], s.Result, p.derive(p.literal(s.Equality), p.literal(s.Principal)))
+	case s.Rule == calculus.Equal || s.Rule == calculus.Distinct:
+		return result{theta: p.clash(p.literal(s.Principal))}
+	case side < 0:
+		return p.goal.step(p, s, side)
+	case s.Rule == calculus.And:
+		return p.split(s, side)
+	case s.Rule == calculus.Or:
+		return p.disjunction(s, side)
+	case s.Rule == calculus.Exists:
+		return p.instance(s, side)
+	}
+	y, set := s.Terms[0], p.store.Range(s.Principal)
+	r, m := p.body(s, side), p.store.Member(y, set)
+	if r.uses.Has(useOf(m, side.other())) {
+		r = p.bind(side, p.path(y), p.path(set), r)
+	}
+	r.uses = r.uses.Without(useOf(m, left), useOf(m, right))
+	return r
+}
+
+// bind closes r over an element of set that the given side introduces.
+func (r *reader) bind(side role, element, set term, inner result) result {
+	theta := side.orient(r.exists(element, set, side.orient(inner.theta)))
+	return result{theta, r.unionOver(element, set, inner.sets), inner.uses}
+}
+
+func (p *pass) split(s *calculus.Step, side role) result {
+	var all result
+	thetas := make([]term, len(s.Premises))
+	for i := range thetas {
+		r := p.part(s, i, side)
+		thetas[i], all.sets, all.uses = side.other().orient(r.theta), p.union(all.sets, r.sets), all.uses.Union(r.uses)
+	}
+	all.theta = side.other().orient(p.and(thetas...))
+	return all
+}
+
+func (p *pass) disjunction(s *calculus.Step, side role) result {
+	parts := p.store.Parts(s.Principal)
+	before := make([]role, len(parts))
+	for i, part := range parts {
+		before[i] = p.assign(part, side)
+	}
+	r := p.visit(s.Premises[0])
+	for i, part := range slices.Backward(parts) {
+		p.roles[part] = before[i]
+	}
+	return r
+}
+
+func (p *pass) instance(s *calculus.Step, side role) result {
+	formula, uses := s.Principal, make([]use, len(s.Terms))
+	for i, t := range s.Terms {
+		p.meter.Charge(8)
+		uses[i] = useOf(p.store.Member(t, p.store.Range(formula)), side)
+		formula = p.store.Instantiate(formula, t)
+	}
+	r := p.premise(s.Premises[0], formula, side)
+	r.uses = r.uses.With(uses...)
+	return r
+}

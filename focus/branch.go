@@ -1,0 +1,141 @@
+package focus
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// A branch has every formula that the replay has met since the root, on the right of a one-sided sequent.
+type branch struct {
+	store  *delta0.Store
+	meter  *work.Meter
+	states []state // by formula
+	trail  []change
+
+	witnesses map[delta0.Formula]witness
+	opens     map[delta0.Term]delta0.Formula // the ∀ of each witness
+	rootHas   calculus.Members
+}
+
+// A state is what the branch knows of a formula.
+type state struct {
+	recipe  *recipe // how to get it, if it was promised
+	arm     int32   // of a conjunction that has been split: 1 + the part taken
+	present bool    // the focused proof has it here; of a ∨ or a ∀, so has it their parts
+	spread  bool    // of a ∨: its existential-leading parts are present
+}
+
+type change struct {
+	formula delta0.Formula
+	before  state
+}
+
+// A witness is the one variable of a ∀, with the body at that variable.
+type witness struct {
+	variable delta0.Term
+	body     delta0.Formula
+}
+
+// newBranch returns the empty branch. Each ∀ keeps a variable that it has in proof, if nothing else has taken it.
+func newBranch(meter *work.Meter, proof calculus.Checked) *branch {
+	store, root := proof.Store(), proof.Root()
+	b := &branch{
+		store: store, meter: meter, rootHas: root.Members,
+		witnesses: map[delta0.Formula]witness{}, opens: map[delta0.Term]delta0.Formula{},
+	}
+	taken := map[delta0.Term]bool{}
+	for formula := range root.Left.Union(root.Right).All() {
+		for _, v := range store.FreeVars(formula) {
+			taken[v] = true
+		}
+	}
+	for m := range root.Members.All() {
+		element, set := store.Membership(m)
+		taken[store.Root(element)], taken[store.Root(set)] = true, true
+	}
+	for _, s := range proof.Steps() {
+		if s.Rule == calculus.Forall && !taken[s.Terms[0]] && b.witnesses[s.Principal].variable == 0 {
+			y := s.Terms[0]
+			taken[y], b.opens[y], b.witnesses[s.Principal] = true, s.Principal, witness{variable: y}
+		}
+	}
+	return b
+}
+
+func (b *branch) witness(universal delta0.Formula) witness {
+	w := b.witnesses[universal]
+	if w.body != 0 {
+		return w
+	}
+	if w.variable == 0 {
+		w.variable = b.store.NewVar("y", b.store.Type(b.store.Range(universal)).Elem)
+		b.opens[w.variable] = universal
+	}
+	b.meter.Charge(16)
+	w.body = b.store.Instantiate(universal, w.variable)
+	b.witnesses[universal] = w
+	return w
+}
+
+func (b *branch) state(formula delta0.Formula) state {
+	if int(formula) < len(b.states) {
+		return b.states[formula]
+	}
+	return state{}
+}
+
+// edit returns the state of formula, to be changed until the next undo.
+func (b *branch) edit(formula delta0.Formula) *state {
+	b.meter.Charge(1)
+	if int(formula) >= len(b.states) {
+		b.states = slices.Grow(b.states, int(formula)+64-len(b.states))
+		b.states = b.states[:cap(b.states)]
+	}
+	b.trail = append(b.trail, change{formula, b.states[formula]})
+	return &b.states[formula]
+}
+
+// undo takes the branch back to when its trail had the given length.
+func (b *branch) undo(length int) {
+	for _, c := range slices.Backward(b.trail[length:]) {
+		b.states[c.formula] = c.before
+	}
+	b.trail = b.trail[:length]
+}
+
+// arrive makes formula present, with all that ∨ and ∀ give of it. It appends the formulas that those steps open.
+func (b *branch) arrive(formula delta0.Formula, opened []delta0.Formula) []delta0.Formula {
+	if b.state(formula).present {
+		return opened
+	}
+	b.edit(formula).present = true
+	switch kind := b.store.Kind(formula); {
+	case kind == delta0.Forall:
+		opened = b.arrive(b.witness(formula).body, append(opened, formula))
+	case kind.Disjunctive():
+		opened = append(opened, formula)
+		for i := range b.store.Len(formula) {
+			opened = b.arrive(b.store.Part(formula, i), opened)
+		}
+	}
+	return opened
+}
+
+// spread is arrive for just the parts that cannot break the focus, and that ∨ alone gives.
+func (b *branch) spread(formula delta0.Formula, opened []delta0.Formula) []delta0.Formula {
+	switch kind, s := b.store.Kind(formula), b.state(formula); {
+	case s.present || s.spread:
+	case kind.Atomic() || kind == delta0.Exists:
+		b.edit(formula).present = true
+	case kind.Disjunctive():
+		b.edit(formula).spread = true
+		opened = append(opened, formula)
+		for i := range b.store.Len(formula) {
+			opened = b.spread(b.store.Part(formula, i), opened)
+		}
+	}
+	return opened
+}
