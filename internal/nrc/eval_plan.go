@@ -31,11 +31,15 @@ type planner struct {
 
 // loop compiles a comprehension or a quantifier. A forall looks for rows that falsify its body.
 func (c *compiler) loop(e *Expr) compiled {
-	pl := planner{compiler: c, local: make(map[*Var]*binding, len(e.Binders))}
-	if !pl.bind(e.Binders) {
-		return c.compile(nest(e))
+	binders, body := e.Binders, e.Args[len(e.Args)-1]
+	for e.quantifier() && body.Op == e.Op && c.parents[body] == 1 {
+		binders, body = append(slices.Clip(binders), body.Binders...), body.Args[0]
 	}
-	pl.addTests(e.Args[len(e.Args)-1], e.Op != OpForall)
+	pl := planner{compiler: c, local: make(map[*Var]*binding, len(binders))}
+	if !pl.bind(binders) {
+		return c.compile(nest(e, binders, body))
+	}
+	pl.addTests(body, e.Op != OpForall)
 	var head compiled
 	if e.Op == OpFor {
 		head = c.compile(e.Args[0])
@@ -88,14 +92,16 @@ func (pl *planner) bind(binders []Binder) bool {
 	return true
 }
 
-// nest gives the first binder of e a loop of its own.
-func nest(e *Expr) *Expr {
-	inner := *e
-	inner.Binders = e.Binders[1:]
-	if e.Op == OpFor {
-		return Flatten(For(&inner, e.Binders[:1], And()))
+// nest restates e, which has the given binders and body, with a loop of its own for the first binder.
+func nest(e *Expr, binders []Binder, body *Expr) *Expr {
+	first, rest := binders[:1], binders[1:]
+	switch e.Op {
+	case OpFor:
+		return Flatten(For(For(e.Args[0], rest, body), first, And()))
+	case OpForall:
+		return Forall(first, Forall(rest, body))
 	}
-	return &Expr{Op: e.Op, Type: BoolType, Binders: e.Binders[:1], Args: []*Expr{&inner}}
+	return Exists(first, Exists(rest, body))
 }
 
 // addTests splits "f has the truth value want" into conjuncts. A shared connective stays whole.

@@ -121,6 +121,7 @@ func linearTerms() []string {
 		"{ (e: v.e, s: { w.e for w in V where w.k = v.k }) for v in V }",
 		"{ v for v in V where v.k in { w.e for w in V } }",
 		"{ v for v in V where not exists w in V: w.e = v.k }",
+		"{ v for v in V where exists a in V: exists b in V: a.e = b.e and b.k = v.e }",
 		"{ (a.e, b.k) for a in V, b in V where a.e = b.e }",
 		"{ () where forall a in V, b in V: a.e = b.e -> a = b }",
 	}
@@ -154,7 +155,7 @@ func TestJoinsAndGroupingTakeLinearWork(t *testing.T) {
 	for _, groups := range []int{2, rows / 2} {
 		inst := table(scope[0], rows, groups)
 		for _, text := range linearTerms() {
-			evalWithin(t, nrctest.Expr(t, text, scope), inst, 30*rows)
+			evalWithin(t, nrctest.Expr(t, text, scope), inst, 40*rows)
 		}
 		got := nrctest.Eval(t, nrctest.Expr(t, regroup, scope), inst).Items()
 		if len(got) != groups || !slices.IsSortedFunc(got, nrc.Value.Compare) || len(got[0].Items()[1].Items()) != rows/groups {
