@@ -2,7 +2,7 @@
 // finite counterexample, and checks whichever answer comes.
 //
 // A proof and a counterexample never both exist, so a proof ends the race at once. But both
-// searches can find counterexamples, and different ones. The one found in fewer counted
-// steps is taken, whichever goroutine finished first: the answer does not depend on
+// searches can find counterexamples, and different ones. Counted steps say which one
+// is taken, whichever goroutine finished first: the answer does not depend on
 // scheduling, nor on the number of processors.
 package decide

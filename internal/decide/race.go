@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,8 +15,15 @@ import (
 	"github.com/nrcprove/nrcprove/saturate"
 )
 
-// headStart is how long the proof search runs alone. Most proofs end sooner, and never pay for a second thread.
-const headStart work.Steps = 8000
+const (
+	// headStart is how long the proof search runs alone. Most proofs end sooner, and never pay for a second thread.
+	headStart work.Steps = 8000
+	// The bounded search's counterexamples are smaller, so it may take this many times the proof search's steps.
+	handicap = 2
+	// A countermodel of more than smallModel rows is slow to shrink and stays large. The bounded search gets steps for each row.
+	smallModel             = 8
+	stepsPerRow work.Steps = 1000
+)
 
 // finding is what a search found, still unchecked.
 type finding struct {
@@ -23,7 +31,11 @@ type finding struct {
 	candidate         refute.Candidate
 	rounds, instances int
 	steps             work.Steps
+	bulk              work.Steps // what it is worth spending to find a smaller candidate
 }
+
+// allowance is how many steps the bounded search may take, to beat this finding of the proof search.
+func (f finding) allowance() work.Steps { return max(handicap*(f.steps-headStart), f.bulk) }
 
 // search returns a proof, a candidate, or the error that stopped it.
 type search func(*work.Meter) (finding, error)
@@ -33,6 +45,9 @@ func (q question) prove(meter *work.Meter) (finding, error) {
 	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}
 	if err == nil && result.Proof == nil {
 		found.candidate = q.read(result.Model)
+		if rows := found.candidate.Rows(); rows > smallModel {
+			found.bulk = stepsPerRow * work.Steps(rows)
+		}
 	}
 	return found, err
 }
@@ -63,32 +78,36 @@ func race(ctx context.Context, budget work.Steps, first, second search) (finding
 	alarm := &alarmContext{Context: ctx}
 	firstMeter, secondMeter := work.NewMeter(alarm, budget), work.NewMeter(ctx, budget)
 	var late finding
-	lateErr := work.ErrSpent
+	lateErr, started := work.ErrSpent, false
+	runSecond := func() error {
+		if late, lateErr = second.run(secondMeter); lateErr == nil {
+			firstMeter.SetLimit(min(budget, headStart+late.steps/handicap+1))
+		} else if errors.Is(lateErr, errPanic) {
+			return lateErr
+		}
+		return nil
+	}
 	alarm.meter, alarm.ring = firstMeter, func() {
-		group.Go(func() error {
-			if late, lateErr = second.run(secondMeter); lateErr == nil {
-				firstMeter.SetLimit(min(budget, late.steps+headStart))
-			} else if errors.Is(lateErr, errPanic) {
-				return lateErr
-			}
-			return nil
-		})
+		started = true
+		group.Go(runSecond)
 	}
 
 	early, err := first.run(firstMeter)
-	switch {
-	case early.proof != nil || errors.Is(err, errPanic):
-		secondMeter.SetLimit(-1)
-	case err == nil:
-		secondMeter.SetLimit(min(budget, early.steps-headStart))
+	allowance := budget
+	if early.proof != nil || errors.Is(err, errPanic) {
+		allowance = 0
+	} else if err == nil {
+		allowance = min(budget, early.allowance())
 	}
-	if alarm.ring != nil && (err == nil && early.proof == nil && early.steps > headStart || err != nil && !errors.Is(err, errPanic)) {
-		alarm.ring()
+	secondMeter.SetLimit(allowance)
+	var crash error
+	if !started && allowance > 0 {
+		crash = runSecond()
 	}
-	if crash := group.Wait(); crash != nil {
+	if crash = cmp.Or(group.Wait(), crash); crash != nil {
 		return early, crash
 	}
-	if lateErr == nil && early.proof == nil && !errors.Is(err, errPanic) && (err != nil || late.steps+headStart < early.steps) {
+	if lateErr == nil && late.steps <= allowance {
 		return late, nil
 	}
 	return early, err

@@ -29,6 +29,16 @@ func Claim(problem *nrc.Problem, f *nrc.Expr) *Question { return &Question{probl
 // two instances for determinacy, one for a claim.
 type Candidate []nrc.Instance
 
+// Rows returns the number of rows in the outermost sets of all its instances.
+func (c Candidate) Rows() (rows int) {
+	for _, inst := range c {
+		for _, v := range inst {
+			rows += len(v.Items())
+		}
+	}
+	return rows
+}
+
 func (q *Question) sides() int {
 	if q.target == nil {
 		return 1
