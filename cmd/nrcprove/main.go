@@ -1,0 +1,89 @@
+// Command nrcprove decides whether views determine a query over nested data, and
+// rewrites the query over the views. It is a thin layer over package prover; each
+// subcommand has a file of its own, and a line in rootCommand.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300) // most of what a run allocates stays live to its end
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal kills
+	c := &console{in: os.Stdin, out: os.Stdout, messages: os.Stderr}
+	os.Exit(int(c.run(ctx, os.Args[1:])))
+}
+
+// console is the state of one run of the command.
+type console struct {
+	in            io.Reader
+	out, messages io.Writer
+	status        status // the worst so far
+	stdinRead     bool
+	printed       bool
+}
+
+func (c *console) run(ctx context.Context, args []string) status {
+	root := c.rootCommand()
+	root.SetArgs(args)
+	root.SetOut(c.out)
+	root.SetErr(c.messages)
+	if err := root.ExecuteContext(ctx); err != nil {
+		fmt.Fprintln(c.messages, "nrcprove:", err)
+		c.note(statusBadInput)
+	}
+	return c.status
+}
+
+func (c *console) rootCommand() *cobra.Command {
+	var verbose bool
+	root := &cobra.Command{
+		Use:   "nrcprove",
+		Short: "Rewrite a query over views of nested data, or show that it cannot be done",
+		Long: `nrcprove reads a schema, views and a query over nested data. It answers with a rewriting
+of the query over the views, with two databases that agree on the views and differ on the
+query, or with "unknown".
+
+Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
+		Example:       "  nrcprove rewrite problems/paper/unnest-selection.nrc",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			if verbose {
+				writer := zerolog.ConsoleWriter{Out: zerolog.SyncWriter(c.messages), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
+				cmd.SetContext(zerolog.New(writer).WithContext(cmd.Context()))
+			}
+		},
+	}
+	root.PersistentFlags().BoolVarP(&verbose, "verbose", "v", false, "log each stage to standard error")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
+	})
+	root.AddCommand(
+		c.rewriteCommand(),
+		c.proveCommand(),
+		c.verifyCommand(),
+		c.evalCommand(),
+	)
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,80 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/extract"
+	"github.com/nrcprove/nrcprove/focus"
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// RewriteOptions adjusts [Problem.Rewrite]. The zero value gives the defaults.
+type RewriteOptions struct {
+	// Raw asks for the term as extracted from the proof, neither simplified nor certified.
+	Raw bool
+}
+
+// maxPrinted bounds the tokens in a rewriting. A term can share its parts, and its text cannot.
+const maxPrinted = 500_000
+
+// Rewrite is [Problem.Prove], and also gives a determined target as an expression over the
+// views and inputs. If the context ends while that is being simplified, the answer has the
+// best one so far. If it ends before there is any, the verdict is Unknown, with a warning.
+func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
+	return p.ask(ctx, target, func(r *run) error {
+		outcome, err := r.prove()
+		if err != nil || r.answer.Verdict != Determined {
+			return err
+		}
+		if err = r.rewrite(outcome, options); err != nil {
+			r.warn("determinacy was proved, but the run ended without a rewriting")
+		}
+		return err
+	})
+}
+
+func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
+	focused, err := r.focus(proved.Proof)
+	if err != nil {
+		return err
+	}
+	term, err := r.extract(proved, focused)
+	if err != nil {
+		return err
+	}
+	r.answer.Uses.Views = r.uses(nil, term).Views
+	return r.present(term)
+}
+
+func (r *run) focus(proof calculus.Checked) (calculus.Checked, error) {
+	defer r.timed("focused", &r.answer.Stats.Focus)()
+	focused, err := focus.Focus(r.meter(), proof)
+	if err == nil {
+		r.answer.Stats.FocusedSize = focused.Size()
+	}
+	return focused, err
+}
+
+func (r *run) extract(proved decide.Outcome, focused calculus.Checked) (*nrc.Expr, error) {
+	defer r.timed("extracted", &r.answer.Stats.Extract)()
+	term, err := extract.Rewriting(r.meter(), proved.Star, focused)
+	if err == nil {
+		r.answer.Stats.RawSize = nrc.Size(term)
+	}
+	return term, err
+}
+
+// present makes term the answer's rewriting.
+func (r *run) present(term *nrc.Expr) error {
+	term = nrc.PinTypes(term)
+	size := nrc.Size(term)
+	if r.answer.Stats.RewritingSize = size; size > maxPrinted {
+		r.warn(fmt.Sprintf("the rewriting has more than %d tokens", maxPrinted))
+		return giveUp(Memory)
+	}
+	r.answer.term, r.answer.Rewriting = term, term.String()
+	return nil
+}

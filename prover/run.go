@@ -1,0 +1,91 @@
+package prover
+
+import (
+	"context"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// run is the work on one target. It has a translation of its own, so that an
+// answer does not depend on what else was asked.
+type run struct {
+	*Problem
+	ctx    context.Context
+	target *nrc.Decl
+	spec   *spec.Spec
+	answer Answer
+}
+
+// ask calls stages, and makes their error or panic the answer.
+func (p *Problem) ask(ctx context.Context, target string, stages func(*run) error) Answer {
+	start := time.Now()
+	r := &run{Problem: p, ctx: ctx, answer: Answer{Problem: p.name, Target: target}}
+	if err := r.try(target, stages); err != nil {
+		r.answer.fail(ctx, err)
+	}
+	r.answer.Stats.Parse = milliseconds(p.parseTime)
+	r.answer.Stats.Total = milliseconds(p.parseTime + time.Since(start))
+	r.log().Str("verdict", string(r.answer.Verdict)).Float64("ms", r.answer.Stats.Total).Msg("answered")
+	return r.answer
+}
+
+func (r *run) try(target string, stages func(*run) error) (err error) {
+	defer classify(r.ctx, &err)
+	if r.target, err = r.Problem.target(target); err != nil {
+		return err
+	}
+	return stages(r)
+}
+
+func (r *run) meter() *work.Meter { return work.NewMeter(r.ctx, work.Unlimited) }
+
+func (r *run) log() *zerolog.Event { return zerolog.Ctx(r.ctx).Debug().Str("target", r.answer.Target) }
+
+// timed starts a stage, and returns the function that ends it.
+func (r *run) timed(stage string, total *float64) (end func()) {
+	start := time.Now()
+	return func() {
+		*total = milliseconds(time.Since(start))
+		r.log().Float64("ms", *total).Msg(stage)
+	}
+}
+
+func (r *run) warn(message string) { r.answer.Warnings = append(r.answer.Warnings, message) }
+
+// decide translates the problem, and runs a search on it. With no error, the outcome is proved or refuted.
+func (r *run) decide(search func() (decide.Outcome, error)) (outcome decide.Outcome, err error) {
+	start := time.Now()
+	r.spec, err = spec.New(r.meter(), r.typed)
+	translating := time.Since(start)
+	if err == nil {
+		outcome, err = search()
+	}
+	s, found := &r.answer.Stats, outcome.Stats
+	s.Translate, s.Search = milliseconds(translating+found.Translate), milliseconds(found.Search)
+	s.Check, s.Shrink = milliseconds(found.Check), milliseconds(found.Shrink)
+	s.Rounds, s.Instances, s.ProofSize = found.Rounds, found.Instances, found.ProofSize
+	r.log().Float64("translate_ms", s.Translate).Float64("search_ms", s.Search).
+		Int("rounds", s.Rounds).Int("instances", s.Instances).Int("proof_size", s.ProofSize).Msg("searched")
+	if err == nil && outcome.Verdict == decide.Unknown {
+		err = giveUp(Unsupported)
+	}
+	return outcome, err
+}
+
+// warnIfContradictory is for after a proof, which a deadline here does not take away.
+func (r *run) warnIfContradictory() error {
+	contradictory, err := decide.Contradictory(r.ctx, r.spec)
+	if contradictory {
+		r.warn("the constraints are contradictory: no instance is legal, so every target is determined and every rewriting is right")
+	}
+	if err != nil && !stopped(r.ctx, err) {
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/syntax"
+)
+
+// Verify decides whether rewriting, an expression over the views and inputs,
+// equals the named query or output on every legal instance.
+func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) Answer {
+	return p.ask(ctx, target, func(r *run) error {
+		e, err := r.readRewriting(rewriting)
+		if err != nil {
+			return err
+		}
+		outcome, err := r.decide(func() (decide.Outcome, error) {
+			return decide.Claim(ctx, r.spec, nrc.Equal(e, nrc.Ref(r.target.Var)), decide.Options{})
+		})
+		if err != nil {
+			return err
+		}
+		if outcome.Verdict == decide.Refuted {
+			database := outcome.Counterexample
+			r.answer.Verdict, r.answer.evidence = Refuted, database.Text
+			r.answer.Database = database.Left().AppendJSON(nil, p.typed.Stored())
+			return nil
+		}
+		r.answer.Verdict, r.answer.Certified, r.answer.Uses = Verified, true, p.uses(r.spec.Used(outcome.Proof), e)
+		return r.warnIfContradictory()
+	})
+}
+
+// readRewriting reads an expression of the target's type over the views and inputs.
+func (r *run) readRewriting(src Source) (*nrc.Expr, error) {
+	read := func(scope []*nrc.Decl) (*nrc.Expr, error) {
+		return syntax.ParseExpr(r.ctx, src.Name, src.Text, variables(scope), r.target.Var.Type)
+	}
+	e, err := read(r.typed.Visible())
+	if err == nil || stopped(r.ctx, err) {
+		return e, err
+	}
+	// "Unknown name" would mislead if the name is declared but hidden.
+	fault := asError(err)
+	if e, err := read(r.typed.Decls); err == nil {
+		for _, v := range nrc.FreeVars(e) {
+			if d := r.declaration(v); !d.Role.Visible() {
+				fault.Message = fmt.Sprintf("a rewriting may read views and inputs only, but this one reads the %s %s", d.Role, nrc.QuoteName(v.Name))
+				break
+			}
+		}
+	}
+	return nil, fault
+}
+
+func (p *Problem) declaration(v *nrc.Var) *nrc.Decl {
+	return p.typed.Decls[slices.IndexFunc(p.typed.Decls, func(d *nrc.Decl) bool { return d.Var == v })]
+}
