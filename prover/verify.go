@@ -18,6 +18,7 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 		if err != nil {
 			return err
 		}
+		r.Problem = p.comparing(r.target, e)
 		outcome, err := r.decide(func() (decide.Outcome, error) {
 			return decide.Claim(ctx, r.spec, nrc.Equal(e, nrc.Ref(r.target.Var)), decide.Options{})
 		})
@@ -33,6 +34,21 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 		r.answer.Verdict, r.answer.Certified, r.answer.Uses = Verified, true, p.uses(r.spec.Used(outcome.Proof), e)
 		return r.warnIfContradictory()
 	})
+}
+
+// comparing returns the problem with the rewriting as a query, and no other but the
+// target, so that a counterexample shows the two values.
+func (p *Problem) comparing(target *nrc.Decl, rewriting *nrc.Expr) *Problem {
+	decls := slices.Clone(p.typed.Decls)
+	for i, d := range decls {
+		if d.Role == nrc.RoleQuery && d != target {
+			decls[i] = &nrc.Decl{Var: d.Var, Role: nrc.RoleDefine, Body: d.Body, Pos: d.Pos}
+		}
+	}
+	decls = append(decls, &nrc.Decl{Var: &nrc.Var{Name: "rewriting", Type: rewriting.Type}, Role: nrc.RoleQuery, Body: rewriting})
+	changed := *p
+	changed.typed = &nrc.Problem{Decls: decls, Constraints: p.typed.Constraints}
+	return &changed
 }
 
 // readRewriting reads an expression of the target's type over the views and inputs.

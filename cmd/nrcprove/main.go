@@ -23,7 +23,8 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills
 	c := &console{in: os.Stdin, out: os.Stdout, messages: os.Stderr}
-	os.Exit(int(c.run(ctx, os.Args[1:])))
+	c.run(ctx, os.Args[1:])
+	os.Exit(int(c.status))
 }
 
 // console is the state of one run of the command.
@@ -35,7 +36,8 @@ type console struct {
 	printed       bool
 }
 
-func (c *console) run(ctx context.Context, args []string) status {
+func (c *console) run(ctx context.Context, args []string) {
+	defer c.survivePanic()
 	root := c.rootCommand()
 	root.SetArgs(args)
 	root.SetOut(c.out)
@@ -44,7 +46,6 @@ func (c *console) run(ctx context.Context, args []string) status {
 		fmt.Fprintln(c.messages, "nrcprove:", err)
 		c.note(statusBadInput)
 	}
-	return c.status
 }
 
 func (c *console) rootCommand() *cobra.Command {

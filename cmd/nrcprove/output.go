@@ -43,6 +43,14 @@ func statusOf(a prover.Answer) status {
 	return statusBadInput
 }
 
+// survivePanic must be deferred. The library catches its own panics; this is for the rest.
+func (c *console) survivePanic() {
+	if r := recover(); r != nil {
+		fmt.Fprintln(c.messages, "nrcprove: internal error: panic:", r)
+		c.note(statusInternal)
+	}
+}
+
 // format says how answers are printed.
 type format struct {
 	json      bool
@@ -51,6 +59,7 @@ type format struct {
 
 // report prints an answer and notes its status. As text, an error goes to standard error.
 func (c *console) report(a prover.Answer, f format) error {
+	defer c.survivePanic()
 	c.note(statusOf(a))
 	switch {
 	case f.json:
