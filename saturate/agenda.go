@@ -8,40 +8,41 @@ type rank int32
 // urgent is the rank of work that finishes a step already begun.
 const urgent rank = 0
 
-// A strategy weighs the kinds of work against their age.
-type strategy struct {
-	inner, outer, split rank // the delay of a witness in an inner set, of one in a set of the sequent, and of a split
-	goalFirst           bool // what descends from the goal counts as young
+// How long each kind of work waits, in generations of witnesses. Inner sets are
+// filled first: otherwise a row is copied while it is still empty, and so is the copy, for ever.
+const (
+	innerDelay rank = 0
+	outerDelay rank = 3
+	splitDelay rank = 3
+)
+
+// age returns how old the work on f counts as. What descends from the goal counts as younger.
+func (s *search) age(f fact) int32 {
+	e := &s.trail[s.place(f)]
+	if e.goal {
+		return e.age / 2
+	}
+	return e.age
 }
 
-func (s *search) rankAt(f fact, delay rank) rank {
-	e := &s.trail[s.place(f)]
-	if e.goal && s.goalFirst {
-		return 1 + delay + rank(e.age/2)
-	}
-	return 1 + delay + rank(e.age)
-}
+func (s *search) rankAt(f fact, delay rank) rank { return urgent + 1 + delay + rank(s.age(f)) }
 
 func (s *search) witnessRank(f fact) rank {
 	switch {
 	case s.trail[s.place(f)].urgent:
 		return urgent
 	case s.slots[s.args(f)[0]].element != none:
-		return s.rankAt(f, s.inner)
+		return s.rankAt(f, innerDelay)
 	}
-	return s.rankAt(f, s.outer)
+	return s.rankAt(f, outerDelay)
 }
 
+// witnessAge returns the age of the element of an ∃. The elements of one block of ∃ are of one age.
 func (s *search) witnessAge(f fact) int32 {
-	e := &s.trail[s.place(f)]
-	age := e.age
-	if e.goal && s.goalFirst {
-		age /= 2
+	if e := &s.trail[s.place(f)]; e.urgent && e.cause != byChoice && e.cause != byForce {
+		return s.age(f)
 	}
-	if e.urgent && e.cause != byChoice && e.cause != byForce {
-		return age
-	}
-	return age + 1
+	return s.age(f) + 1
 }
 
 func (s *search) schedule(d dutyID, r rank) {
@@ -81,6 +82,9 @@ func (s *search) expand(d dutyID) {
 		s.rest(d)
 	default:
 		s.setState(d, done)
+		if !s.trail[s.place(f)].urgent {
+			s.expansions++
+		}
 		s.witness(f, false)
 	}
 }

@@ -14,6 +14,7 @@ const (
 	byInstance       // of the ∀ parent, at element
 	byWitness        // the membership of the ∃ parent's element
 	byBody           // of the ∃ parent, at element
+	byRewrite        // of the parent, with older names for its atoms
 	byChoice         // an arm of the disjunctive parent, on trial
 	byForce          // the arm of the disjunctive parent that is left
 )
@@ -34,7 +35,7 @@ type entry struct {
 // next starts the entry of a fact that follows from parent.
 func (s *search) next(f, parent fact, why cause) entry {
 	from := &s.trail[s.place(parent)]
-	return entry{fact: f, parent: parent, cause: why, age: from.age, urgent: from.urgent, goal: from.goal}
+	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal}
 }
 
 // record puts a fact on the trail, and reports whether it is new and the branch still open.
@@ -48,7 +49,7 @@ func (s *search) record(e entry) bool {
 	if s.holds(e.fact ^ 1) {
 		s.conflict = s.clash(e.fact^1, e.fact, s.args(e.fact), s.args(e.fact))
 	} else {
-		s.visitLemmas(e.fact)
+		s.announce(e.fact)
 	}
 	return s.conflict == nil
 }
@@ -71,6 +72,8 @@ func (s *search) assume(e entry) {
 			s.conflict = s.clash(none, f, nil, nil)
 		} else if arm, only := s.onlyArm(f); only {
 			s.force(f, arm, nil)
+		} else if plain := s.renamed(f); plain != f {
+			s.assume(s.next(plain, f, byRewrite))
 		} else {
 			s.addDuty(f, none)
 		}
@@ -95,7 +98,7 @@ func (s *search) assume(e entry) {
 func (s *search) news(f fact) bool {
 	args := s.args(f)
 	if s.kind(f).Relates() && s.same(args[0], args[1]) {
-		s.conflict = s.clash(none, f, args[:1], args[1:])
+		s.conflict = s.failure(f)
 		return false
 	}
 	twin := s.assumed(s.shapeOf(f), args, s.place(f))
@@ -216,4 +219,22 @@ func (s *search) instanceEntry(f fact, e element) entry {
 	next.element, next.urgent = e, false
 	next.age = max(next.age, s.trail[s.place(s.elements[e].member)].age)
 	return next
+}
+
+// renamed returns f with each atom called by the oldest name in its class, if the
+// strategy asks for that. Branches that reach the same atoms by different
+// witnesses then split the same facts, and can share lemmas.
+func (s *search) renamed(f fact) fact {
+	if !s.explicit {
+		return f
+	}
+	base := len(s.stack)
+	for _, a := range s.args(f) {
+		if c := s.classOf(a); c.contents == nil {
+			a = c.oldest
+		}
+		s.stack = append(s.stack, a)
+	}
+	defer s.pop(s.stack[base:])
+	return s.fact(s.shapeOf(f), s.stack[base:], f, renaming)
 }

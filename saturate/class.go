@@ -16,6 +16,7 @@ type class struct {
 
 	size     int32
 	constant slot
+	oldest   slot
 	uses     []fact // the indexed facts with an argument here
 	watches  []watch
 	*contents
@@ -39,14 +40,14 @@ type watch struct {
 // A merger records what undoing a merge needs.
 type merger struct {
 	a, b, small, big        slot
-	constant                slot
+	constant, oldest        slot
 	uses, elements, foralls int32
 	named                   bool
 }
 
 func (s *search) newSlot(info slotInfo, isSet bool) slot {
 	id := slot(len(s.slots))
-	c := class{next: id, size: 1}
+	c := class{next: id, size: 1, oldest: id}
 	if isSet {
 		c.contents = &contents{named: info.term != 0}
 	} else if info.term != 0 && s.store.TermKind(info.term) == delta0.Constant {
@@ -71,7 +72,7 @@ func (s *search) merge(equation fact) {
 	}
 	smallID, bigID := s.rep[a], s.rep[b]
 	small, big := &s.classes[smallID], &s.classes[bigID]
-	m := merger{a: a, b: b, small: smallID, big: bigID, constant: big.constant, uses: int32(len(big.uses))}
+	m := merger{a: a, b: b, small: smallID, big: bigID, constant: big.constant, oldest: big.oldest, uses: int32(len(big.uses))}
 	s.merges++
 	s.meter.Charge(work.Steps(2 + (int(small.size)+len(small.watches)+len(big.watches))/4))
 	s.wakeOnMerge(smallID, bigID)
@@ -87,7 +88,7 @@ func (s *search) merge(equation fact) {
 	s.log(undoMerge, 0, 0)
 	s.relabel(smallID, bigID)
 	small.next, big.next = big.next, small.next
-	big.size += small.size
+	big.size, big.oldest = big.size+small.size, min(big.oldest, small.oldest)
 	big.uses = append(big.uses, small.uses...)
 	s.link(a, b, equation)
 	if big.constant == none {
@@ -109,7 +110,7 @@ func (s *search) unmerge() {
 	small.next, big.next = big.next, small.next
 	s.relabel(m.small, m.small)
 	big.size -= small.size
-	big.constant, big.uses = m.constant, big.uses[:m.uses]
+	big.constant, big.oldest, big.uses = m.constant, m.oldest, big.uses[:m.uses]
 	if big.contents != nil {
 		big.elements, big.foralls, big.named = big.elements[:m.elements], big.foralls[:m.foralls], m.named
 	}

@@ -11,6 +11,7 @@ type duty struct {
 	fact    fact
 	element element
 	state   state
+	listed  bool // it is among the branch's splits
 }
 
 type dutyID int32
@@ -31,7 +32,7 @@ type queue struct {
 
 func (s *search) addDuty(f fact, e element) {
 	s.woken.duties = push(s.woken.duties, dutyID(len(s.duties)))
-	s.duties = push(s.duties, duty{f, e, woken})
+	s.duties = push(s.duties, duty{fact: f, element: e, state: woken})
 }
 
 func (s *search) pairAll(foralls []fact, elements []element) {
@@ -54,9 +55,13 @@ func (s *search) setState(d dutyID, to state) {
 
 func (s *search) wake(d dutyID) {
 	if s.duties[d].state == watched {
-		s.setState(d, woken)
-		s.woken.duties = push(s.woken.duties, d)
+		s.requeue(d)
 	}
+}
+
+func (s *search) requeue(d dutyID) {
+	s.setState(d, woken)
+	s.woken.duties = push(s.woken.duties, d)
 }
 
 // rest leaves a true duty to the watches that its evaluation gathered.
@@ -160,7 +165,7 @@ func (s *search) wanted(f fact, e element) bool {
 	sh := s.shape(s.shapeOf(f))
 	body := sh.parts[0]
 	if !sh.chain {
-		return s.evaluatePart(1, body, s.args(f), s.elements[e].first) != met
+		return s.explicit && s.kindOf(body.shape^1) == delta0.Or || s.evaluatePart(1, body, s.args(f), s.elements[e].first) != met
 	}
 	args := s.pass(body, s.args(f), s.elements[e].first)
 	defer s.pop(args)

@@ -19,6 +19,7 @@ const (
 type evaluator struct {
 	stack      []slot
 	candidates []element
+	values     []truth
 	gathered   []watch
 	thorough   bool // tell doomed from unmet, at some cost
 	memo       []memoEntry

@@ -19,6 +19,9 @@ type fact int32
 // The zero slot, element and fact are none.
 const none = 0
 
+// renaming is the index of a fact that is its parent with other names for some atoms.
+const renaming = -1
+
 type slotInfo struct {
 	element element     // whose leaf it is
 	term    delta0.Term // if it is no element's
@@ -42,8 +45,9 @@ type factInfo struct {
 	parent       fact    // it was first met as a part or an instance of this
 	index        int32   // which part or element; for a membership, the element
 	witness      element
+	activity     float32  // of a disjunction: its part in recent conflicts
 	place        [2]int32 // where it and its negation are on the trail; 0 if they are not
-	lemmas       [2]int32 // the lists of lemmas that wait for them
+	waiting      [2]int32 // their wait lists
 }
 
 func (s *search) info(f fact) *factInfo { return &s.facts[f>>1] }

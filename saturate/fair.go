@@ -2,11 +2,13 @@ package saturate
 
 import "github.com/nrcprove/nrcprove/internal/delta0"
 
-// fairShare is how many duties are taken from the agenda for each fair step.
+// fairShare is how many witnesses and choices the heuristics get for each fair step.
 const fairShare = 128
 
 // fairStep expands the oldest entry of the trail that lacks anything, whether or not it is false.
 func (s *search) fairStep() {
+	s.expansions, s.leastAge = 0, s.soonest
+	defer func() { s.leastAge = 0 }()
 	for length := len(s.trail); int(s.fairPlace) < length && len(s.trail) == length && s.conflict == nil; {
 		s.meter.Charge(1)
 		e := s.trail[s.fairPlace]

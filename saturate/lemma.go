@@ -28,10 +28,11 @@ type clash struct {
 
 // A rule replaces a fact of a lemma by the reason for it.
 type rule struct {
-	parent  fact
-	cause   cause
-	element element
-	arms    []*lemma // for byForce; nil at the arm that was forced
+	parent   fact
+	cause    cause
+	element  element
+	renaming *clash   // for byRewrite: the equations between the parent's arguments and the new ones
+	arms     []*lemma // for byForce; nil at the arm that was forced
 }
 
 func (s *search) clash(assumed, denied fact, from, to []slot) *lemma {
@@ -47,15 +48,31 @@ func (s *search) clash(assumed, denied fact, from, to []slot) *lemma {
 	return l
 }
 
+// failure returns the lemma against t ≠ u or t ≢ u for two slots of one class.
+func (s *search) failure(test fact) *lemma {
+	return s.clash(none, test, s.args(test)[:1], s.args(test)[1:])
+}
+
+// A waitList holds what waits for one fact to be assumed.
+type waitList struct {
+	lemmas []*lemma
+	splits []dutyID // those with the fact or its negation for an arm
+}
+
+func (s *search) waitListOf(f fact) *waitList {
+	list := &s.info(f).waiting[f&1]
+	if *list == 0 {
+		*list = int32(len(s.waiting))
+		s.waiting = push(s.waiting, waitList{})
+	}
+	return &s.waiting[*list]
+}
+
 // await makes a lemma wait for one of its facts. Each waits for a fact that is
 // not on the branch, so it costs nothing until that one comes.
 func (s *search) await(l *lemma, f fact) {
-	list := &s.info(f).lemmas[f&1]
-	if *list == 0 {
-		*list = int32(len(s.waiting))
-		s.waiting = append(s.waiting, nil)
-	}
-	s.waiting[*list] = append(s.waiting[*list], l)
+	list := s.waitListOf(f)
+	list.lemmas = append(list.lemmas, l)
 }
 
 // missing returns a fact of l, other than except, that is not on the branch.
@@ -72,20 +89,28 @@ func (s *search) missing(l *lemma, except fact) fact {
 
 // refutation returns a lemma that f would complete. Those that lack another fact go to wait for that.
 func (s *search) refutation(f fact) *lemma {
-	list := s.info(f).lemmas[f&1]
-	for len(s.waiting[list]) > 0 {
-		l := s.waiting[list][len(s.waiting[list])-1]
+	list := s.info(f).waiting[f&1]
+	for len(s.waiting[list].lemmas) > 0 {
+		l := s.waiting[list].lemmas[len(s.waiting[list].lemmas)-1]
 		other := s.missing(l, f)
 		if other == none {
 			return l
 		}
-		shorten(&s.waiting[list])
+		shorten(&s.waiting[list].lemmas)
 		s.await(l, other)
 	}
 	return nil
 }
 
-func (s *search) visitLemmas(f fact) { s.conflict = s.refutation(f) }
+// announce tells the lemmas and splits that wait for f that it has come.
+func (s *search) announce(f fact) {
+	s.conflict = s.refutation(f)
+	for _, d := range s.waiting[s.info(f).waiting[f&1]].splits {
+		if state := s.duties[d].state; state == scheduled || state == watched && s.explicit {
+			s.requeue(d)
+		}
+	}
+}
 
 // An analysis walks a conflict down the trail. The marked entries are the facts of the lemma so far.
 type analysis struct {
@@ -101,6 +126,7 @@ type analysis struct {
 func (s *search) backtrack() (fact, *lemma) {
 	a := analysis{search: s, base: s.conflict}
 	a.markAll(s.conflict, none)
+	s.decay()
 	for place := int32(len(s.trail)) - 1; place > 0; place-- {
 		e := &s.trail[place]
 		switch {
@@ -154,7 +180,12 @@ func (a *analysis) resolve(place int32) {
 		return
 	case byInstance:
 		a.mark(a.elements[e.element].member)
+	case byRewrite:
+		l := a.clash(none, none, a.args(e.parent), a.args(e.fact))
+		a.markAll(l, none)
+		r.renaming = l.clash
 	case byForce:
+		a.info(e.parent).activity += a.bump
 		r.arms = a.otherArms(e.parent, int(e.arm), lemmas)
 	}
 	a.mark(e.parent)
@@ -181,7 +212,7 @@ func (a *analysis) otherArms(f fact, taken int, known []*lemma) []*lemma {
 		if i != taken {
 			arm := a.part(f, i)
 			if arms[i] == nil {
-				arms[i] = a.clash(none, arm, a.args(arm)[:1], a.args(arm)[1:])
+				arms[i] = a.failure(arm)
 			}
 			a.markAll(arms[i], arm)
 		}
@@ -201,6 +232,7 @@ func (a *analysis) learn() *lemma {
 		l.facts[i] = a.trail[place].fact
 	}
 	a.await(l, a.trail[slices.Max(a.places)].fact)
+	a.guide.forbid(l)
 	a.base, a.rules = l, nil
 	return l
 }

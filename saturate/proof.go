@@ -56,6 +56,11 @@ func (w *writer) formula(f fact) delta0.Formula {
 		switch info := w.info(f); {
 		case w.kind(f).Relates():
 			formula = w.store.Same(w.term(w.args(f)[0]), w.term(w.args(f)[1]))
+		case info.index == renaming:
+			formula = w.formula(info.parent)
+			for i, a := range w.args(info.parent) {
+				formula = w.store.Replace(formula, w.term(a), w.term(w.args(f)[i]))
+			}
 		case w.kind(info.parent).Quantifies():
 			formula = w.store.Instantiate(w.formula(info.parent), w.terms(element(info.index))[0])
 		default:
@@ -94,6 +99,8 @@ func (w *writer) rule(r rule, premise *calculus.Step) *calculus.Step {
 		return w.build.Exists(principal, w.terms(r.element)[:1:1], premise)
 	case byWitness:
 		return w.build.Forall(principal, w.terms(r.element)[0], premise)
+	case byRewrite:
+		return w.rename(principal.Not(), r.renaming, premise)
 	}
 	premises := make([]*calculus.Step, len(r.arms))
 	for i, arm := range r.arms {
@@ -104,7 +111,25 @@ func (w *writer) rule(r rule, premise *calculus.Step) *calculus.Step {
 	return w.build.And(principal, premises...)
 }
 
-func (w *writer) clash(c *clash) *calculus.Step {
+// rename gives premise the assumption f with its atoms renamed one by one.
+func (w *writer) rename(f delta0.Formula, c *clash, premise *calculus.Step) *calculus.Step {
+	k := w.congruence(c)
+	var from func(f delta0.Formula, i int) *calculus.Step
+	from = func(f delta0.Formula, i int) *calculus.Step {
+		if i == len(c.from) {
+			return w.build.NotLeft(f, premise)
+		}
+		t, u := w.term(c.from[i]), w.term(c.to[i])
+		if t == u {
+			return from(f, i+1)
+		}
+		equality, next := w.store.Same(t, u), w.store.Replace(f, t, u)
+		return k.equate(equality, k.chain(t, u), w.build.Repl(equality, f, next, from(next, i+1)))
+	}
+	return w.build.NotRight(f.Not(), from(f, 0))
+}
+
+func (w *writer) congruence(c *clash) *congruence {
 	k := congruence{writer: w, chains: map[[2]delta0.Term][]delta0.Formula{}}
 	for i, path := range c.paths {
 		chain := make([]delta0.Formula, len(path))
@@ -113,6 +138,11 @@ func (w *writer) clash(c *clash) *calculus.Step {
 		}
 		k.chains[[2]delta0.Term{w.term(c.from[i]), w.term(c.to[i])}] = chain
 	}
+	return &k
+}
+
+func (w *writer) clash(c *clash) *calculus.Step {
+	k := w.congruence(c)
 	switch {
 	case c.denied == none:
 		equality := w.store.Same(w.term(c.from[0]), w.term(c.to[0]))

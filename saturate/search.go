@@ -28,8 +28,12 @@ func Search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent) (Res
 type search struct {
 	shapeTable
 	evaluator
-	strategy
-	result Result
+	result     Result
+	explicit   bool // see explicitRound
+	guide      guide
+	bump       float32 // what a conflict adds to an activity
+	expansions int     // since the last fair step
+	leastAge   int32   // of what is assumed now
 
 	// What every branch shares.
 	slots     []slotInfo
@@ -39,7 +43,7 @@ type search struct {
 	arguments []slot
 	buckets   []fact // open addressing over facts
 	formulaOf map[fact]delta0.Formula
-	waiting   [][]*lemma
+	waiting   []waitList
 
 	// The branch.
 	trail     []entry
@@ -55,7 +59,6 @@ type search struct {
 	soonest   int32 // no earlier queue of the agenda has a duty
 	splits    []dutyID
 	fairPlace int32
-	values    []truth
 
 	// The way back.
 	levels       []level
@@ -72,42 +75,10 @@ func newSearch(meter *work.Meter, store *delta0.Store) *search {
 		facts:      make([]factInfo, 1),
 		buckets:    make([]fact, 512),
 		formulaOf:  map[fact]delta0.Formula{},
-		waiting:    make([][]*lemma, 1),
+		waiting:    make([]waitList, 1),
 		trail:      make([]entry, 1),
-		fairPlace:  1,
+		fairPlace:  1, bump: 1,
 	}
 	s.newSlot(slotInfo{}, false)
 	return s
-}
-
-func (s *search) run(claim calculus.Sequent) {
-	s.strategy = strategy{inner: 0, outer: 3, split: 3, goalFirst: true}
-	s.result.Rounds++
-	s.open(none)
-	for f := range claim.Right.All() {
-		s.assume(entry{fact: s.given(f.Not()), goal: true})
-	}
-	for f := range claim.Left.All() {
-		s.assume(entry{fact: s.given(f)})
-	}
-	for taken := 1; ; taken++ {
-		for s.propagate(); s.conflict != nil; s.propagate() {
-			split, root := s.backtrack()
-			if root != nil {
-				s.result.Proof = s.write(claim, root)
-				return
-			}
-			s.branch(split, s.survey(split, true))
-		}
-		if taken%fairShare == 0 {
-			s.fairStep()
-			continue
-		}
-		d, ok := s.take()
-		if !ok {
-			s.result.Model = s.model()
-			return
-		}
-		s.expand(d)
-	}
 }

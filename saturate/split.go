@@ -1,6 +1,11 @@
 package saturate
 
-import "github.com/nrcprove/nrcprove/internal/delta0"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
 
 // A forcing holds, for the arm at a place on the trail, the lemmas that refute the other arms.
 type forcing struct {
@@ -34,7 +39,8 @@ type survey struct {
 	lemmas []*lemma
 }
 
-// survey evaluates the arms of f. If it is to be split regardless, a true arm is only the best one.
+// survey evaluates the arms of f. If f is to be split regardless, a true arm is only
+// the best one. In an explicit round, so is a true arm that is the only one left.
 func (s *search) survey(f fact, regardless bool) survey {
 	var v survey
 	var bestScore int32
@@ -43,11 +49,14 @@ func (s *search) survey(f fact, regardless bool) survey {
 	values := s.values[:0]
 	for _, p := range parts {
 		values = append(values, s.evaluatePart(1, p, s.args(f), none))
-		if values[len(values)-1] == met && !regardless {
+		if values[len(values)-1] == met && !regardless && !s.explicit {
 			return survey{met: true}
 		}
 	}
 	s.values = values
+	if !regardless && slices.Contains(values, met) && len(slices.DeleteFunc(slices.Clone(values), isDoomed)) > 1 {
+		return survey{met: true}
+	}
 	for i, p := range parts {
 		if s.failedTest(f, p) {
 			continue
@@ -64,7 +73,7 @@ func (s *search) survey(f fact, regardless bool) survey {
 			v.lemmas[i] = l
 			continue
 		}
-		score := int32(-2)
+		score := int32(-3)
 		if values[i] != doomed {
 			v.open++
 			score = s.armScore(arm, values[i])
@@ -76,8 +85,13 @@ func (s *search) survey(f fact, regardless bool) survey {
 	return v
 }
 
+func isDoomed(t truth) bool { return t == doomed }
+
 // armScore is lower for the arm that disturbs the structure less.
 func (s *search) armScore(arm fact, value truth) int32 {
+	if s.guide.favours(arm) {
+		return -2
+	}
 	if value == met {
 		return -1
 	}
@@ -88,43 +102,88 @@ func (s *search) examineSplit(d dutyID, f fact) {
 	switch v := s.survey(f, false); {
 	case v.met:
 		s.rest(d)
+		if s.explicit {
+			s.list(d)
+		}
 	case v.live <= 1:
 		s.setState(d, done)
 		s.force(f, v.best, v.lemmas)
 	case v.open <= 1:
 		s.schedule(d, urgent)
 	default:
-		s.splits = append(s.splits, d)
-		s.schedule(d, s.rankAt(f, s.split))
+		s.list(d)
+		s.schedule(d, s.rankAt(f, splitDelay+s.guide.delay(f)))
 	}
 }
 
-// expandSplit splits a duty from the agenda. But if another that waits there has
-// lost its choice since it was examined, that one goes first.
-func (s *search) expandSplit(d dutyID) {
+// list enters a duty among the splits, and has it examined again when one of its arms is settled.
+func (s *search) list(d dutyID) {
+	if s.duties[d].listed {
+		return
+	}
+	s.duties[d].listed, s.splits = true, append(s.splits, d)
+	s.log(undoList, int32(d), 0)
+	s.armLists(d, func(list *waitList) { list.splits = append(list.splits, d) })
+}
+
+func (s *search) unlist(d dutyID) {
+	s.duties[d].listed = false
+	shorten(&s.splits)
+	s.armLists(d, func(list *waitList) { shorten(&list.splits) })
+}
+
+func (s *search) armLists(d dutyID, visit func(*waitList)) {
 	f := s.duties[d].fact
-	v := s.survey(f, false)
+	for i := range s.parts(f) {
+		arm := s.part(f, i)
+		visit(s.waitListOf(arm))
+		visit(s.waitListOf(arm ^ 1))
+	}
+}
+
+// recentSplits is how many of the latest splits are surveyed again before a choice.
+// A merge or a new element can doom an arm, and no wait list tells of that.
+const recentSplits = 8
+
+// expandSplit makes a choice, now that d's turn has come. It falls to another split
+// if that one has no real choice left, or has been in more of the latest conflicts.
+func (s *search) expandSplit(d dutyID) {
+	v := s.survey(s.duties[d].fact, false)
 	if v.met {
 		s.rest(d)
 		return
 	}
 	if v.open > 1 {
-		for _, other := range s.splits {
-			if other == d || s.duties[other].state != scheduled {
-				continue
-			}
-			g := s.duties[other].fact
-			if w := s.survey(g, false); w.met {
-				s.rest(other)
-			} else if w.open <= 1 {
-				s.schedule(d, rank(s.soonest))
-				d, f, v = other, g, w
-				break
+		if other := s.rival(d); other != d {
+			s.schedule(d, rank(s.soonest))
+			if d, v = other, s.survey(s.duties[other].fact, false); v.met {
+				s.rest(d)
+				return
 			}
 		}
 	}
 	s.setState(d, done)
-	s.branch(f, v)
+	s.branch(s.duties[d].fact, v)
+}
+
+func (s *search) rival(d dutyID) dutyID {
+	s.meter.Charge(work.Steps(len(s.splits) / 8))
+	best, most, recent := d, s.info(s.duties[d].fact).activity, recentSplits
+	for _, other := range slices.Backward(s.splits) {
+		if other == d || s.duties[other].state != scheduled {
+			continue
+		}
+		f := s.duties[other].fact
+		if recent--; recent >= 0 {
+			if v := s.survey(f, false); !v.met && v.open <= 1 {
+				return other
+			}
+		}
+		if activity := s.info(f).activity; activity > most {
+			best, most = other, activity
+		}
+	}
+	return best
 }
 
 // branch takes the best arm of f: on trial, unless it is the last.
@@ -133,6 +192,7 @@ func (s *search) branch(f fact, v survey) {
 		s.force(f, v.best, v.lemmas)
 		return
 	}
+	s.expansions++
 	s.open(f)
 	e := s.next(s.part(f, v.best), f, byChoice)
 	e.urgent = true
@@ -147,4 +207,15 @@ func (s *search) force(f fact, arm int, lemmas []*lemma) {
 		s.log(undoForce, 0, 0)
 	}
 	s.assume(e)
+}
+
+// decay makes later conflicts count for more in the activity of a split.
+func (s *search) decay() {
+	const growth, ceiling = 1.03, 1e30
+	if s.bump *= growth; s.bump > ceiling {
+		s.bump /= ceiling
+		for i := range s.facts {
+			s.facts[i].activity /= ceiling
+		}
+	}
 }

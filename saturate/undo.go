@@ -4,7 +4,6 @@ package saturate
 type level struct {
 	split                       fact
 	trail, undos, duties, fairs int32
-	splits                      int32
 }
 
 // An undo reverses one change to the branch.
@@ -26,6 +25,7 @@ const (
 	undoState            // duty a had state b
 	undoSchedule         // queue a gained a duty
 	undoTake             // queue a lost one
+	undoList             // duty a was listed as a split
 	undoForce            // an arm was forced with lemmas
 )
 
@@ -35,7 +35,7 @@ func (s *search) log(op undoOp, a, b int32) { s.undos = push(s.undos, undo{op, a
 func (s *search) open(split fact) {
 	s.levels = append(s.levels, level{
 		split: split, trail: int32(len(s.trail)), undos: int32(len(s.undos)), duties: int32(len(s.duties)),
-		fairs: s.fairPlace, splits: int32(len(s.splits)),
+		fairs: s.fairPlace,
 	})
 }
 
@@ -50,7 +50,7 @@ func (s *search) retract() fact {
 	for _, e := range s.trail[l.trail:] {
 		s.info(e.fact).place[e.fact&1] = 0
 	}
-	s.trail, s.undos, s.duties, s.splits = s.trail[:l.trail], s.undos[:l.undos], s.duties[:l.duties], s.splits[:l.splits]
+	s.trail, s.undos, s.duties = s.trail[:l.trail], s.undos[:l.undos], s.duties[:l.duties]
 	s.fairPlace, s.woken, s.stale, s.conflict = l.fairs, queue{duties: s.woken.duties[:0]}, false, nil
 	s.merges++
 	return l.split
@@ -82,6 +82,8 @@ func (s *search) revert(u undo) {
 	case undoTake:
 		s.agenda[u.a].head--
 		s.soonest = min(s.soonest, u.a)
+	case undoList:
+		s.unlist(dutyID(u.a))
 	case undoForce:
 		shorten(&s.forcings)
 	}

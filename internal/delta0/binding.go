@@ -178,3 +178,19 @@ func (s *Store) Mentions(f Formula, v Term) bool {
 	_, found := slices.BinarySearch(s.FreeVars(f), v)
 	return found
 }
+
+// Replace returns f with u in the place of every occurrence of the closed atom term t.
+func (s *Store) Replace(f Formula, t, u Term) Formula {
+	_, v := s.reach(t)
+	m := mapper{
+		store:   s,
+		touches: func(n *node, _ int32) bool { return n.newest >= v },
+		term: func(term Term, _ int32) Term {
+			if term == t {
+				return u
+			}
+			return term
+		},
+	}
+	return m.formula(f, 0)
+}

@@ -28,6 +28,8 @@ type Meter struct {
 	polled Steps
 	err    error
 	limit  atomic.Int64
+	alarm  Steps
+	ring   func()
 }
 
 // NewMeter returns a meter that stops after limit steps, or when ctx is done.
@@ -43,6 +45,10 @@ func (m *Meter) Spend(n Steps) error {
 	if m.spent-m.polled >= pollEvery {
 		m.polled = m.spent
 		m.err = context.Cause(m.ctx)
+		if ring := m.ring; ring != nil && m.spent >= m.alarm {
+			m.ring = nil
+			ring()
+		}
 	}
 	if m.err == nil && int64(m.spent) > m.limit.Load() {
 		return ErrSpent
@@ -58,3 +64,6 @@ func (m *Meter) SetLimit(limit Steps) { m.limit.Store(int64(limit)) }
 
 // Context returns the context that the meter watches.
 func (m *Meter) Context() context.Context { return m.ctx }
+
+// Alarm has Spend call ring once, soon after the count reaches at.
+func (m *Meter) Alarm(at Steps, ring func()) { m.alarm, m.ring = at, ring }

@@ -1,0 +1,197 @@
+package saturate_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/saturate"
+)
+
+var claims = flag.Int("claims", 600, "how many random claims to search")
+
+type outcome string
+
+const (
+	proved    outcome = "proved"
+	refuted   outcome = "refuted"
+	undecided outcome = "undecided"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func translate(p *nrc.Problem) *spec.Spec { return must(spec.New(unlimited(), p)) }
+
+func unlimited() *work.Meter { return work.NewMeter(context.Background(), work.Unlimited) }
+
+// search runs the search, and has the checker look at any proof.
+func search(t *testing.T, s *spec.Spec, claim calculus.Sequent, budget work.Steps) (saturate.Result, outcome) {
+	t.Helper()
+	result, err := saturate.Search(work.NewMeter(t.Context(), budget), s.Store, claim)
+	switch {
+	case errors.Is(err, work.ErrSpent):
+		return result, undecided
+	case err != nil:
+		t.Fatal(err)
+	case result.Proof == nil:
+		return result, refuted
+	}
+	if _, err := calculus.Check(t.Context(), s.Store, calculus.HigherLevel, claim, result.Proof); err != nil {
+		t.Fatal(err)
+	}
+	return result, proved
+}
+
+// legal completes an instance, and fails the test if it breaks a constraint.
+func legal(t *testing.T, p *nrc.Problem, stored nrc.Instance) nrc.Instance {
+	t.Helper()
+	instance := must(p.Complete(t.Context(), stored))
+	for _, c := range p.Constraints {
+		if !must(nrc.Holds(t.Context(), c.Formula, instance)) {
+			t.Fatalf("the model breaks %s", c.Formula)
+		}
+	}
+	return instance
+}
+
+// claim searches for Σ ⊢ f, and has the evaluator look at any model.
+func claim(t *testing.T, p *nrc.Problem, f *nrc.Expr, budget work.Steps) (saturate.Result, outcome) {
+	t.Helper()
+	s := translate(p)
+	result, got := search(t, s, must(s.Claim(unlimited(), f)), budget)
+	if got == refuted && must(nrc.Holds(t.Context(), f, legal(t, p, s.Instance(result.Model)))) {
+		t.Fatalf("the model satisfies %s", f)
+	}
+	return result, got
+}
+
+func claimText(t *testing.T, problem, formula string, budget work.Steps) (saturate.Result, outcome) {
+	t.Helper()
+	p := nrctest.Parse(t, problem).Problem
+	return claim(t, p, nrctest.Formula(t, formula, nrctest.Vars(p.Decls)), budget)
+}
+
+func TestSuite(t *testing.T) {
+	for _, c := range nrctest.Suite(t) {
+		t.Run(c.Name, func(t *testing.T) {
+			s := translate(c.Problem)
+			star := must(s.Determinacy(unlimited(), c.Target()))
+			result, got := search(t, s, star.Sequent, 200_000)
+			if known := c.Known(t); (known != nil) != (got == proved) {
+				t.Fatalf("got %s, and the known rewriting is %v", got, known)
+			}
+			if got != refuted {
+				return
+			}
+			left, right := star.Instances(result.Model)
+			left, right = legal(t, c.Problem, left), legal(t, c.Problem, right)
+			for _, d := range c.Problem.Visible() {
+				if !left[d.Var].Equal(right[d.Var]) {
+					t.Errorf("the model's two instances differ on %s", d.Var.Name)
+				}
+			}
+			if v := c.Target().Var; left[v].Equal(right[v]) {
+				t.Error("the model's two instances agree on the target")
+			}
+		})
+	}
+}
+
+// Every proof of a random claim must pass the checker, and every model the evaluator.
+func TestRandomClaims(t *testing.T) {
+	count := map[outcome]int{}
+	for seed := range uint64(*claims) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			r := nrctest.New(seed)
+			scope := r.Scope(3, 2)
+			p := &nrc.Problem{}
+			for _, v := range scope {
+				p.Decls = append(p.Decls, &nrc.Decl{Var: v, Role: nrc.RoleTable})
+			}
+			for range r.IntN(5) {
+				p.Constraints = append(p.Constraints, nrc.Constraint{Formula: r.Formula(scope, 3)})
+			}
+			_, got := claim(t, p, r.Formula(scope, 4), 1_000_000)
+			count[got]++
+		})
+	}
+	if count[proved] < *claims/10 || count[refuted] < *claims/10 || count[undecided] > *claims/50 {
+		t.Errorf("outcomes: %v", count)
+	}
+}
+
+// The goal makes an endless chain that the heuristics always prefer to the one that leads to the proof.
+func TestFairStepsEndStarvation(t *testing.T) {
+	problem := "table R : {(atom, atom)}\ntable A0 : {atom}\nconstraint A0 != {}\n"
+	const length = 8
+	for i := range length {
+		problem += fmt.Sprintf("table A%d : {atom}\nconstraint A%d subset A%[1]d\n", i+1, i)
+	}
+	goal := fmt.Sprintf("R = {} or A%d != {} or exists x in R: forall y in R: y.1 != x.2", length)
+	if _, got := claimText(t, problem, goal, 5_000_000); got != proved {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestOnlyInfiniteModelsAreNeverReported(t *testing.T) {
+	const order = `table R : {(atom, atom)}
+		constraint forall x in R: x.1 != x.2 and exists y in R: y.1 = x.2
+		constraint forall x in R, y in R: x.2 = y.1 -> (x.1, y.2) in R`
+	if _, got := claimText(t, order, "R = {}", 1_000_000); got != undecided {
+		t.Errorf("got %s", got)
+	}
+}
+
+// These take several rounds, guided ones among them.
+func TestRandomClauses(t *testing.T) {
+	const variables = 40
+	count, rounds := map[outcome]int{}, 0
+	for seed := range uint64(8) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		var problem strings.Builder
+		for v := range variables {
+			fmt.Fprintf(&problem, "table P%d : {unit}\n", v)
+		}
+		for range 180 {
+			var arms []string
+			for _, v := range rng.Perm(variables)[:3] {
+				arms = append(arms, fmt.Sprintf("P%d %s {}", v, []string{"=", "!="}[rng.IntN(2)]))
+			}
+			fmt.Fprintln(&problem, "constraint", strings.Join(arms, " or "))
+		}
+		result, got := claimText(t, problem.String(), "false", 50_000_000)
+		count[got]++
+		rounds = max(rounds, result.Rounds)
+	}
+	if count[proved] == 0 || count[refuted] == 0 || count[undecided] > 0 || rounds < 3 {
+		t.Errorf("outcomes: %v, in at most %d rounds", count, rounds)
+	}
+}
+
+func TestProofsOfNestedEquivalenceStayLinear(t *testing.T) {
+	size := func(depth int) int {
+		typ := strings.Repeat("{", depth) + "atom" + strings.Repeat("}", depth)
+		c := nrctest.Parse(t, fmt.Sprintf("table A : %s table B : %[1]s table C : %[1]s constraint A = B and B = C", typ))
+		s := translate(c.Problem)
+		goal := must(s.Claim(unlimited(), nrctest.Formula(t, "C = A", nrctest.Vars(c.Problem.Decls))))
+		result, _ := search(t, s, goal, 1_000_000)
+		return must(calculus.Check(t.Context(), s.Store, calculus.HigherLevel, goal, result.Proof)).Size()
+	}
+	if small, large := size(5), size(20); large > 5*small {
+		t.Errorf("%d steps at depth 5, and %d at depth 20", small, large)
+	}
+}
