@@ -39,7 +39,7 @@
 // body. An inner set x.s shows in κ as "forall y in x.s: …", which bounds it from above,
 // and as "… in x.s" or "exists y in x.s: …" under a forall, which bounds it from below.
 //
-// Atoms is the union of the constants and the atoms in the views and inputs that the
+// Atoms is the union of the constants, and of the atoms in the views and inputs, that the
 // proof uses. Cand(atom) is Atoms, and Cand of a record is a comprehension with one binder
 // for each atom or set in it. Cand({T}) is the E of a pass for that position in the type:
 //

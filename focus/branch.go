@@ -3,7 +3,6 @@ package focus
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
@@ -14,70 +13,21 @@ type branch struct {
 	meter  *work.Meter
 	states []state // by formula
 	trail  []change
-
-	witnesses map[delta0.Formula]witness
-	opens     map[delta0.Term]delta0.Formula // the ∀ of each witness
-	rootHas   calculus.Members
+	witnesses
 }
 
 // A state is what the branch knows of a formula.
 type state struct {
-	recipe  *recipe // how to get it, if it was promised
-	arm     int32   // of a conjunction that has been split: 1 + the part taken
-	present bool    // the focused proof has it here; of a ∨ or a ∀, so has it their parts
-	spread  bool    // of a ∨: its existential-leading parts are present
+	recipe  *recipe     // how to get it, if it was promised
+	witness delta0.Term // of a ∀: its variable
+	arm     int32       // of a conjunction that has been split: 1 + the part taken
+	present bool        // the focused proof has it here; of a ∨ or a ∀, so has it their parts
+	spread  bool        // of a ∨: its existential-leading parts are present
 }
 
 type change struct {
 	formula delta0.Formula
 	before  state
-}
-
-// A witness is the one variable of a ∀, with the body at that variable.
-type witness struct {
-	variable delta0.Term
-	body     delta0.Formula
-}
-
-// newBranch returns the empty branch. Each ∀ keeps a variable that it has in proof, if nothing else has taken it.
-func newBranch(meter *work.Meter, proof calculus.Checked) *branch {
-	store, root := proof.Store(), proof.Root()
-	b := &branch{
-		store: store, meter: meter, rootHas: root.Members,
-		witnesses: map[delta0.Formula]witness{}, opens: map[delta0.Term]delta0.Formula{},
-	}
-	taken := map[delta0.Term]bool{}
-	for formula := range root.Left.Union(root.Right).All() {
-		for _, v := range store.FreeVars(formula) {
-			taken[v] = true
-		}
-	}
-	for m := range root.Members.All() {
-		element, set := store.Membership(m)
-		taken[store.Root(element)], taken[store.Root(set)] = true, true
-	}
-	for _, s := range proof.Steps() {
-		if s.Rule == calculus.Forall && !taken[s.Terms[0]] && b.witnesses[s.Principal].variable == 0 {
-			y := s.Terms[0]
-			taken[y], b.opens[y], b.witnesses[s.Principal] = true, s.Principal, witness{variable: y}
-		}
-	}
-	return b
-}
-
-func (b *branch) witness(universal delta0.Formula) witness {
-	w := b.witnesses[universal]
-	if w.body != 0 {
-		return w
-	}
-	if w.variable == 0 {
-		w.variable = b.store.NewVar("y", b.store.Type(b.store.Range(universal)).Elem)
-		b.opens[w.variable] = universal
-	}
-	b.meter.Charge(16)
-	w.body = b.store.Instantiate(universal, w.variable)
-	b.witnesses[universal] = w
-	return w
 }
 
 func (b *branch) state(formula delta0.Formula) state {
@@ -114,7 +64,7 @@ func (b *branch) arrive(formula delta0.Formula, opened []delta0.Formula) []delta
 	b.edit(formula).present = true
 	switch kind := b.store.Kind(formula); {
 	case kind == delta0.Forall:
-		opened = b.arrive(b.witness(formula).body, append(opened, formula))
+		opened = b.arrive(b.body(formula), append(opened, formula))
 	case kind.Disjunctive():
 		opened = append(opened, formula)
 		for i := range b.store.Len(formula) {

@@ -22,9 +22,6 @@
 // compound formula is replayed as its expansion. Refl is not needed, since t ≠ u
 // rewrites itself to whatever t ≠ t could give.
 //
-// Each ∀ has one variable wherever it is opened, and no other ∀ has that variable.
-// So no step can capture one, wherever it moves.
-//
 // Every focused subproof is kept with the step that it replays, and is used again
 // on any branch that has what it uses. Nothing here is trusted: the result is checked.
 package focus

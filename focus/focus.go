@@ -21,7 +21,8 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 	}
 	store := proof.Store()
 	f := &focuser{
-		branch:  newBranch(meter, proof),
+		branch:  &branch{store: store, meter: meter, witnesses: newWitnesses(proof)},
+		members: proof.Root().Members,
 		build:   derive.Builder{Store: store},
 		renamed: map[delta0.Term]delta0.Term{},
 		proved:  map[goal][]*calculus.Step{},
@@ -46,7 +47,8 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 
 type focuser struct {
 	*branch
-	build derive.Builder
+	build   derive.Builder
+	members calculus.Members // of the root
 	// renamed takes a variable of the given proof to the branch's, where they differ.
 	renamed map[delta0.Term]delta0.Term
 	// proved has the proofs found for each goal, the last used at the end.

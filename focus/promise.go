@@ -29,7 +29,7 @@ func (b *branch) promise(formula delta0.Formula, r *recipe) {
 	b.edit(formula).recipe = r
 	switch kind := b.store.Kind(formula); {
 	case kind == delta0.Forall:
-		b.promise(b.witness(formula).body, &recipe{rule: calculus.Forall, from: formula})
+		b.promise(b.body(formula), &recipe{rule: calculus.Forall, from: formula})
 	case kind.Disjunctive():
 		byOr := &recipe{rule: calculus.Or, from: formula}
 		for i := range b.store.Len(formula) {
@@ -104,7 +104,7 @@ func (b *branch) promiseParts(formula delta0.Formula) {
 // promiseWitness replays ∀, and returns its variable.
 func (b *branch) promiseWitness(formula delta0.Formula) delta0.Term {
 	source := b.source(formula)
-	y := b.witness(source).variable
+	y := b.state(source).witness
 	if source != formula {
 		b.followInstance(formula, source, y)
 	}
@@ -160,7 +160,7 @@ func (b *branch) absentInput(r *recipe) delta0.Formula {
 		return r.equality
 	}
 	for _, t := range r.terms {
-		if universal := b.opens[b.store.Root(t)]; universal != 0 && !b.state(universal).present {
+		if universal := b.opener(t); universal != 0 && !b.state(universal).present {
 			return universal
 		}
 	}

@@ -73,8 +73,9 @@ func (f *focuser) fits(proof *calculus.Step) (absent delta0.Formula, ok bool) {
 			return 0, false
 		}
 	}
-	for m := range proof.Members.Minus(f.rootHas).All() {
-		if y, _ := f.store.Membership(m); !usable(f.opens[y]) {
+	for m := range proof.Members.Minus(f.members).All() {
+		y, set := f.store.Membership(m)
+		if universal := f.opener(y); universal == 0 || f.store.Range(universal) != set || !usable(universal) {
 			return 0, false
 		}
 	}
@@ -149,7 +150,7 @@ func (f *focuser) conclude(opened []delta0.Formula, proof *calculus.Step) *calcu
 	for _, formula := range slices.Backward(opened) {
 		f.meter.Charge(8)
 		if f.store.Kind(formula) == delta0.Forall {
-			proof = f.build.Forall(formula, f.witness(formula).variable, proof)
+			proof = f.build.Forall(formula, f.state(formula).witness, proof)
 		} else {
 			proof = f.build.Or(formula, proof)
 		}
