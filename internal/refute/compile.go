@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // node is a term made ready for symbolic evaluation. A defined name is the node of its definition.
@@ -73,7 +74,7 @@ func compile(q *Question, s *scope) *program {
 	}
 	for _, n := range p.constants {
 		n.number = n.shape.number(n.Atom)
-		s.meter.Charge(1)
+		s.meter.Charge(work.Steps(1 + n.number/8))
 	}
 	return p
 }
@@ -189,7 +190,11 @@ func (p *program) inferShape(n *node) {
 			n.shape.parts[i] = arg.shape
 		}
 	case nrc.OpSet:
-		n.shape = newShape(n.Type)
+		if len(args) == 0 {
+			n.shape = newShape(n.Type)
+		} else {
+			n.shape = setShape(args[0].shape)
+		}
 		for _, arg := range args {
 			n.shape.elem().unify(arg.shape)
 		}

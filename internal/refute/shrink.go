@@ -27,13 +27,11 @@ func (c Counterexample) Shrink(ctx context.Context) Counterexample {
 		s.layouts = append(s.layouts, newLayout(d.Var.Type, &next))
 	}
 	s.dropInBulk()
-	s.dropRows()
-	for s.err == nil {
-		merged, levelled := s.mergeAtoms(), s.levelColumns()
-		if !merged && !levelled {
-			break
-		}
+	s.shareAtoms()
+	for progress := true; progress && s.err == nil; {
 		s.dropRows()
+		levelled := s.levelColumns()
+		progress = s.mergeAtoms() || levelled
 	}
 	s.meter, s.err = work.NewMeter(ctx, work.Unlimited), nil
 	s.renamePlainly()
@@ -122,18 +120,6 @@ func (s *shrinker) rows() (rows []placed) {
 	return rows
 }
 
-// atoms returns the atoms that are not constants, in order of appearance.
-func (s *shrinker) atoms() (atoms []nrc.Atom) {
-	seen := map[nrc.Atom]bool{}
-	s.survey(edit{rename: func(_ column, a nrc.Atom) nrc.Atom {
-		if !seen[a] && !s.best.judge.isConstant(a) {
-			seen[a], atoms = true, append(atoms, a)
-		}
-		return a
-	}})
-	return atoms
-}
-
 // bisect tries a change to all the items, and then to each half, down to groups of the least size.
 func bisect[T comparable](s *shrinker, items []T, least int, change func(chosen map[T]bool) edit) bool {
 	if len(items) < least || s.err != nil {
@@ -195,60 +181,4 @@ func (s *shrinker) dropRows() {
 			return s.err == nil && slices.ContainsFunc(smaller[1], func(right legal) bool { return s.adopt([2]legal{left, right}) })
 		})
 	}
-}
-
-// mergeAtoms replaces each atom by the first earlier one that serves as well.
-func (s *shrinker) mergeAtoms() (progress bool) {
-	var kept []nrc.Atom
-	for _, from := range s.atoms() {
-		merges := func(to nrc.Atom) bool {
-			return s.err == nil && s.try(edit{rename: func(_ column, a nrc.Atom) nrc.Atom {
-				if a == from {
-					return to
-				}
-				return a
-			}})
-		}
-		if slices.ContainsFunc(kept, merges) {
-			progress = true
-		} else {
-			kept = append(kept, from)
-		}
-	}
-	return progress
-}
-
-// levelColumns gives one value to each column whose variety does not matter, so that the eye falls on those where it does.
-func (s *shrinker) levelColumns() bool {
-	first, varies := map[column]nrc.Atom{}, map[column]bool{}
-	var varied []column
-	s.survey(edit{rename: func(c column, a nrc.Atom) nrc.Atom {
-		if known, seen := first[c]; !seen {
-			first[c] = a
-		} else if known != a && !varies[c] {
-			varies[c], varied = true, append(varied, c)
-		}
-		return a
-	}})
-	return bisect(s, varied, 1, func(chosen map[column]bool) edit {
-		return edit{rename: func(c column, a nrc.Atom) nrc.Atom {
-			if chosen[c] {
-				return first[c]
-			}
-			return a
-		}}
-	})
-}
-
-func (s *shrinker) renamePlainly() {
-	names := map[nrc.Atom]nrc.Atom{}
-	for i, a := range s.atoms() {
-		names[a] = s.best.judge.plainAtom(i)
-	}
-	s.try(edit{rename: func(_ column, a nrc.Atom) nrc.Atom {
-		if name, free := names[a]; free {
-			return name
-		}
-		return a
-	}})
 }

@@ -75,7 +75,7 @@ func beside(left, right block) block {
 }
 
 // table shows a value under a title: a set with a line for each row, and a record with a column
-// for each field. If marked is not nil, the rows for which it is true get a star.
+// for each field. The marked rows come last, with a star.
 func table(title string, v nrc.Value, t *nrc.Type, marked func(nrc.Value) bool) block {
 	rows := []nrc.Value{v}
 	if t.Kind == nrc.KindSet {
@@ -86,6 +86,7 @@ func table(title string, v nrc.Value, t *nrc.Type, marked func(nrc.Value) bool) 
 	}
 	var grid [][]string
 	order := t.Written()
+	rows = arranged(rows, order, marked)
 	if len(order) > 0 {
 		grid = append(grid, nil)
 		for _, i := range order {
@@ -112,7 +113,7 @@ func table(title string, v nrc.Value, t *nrc.Type, marked func(nrc.Value) bool) 
 	out := block{title}
 	for i, line := range grid {
 		margin := "  "
-		if i >= headings && marked != nil && marked(rows[i-headings]) {
+		if i >= headings && marked(rows[i-headings]) {
 			margin = "* "
 		}
 		for j := range len(line) - 1 {
@@ -126,4 +127,25 @@ func table(title string, v nrc.Value, t *nrc.Type, marked func(nrc.Value) bool) 
 		}
 	}
 	return out
+}
+
+// arranged sorts rows by their columns as shown, with the marked ones last.
+func arranged(rows []nrc.Value, order []int, marked func(nrc.Value) bool) []nrc.Value {
+	var plain, starred []nrc.Value
+	byColumns := func(v, w nrc.Value) int {
+		for _, i := range order {
+			if c := v.Items()[i].Compare(w.Items()[i]); c != 0 {
+				return c
+			}
+		}
+		return 0
+	}
+	for _, row := range slices.SortedStableFunc(slices.Values(rows), byColumns) {
+		if marked(row) {
+			starred = append(starred, row)
+		} else {
+			plain = append(plain, row)
+		}
+	}
+	return append(plain, starred...)
 }

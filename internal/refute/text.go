@@ -59,11 +59,13 @@ func (c Counterexample) Text() string {
 
 func name(d *nrc.Decl) string { return escaped(nrc.QuoteName(d.Var.Name)) }
 
+func unmarked(nrc.Value) bool { return false }
+
 // contrast shows the two values of a name, and marks the rows that only one has.
 func (c Counterexample) contrast(d *nrc.Decl) block {
 	var tables [2]block
 	for side := range tables {
-		var marked func(nrc.Value) bool
+		marked := unmarked
 		if d.Var.Type.Kind == nrc.KindSet {
 			marked = func(row nrc.Value) bool { return !c.sides[1-side].values[d.Var].Contains(row) }
 		}
@@ -97,7 +99,7 @@ func (p *page) values(heading string, decls []*nrc.Decl, inst nrc.Instance) {
 		if v := inst[d.Var]; d.Var.Type.Kind == nrc.KindSet && len(v.Items()) == 0 {
 			empty = append(empty, name(d))
 		} else {
-			p.paragraph("  ", table(name(d), v, d.Var.Type, nil))
+			p.paragraph("  ", table(name(d), v, d.Var.Type, unmarked))
 		}
 	}
 	if len(empty) > maxListed {
