@@ -1,0 +1,14 @@
+// Package simplify turns the term that extraction gives into one that a person would have
+// written, and proves that it equals the target.
+//
+// Since that second proof is what makes the answer right, any step before it may guess.
+// A start is made from the interpolant κ alone, by giving its variables ranges (package ranges).
+// Moves then shrink it: drop a test, an arm or a binder, merge two binders, join two arms. A move
+// is kept if the term still has the target's value on a pool of legal instances. When no move
+// is left the prover is asked, once. A countermodel joins the pool, and the descent resumes from
+// the last term that survives it. Other starts, and detours through larger terms, compete with
+// the first certified term for a bounded number of steps.
+//
+// What is proved is the term as it is written (package sugar), so nothing here, nor in
+// focusing or extraction, is trusted for a certified answer.
+package simplify

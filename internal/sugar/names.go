@@ -1,0 +1,131 @@
+package sugar
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// Name returns a copy of e in which each variable is named after its set, the newer variable of an
+// equality comes first, and the records that make up the result have their fields in the order of want.
+// It writes shared subterms out, so look at the size of e first.
+func Name(e *nrc.Expr, want *nrc.Type) *nrc.Expr {
+	n := namer{vars: map[*nrc.Var]*nrc.Var{}, depth: map[*nrc.Var]int{}, taken: map[string]bool{}}
+	for _, v := range nrc.FreeVars(e) {
+		n.taken[v.Name] = true
+	}
+	return n.copy(e, want)
+}
+
+type namer struct {
+	vars  map[*nrc.Var]*nrc.Var // the copy of each variable in scope
+	depth map[*nrc.Var]int      // of each copy
+	taken map[string]bool
+}
+
+// copy copies e. Its type is to be written as want, unless that is nil.
+func (n namer) copy(e *nrc.Expr, want *nrc.Type) *nrc.Expr {
+	if e.Op == nrc.OpVar {
+		if v := n.vars[e.Var]; v != nil {
+			return nrc.Ref(v)
+		}
+		return e
+	}
+	made := *e
+	made.Args, made.Binders = slices.Clone(e.Args), slices.Clone(e.Binders)
+	for i, b := range e.Binders {
+		source, outer := n.copy(b.Source, nil), n.vars[b.Var]
+		v := &nrc.Var{Name: n.choose(source), Type: b.Var.Type}
+		made.Binders[i] = nrc.Binder{Var: v, Source: source}
+		n.vars[b.Var], n.depth[v], n.taken[v.Name] = v, len(n.depth)+1, true
+		defer func() { n.vars[b.Var], n.taken[v.Name] = outer, false }()
+	}
+	if want != nil {
+		made.Type = want
+	}
+	for i, arg := range e.Args {
+		made.Args[i] = n.copy(arg, operandType(e, i, want))
+	}
+	if e.Op == nrc.OpEqual && n.before(made.Args[1], made.Args[0]) {
+		slices.Reverse(made.Args)
+	}
+	return &made
+}
+
+// operandType returns how operand i of e must be written, for e to be written as want.
+func operandType(e *nrc.Expr, i int, want *nrc.Type) *nrc.Type {
+	switch {
+	case want == nil:
+		return nil
+	case e.Op == nrc.OpRecord:
+		return want.Fields[i].Type
+	case e.Op == nrc.OpSet || e.Op == nrc.OpFor && i == 0:
+		return want.Elem
+	case e.Op == nrc.OpGet || e.Op == nrc.OpFlatten:
+		return nrc.SetType(want)
+	case e.Op == nrc.OpUnion || e.Op == nrc.OpMinus || e.Op == nrc.OpIntersect || e.Op == nrc.OpIf && i > 0:
+		return want
+	}
+	return nil
+}
+
+// before reports whether a should stand to the left of b in an equality.
+func (n namer) before(a, b *nrc.Expr) bool {
+	if a.Op == nrc.OpField && b.Op == nrc.OpField && a.Args[0].Var != nil && a.Args[0].Var == b.Args[0].Var {
+		fields := a.Args[0].Type.Fields
+		return fields[a.Index].Rank < fields[b.Index].Rank
+	}
+	depth := func(e *nrc.Expr) int {
+		for e.Op == nrc.OpField {
+			e = e.Args[0]
+		}
+		if e.Op == nrc.OpConst || e.Op == nrc.OpSet {
+			return -1
+		}
+		return n.depth[e.Var]
+	}
+	return depth(a) > depth(b)
+}
+
+// choose returns a free name for an element of source: the initial of the set's name with any number
+// that it ends in, or else one of the next two letters, or else that with a number.
+func (n namer) choose(source *nrc.Expr) string {
+	name := setName(source)
+	initial, _ := utf8.DecodeRuneInString(name)
+	if initial = unicode.ToLower(initial); !unicode.IsLetter(initial) || initial == utf8.RuneError {
+		initial, name = 'x', ""
+	}
+	base := string(initial) + name[len(strings.TrimRight(name, "0123456789")):]
+	options := []string{base}
+	for next := initial + 1; len(base) == 1 && next <= min(initial+2, 'z'); next++ {
+		options = append(options, string(next))
+	}
+	if len(base) > 1 && base != string(initial) {
+		options, base = append(options, base+"b", base+"c"), base+"_"
+	}
+	for i := 0; ; i++ {
+		if i >= len(options) {
+			options = append(options, base+strconv.Itoa(i+1))
+		}
+		if !n.taken[options[i]] {
+			return options[i]
+		}
+	}
+}
+
+// setName returns the name of the view or field that a set is mainly drawn from, or "".
+func setName(set *nrc.Expr) string {
+	switch set.Op {
+	case nrc.OpVar:
+		return set.Var.Name
+	case nrc.OpField:
+		return set.Args[0].Type.Fields[set.Index].Name
+	case nrc.OpMinus, nrc.OpIntersect:
+		return setName(set.Args[0])
+	}
+	return ""
+}
