@@ -75,8 +75,7 @@ func (s search) run(meter *work.Meter) (found finding, err error) {
 // a proof. A search that finds a candidate lets the other run only for as long as that could still win.
 func race(ctx context.Context, budget work.Steps, first, second search) (finding, error) {
 	group, ctx := errgroup.WithContext(ctx)
-	alarm := &alarmContext{Context: ctx}
-	firstMeter, secondMeter := work.NewMeter(alarm, budget), work.NewMeter(ctx, budget)
+	firstMeter, secondMeter := work.NewMeter(ctx, budget), work.NewMeter(ctx, budget)
 	var late finding
 	lateErr, started := work.ErrSpent, false
 	runSecond := func() error {
@@ -87,10 +86,10 @@ func race(ctx context.Context, budget work.Steps, first, second search) (finding
 		}
 		return nil
 	}
-	alarm.meter, alarm.ring = firstMeter, func() {
+	firstMeter.Alarm(headStart, func() {
 		started = true
 		group.Go(runSecond)
-	}
+	})
 
 	early, err := first.run(firstMeter)
 	allowance := budget
@@ -111,18 +110,4 @@ func race(ctx context.Context, budget work.Steps, first, second search) (finding
 		return late, nil
 	}
 	return early, err
-}
-
-type alarmContext struct {
-	context.Context
-	meter *work.Meter
-	ring  func()
-}
-
-func (a *alarmContext) Err() error {
-	if ring := a.ring; ring != nil && a.meter.Spent() >= headStart {
-		a.ring = nil
-		ring()
-	}
-	return a.Context.Err()
 }

@@ -12,6 +12,9 @@ type encoder struct {
 	results memo[value] // a formula's result is its signal
 	choices []choice
 	tables  [2][]value // on each side, for each of program.stored
+
+	crowded   bool // some join has had many choices
+	squeezing bool // such a join is squeezed
 }
 
 // encode adds clauses that say the question has a counterexample within the bound.

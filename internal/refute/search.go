@@ -104,18 +104,24 @@ func (s *searcher) try(a attempt, budget work.Steps) (sat.Result, error) {
 		return sat.Unsatisfiable, nil
 	}
 	a.lean = a.lean && p.nested
-	s.reset(min(budget, maxEncoding))
-	switch {
-	case s.fits(p, a.bound):
+	encoding := min(budget, maxEncoding)
+	if s.crowded, s.squeezing = false, false; s.fits(p, a.bound, encoding) {
 		return s.solver.SolveWithin(s.meter, budget)
-	case budget >= maxEncoding:
+	}
+	if s.squeezing = true; s.crowded && s.fits(p, a.bound, encoding) {
+		if result, err := s.solver.SolveWithin(s.meter, budget); result != sat.Unsatisfiable {
+			return result, err
+		}
+	}
+	if encoding == maxEncoding {
 		return sat.Unsatisfiable, nil
 	}
 	return sat.Stopped, nil
 }
 
 // fits encodes a program, and reports whether that was done within the budget.
-func (s *searcher) fits(p *program, b bound) (done bool) {
+func (s *searcher) fits(p *program, b bound, budget work.Steps) (done bool) {
+	s.reset(budget)
 	defer func() {
 		if r := recover(); r != nil && r != (overBudget{}) {
 			panic(r)

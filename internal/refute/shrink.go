@@ -13,13 +13,15 @@ import (
 const (
 	// shrinkBudget keeps a huge counterexample from taking all the time there is.
 	shrinkBudget work.Steps = 100_000_000
+	// mergeBudget is when merging stops. It takes time quadratic in the atoms, and matters less than dropping rows.
+	mergeBudget work.Steps = 2_000_000
 	// fewRows is where dropping rows in bulk stops paying.
 	fewRows = 12
 )
 
 // Shrink returns a counterexample from which no row, at any depth, can be dropped, nor one from each
 // instance at once; in which no two atoms can be merged; and whose atoms are 'a', 'b', … and the
-// problem's constants. Each step is confirmed. If ctx ends first, it returns the best so far.
+// problem's constants. Each step is confirmed. If ctx or a budget ends first, it returns the best so far.
 func (c Counterexample) Shrink(ctx context.Context) Counterexample {
 	s := &shrinker{best: c, meter: work.NewMeter(ctx, shrinkBudget), tables: c.judge.problem.Stored()}
 	var next column

@@ -45,7 +45,9 @@ func (s *shrinker) shareAtoms() {
 func (s *shrinker) mergeAtoms() (progress bool) {
 	var kept []nrc.Atom
 	for _, from := range s.atoms() {
-		merges := func(to nrc.Atom) bool { return s.err == nil && s.try(renaming(map[nrc.Atom]nrc.Atom{from: to})) }
+		merges := func(to nrc.Atom) bool {
+			return s.meter.Spent() < mergeBudget && s.try(renaming(map[nrc.Atom]nrc.Atom{from: to}))
+		}
 		if slices.ContainsFunc(kept, merges) {
 			progress = true
 		} else {

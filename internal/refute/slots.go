@@ -13,6 +13,9 @@ type bound struct {
 	lean  bool // the sets inside all but the first slot have one slot, so that depth costs little
 }
 
+// joinRows is how many distinct rows a squeezed join may have.
+func (b bound) joinRows() int { return 2 * b.rows }
+
 // orderedBits is how many leading bits of neighbouring slots are kept in order.
 const orderedBits = 8
 
