@@ -63,7 +63,7 @@ func TestPrintedTermsReadBack(t *testing.T) {
 			t.Fatalf("%v\n%s", err, text)
 		}
 		// A field of an element of {} is read back as a default.
-		if inst := r.Instance(scope); !naive(e, inst).Equal(naive(back, inst)) || !nrc.Alike(e, back) && !hasEmptySet(e) {
+		if inst := r.Instance(scope); !naive(e, inst).Equal(naive(back, inst)) || !nrctest.Alike(e, back) && !hasEmptySet(e) {
 			t.Fatalf("%s\nreads back as\n%s", text, back)
 		}
 		if got, want := nrc.Size(e), 2+len(token.FindAllString(text, -1)); got != want {
@@ -84,7 +84,7 @@ func TestAlike(t *testing.T) {
 		"{ (a: x.k, b: 1) for x in R, y in S }":       false,
 		"{ (x.k, 1) for x in R, y in S where false }": false,
 	} {
-		if nrc.Alike(base, nrctest.Expr(t, text, scope)) != want {
+		if nrctest.Alike(base, nrctest.Expr(t, text, scope)) != want {
 			t.Errorf("%s: want %v", text, want)
 		}
 	}

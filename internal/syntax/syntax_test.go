@@ -66,7 +66,7 @@ func TestBinding(t *testing.T) {
 		"{} = {} union let x = {} in x union {1}": "{} = ({} union (let x = {} in (x union {1})))",
 		"if true then {} else {} union {1} = {1}": "(if true then {} else ({} union {1})) = {1}",
 	} {
-		if !nrc.Alike(nrctest.Formula(t, text, nil), nrctest.Formula(t, bracketed, nil)) {
+		if !nrctest.Alike(nrctest.Formula(t, text, nil), nrctest.Formula(t, bracketed, nil)) {
 			t.Errorf("%s is not read as %s", text, bracketed)
 		}
 	}
