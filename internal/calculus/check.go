@@ -19,6 +19,9 @@ func (e *StepError) Error() string { return fmt.Sprintf("rule %s: %v", e.Step.Ru
 // Check accepts root if it is a proof of claim in the given calculus. A focused
 // proof is a proof of claim.OneSided(). The error is a *StepError or the context's cause.
 func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Sequent, root *Step) (Checked, error) {
+	if calculus != HigherLevel && calculus != Focused {
+		return Checked{}, errors.New("there is no such calculus")
+	}
 	wanted := claim
 	if calculus == Focused {
 		wanted = claim.OneSided()
@@ -27,6 +30,9 @@ func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Se
 		return Checked{}, &StepError{root, errors.New("the last step does not conclude the claim")}
 	}
 	c := checker{store: store, focused: calculus == Focused}
+	if err := c.wellFormed(root.Sequent); err != nil {
+		return Checked{}, &StepError{root, err}
+	}
 	steps, err := c.walk(ctx, root)
 	if err != nil {
 		return Checked{}, err
@@ -37,6 +43,22 @@ func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Se
 type checker struct {
 	store   *delta0.Store
 	focused bool
+}
+
+// wellFormed checks that q has no loose bound variable, and that its memberships are well typed.
+func (c checker) wellFormed(q Sequent) error {
+	for f := range q.Left.Union(q.Right).All() {
+		if !c.store.Closed(f) {
+			return fmt.Errorf("%s is not closed", c.store.String(f))
+		}
+	}
+	bound := func(t delta0.Term) bool { return c.store.TermKind(c.store.Root(t)) == delta0.Bound }
+	for m := range q.Members.All() {
+		if element, set := c.store.Membership(m); bound(element) || bound(set) || !c.store.Fits(element, set) {
+			return fmt.Errorf("%s is not closed and well typed", c.membership(element, set))
+		}
+	}
+	return nil
 }
 
 // walk checks each step once, from the root up, and returns the steps with premises first.
