@@ -16,7 +16,7 @@ const (
 	firstBudget  work.Steps = 200_000
 	leastBudget  work.Steps = 50_000
 	budgetGrowth            = 3
-	// maxEncoding bounds the work of building one circuit, and so its memory, to some tens of megabytes.
+	// maxEncoding bounds the work of building one circuit, and so its memory, to about 200 MB.
 	maxEncoding work.Steps = 6_000_000
 )
 
