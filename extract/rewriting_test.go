@@ -159,7 +159,7 @@ func TestUntidyWitnesses(t *testing.T) {
 			value := nrctest.New(uint64(i)).Value(c.Target().Var.Type)
 			instances[i] = nrc.Instance{c.Problem.Decls[0].Var: value, c.Target().Var: value}
 		}
-		for seed := range uint64(40) {
+		for seed := uint64(0); seed < 400 && found < 50; seed++ {
 			d := determinacy(t, c.Problem)
 			w := prooftest.World{Store: d.Store, Random: nrctest.New(seed)}
 			if root := w.Prove(d.Sequent); root != nil {
