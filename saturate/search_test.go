@@ -90,7 +90,7 @@ func TestSuite(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			s := translate(c.Problem)
 			star := must(s.Determinacy(unlimited(), c.Target()))
-			result, got := search(t, s, star.Sequent, 200_000)
+			result, got := search(t, s, star.Needed, 200_000)
 			if known := c.Known(t); (known != nil) != (got == proved) {
 				t.Fatalf("got %s, and the known rewriting is %v", got, known)
 			}

@@ -69,7 +69,7 @@ func Determinacy(ctx context.Context, s *spec.Spec, target *nrc.Decl, options Op
 		left, right := star.Instances(model)
 		return refute.Candidate{left, right}
 	}
-	err = out.settle(ctx, question{s.Store, star.Sequent, refute.Determinacy(s.Problem, target), read}, options)
+	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read}, options)
 	return out, err
 }
 
@@ -83,7 +83,7 @@ func Claim(ctx context.Context, s *spec.Spec, f *nrc.Expr, options Options) (Out
 		return out, err
 	}
 	read := func(model map[delta0.Term]nrc.Value) refute.Candidate { return refute.Candidate{s.Instance(model)} }
-	err = out.settle(ctx, question{s.Store, sequent, refute.Claim(s.Problem, f), read}, options)
+	err = out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read}, options)
 	return out, err
 }
 
@@ -113,6 +113,7 @@ func Contradictory(ctx context.Context, s *spec.Spec) (bool, error) {
 type question struct {
 	store   *delta0.Store
 	sequent calculus.Sequent
+	needed  calculus.Sequent // the part of it that is searched
 	finite  *refute.Question
 	read    func(model map[delta0.Term]nrc.Value) refute.Candidate
 }

@@ -14,6 +14,9 @@ type Determinacy struct {
 	Target *nrc.Decl
 	// Sequent has First and Second on the left, and Goal on the right.
 	Sequent calculus.Sequent
+	// Needed is the part of Sequent that a proof can use. Where a set o is defined as Q,
+	// it has only o ⊆ Q and Q′ ⊆ o′. Its countermodels still give two instances that differ on Q.
+	Needed calculus.Sequent
 	// First and Second are the two copies of Σ, each with the target's definition
 	// if it needs one. A formula over visible names alone is in both.
 	First, Second calculus.Formulas
@@ -36,13 +39,18 @@ func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, e
 			d.Primed[s.terms[decl.Var]] = store.NewVar(decl.Var.Name+"′", decl.Var.Type)
 		}
 	}
+	within, covers := delta0.True, delta0.True // the two halves of the target's definition
 	err := t.run(meter, func() {
 		value := t.globals[target.Var]
 		if d.Output = value.term; d.Primed[d.Output] == 0 {
 			d.Output = store.NewVar(target.Var.Name, target.Var.Type)
 			d.Primed[d.Output] = store.NewVar(target.Var.Name+"′", target.Var.Type)
-			definition := t.same(t.named(d.Output), value)
-			d.First, d.Second = d.First.With(definition), idset.Of(store.Substitute(definition, d.Primed))
+			if o := t.named(d.Output); o.typ.Kind == nrc.KindSet {
+				within, covers = t.subset(o, value), t.subset(value, o)
+			} else {
+				within = t.same(o, value)
+				covers = within
+			}
 		}
 		d.mirrored = make([]delta0.Formula, len(s.Facts))
 		for i, f := range s.Facts {
@@ -58,7 +66,11 @@ func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, e
 	if d.Goal = store.Same(d.Output, d.Mirror); target.Var.Type.Kind == nrc.KindSet {
 		d.Goal = store.Subset(d.Output, d.Mirror)
 	}
-	d.Sequent = calculus.Sequent{Left: d.First.Union(d.Second), Right: idset.Of(d.Goal)}
+	primedWithin, primedCovers := store.Substitute(within, d.Primed), store.Substitute(covers, d.Primed)
+	d.Needed = calculus.Sequent{Left: d.First.Union(d.Second).With(within, primedCovers), Right: idset.Of(d.Goal)}
+	d.First, d.Second = d.First.With(within, covers).Without(delta0.True), d.Second.With(primedWithin, primedCovers).Without(delta0.True)
+	d.Needed.Left = d.Needed.Left.Without(delta0.True)
+	d.Sequent = calculus.Sequent{Left: d.First.Union(d.Second), Right: d.Needed.Right}
 	return d, nil
 }
 
