@@ -122,12 +122,8 @@ func push[T any](items []T, item T) []T { return append(grow(items, 1), item) }
 // pass pushes the arguments of a part on the stack. The caller pops them.
 func (s *search) pass(p part, args []slot, first slot) []slot {
 	base := len(s.stack)
-	for _, from := range p.from {
-		if from >= 0 {
-			s.stack = append(s.stack, args[from])
-		} else {
-			s.stack = append(s.stack, first+slot(^from))
-		}
+	for i := range p.from {
+		s.stack = append(s.stack, p.argument(i, args, first))
 	}
 	return s.stack[base:]
 }
@@ -156,14 +152,21 @@ func (s *search) given(formula delta0.Formula) fact {
 	c := s.compile(formula)
 	args := make([]slot, len(c.parameters))
 	for i, p := range c.parameters {
-		if s.named[p.term] == none {
-			s.named[p.term] = s.newSlot(slotInfo{term: p.term}, s.store.Type(p.term).Kind == nrc.KindSet)
-		}
-		args[i] = s.named[p.term]
+		args[i] = s.nameSlot(p.term)
 	}
 	f := s.fact(c.shape, args, none, 0)
 	s.formulaOf[f&^1] = formula ^ delta0.Formula(f&1)
 	return f
+}
+
+// nameSlot returns the slot of a term of the sequent.
+func (s *search) nameSlot(term delta0.Term) slot {
+	a, ok := s.named[term]
+	if !ok {
+		a = s.newSlot(slotInfo{term: term}, s.store.Type(term).Kind == nrc.KindSet)
+		s.named[term] = a
+	}
+	return a
 }
 
 // witnessOf returns the element of an ∃ fact.

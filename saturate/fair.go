@@ -1,20 +1,29 @@
 package saturate
 
-import "github.com/nrcprove/nrcprove/internal/delta0"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/delta0"
+)
 
 // fairShare is how many witnesses and choices the heuristics get for each fair step.
 const fairShare = 128
+
+// A meeting holds the ∀ facts over one set, and the memberships in it, that the
+// fair cursor has passed on any branch.
+type meeting struct{ foralls, members []fact }
 
 // fairStep expands the oldest entry of the trail that lacks anything, whether or not it is false.
 func (s *search) fairStep() {
 	s.expansions, s.leastAge = 0, s.soonest
 	defer func() { s.leastAge = 0 }()
 	for length := len(s.trail); int(s.fairPlace) < length && len(s.trail) == length && s.conflict == nil; {
-		s.meter.Charge(1)
+		s.meter.Charge(2)
 		e := s.trail[s.fairPlace]
 		s.fairPlace++
 		if e.cause == byWitness {
-			s.meetEarlier(e, func(other entry) (fact, element) { return other.fact, e.element })
+			m := s.meetingAt(s.elements[e.element].set)
+			s.meet(e.fact, &m.members, m.foralls, func(f fact) { s.instantiate(f, e.element) })
 			continue
 		}
 		switch f := e.fact; s.kind(f) {
@@ -29,21 +38,31 @@ func (s *search) fairStep() {
 		case delta0.Exists:
 			s.witness(f, false)
 		case delta0.Forall:
-			s.meetEarlier(e, func(other entry) (fact, element) { return f, other.element })
+			m := s.meetingAt(s.args(f)[0])
+			s.meet(f, &m.foralls, m.members, func(member fact) { s.instantiate(f, element(s.info(member).index)) })
 		}
 	}
 }
 
-// meetEarlier instantiates each ∀ with each element made for its very set, where one is e and the other is older.
-func (s *search) meetEarlier(e entry, pair func(other entry) (fact, element)) {
-	for place := int32(1); place < s.place(e.fact) && s.conflict == nil; place++ {
+func (s *search) meetingAt(set slot) *meeting {
+	if s.meetings == nil {
+		s.meetings = map[slot]*meeting{}
+	}
+	if s.meetings[set] == nil {
+		s.meetings[set] = &meeting{}
+	}
+	return s.meetings[set]
+}
+
+// meet enters f among its like, and pairs it with each of the others that is older on this branch.
+func (s *search) meet(f fact, like *[]fact, others []fact, pair func(other fact)) {
+	if i, found := slices.BinarySearch(*like, f); !found {
+		*like = slices.Insert(*like, i, f)
+	}
+	for _, other := range others {
 		s.meter.Charge(1)
-		other := s.trail[place]
-		if (other.cause == byWitness) == (e.cause == byWitness) {
-			continue
-		}
-		if f, member := pair(other); s.kind(f) == delta0.Forall && s.args(f)[0] == s.elements[member].set {
-			s.instantiate(f, member)
+		if s.conflict == nil && s.holds(other) && s.place(other) < s.place(f) {
+			pair(other)
 		}
 	}
 }

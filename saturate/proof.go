@@ -1,6 +1,7 @@
 package saturate
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
@@ -78,6 +79,12 @@ func (w *writer) lemma(l *lemma) *calculus.Step {
 	if l.clash != nil {
 		l.proof = w.clash(l.clash)
 		return l.proof
+	}
+	// A variable that is newer than those around it is quick to check for freshness.
+	for _, r := range slices.Backward(l.rules) {
+		if r.cause == byWitness {
+			w.terms(r.element)
+		}
 	}
 	proof := w.lemma(l.base)
 	for i, r := range l.rules {

@@ -44,6 +44,7 @@ type search struct {
 	buckets   []fact // open addressing over facts
 	formulaOf map[fact]delta0.Formula
 	waiting   []waitList
+	meetings  map[slot]*meeting
 
 	// The branch.
 	trail     []entry
@@ -69,16 +70,16 @@ type search struct {
 
 func newSearch(meter *work.Meter, store *delta0.Store) *search {
 	s := &search{
-		shapeTable: newShapeTable(meter, store),
-		named:      map[delta0.Term]slot{},
-		elements:   make([]elementInfo, 1),
-		facts:      make([]factInfo, 1),
-		buckets:    make([]fact, 512),
-		formulaOf:  map[fact]delta0.Formula{},
-		waiting:    make([]waitList, 1),
-		trail:      make([]entry, 1),
-		fairPlace:  1, bump: 1,
+		named:     map[delta0.Term]slot{},
+		elements:  make([]elementInfo, 1),
+		facts:     make([]factInfo, 1),
+		buckets:   make([]fact, 512),
+		formulaOf: map[fact]delta0.Formula{},
+		waiting:   make([]waitList, 1),
+		trail:     make([]entry, 1),
+		fairPlace: 1, bump: 1,
 	}
+	s.shapeTable = newShapeTable(meter, store, s.nameSlot)
 	s.newSlot(slotInfo{}, false)
 	return s
 }

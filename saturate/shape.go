@@ -2,6 +2,7 @@ package saturate
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
@@ -26,11 +27,26 @@ type shape struct {
 	assumed []fact // the facts of either sign on the branch, if they are indexed
 }
 
-// A part is a subformula. Its argument i is its parent's parameter from[i], or if
-// that is negative, leaf ^from[i] of the element that the parent quantifies.
+// A part is a subformula. Its argument i is its parent's parameter from[i]; or if that is
+// negative, leaf ^from[i] of the element that the parent quantifies; or else slot from[i]-fixed.
 type part struct {
 	shape shapeID
 	from  []int32
+}
+
+// The sets of the sequent are fixed in the shapes that mention them. As parameters
+// they would be handed down through every level of a long join.
+const fixed = 1 << 29
+
+func (p part) argument(i int, args []slot, first slot) slot {
+	switch from := p.from[i]; {
+	case from < 0:
+		return first + slot(^from)
+	case from >= fixed:
+		return slot(from - fixed)
+	default:
+		return args[from]
+	}
 }
 
 // A key says that a leaf of the quantified element equals a parameter.
@@ -56,6 +72,8 @@ type shapeTable struct {
 	formulas map[delta0.Formula]compiled
 	types    map[*nrc.Type]*layout
 	text     []byte
+	slotOf   func(delta0.Term) slot
+	stand    delta0.Term // the variables from here on stand in for the sides of an Equiv
 }
 
 // A layout places the atoms and sets of a type one after another.
@@ -65,9 +83,9 @@ type layout struct {
 	isSet  []bool  // for each leaf
 }
 
-func newShapeTable(meter *work.Meter, store *delta0.Store) shapeTable {
+func newShapeTable(meter *work.Meter, store *delta0.Store, slotOf func(delta0.Term) slot) shapeTable {
 	return shapeTable{
-		store: store, meter: meter, shapes: []*shape{{}},
+		store: store, meter: meter, shapes: []*shape{{}}, slotOf: slotOf, stand: math.MaxInt32,
 		byText: map[string]shapeID{}, formulas: make(map[delta0.Formula]compiled, 64), types: map[*nrc.Type]*layout{},
 	}
 }
@@ -131,12 +149,12 @@ func (t *shapeTable) compileEven(f delta0.Formula) compiled {
 	case delta0.And:
 		sh.parts = make([]part, store.Len(f))
 		for i := range sh.parts {
-			sh.parts[i] = list.adopt(t.compile(store.Part(f, i)), false)
+			sh.parts[i] = t.adopt(&list, t.compile(store.Part(f, i)), false)
 		}
 	case delta0.Exists:
 		sh.set = store.Type(store.Range(f))
 		list.position(t.parameter(store.Range(f)))
-		sh.parts = []part{list.adopt(t.compile(store.Body(f)), true)}
+		sh.parts = []part{t.adopt(&list, t.compile(store.Body(f)), true)}
 	}
 	return compiled{t.intern(sh), list.items}
 }
@@ -168,9 +186,13 @@ func (l *parameterList) position(p parameter) int32 {
 	return i
 }
 
-func (l *parameterList) adopt(child compiled, quantified bool) part {
+func (t *shapeTable) adopt(l *parameterList, child compiled, quantified bool) part {
 	from := make([]int32, len(child.parameters))
 	for i, p := range child.parameters {
+		if p.term != 0 && t.store.Root(p.term) < t.stand && t.store.Type(p.term).Kind == nrc.KindSet {
+			from[i] = fixed + int32(t.slotOf(p.term))
+			continue
+		}
 		if quantified && p.term == 0 {
 			if p.index--; p.index < 0 {
 				from[i] = ^p.leaf
@@ -251,9 +273,10 @@ func (t *shapeTable) describeBody(sh *shape) {
 func (t *shapeTable) partsOf(sh *shape) []part {
 	if sh.kind == delta0.Equiv && sh.parts == nil {
 		a, b := t.store.NewVar("a", sh.set), t.store.NewVar("b", sh.set)
+		t.stand = min(t.stand, a)
 		list := parameterList{items: []parameter{{term: a}, {term: b}}}
 		for _, inclusion := range t.store.Parts(t.store.Same(a, b)) {
-			sh.parts = append(sh.parts, list.adopt(t.compile(inclusion), false))
+			sh.parts = append(sh.parts, t.adopt(&list, t.compile(inclusion), false))
 		}
 	}
 	return sh.parts

@@ -16,7 +16,7 @@ type forcing struct {
 // failedTest reports whether an arm of f is t ≠ u or t ≢ u for two slots of one class.
 func (s *search) failedTest(f fact, arm part) bool {
 	kind, args := s.kindOf(arm.shape^1), s.args(f)
-	return (kind == delta0.NotEqual || kind == delta0.NotEquiv) && s.same(args[arm.from[0]], args[arm.from[1]])
+	return (kind == delta0.NotEqual || kind == delta0.NotEquiv) && s.same(arm.argument(0, args, none), arm.argument(1, args, none))
 }
 
 // onlyArm reports whether every arm of f but one is a failed test, and which one.

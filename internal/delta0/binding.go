@@ -52,6 +52,10 @@ func (m *mapper) formula(f Formula, depth int32) Formula {
 
 // Instantiate returns the body of the closed quantifier f with t for its variable.
 func (s *Store) Instantiate(f Formula, t Term) Formula {
+	key := uint64(f>>1)<<32 | uint64(t)
+	if known, ok := s.instances[key]; ok {
+		return known ^ f&1
+	}
 	if !s.Fits(t, s.Range(f)) {
 		panic(fmt.Sprintf("delta0: %s cannot be an element of %s", s.TermString(t), s.TermString(s.Range(f))))
 	}
@@ -65,7 +69,9 @@ func (s *Store) Instantiate(f Formula, t Term) Formula {
 			return u
 		},
 	}
-	return m.formula(s.Body(f), 0)
+	body := m.formula(s.Body(f), 0)
+	s.instances[key] = body ^ f&1
+	return body
 }
 
 // Substitute returns f with each variable that is a key of to replaced by its value, a term of the same type.
@@ -139,27 +145,42 @@ func (s *Store) Forall(v, set Term, body Formula) Formula { return s.Exists(v, s
 
 // FreeVars returns the free variables of f in increasing order. The caller must not change them.
 func (s *Store) FreeVars(f Formula) []Term {
-	n := s.nodes[f>>1]
-	if n.newest == 0 {
-		return nil
-	}
 	vars, ok := s.free[f&^1]
 	if ok {
 		return vars
 	}
-	switch n.kind {
-	case And:
-		for _, p := range s.parts[n.a : n.a+n.b] {
-			vars = append(vars, s.FreeVars(p)...)
-		}
-	case Exists:
-		vars = s.appendVar(slices.Clone(s.FreeVars(Formula(n.b))), Term(n.a))
-	default:
-		vars = s.appendVar(s.appendVar(make([]Term, 0, 2), Term(n.a)), Term(n.b))
-	}
+	budget := smallFormula
+	vars = s.appendVars(make([]Term, 0, 4), f, &budget)
 	slices.Sort(vars)
-	vars = slices.Compact(vars)
-	s.free[f&^1] = vars
+	if vars = slices.Compact(vars); budget < 0 {
+		s.free[f&^1] = vars
+	}
+	return vars
+}
+
+// A formula of up to smallFormula parts is walked faster than it is looked up.
+const smallFormula = 10
+
+// appendVars walks f for as long as the budget lasts, and after that asks FreeVars, which remembers.
+func (s *Store) appendVars(vars []Term, f Formula, budget *int) []Term {
+	n := s.nodes[f>>1]
+	switch {
+	case n.newest == 0:
+		return vars
+	case n.kind.Relates():
+		return s.appendVar(s.appendVar(vars, Term(n.a)), Term(n.b))
+	}
+	if *budget < 0 {
+		return append(vars, s.FreeVars(f)...)
+	}
+	if n.kind == Exists {
+		*budget--
+		return s.appendVars(s.appendVar(vars, Term(n.a)), Formula(n.b), budget)
+	}
+	*budget -= int(n.b)
+	for _, p := range s.parts[n.a : n.a+n.b] {
+		vars = s.appendVars(vars, p, budget)
+	}
 	return vars
 }
 
@@ -174,6 +195,9 @@ func (s *Store) appendVar(vars []Term, t Term) []Term {
 func (s *Store) Mentions(f Formula, v Term) bool {
 	if newest := s.nodes[f>>1].newest; newest <= v {
 		return newest == v
+	}
+	if n := &s.nodes[f>>1]; n.kind.Relates() {
+		return s.Root(Term(n.a)) == v || s.Root(Term(n.b)) == v
 	}
 	_, found := slices.BinarySearch(s.FreeVars(f), v)
 	return found

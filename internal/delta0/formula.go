@@ -84,7 +84,7 @@ func (s *Store) intern(n node, parts []Formula) Formula {
 	}
 	id := int32(len(s.nodes))
 	s.buckets[at] = id
-	s.nodes = append(s.nodes, n)
+	s.nodes = push(s.nodes, n)
 	if 2*len(s.nodes) > len(s.buckets) {
 		s.rehash()
 	}

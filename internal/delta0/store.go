@@ -2,6 +2,7 @@ package delta0
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
@@ -13,19 +14,21 @@ type Store struct {
 	constants map[nrc.Atom]Term
 	atoms     []nrc.Atom
 	names     []string
-	derived   map[termKey]Term
 
-	nodes   []node
-	parts   []Formula // the operands of every conjunction
-	buckets []int32   // open addressing over nodes; 0 is free
-	free    map[Formula][]Term
+	nodes     []node
+	parts     []Formula          // the operands of every conjunction
+	buckets   []int32            // open addressing over nodes; 0 is free
+	instances map[uint64]Formula // by quantifier and term
+	free      map[Formula][]Term // of the larger formulas
 
 	members   []membership
 	memberIDs map[membership]Member
 
-	types   []*nrc.Type
-	sorts   map[*nrc.Type]sort
-	shapeOf map[string]sort
+	types      []*nrc.Type
+	fieldSorts [][]sort
+	bounds     [][]Term // by sort and de Bruijn index
+	sorts      map[*nrc.Type]sort
+	shapeOf    map[string]sort
 }
 
 // NewStore returns a store that holds only True and False.
@@ -33,9 +36,9 @@ func NewStore() *Store {
 	s := &Store{
 		terms:     make([]termNode, 1, 128),
 		constants: map[nrc.Atom]Term{},
-		derived:   map[termKey]Term{},
 		nodes:     make([]node, 1, 128),
 		buckets:   make([]int32, 256),
+		instances: map[uint64]Formula{},
 		free:      map[Formula][]Term{},
 		memberIDs: map[membership]Member{},
 		sorts:     map[*nrc.Type]sort{},
@@ -43,6 +46,14 @@ func NewStore() *Store {
 	}
 	s.And()
 	return s
+}
+
+// push appends, and doubles a full slice, where append would copy a long one many more times.
+func push[T any](items []T, item T) []T {
+	if len(items) == cap(items) {
+		items = slices.Grow(items, len(items))
+	}
+	return append(items, item)
 }
 
 // A sort stands for a type, whatever order its fields were written in.
@@ -63,7 +74,11 @@ func (s *Store) sortOf(t *nrc.Type) sort {
 	id, ok := s.shapeOf[string(key)]
 	if !ok {
 		id = sort(len(s.types))
-		s.types = append(s.types, t)
+		fields := make([]sort, len(t.Fields))
+		for i, f := range t.Fields {
+			fields[i] = s.sortOf(f.Type)
+		}
+		s.types, s.fieldSorts, s.bounds = append(s.types, t), append(s.fieldSorts, fields), append(s.bounds, nil)
 		s.shapeOf[string(key)] = id
 	}
 	s.sorts[t] = id

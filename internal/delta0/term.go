@@ -23,13 +23,7 @@ type termNode struct {
 	sort   sort
 	parent Term
 	root   Term
-}
-
-// A termKey identifies a bound variable by index and sort, or a projection by index and parent.
-type termKey struct {
-	index  int32
-	sort   sort
-	parent Term
+	fields Term // the first of its projections, which are made together
 }
 
 func (s *Store) addTerm(n termNode) Term {
@@ -37,7 +31,7 @@ func (s *Store) addTerm(n termNode) Term {
 	if n.kind != Projection {
 		n.root = t
 	}
-	s.terms = append(s.terms, n)
+	s.terms = push(s.terms, n)
 	return t
 }
 
@@ -60,24 +54,27 @@ func (s *Store) NewVar(name string, t *nrc.Type) Term {
 
 // Field returns the field of t at position index in its type's Fields.
 func (s *Store) Field(t Term, index int) Term {
-	key := termKey{index: int32(index), parent: t}
-	field, ok := s.derived[key]
-	if !ok {
-		sort := s.sortOf(s.Type(t).Fields[index].Type)
-		field = s.addTerm(termNode{kind: Projection, index: key.index, sort: sort, parent: t, root: s.Root(t)})
-		s.derived[key] = field
+	sorts := s.fieldSorts[s.terms[t].sort]
+	if index < 0 || index >= len(sorts) {
+		panic("delta0: " + s.TermString(t) + " has no such field")
 	}
-	return field
+	if s.terms[t].fields == 0 {
+		s.terms[t].fields = Term(len(s.terms))
+		for i, sort := range sorts {
+			s.addTerm(termNode{kind: Projection, index: int32(i), sort: sort, parent: t, root: s.Root(t)})
+		}
+	}
+	return s.terms[t].fields + Term(index)
 }
 
 func (s *Store) bound(index int32, sort sort) Term {
-	key := termKey{index: index, sort: sort}
-	t, ok := s.derived[key]
-	if !ok {
-		t = s.addTerm(termNode{kind: Bound, index: index, sort: sort})
-		s.derived[key] = t
+	for int(index) >= len(s.bounds[sort]) {
+		s.bounds[sort] = append(s.bounds[sort], 0)
 	}
-	return t
+	if s.bounds[sort][index] == 0 {
+		s.bounds[sort][index] = s.addTerm(termNode{kind: Bound, index: index, sort: sort})
+	}
+	return s.bounds[sort][index]
 }
 
 // TermKind returns the outermost shape of t.

@@ -39,6 +39,7 @@ func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
 	s := &Spec{Store: store, Problem: problem, translator: t, terms: make(map[*nrc.Var]delta0.Term, len(problem.Decls))}
 	err := t.run(meter, func() {
 		for _, d := range problem.Decls {
+			t.forget()
 			if !d.Role.Stored() && d.Role != nrc.RoleView {
 				t.globals[d.Var] = t.value(d.Body, nil)
 				continue
@@ -50,6 +51,7 @@ func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
 			}
 		}
 		for i, c := range problem.Constraints {
+			t.forget()
 			s.Facts = append(s.Facts, Fact{Formula: t.formula(c.Formula, nil), Constraint: &problem.Constraints[i]})
 		}
 	})

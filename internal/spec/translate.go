@@ -7,28 +7,39 @@ import (
 )
 
 type translator struct {
-	store   *delta0.Store
-	meter   *work.Meter
-	globals map[*nrc.Var]*value
-	terms   map[delta0.Term]*value
-	members map[[2]*value]delta0.Formula
-	equals  map[[2]*value]delta0.Formula
+	store     *delta0.Store
+	meter     *work.Meter
+	globals   map[*nrc.Var]*value
+	constants map[nrc.Atom]*value
+	members   map[[2]*value]delta0.Formula
+	equals    map[[2]*value]delta0.Formula
 }
 
 func newTranslator(store *delta0.Store) *translator {
 	return &translator{
-		store:   store,
-		globals: map[*nrc.Var]*value{},
-		terms:   map[delta0.Term]*value{},
-		members: map[[2]*value]delta0.Formula{},
-		equals:  map[[2]*value]delta0.Formula{},
+		store:     store,
+		globals:   map[*nrc.Var]*value{},
+		constants: map[nrc.Atom]*value{},
+		members:   map[[2]*value]delta0.Formula{},
+		equals:    map[[2]*value]delta0.Formula{},
 	}
 }
 
 // run calls translate, and cuts it short when the meter stops.
 func (t *translator) run(meter *work.Meter, translate func()) error {
 	t.meter = meter
+	t.forget()
 	return work.Run(translate)
+}
+
+// forget drops what was remembered of one declaration or formula. The next has other variables.
+func (t *translator) forget() {
+	const worthKeeping = 64 // a larger table is slow to clear
+	if len(t.members)+len(t.equals) > worthKeeping {
+		t.members, t.equals = map[[2]*value]delta0.Formula{}, map[[2]*value]delta0.Formula{}
+	}
+	clear(t.members)
+	clear(t.equals)
 }
 
 func (t *translator) spend(n work.Steps) { t.meter.Charge(n) }

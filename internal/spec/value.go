@@ -53,14 +53,8 @@ func (t *translator) lookup(v *nrc.Var, in *scope) *value {
 	return t.globals[v]
 }
 
-// named returns the one value of a term.
 func (t *translator) named(term delta0.Term) *value {
-	v, ok := t.terms[term]
-	if !ok {
-		v = &value{form: formTerm, typ: t.store.Type(term), term: term}
-		t.terms[term] = v
-	}
-	return v
+	return &value{form: formTerm, typ: t.store.Type(term), term: term}
 }
 
 func (t *translator) value(e *nrc.Expr, in *scope) *value {
@@ -69,7 +63,10 @@ func (t *translator) value(e *nrc.Expr, in *scope) *value {
 	case nrc.OpVar:
 		return t.lookup(e.Var, in)
 	case nrc.OpConst:
-		return t.named(t.store.Const(e.Atom))
+		if t.constants[e.Atom] == nil {
+			t.constants[e.Atom] = t.named(t.store.Const(e.Atom))
+		}
+		return t.constants[e.Atom]
 	case nrc.OpField:
 		return t.field(t.value(e.Args[0], in), e.Index)
 	case nrc.OpRecord:
