@@ -9,6 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/simplify"
 )
 
 // RewriteOptions adjusts [Problem.Rewrite]. The zero value gives the defaults.
@@ -45,8 +46,18 @@ func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
 	if err != nil {
 		return err
 	}
-	r.answer.Uses.Views = r.uses(nil, term).Views
-	return r.present(term)
+	if options.Raw {
+		return r.present(term)
+	}
+	defer r.timed("simplified", &r.answer.Stats.Simplify)()
+	simple, err := simplify.Rewrite(r.ctx, r.spec, r.target, term, simplify.Options{ProofSteps: proved.Stats.Steps})
+	if err == nil {
+		err = r.present(simple.Rewriting)
+	}
+	if err != nil || !simple.Certificate.Valid() {
+		return err
+	}
+	return r.certify(simple.Certificate)
 }
 
 func (r *run) focus(proof calculus.Checked) (calculus.Checked, error) {
@@ -76,5 +87,6 @@ func (r *run) present(term *nrc.Expr) error {
 		return giveUp(Memory)
 	}
 	r.answer.term, r.answer.Rewriting = term, term.String()
+	r.answer.Uses.Views = r.uses(nil, term).Views
 	return nil
 }

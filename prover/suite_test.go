@@ -66,6 +66,9 @@ func TestSuiteAnswersHoldOnData(t *testing.T) {
 			}
 			return
 		}
+		if !a.Certified {
+			t.Errorf("not certified: %s", a)
+		}
 		e, err := syntax.ParseExpr(ctx, "rewriting", []byte(a.Rewriting), nrctest.Vars(c.Problem.Visible()), target.Type)
 		legal := c.Legal(t, 1, 40)
 		if err != nil || len(legal) == 0 {
@@ -127,5 +130,7 @@ func TestVerifyAcceptsKnownRewritingsAndRefutesMutants(t *testing.T) {
 			}
 		}
 	})
-	t.Logf("refuted %d mutants", tried)
+	if t.Logf("tried %d mutants", tried); tried == 0 {
+		t.Error("no mutant was wrong")
+	}
 }
