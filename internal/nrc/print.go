@@ -35,8 +35,7 @@ const (
 	levelNot
 	levelCompare
 	levelIf // and let: bracketed as an operand, since they reach to the right
-	levelUnion
-	levelIntersect
+	levelSet
 	levelPrimary
 )
 
@@ -59,10 +58,8 @@ func (e *Expr) level() level {
 		return levelCompare
 	case OpIf, OpLet:
 		return levelIf
-	case OpUnion, OpMinus:
-		return levelUnion
-	case OpIntersect:
-		return levelIntersect
+	case OpUnion, OpMinus, OpIntersect:
+		return levelSet
 	}
 	return levelPrimary
 }
@@ -266,15 +263,16 @@ func (p *printer) binders(e *Expr, namings []naming, word string) {
 	p.end()
 }
 
-// setChain prints a run of set operators of one level as one group.
+// setChain prints a run of one set operator as one group. Mixed ones get brackets,
+// which the grammar may not need but a reader does.
 func (p *printer) setChain(e *Expr) {
-	if left := e.Args[0]; left.level() == e.level() {
+	if left := e.Args[0]; left.Op == e.Op {
 		p.setChain(left)
 	} else {
-		p.term(left, e.level(), true)
+		p.term(left, levelPrimary, true)
 	}
 	p.infix([...]string{"union", "minus", "intersect"}[e.Op-OpUnion], 0)
-	p.term(e.Args[1], e.level()+1, true)
+	p.term(e.Args[1], levelPrimary, true)
 }
 
 func (p *printer) formula(f *Expr, namings []naming, last bool) {
@@ -315,9 +313,9 @@ func (p *printer) formula(f *Expr, namings []naming, last bool) {
 }
 
 func (p *printer) comparison(f *Expr, word string) {
-	p.term(f.Args[0], levelUnion, true)
+	p.term(f.Args[0], levelSet, true)
 	p.infix(word, 2)
-	p.term(f.Args[1], levelUnion, true)
+	p.term(f.Args[1], levelSet, true)
 }
 
 func (p *printer) connective(f *Expr, word, empty string, last bool) {

@@ -13,8 +13,8 @@ func TestPrintedAsWritten(t *testing.T) {
 	scope := append(pairs("V", "my view", "union", "größe"), &nrc.Var{Name: "a", Type: nrc.AtomType})
 	for _, text := range []string{
 		regroup,
-		`"my view" union "union" minus größe`,
-		"V minus (V union V) intersect V",
+		`("my view" union "union" union V) minus größe`,
+		"V minus ((V union V) intersect V)",
 		"(z: -7, in: 'it''s', \"a b\": null)",
 		`("1": a).1`,
 		"(a, (a, ())).2.1",

@@ -30,7 +30,7 @@ func last(p *nrc.Problem) string {
 func TestAccepted(t *testing.T) {
 	for text, want := range map[string]string{
 		"TYPE N = (b: ATOM, a: (unit, (atom),),); Input X: {N};":  "{(b: atom, a: (unit, atom))}",
-		`view V = A ∪ A ∩ A \ ∅ EXCEPT A`:                         "A union A intersect A minus {} minus A : {atom}",
+		`view V = A ∪ A ∩ A \ ∅ EXCEPT A`:                         "(A union (A intersect A)) minus {} minus A : {atom}",
 		"view V = {007, -0, -07, '007', NULL,}":                   "{7, 0, -7, '007', null} : {atom}",
 		"view V = { r.key for r in Rows, }":                       "{ r.key for r in Rows } : {atom}",
 		"view\u00a0V\u200b=\tA -- note\runion A":                  "A union A : {atom}",
