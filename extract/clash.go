@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
@@ -58,9 +59,15 @@ type edge struct {
 	side role
 }
 
-// clash returns θ for a leaf that closes on l.
-func (p *pass) clash(l literal) term {
-	// Two different constants count as a Right disequality.
+// A chain is a path of Left and Right equalities between two terms.
+type chain struct {
+	from, to delta0.Term
+	toward   map[delta0.Term]edge
+}
+
+// explain returns the chain behind l. If l comes from an assumed disequality, the chain joins its terms, and the side
+// is that disequality's. Otherwise it joins the terms of l, and the side is Right, which suits two different constants.
+func (p *pass) explain(l literal) (chain, role) {
 	from, to := p.store.Sides(l.formula)
 	side, edges := right, make(map[delta0.Term][]edge, 8)
 	originals := p.originals(l)
@@ -72,20 +79,61 @@ func (p *pass) clash(l literal) term {
 			edges[t], edges[u] = append(edges[t], edge{u, o.role}), append(edges[u], edge{t, o.role})
 		}
 	}
-	toward := shortestPaths(edges, to)
+	return chain{from, to, shortestPaths(edges, to)}, side
+}
+
+// clash returns θ for a branch on which the given side assumes that the ends of c differ.
+func (p *pass) clash(c chain, side role) term {
 	var stretches []term
-	for from != to {
-		start := from
-		for from != to && toward[from].side != side {
-			from = toward[from].to
+	for at := c.from; at != c.to; {
+		start := at
+		for at != c.to && c.toward[at].side != side {
+			at = c.toward[at].to
 		}
-		if from == start {
-			from = toward[from].to
+		if at == start {
+			at = c.toward[at].to
 		} else {
-			stretches = append(stretches, p.equal(p.path(start), p.path(from)))
+			stretches = append(stretches, p.equal(p.path(start), p.path(at)))
 		}
 	}
 	return side.other().orient(p.and(stretches...))
+}
+
+// owner returns a side that knows both ends of c, if there is one.
+func (p *pass) owner(c chain) (role, bool) {
+	first, last := c.toward[c.from].side, right
+	for at := c.from; at != c.to; at = c.toward[at].to {
+		last = c.toward[at].side
+	}
+	if c.from != c.to && (first == last || p.common(c.to)) {
+		return first, true
+	}
+	return last, p.common(c.from)
+}
+
+// settle visits a shared step after giving a side, where it can, to each derived equality in its sequent. That side in effect
+// splits on the equality, and where it fails the branch clashes. So the step is not visited again for each derivation.
+func (p *pass) settle(s *calculus.Step) result {
+	type settled struct {
+		literal
+		side  role
+		theta term
+	}
+	var all []settled
+	for formula := range s.Right.All() {
+		if l := p.literal(formula); l.role >= firstDerived && p.store.Kind(formula) == delta0.NotEqual {
+			c, _ := p.explain(l)
+			if side, ok := p.owner(c); ok {
+				all, p.roles[formula] = append(all, settled{l, side, p.clash(c, side)}), side
+			}
+		}
+	}
+	r := p.recall(s)
+	for _, e := range all {
+		dual := e.side.other()
+		p.roles[e.formula], r.theta = e.role, dual.orient(p.and(dual.orient(e.theta), dual.orient(r.theta)))
+	}
+	return r
 }
 
 // shortestPaths returns, for each term that is connected to end, the first edge on its way there.

@@ -17,9 +17,9 @@
 // At a leaf, θ has the stretches of the path of equalities that belong to the side
 // which does not have the disequality. Passes differ only in how they treat the goal.
 //
-// A shared step is visited once for each way of giving sides to its formulas, and terms
-// are hash-consed, so a pass is polynomial in the proof read as a tree, and usually
-// linear in the DAG.
+// A shared step is visited once for each way of giving sides to its formulas; an equality
+// that was derived from both sides is first given to one that knows its terms. Terms are
+// hash-consed. So a pass is polynomial in the proof read as a tree, and usually linear in the DAG.
 //
 // # The shape of a rewriting
 //

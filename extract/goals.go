@@ -28,6 +28,8 @@ type membership struct {
 	x    term
 }
 
+func (g membership) shows(variable term) bool { return variable == g.x }
+
 func (g membership) step(p *pass, s *calculus.Step, at role) result {
 	switch {
 	case s.Rule == calculus.Forall:
@@ -59,6 +61,8 @@ type collection struct {
 	elements term                    // c, which includes each of those sets
 	points   map[delta0.Formula]term // for each t ≡ u at the position: the variable of both its inclusions
 }
+
+func (collection) shows(term) bool { return false }
 
 func (g collection) step(p *pass, s *calculus.Step, at role) result {
 	depth := int(outermost - at)

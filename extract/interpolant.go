@@ -18,13 +18,14 @@ import (
 // The free variables of θ are among those that both halves mention, and names must give the
 // NRC variable for each of those. θ has the shape of a rewriting's κ. It stops with the meter's error.
 func Interpolant(meter *work.Meter, proof calculus.Checked, part calculus.Sequent, names map[delta0.Term]*nrc.Var) (*nrc.Expr, error) {
-	if proof.Calculus() != calculus.Focused {
-		return nil, errNotFocused
+	proofReader, err := newReader(meter, proof)
+	if err != nil {
+		return nil, err
 	}
 	var theta *nrc.Expr
 	var failure error
-	err := work.Run(func() {
-		h := halves{reader: newReader(meter, proof), left: part.OneSided()}
+	err = work.Run(func() {
+		h := halves{reader: proofReader, left: part.OneSided()}
 		if failure = h.divide(names); failure == nil {
 			var r result
 			if r, failure = h.discharge(h.run(nil)); failure == nil {
@@ -38,8 +39,7 @@ func Interpolant(meter *work.Meter, proof calculus.Checked, part calculus.Sequen
 // halves is the root of a proof, divided into Left and Right.
 type halves struct {
 	*reader
-	left     calculus.Sequent
-	mentions [2]map[delta0.Term]bool // the variables of each side
+	left calculus.Sequent
 }
 
 func sideOf(isLeft bool) role {
@@ -49,31 +49,16 @@ func sideOf(isLeft bool) role {
 	return right
 }
 
-func (h *halves) common(t delta0.Term) bool {
-	root := h.store.Root(t)
-	return h.store.TermKind(root) == delta0.Constant || h.mentions[left][root] && h.mentions[right][root]
-}
-
 // divide gives the root's formulas their sides, and the common variables their names.
 func (h *halves) divide(names map[delta0.Term]*nrc.Var) error {
-	h.mentions = [2]map[delta0.Term]bool{{}, {}}
-	var variables []delta0.Term
-	note := func(side role, roots ...delta0.Term) {
-		for _, v := range roots {
-			h.mentions[side][v], variables = true, append(variables, v)
-		}
+	root := h.proof.Root()
+	for formula := range root.Right.All() {
+		h.assign(formula, sideOf(h.left.Right.Has(formula)))
 	}
-	for formula := range h.proof.Root().Right.All() {
-		side := sideOf(h.left.Right.Has(formula))
-		h.assign(formula, side)
-		note(side, h.store.FreeVars(formula)...)
-	}
-	for m := range h.proof.Root().Members.All() {
-		element, set := h.store.Membership(m)
-		note(sideOf(h.left.Members.Has(m)), h.store.Root(element), h.store.Root(set))
-	}
-	for _, v := range variables {
-		if _, named := h.paths[v]; named || h.store.TermKind(v) == delta0.Constant || !h.common(v) {
+	onLeft := h.variables(calculus.Sequent{Members: root.Members.Intersect(h.left.Members), Right: root.Right.Intersect(h.left.Right)})
+	onRight := h.variables(calculus.Sequent{Members: root.Members.Minus(h.left.Members), Right: root.Right.Minus(h.left.Right)})
+	for _, v := range onLeft {
+		if _, common := slices.BinarySearch(onRight, v); !common {
 			continue
 		}
 		if names[v] == nil {
@@ -107,7 +92,7 @@ func (h *halves) discharge(r result) (result, error) {
 			return other == h.store.Root(element)
 		})
 		switch {
-		case h.common(element) || boundOutside:
+		case h.node(h.path(h.store.Root(element))).op == opClosed || boundOutside:
 			r.theta = side.orient(h.and(h.in(h.path(element), h.path(set)), side.orient(r.theta)))
 		case h.store.TermKind(element) == delta0.Variable:
 			r = h.bind(side, h.path(element), h.path(set), r)

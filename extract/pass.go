@@ -7,7 +7,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/idset"
-	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -41,67 +40,17 @@ type result struct {
 // A goal treats the steps whose formula has a role below zero.
 type goal interface {
 	step(p *pass, s *calculus.Step, at role) result
-}
-
-// A reader holds what all the passes over one proof share.
-type reader struct {
-	*terms
-	store  *delta0.Store
-	proof  calculus.Checked
-	shared map[*calculus.Step]bool
-	paths  map[delta0.Term]term // what stands for a Δ0 term in θ and E
-	roles  []role               // by formula: its role on the current branch
-}
-
-func newReader(meter *work.Meter, proof calculus.Checked) *reader {
-	r := &reader{
-		terms: newTerms(meter), store: proof.Store(), proof: proof,
-		shared: make(map[*calculus.Step]bool, proof.Size()), paths: map[delta0.Term]term{},
-	}
-	for _, s := range proof.Steps() {
-		for _, premise := range s.Premises {
-			_, seen := r.shared[premise]
-			r.shared[premise] = seen
-		}
-	}
-	return r
-}
-
-func (r *reader) path(t delta0.Term) term {
-	p, ok := r.paths[t]
-	if ok {
-		return p
-	}
-	switch r.store.TermKind(t) {
-	case delta0.Constant:
-		p = r.closed(nrc.Const(r.store.Atom(t)))
-	case delta0.Projection:
-		parent, index := r.store.Parent(t)
-		p = r.field(r.path(parent), index)
-	default:
-		p = r.variable("y", r.store.Type(t))
-	}
-	r.paths[t] = p
-	return p
-}
-
-// assign gives formula a role, and returns the one it had.
-func (r *reader) assign(formula delta0.Formula, to role) role {
-	if int(formula) >= len(r.roles) {
-		r.roles = slices.Grow(r.roles, int(formula)+64-len(r.roles))
-		r.roles = r.roles[:cap(r.roles)]
-	}
-	before := r.roles[formula]
-	r.roles[formula] = to
-	return before
+	// shows reports whether the goal makes a variable known to both sides, wherever it occurs.
+	shows(variable term) bool
 }
 
 // A pass is one walk over the proof.
 type pass struct {
 	*reader
 	equalities
-	goal goal
-	done map[visit]result
+	goal  goal
+	done  map[visit]result
+	known map[delta0.Term]bool
 }
 
 // A visit is a shared step with the roles of its formulas.
@@ -112,15 +61,23 @@ type visit struct {
 
 // run makes a pass. The formulas of the root must have their roles.
 func (r *reader) run(g goal) result {
-	p := &pass{reader: r, goal: g, done: map[visit]result{}}
+	p := &pass{reader: r, goal: g, done: map[visit]result{}, known: map[delta0.Term]bool{}}
 	return p.visit(r.proof.Root())
 }
 
 func (p *pass) visit(s *calculus.Step) result {
 	p.meter.Charge(4)
-	if !p.shared[s] {
+	switch t := p.steps[s]; {
+	case !t.shared:
 		return p.step(s)
+	case t.branches:
+		return p.settle(s)
 	}
+	return p.recall(s)
+}
+
+// recall visits a shared step, unless it has been visited with the same roles.
+func (p *pass) recall(s *calculus.Step) result {
 	p.key = p.key[:0]
 	for formula := range s.Right.All() {
 		p.key = binary.AppendVarint(p.key, int64(p.roles[formula]))
@@ -164,7 +121,7 @@ func (p *pass) step(s *calculus.Step) result {
 	case s.Rule == calculus.NotEqual:
 		return p.premise(s.Premises[0], s.Result, p.derive(p.literal(s.Equality), p.literal(s.Principal)))
 	case s.Rule == calculus.Equal || s.Rule == calculus.Distinct:
-		return result{theta: p.clash(p.literal(s.Principal))}
+		return result{theta: p.clash(p.explain(p.literal(s.Principal)))}
 	case side < 0:
 		return p.goal.step(p, s, side)
 	case s.Rule == calculus.And:
@@ -176,11 +133,33 @@ func (p *pass) step(s *calculus.Step) result {
 	}
 	y, set := s.Terms[0], p.store.Range(s.Principal)
 	r, m := p.body(s, side), p.store.Member(y, set)
-	if r.uses.Has(useOf(m, side.other())) {
+	if r.uses.Has(useOf(m, side.other())) || p.occurs(y, r) {
 		r = p.bind(side, p.path(y), p.path(set), r)
 	}
 	r.uses = r.uses.Without(useOf(m, left), useOf(m, right))
 	return r
+}
+
+func (r *reader) occurs(y delta0.Term, in result) bool {
+	v, named := r.paths[y]
+	return named && (r.mentions(in.theta, v) || r.mentions(in.sets, v))
+}
+
+// common reports whether both sides know t, on every branch that has it. It may miss some such terms.
+func (p *pass) common(t delta0.Term) bool {
+	root := p.store.Root(t)
+	known, ok := p.known[root]
+	if ok {
+		return known
+	}
+	if v := p.path(root); p.node(v).op == opClosed || p.goal != nil && p.goal.shows(v) {
+		known = true
+	} else {
+		private := func(universal delta0.Formula) bool { return !p.common(p.store.Range(universal)) }
+		known = p.opened[root] != nil && !slices.ContainsFunc(p.opened[root], private)
+	}
+	p.known[root] = known
+	return known
 }
 
 // bind closes r over an element of set that the given side introduces.

@@ -7,25 +7,24 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/idset"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/spec"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
-var errNotFocused = errors.New("extract: the proof is not a checked focused proof")
-
 // Rewriting returns an expression over the views and inputs that equals the target of d
 // on every legal instance. The witness is a focused proof of d.Sequent, or of the same
 // with o ≡ o′ as its goal. It stops with the meter's error.
 func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked) (*nrc.Expr, error) {
-	if witness.Calculus() != calculus.Focused {
-		return nil, errNotFocused
+	r, err := newReader(meter, witness)
+	if err != nil {
+		return nil, err
 	}
 	if witness.Store() != d.Store || !witness.Root().Members.Empty() {
 		return nil, errors.New("extract: the proof is not one of this problem's determinacy")
 	}
-	w := &rewriter{reader: newReader(meter, witness)}
-	mentioned := map[delta0.Term]bool{}
+	w := &rewriter{reader: r}
 	for formula := range witness.Root().Right.All() {
 		switch {
 		case d.First.Has(formula.Not()):
@@ -39,14 +38,12 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 		default:
 			w.assign(formula, outermost)
 		}
-		for _, v := range d.Store.FreeVars(formula) {
-			mentioned[v] = true
-		}
 	}
 	var rewriting *nrc.Expr
-	err := work.Run(func() {
+	err = work.Run(func() {
+		mentioned := idset.Of(w.variables(witness.Root().Sequent)...)
 		for _, decl := range d.Problem.Visible() {
-			if v := d.Term(decl.Var); mentioned[v] {
+			if v := d.Term(decl.Var); mentioned.Has(v) {
 				w.visible = append(w.visible, nrc.Ref(decl.Var))
 				w.paths[v] = w.closed(w.visible[len(w.visible)-1])
 			}
@@ -97,21 +94,13 @@ func (w *rewriter) leaf(leaf int, typ *nrc.Type, output, mirror delta0.Term) *nr
 
 // element returns a new variable, and lets it stand for those that the proof uses only to open inclusion.
 func (w *rewriter) element(inclusion delta0.Formula, typ *nrc.Type) term {
-	x, only := w.variable("x", typ), map[delta0.Term]bool{}
-	for _, s := range w.proof.Steps() {
-		if s.Rule == calculus.Forall && s.Principal == inclusion {
-			only[s.Terms[0]] = true
+	x := w.variable("x", typ)
+	for y, universals := range w.opened {
+		if len(universals) == 1 && universals[0] == inclusion {
+			w.paths[y] = x
 		}
 	}
-	for _, s := range w.proof.Steps() {
-		if s.Rule == calculus.Forall && s.Principal != inclusion {
-			delete(only, s.Terms[0])
-		}
-	}
-	w.meter.Charge(work.Steps(w.proof.Size()))
-	for y := range only {
-		w.paths[y] = x
-	}
+	w.meter.Charge(work.Steps(len(w.opened)))
 	return x
 }
 

@@ -9,10 +9,12 @@ import (
 
 // A branch has every formula that the replay has met since the root, on the right of a one-sided sequent.
 type branch struct {
-	store  *delta0.Store
-	meter  *work.Meter
-	states []state // by formula
-	trail  []change
+	store   *delta0.Store
+	meter   *work.Meter
+	states  []state // by formula
+	trail   []change
+	unsplit int              // how many conjunctions are present and not yet split
+	derived []delta0.Formula // the equalities that were derived at once, whose steps are still to be built
 	witnesses
 }
 
@@ -28,6 +30,7 @@ type state struct {
 type change struct {
 	formula delta0.Formula
 	before  state
+	unsplit int
 }
 
 func (b *branch) state(formula delta0.Formula) state {
@@ -44,14 +47,14 @@ func (b *branch) edit(formula delta0.Formula) *state {
 		b.states = slices.Grow(b.states, int(formula)+64-len(b.states))
 		b.states = b.states[:cap(b.states)]
 	}
-	b.trail = append(b.trail, change{formula, b.states[formula]})
+	b.trail = append(b.trail, change{formula, b.states[formula], b.unsplit})
 	return &b.states[formula]
 }
 
 // undo takes the branch back to when its trail had the given length.
 func (b *branch) undo(length int) {
 	for _, c := range slices.Backward(b.trail[length:]) {
-		b.states[c.formula] = c.before
+		b.states[c.formula], b.unsplit = c.before, c.unsplit
 	}
 	b.trail = b.trail[:length]
 }
@@ -63,6 +66,8 @@ func (b *branch) arrive(formula delta0.Formula, opened []delta0.Formula) []delta
 	}
 	b.edit(formula).present = true
 	switch kind := b.store.Kind(formula); {
+	case kind.Conjunctive():
+		b.unsplit++
 	case kind == delta0.Forall:
 		opened = b.arrive(b.body(formula), append(opened, formula))
 	case kind.Disjunctive():

@@ -8,8 +8,10 @@
 // An ∃ or Repl step is not made where it stands. It only leaves a recipe for what
 // it gives, which is then promised. The step is made when a split or a leaf needs
 // a promised formula, and in that branch alone. So a conjunction that an instance
-// gives never waits in a sequent. A formula that is present is taken apart by ∨ and
-// ∀ as soon as it arrives, which leaves only conjunctions to break the focus.
+// gives never waits in a sequent. (Equalities are the exception: while no conjunction
+// is waiting they are derived at once, which keeps more subproofs shared.) A formula
+// that is present is taken apart by ∨ and ∀ as soon as it arrives, which leaves only
+// conjunctions to break the focus.
 //
 // If the proof above an ∃ or ≠ step turns out to split a conjunction that was present
 // below it, that split is made first, and the proof is replayed in each arm. This is

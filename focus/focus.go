@@ -33,7 +33,7 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 		for formula := range proof.Root().OneSided().Right.All() {
 			opened = f.arrive(formula, opened)
 		}
-		root = f.conclude(opened, f.replay(proof.Root()))
+		root = f.conclude(opened, f.derive(0, f.replay(proof.Root())))
 	})
 	if err != nil {
 		return calculus.Checked{}, err

@@ -39,8 +39,15 @@ func (b *branch) promise(formula delta0.Formula, r *recipe) {
 }
 
 func (b *branch) promiseRewritten(equality, from, result delta0.Formula) {
-	if !b.has(result) {
-		b.edit(result).recipe = &recipe{rule: calculus.NotEqual, from: from, equality: equality}
+	if b.has(result) {
+		return
+	}
+	r := &recipe{rule: calculus.NotEqual, from: from, equality: equality}
+	b.edit(result).recipe = r
+	// An equality is derived at once where that cannot break the focus. Then the proof above
+	// does not depend on how it was derived, and can serve branches that derive it otherwise.
+	if b.store.Kind(result) == delta0.NotEqual && b.unsplit == 0 && b.absentInput(r) == 0 {
+		b.edit(result).present, b.derived = true, append(b.derived, result)
 	}
 }
 

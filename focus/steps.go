@@ -16,11 +16,12 @@ func (f *focuser) reach(g goal) *calculus.Step {
 	}
 	start, source := len(f.trail), f.source(g.formula)
 	arm := func(i int) *calculus.Step {
+		before := len(f.derived)
 		part := f.followPart(g.formula, source, i)
 		if g.step == nil {
-			return f.axiom(part)
+			return f.derive(before, f.axiom(part))
 		}
-		return f.replay(g.step.Premises[i])
+		return f.derive(before, f.replay(g.step.Premises[i]))
 	}
 	switch s, kind := f.state(source), f.store.Kind(source); {
 	case absent != 0:
@@ -88,6 +89,7 @@ func (f *focuser) split(conjunction delta0.Formula, arm func(i int) *calculus.St
 	for i := range premises {
 		start, part := len(f.trail), f.store.Part(conjunction, i)
 		f.edit(conjunction).arm = int32(i + 1)
+		f.unsplit--
 		opened := f.arrive(part, nil)
 		premises[i] = f.conclude(opened, arm(i))
 		f.undo(start)
@@ -143,6 +145,16 @@ func (f *focuser) waiting(proof *calculus.Step, given delta0.Formula) delta0.For
 		return s.Principal
 	}
 	return 0
+}
+
+// derive puts under proof the ≠ steps for the equalities that were derived at once, but for the first few.
+func (f *focuser) derive(but int, proof *calculus.Step) *calculus.Step {
+	for _, formula := range slices.Backward(f.derived[but:]) {
+		r := f.state(formula).recipe
+		proof = f.build.NotEqual(r.equality, r.from, formula, proof)
+	}
+	f.derived = f.derived[:but]
+	return proof
 }
 
 // conclude puts under proof the ∨ and ∀ steps that opened the given formulas, in that order from the root.

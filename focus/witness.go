@@ -36,7 +36,29 @@ func newWitnesses(proof calculus.Checked) witnesses {
 			w.given[s.Principal] = s.Terms[0]
 		}
 	}
+	seen := map[[2]delta0.Formula]bool{}
+	for _, s := range proof.Steps() {
+		if s.Rule == calculus.Repl {
+			w.inherit(store, s.Principal.Not(), s.Result.Not(), seen)
+		}
+	}
 	return w
+}
+
+// inherit gives each ∀ of source the variable of its counterpart in rewritten, in whose place it is opened.
+func (w witnesses) inherit(store *delta0.Store, source, rewritten delta0.Formula, seen map[[2]delta0.Formula]bool) {
+	kind, pair := store.Kind(source), [2]delta0.Formula{source, rewritten}
+	if source == rewritten || kind.Relates() || kind == delta0.Exists || seen[pair] {
+		return
+	}
+	seen[pair] = true
+	if kind != delta0.Forall {
+		for i := range store.Len(source) {
+			w.inherit(store, store.Part(source, i), store.Part(rewritten, i), seen)
+		}
+	} else if y := w.given[rewritten]; y != 0 && w.given[source] == 0 {
+		w.given[source] = y
+	}
 }
 
 // opener returns the ∀ on the branch whose variable is y, if there is one.
