@@ -1,0 +1,132 @@
+package tptp
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// A signature gives each symbol its variable. One name may be a constant, and predicates of several arities.
+type signature struct {
+	theory  *Theory
+	symbols map[symbol]*nrc.Var
+	names   map[string]bool
+	objects map[nrc.Atom]bool
+}
+
+type symbol struct {
+	name  string
+	arity int // -1 for a constant
+}
+
+func newSignature() signature {
+	s := signature{
+		theory:  &Theory{Problem: &nrc.Problem{}},
+		symbols: map[symbol]*nrc.Var{}, names: map[string]bool{}, objects: map[nrc.Atom]bool{},
+	}
+	s.theory.Domain = s.declare("Domain", nrc.SetType(nrc.AtomType))
+	s.assume("the domain is not empty", s.exists([]*nrc.Var{{Name: "X", Type: nrc.AtomType}}, nrc.And()), nrc.Pos{})
+	return s
+}
+
+func (s *signature) declare(name string, t *nrc.Type) *nrc.Var {
+	for s.names[name] {
+		name += "_"
+	}
+	s.names[name] = true
+	v := &nrc.Var{Name: name, Type: t}
+	s.theory.Problem.Decls = append(s.theory.Problem.Decls, &nrc.Decl{Var: v, Role: nrc.RoleTable})
+	return v
+}
+
+func (s *signature) assume(label string, f *nrc.Expr, at nrc.Pos) {
+	s.theory.Problem.Constraints = append(s.theory.Problem.Constraints, nrc.Constraint{Formula: f, Label: label, Pos: at})
+}
+
+func (s *signature) inDomain(e *nrc.Expr) {
+	s.assume(e.String()+" is in the domain", nrc.In(e, nrc.Ref(s.theory.Domain)), nrc.Pos{})
+}
+
+func (s *signature) overDomain(predicate *nrc.Var) {
+	row := &nrc.Var{Name: "row", Type: predicate.Type.Elem}
+	inside := columns(row)
+	for i, column := range inside {
+		inside[i] = nrc.In(column, nrc.Ref(s.theory.Domain))
+	}
+	if len(inside) > 0 {
+		rows := []nrc.Binder{{Var: row, Source: nrc.Ref(predicate)}}
+		s.assume(nrc.QuoteName(predicate.Name)+" is over the domain", nrc.Forall(rows, nrc.And(inside...)), nrc.Pos{})
+	}
+}
+
+func (s *signature) constant(name string) *nrc.Expr {
+	key := symbol{name, -1}
+	if s.symbols[key] == nil {
+		s.symbols[key] = s.declare(name, nrc.AtomType)
+		s.inDomain(nrc.Ref(s.symbols[key]))
+	}
+	return nrc.Ref(s.symbols[key])
+}
+
+func (s *signature) object(a nrc.Atom) *nrc.Expr {
+	if !s.objects[a] {
+		s.objects[a] = true
+		s.inDomain(nrc.Const(a))
+	}
+	return nrc.Const(a)
+}
+
+// apply says that args are in the predicate's set: as an atom if there is one, and otherwise as a tuple.
+func (s *signature) apply(name string, args []*nrc.Expr) *nrc.Expr {
+	key := symbol{name, len(args)}
+	if s.symbols[key] == nil {
+		row := nrc.AtomType
+		if len(args) != 1 {
+			types := make([]*nrc.Type, len(args))
+			for i := range types {
+				types[i] = nrc.AtomType
+			}
+			row = nrc.TupleType(types...)
+		}
+		s.symbols[key] = s.declare(name, nrc.SetType(row))
+		s.overDomain(s.symbols[key])
+	}
+	set := nrc.Ref(s.symbols[key])
+	if len(args) == 1 {
+		return nrc.In(args[0], set)
+	}
+	return nrc.In(nrc.Record(set.Type.Elem, args...), set)
+}
+
+// number returns the atom of a number. Integers, fractions and decimals are three
+// kinds, as in TPTP's typed forms; within a kind, numbers of one value are one atom.
+func number(text string) (nrc.Atom, bool) {
+	const mostDigits = 1000
+	if _, exponent, ok := strings.Cut(strings.ToLower(text), "e"); ok {
+		if n, err := strconv.Atoi(exponent); err != nil || max(n, -n) > mostDigits {
+			return nrc.Atom{}, false
+		}
+	}
+	if len(text) > mostDigits {
+		return nrc.Atom{}, false
+	}
+	if n, ok := new(big.Int).SetString(text, 10); ok {
+		return nrc.Atom{Kind: nrc.AtomInt, Text: n.String()}, true
+	}
+	if top, bottom, ok := strings.Cut(text, "/"); ok {
+		n, okTop := new(big.Int).SetString(top, 10)
+		d, okBottom := new(big.Int).SetString(bottom, 10)
+		if !okTop || !okBottom || d.Sign() == 0 {
+			return nrc.Atom{}, false
+		}
+		return nrc.TextAtom(new(big.Rat).SetFrac(n, d).String()), true
+	}
+	value, ok := new(big.Rat).SetString(text)
+	if !ok {
+		return nrc.Atom{}, false
+	}
+	digits, _ := value.FloatPrec()
+	return nrc.TextAtom(value.FloatString(max(digits, 1))), true
+}
