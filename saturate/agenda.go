@@ -16,10 +16,11 @@ const (
 	splitDelay rank = 3
 )
 
-// age returns how old the work on f counts as. What descends from the goal counts as younger.
+// age returns how old the work on f counts as. What descends from the goal counts as
+// younger, but not in every round, because an endless chain of such work would never grow old.
 func (s *search) age(f fact) int32 {
 	e := &s.trail[s.place(f)]
-	if e.goal {
+	if e.goal && s.explicit {
 		return e.age / 2
 	}
 	return e.age

@@ -33,8 +33,8 @@ type memoEntry struct {
 }
 
 const (
-	memoCost = 120 // the cost of a shape from which its values are worth remembering
-	memoSize = 1 << 11
+	memoCost = 120           // the cost of a shape from which its values are worth remembering
+	memoSize = 1 << 14       // at most; it grows with the table of facts
 	anywhere = math.MaxInt32 // a place after the whole trail
 )
 
@@ -66,10 +66,10 @@ func (s *search) evaluate(id shapeID, args []slot) truth {
 	for _, a := range args {
 		key = (key ^ key>>29 ^ uint64(s.rep[a])<<7) * 0x9e3779b97f4a7c15
 	}
-	if s.memo == nil {
-		s.memo = make([]memoEntry, memoSize)
+	if len(s.memo) < min(len(s.buckets)/4, memoSize) {
+		s.memo = make([]memoEntry, min(len(s.buckets)/4, memoSize))
 	}
-	known := &s.memo[key>>40%memoSize]
+	known := &s.memo[key>>40&uint64(len(s.memo)-1)]
 	if known.key != key {
 		if *known = (memoEntry{key, s.unfold(id, args)}); known.value == met {
 			s.kept = len(s.gathered)
