@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
@@ -10,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // RewriteOptions adjusts [Problem.Rewrite]. The zero value gives the defaults.
@@ -38,40 +40,52 @@ func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOpt
 }
 
 func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
-	focused, err := r.focus(proved.Proof)
-	if err != nil {
-		return err
-	}
-	term, err := r.extract(proved, focused)
-	if err != nil {
-		return err
+	extract := func(meter *work.Meter) (*nrc.Expr, error) {
+		focused, err := r.focus(meter, proved.Proof)
+		if err != nil {
+			return nil, err
+		}
+		return r.extract(meter, proved, focused)
 	}
 	if options.Raw {
+		term, err := extract(r.meter())
+		if err != nil {
+			return err
+		}
 		return r.present(term)
 	}
-	defer r.timed("simplified", &r.answer.Stats.Simplify)()
-	simple, err := simplify.Rewrite(r.ctx, r.spec, r.target, term, simplify.Options{ProofSteps: proved.Stats.Steps})
+	stats := &r.answer.Stats
+	defer func() { stats.Simplify = milliseconds(max(duration(stats.Simplify)-duration(stats.Focus+stats.Extract), 0)) }()
+	defer r.timed("simplified", &stats.Simplify)()
+	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
+		Spec: r.spec, Target: r.target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, Extract: extract,
+	})
 	if err == nil {
 		err = r.present(simple.Rewriting)
 	}
 	if err != nil || !simple.Certificate.Valid() {
 		return err
 	}
+	r.spec = simple.Spec
 	return r.certify(simple.Certificate)
 }
 
-func (r *run) focus(proof calculus.Checked) (calculus.Checked, error) {
+func duration(milliseconds float64) time.Duration {
+	return time.Duration(milliseconds * float64(time.Millisecond))
+}
+
+func (r *run) focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
 	defer r.timed("focused", &r.answer.Stats.Focus)()
-	focused, err := focus.Focus(r.meter(), proof)
+	focused, err := focus.Focus(meter, proof)
 	if err == nil {
 		r.answer.Stats.FocusedSize = focused.Size()
 	}
 	return focused, err
 }
 
-func (r *run) extract(proved decide.Outcome, focused calculus.Checked) (*nrc.Expr, error) {
+func (r *run) extract(meter *work.Meter, proved decide.Outcome, focused calculus.Checked) (*nrc.Expr, error) {
 	defer r.timed("extracted", &r.answer.Stats.Extract)()
-	term, err := extract.Rewriting(r.meter(), proved.Star, focused)
+	term, err := extract.Rewriting(meter, proved.Star, focused)
 	if err == nil {
 		r.answer.Stats.RawSize = nrc.Size(term)
 	}

@@ -22,6 +22,8 @@ func (s *Store) Equal(a, b *Term) *Term {
 			fields[i] = s.Equal(s.Field(a, i), s.Field(b, i))
 		}
 		return s.And(fields...)
+	case a.IsSet() && a.Type.Elem.Equal(nrc.UnitType):
+		return s.Iff(s.Inhabited(a), s.Inhabited(b))
 	case a.IsEmpty():
 		return s.Not(s.Inhabited(b))
 	case b.IsEmpty():

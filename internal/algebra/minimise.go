@@ -89,7 +89,7 @@ func (s *Store) minimiseConnectives(f *Term) *Term {
 	if !p.Repeats {
 		return f
 	}
-	if small := boolean.Minimise(s.Meter, circuit, nil); small != nil {
+	if small := boolean.Minimise(s.Meter, circuit); small != nil {
 		if g := p.Term(s, small); g.Size < f.Size {
 			return g
 		}

@@ -124,6 +124,14 @@ func (t *Term) Leaves() []*Term {
 	return leaves
 }
 
+// Rank returns the position at which a Field was declared in its record, and zero for any other term.
+func (t *Term) Rank() int {
+	if t.Kind != Field {
+		return 0
+	}
+	return t.Args[0].Type.Fields[t.Index].Rank
+}
+
 // Mentions reports whether the variable v is free in t.
 func (t *Term) Mentions(v *Term) bool { return t.Free.Has(v) }
 

@@ -113,6 +113,14 @@ func (d *diagrams) cofactors(f function, v variable) (low, high function) {
 	return split(f)
 }
 
+// exists returns the function that holds where f does for some values of the variables.
+func (d *diagrams) exists(f function, variables ...variable) function {
+	for _, v := range variables {
+		f = d.or(d.cofactors(f, v))
+	}
+	return f
+}
+
 // survey returns the variables that the functions depend on, in order, and how many nodes they have.
 func (d *diagrams) survey(functions ...function) (support []variable, size int) {
 	seen := map[function]bool{never: true}

@@ -52,31 +52,25 @@ const (
 	maxLeaves               = 20_000
 )
 
-// Minimise returns a small formula that agrees with f wherever care holds, or everywhere if care is nil.
-// It returns nil if the diagrams grow too large. It must be called under work.Run.
-func Minimise(meter *work.Meter, f, care *Formula) *Formula {
-	var best *Formula
+// Minimise returns a small formula equivalent to f, or nil if the diagrams grow too large.
+// It must be called under work.Run.
+func Minimise(meter *work.Meter, f *Formula) *Formula {
 	for _, deepFirst := range []bool{false, true} {
-		attempt := work.NewMeter(meter.Context(), attemptSteps)
-		err := work.Run(func() {
-			w := newWriter(attempt, f, deepFirst)
-			exact := w.diagram(f)
-			if care == nil {
-				best = shorter(best, w.write(exact, w.inputs))
-				return
-			}
-			matters := w.diagram(care)
-			best = shorter(best, w.writeBetween(w.and(exact, matters), w.or(exact, matters.not())))
-		})
-		if meter.Charge(attempt.Spent()); err == nil && best.leaves <= maxLeaves {
+		var best *Formula
+		w := newWriter(work.NewMeter(meter.Context(), attemptSteps))
+		for _, input := range inputsOf(f, deepFirst) {
+			w.variable(input)
+		}
+		w.try(func() { best = w.write(w.diagram(f), w.inputs) })
+		if meter.Charge(w.meter.Spent()); best != nil && best.leaves <= maxLeaves {
 			return best
 		}
 	}
 	return nil
 }
 
-// order numbers the inputs of f as a depth-first walk meets them, which keeps related inputs near each other.
-func (w *writer) order(f *Formula, deepFirst bool) {
+// inputsOf lists the inputs of f as a depth-first walk meets them, which keeps related inputs near each other.
+func inputsOf(f *Formula, deepFirst bool) (inputs []int) {
 	depths, seen := map[*Formula]int{}, map[*Formula]bool{}
 	var depth func(*Formula) int
 	depth = func(f *Formula) int {
@@ -94,7 +88,7 @@ func (w *writer) order(f *Formula, deepFirst bool) {
 			return
 		}
 		if seen[f] = true; f.Op == Input {
-			w.variable(f.Input)
+			inputs = append(inputs, f.Input)
 		}
 		args := slices.SortedStableFunc(slices.Values(f.Args), func(a, b *Formula) int { return cmp.Compare(depth(a), depth(b)) })
 		if deepFirst {
@@ -105,6 +99,7 @@ func (w *writer) order(f *Formula, deepFirst bool) {
 		}
 	}
 	walk(f)
+	return inputs
 }
 
 func (w *writer) variable(input int) variable {

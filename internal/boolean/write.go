@@ -18,35 +18,18 @@ type writer struct {
 	cases     int // how many more times it may try cases on a variable
 }
 
-func newWriter(meter *work.Meter, f *Formula, deepFirst bool) *writer {
-	w := &writer{
+func newWriter(meter *work.Meter) *writer {
+	return &writer{
 		diagrams: newDiagrams(meter), variables: map[int]variable{}, built: map[*Formula]function{},
 		factors: map[function][]function{}, summands: map[function][]function{}, covers: map[[2]function]cover{}, cases: 200,
 	}
-	w.order(f, deepFirst)
-	return w
 }
 
 // meanings gives the formula that each variable stands for.
 type meanings []*Formula
 
-// writeBetween returns a formula that lower implies and that implies upper.
-func (w *writer) writeBetween(lower, upper function) *Formula {
-	support, _ := w.survey(lower, upper)
-	for _, v := range slices.Backward(support) {
-		if some, all := w.or(w.cofactors(lower, v)), w.and(w.cofactors(upper, v)); w.implies(some, all) {
-			lower, upper = some, all
-		}
-	}
-	best := w.write(w.restrict(lower, w.or(lower, upper.not()), map[[2]function]function{}), w.inputs)
-	if sum := w.cover(lower, upper); sum.count <= maxCubes {
-		best = shorter(best, w.write(sum.function, w.inputs))
-	}
-	if sum := w.cover(upper.not(), lower.not()); sum.count <= maxCubes {
-		best = shorter(best, w.write(sum.function.not(), w.inputs))
-	}
-	return best
-}
+// try runs an optional search, which the meter may cut short.
+func (w *writer) try(search func()) { _ = work.Run(search) }
 
 // restrict returns a function, mostly with a smaller diagram, that agrees with f where care holds (Coudert and Madre).
 func (w *writer) restrict(f, care function, done map[[2]function]function) function {
@@ -224,8 +207,12 @@ func (w *writer) writePrime(f function, means meanings) *Formula {
 	for _, v := range support {
 		once += means[v].leaves
 	}
-	if w.cases--; best != nil && (w.cases < 0 || best.leaves <= once+1) {
+	if best != nil && best.leaves <= once+1 {
 		return best
+	}
+	_, split := w.choose(interval{f, f}, means, true)
+	if w.cases--; split != nil || best != nil && w.cases < 0 {
+		return shorter(best, split)
 	}
 	return shorter(best, w.byCases(f, support, means))
 }
@@ -249,8 +236,8 @@ func (w *writer) byCases(f function, support []variable, means meanings) *Formul
 		low, high, yes, no = high, low, no, yes
 	}
 	if w.implies(low, high) {
-		rest := w.restrict(high, low.not(), map[[2]function]function{})
-		return gate(Or, w.write(low, means), gate(And, yes, w.write(rest, means)))
+		_, rest := w.choose(interval{w.and(high, low.not()), high}, means, false)
+		return gate(Or, w.write(low, means), gate(And, yes, rest))
 	}
 	return gate(Or, gate(And, yes, w.write(high, means)), gate(And, no, w.write(low, means)))
 }

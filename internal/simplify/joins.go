@@ -11,7 +11,7 @@ import (
 const maxJoined = 12
 
 // joins lists the moves that make one comprehension of two arms of a union, or one quantifier of two.
-func (m mover) joins(p *place) (moves []move) {
+func (m mover) joins(p *place, ways ...func(a, b comprehension) *term) (moves []move) {
 	t := p.term
 	if t.Kind == algebra.And {
 		t = m.Not(t)
@@ -25,8 +25,8 @@ func (m mover) joins(p *place) (moves []move) {
 	}
 	for i, a := range arms {
 		for j, b := range arms {
-			for k, join := range []func(a, b comprehension) *term{m.widen, m.either, m.lookUp} {
-				if i == j || k == 1 && j < i {
+			for _, join := range ways {
+				if i == j {
 					continue
 				}
 				moves = append(moves, func() *term {
@@ -78,68 +78,87 @@ func (m mover) widen(a, b comprehension) *term {
 }
 
 // match gives b the variables of a, for binders over the same sets. It returns those binders, and a and b without them.
-// Binders that the heads need are matched with each other first.
+// Binders that give the same field of the two heads are matched first.
 func (m mover) match(a, b comprehension) (shared []binder, restA, restB comprehension) {
-	for i := 0; i < len(a.binders); i++ {
-		x := a.binders[i]
-		j := slices.IndexFunc(b.binders, func(y binder) bool {
-			return y.Source == x.Source && a.head.Mentions(x.Var) == b.head.Mentions(y.Var)
-		})
-		if j < 0 {
-			j = slices.IndexFunc(b.binders, func(y binder) bool { return y.Source == x.Source })
+	sameRole := func(x, y binder) bool {
+		leaves := b.head.Leaves()
+		for i, leaf := range a.head.Leaves() {
+			if leaf.Root() == x.Var && leaves[i].Root() == y.Var {
+				return true
+			}
 		}
-		if j < 0 {
-			continue
+		return false
+	}
+	for _, fits := range []func(x, y binder) bool{sameRole, func(x, y binder) bool { return true }} {
+		for i := 0; i < len(a.binders); i++ {
+			x := a.binders[i]
+			j := slices.IndexFunc(b.binders, func(y binder) bool { return y.Source == x.Source && fits(x, y) })
+			if j < 0 {
+				continue
+			}
+			r := m.Replacer(map[*term]*term{b.binders[j].Var: x.Var})
+			b = comprehension{r.Binders(slices.Delete(slices.Clone(b.binders), j, j+1)), r.Apply(b.test), r.Apply(b.head)}
+			shared, a.binders = append(shared, x), slices.Delete(slices.Clone(a.binders), i, i+1)
+			i--
 		}
-		r := m.Replacer(map[*term]*term{b.binders[j].Var: x.Var})
-		b = comprehension{r.Binders(slices.Delete(slices.Clone(b.binders), j, j+1)), r.Apply(b.test), r.Apply(b.head)}
-		shared, a.binders = append(shared, x), slices.Delete(slices.Clone(a.binders), i, i+1)
-		i--
 	}
 	return shared, a, b
 }
 
 // either shares the binders of a and b, and keeps the rows that pass either test. Where the heads differ, the test of a chooses.
+// One of the heads may need more binders, which are guessed to do the other no harm.
 func (m mover) either(a, b comprehension) *term {
 	shared, a, b := m.match(a, b)
-	if a.head.Free.Meets(algebra.VarsOf(a.binders)) || b.head.Free.Meets(algebra.VarsOf(b.binders)) {
+	if a.head.Free.Meets(algebra.VarsOf(a.binders)) && b.head.Free.Meets(algebra.VarsOf(b.binders)) {
 		return nil
 	}
-	first, second := m.Exists(a.binders, a.test), m.Exists(b.binders, b.test)
-	choice := m.And(algebra.Without(first.Conjuncts(), second.Conjuncts()...)...)
-	return m.For(m.If(choice, a.head, b.head), shared, m.Or(first, second))
+	var joins, tests []*term
+	for _, side := range []comprehension{a, b} {
+		needed, rest := algebra.Needed(side.binders, side.head.Free)
+		own := slices.DeleteFunc(slices.Clone(side.test.Conjuncts()), func(f *term) bool {
+			isJoin := f.Kind == algebra.Equal && f.Free.Meets(algebra.VarsOf(needed)) && !f.Free.Meets(algebra.VarsOf(rest))
+			if isJoin {
+				joins = append(joins, f)
+			}
+			return isJoin
+		})
+		shared, tests = append(shared, needed...), append(tests, m.Exists(rest, m.And(own...)))
+	}
+	choice := m.And(algebra.Without(tests[0].Conjuncts(), tests[1].Conjuncts()...)...)
+	return m.For(m.If(choice, a.head, b.head), shared, m.And(append(joins, m.Or(tests...))...))
 }
 
-// lookUp guesses that b pads with null what a looks up, and writes both with get.
-func (m mover) lookUp(a, b comprehension) *term {
+// padding guesses that b, without its test, gives the rows of both, and that it pads them where a finds nothing to
+// look up. A field that differs becomes a get, or else an if on the test of b.
+func (m mover) padding(a, b comprehension) *term {
 	fields, padded := a.head.Leaves(), b.head.Leaves()
-	var kept, sought []*term
+	rows, rest := algebra.Needed(b.binders, b.head.Free)
+	keys := map[*term]*term{}
 	for i, field := range fields {
-		if padded[i] == m.Default(field.Type) && field.Root() != nil {
-			sought = append(sought, field)
-		} else {
-			kept = append(kept, field)
+		if field.Root() != nil && padded[i].Root() != nil && field.Free.Meets(algebra.VarsOf(a.binders)) {
+			keys[field] = padded[i]
 		}
 	}
-	if len(sought) == 0 {
+	agree := slices.DeleteFunc(slices.Clone(a.test.Conjuncts()), func(f *term) bool { return f.Kind == algebra.Not && f.Args[0].Kind == algebra.Exists })
+	for _, field := range fields {
+		if keys[field] != nil {
+			agree = append(agree, m.Equal(field, keys[field]))
+		}
+	}
+	r, i, possible := m.Replacer(keys), -1, len(rows) > 0
+	head := m.mapLeaves(a.head, func(field *term) *term {
+		i++
+		if field = r.Apply(field); !field.Free.Meets(algebra.VarsOf(a.binders)) {
+			return m.If(m.Exists(rest, b.test), padded[i], field)
+		}
+		possible = possible && padded[i] == m.Default(field.Type)
+		_, others := algebra.Needed(a.binders, field.Free)
+		return m.Get(m.without(comprehension{a.binders, m.And(agree...), field}, algebra.VarsOf(others)))
+	})
+	if !possible {
 		return nil
 	}
-	// The rows of b give the kept fields, and a is searched for rows that agree on them.
-	own, agree, found := algebra.VarsOf(a.binders), a.test.Conjuncts(), map[*term]*term{}
-	for i, field := range fields {
-		if slices.Contains(kept, field) {
-			agree = append(agree, m.Equal(field, padded[i]))
-		}
-	}
-	agree = slices.DeleteFunc(slices.Clone(agree), func(f *term) bool { return f.Kind == algebra.Not && f.Args[0].Kind == algebra.Exists })
-	for i, field := range fields {
-		if found[field] = padded[i]; slices.Contains(sought, field) && field.Free.Meets(own) {
-			found[field] = m.Get(m.For(field, a.binders, m.And(agree...)))
-		}
-	}
-	head := m.mapLeaves(a.head, func(leaf *term) *term { return found[leaf] })
-	needed, _ := algebra.Needed(b.binders, head.Free)
-	return m.For(head, needed, m.True)
+	return m.For(head, rows, m.True)
 }
 
 func (m mover) mapLeaves(t *term, change func(*term) *term) *term {
@@ -148,37 +167,3 @@ func (m mover) mapLeaves(t *term, change func(*term) *term) *term {
 	}
 	return m.Record(t.Type, func(i int) *term { return m.mapLeaves(t.Args[i], change) })
 }
-
-// detours lists moves that keep the value and make the term larger, after which it may shrink further than before.
-func (m mover) detours(p *place) (moves []move) {
-	if len(p.binders) == 0 {
-		return nil
-	}
-	spread := func(parts []*term, arm func(part *term) *term) {
-		if len(parts) > 1 && len(parts) <= maxSpread {
-			moves = append(moves, func() *term {
-				arms := make([]*term, len(parts))
-				for i, part := range parts {
-					arms[i] = arm(part)
-				}
-				return m.like(p.term, m.Union(arms[0].Type, arms...))
-			})
-		}
-	}
-	for i, b := range p.binders {
-		spread(b.Source.Arms(), func(source *term) *term {
-			binders := slices.Clone(p.binders)
-			binders[i].Source = source
-			return m.For(m.head(p), binders, p.args[0])
-		})
-	}
-	for _, f := range p.args[0].Conjuncts() {
-		spread(f.Disjuncts(), func(test *term) *term {
-			return m.For(m.head(p), p.binders, m.And(append(algebra.Without(p.args[0].Conjuncts(), f), test)...))
-		})
-	}
-	return moves
-}
-
-// maxSpread is the most arms that a detour makes.
-const maxSpread = 4

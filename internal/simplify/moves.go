@@ -49,7 +49,7 @@ func (m mover) shrinks(p *place) (moves []move) {
 			moves = append(moves, func() *term { return m.Union(t.Type, algebra.Without(p.args, arm)...) })
 		}
 	}
-	return append(moves, m.joins(p)...)
+	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding), m.hoists(p))
 }
 
 // paths returns the views, the variables in scope at p, and their fields, that have type t.
@@ -118,16 +118,55 @@ func sameField(a, b *term) bool {
 	return slices.ContainsFunc(a.Arms(), func(arm *term) bool { return slices.Contains(b.Arms(), arm) })
 }
 
-// dropBinder removes binder i and those that range over parts of it. What was read
-// from their rows comes from wherever the tests say that it also is.
+// dropBinder removes binder i and those that range over parts of it.
 func (m mover) dropBinder(p *place, i int) *term {
-	gone, patterns := algebra.Dependents(p.binders, p.binders[i].Var), map[*term]*term{}
-	goal := ranges.Goal{Binders: slices.DeleteFunc(slices.Clone(p.binders), func(b binder) bool { return gone.Has(b.Var) })}
+	return m.like(p.term, m.without(comprehension{p.binders, p.args[0], m.head(p)}, algebra.Dependents(p.binders, p.binders[i].Var)))
+}
+
+// without returns c with some of its binders gone. What was read from their rows comes from wherever the tests say that it also is.
+func (m mover) without(c comprehension, gone algebra.Vars) *term {
+	goal := ranges.Goal{Binders: slices.DeleteFunc(slices.Clone(c.binders), func(b binder) bool { return gone.Has(b.Var) })}
+	patterns := map[*term]*term{}
 	for _, v := range gone {
 		patterns[v] = m.Pattern(v.Type)
 		goal.Unknowns = goal.Unknowns.Union(patterns[v].Free)
 	}
 	r := m.Replacer(patterns)
-	goal.Head, goal.Test = r.Apply(m.head(p)), r.Apply(p.args[0])
-	return m.like(p.term, ranges.Loosely(m.Store, goal))
+	goal.Head, goal.Test = r.Apply(c.head), r.Apply(c.test)
+	return ranges.Loosely(m.Store, goal)
+}
+
+// hoists lists the moves that turn a lookup in a field of the head into a join: where one row
+// matches, { x for r in R, x in r.s where … } is r.s, with r bound by the comprehension at p.
+func (m mover) hoists(p *place) (moves []move) {
+	if p.term.Kind != algebra.For {
+		return nil
+	}
+	for _, field := range p.args[1].Leaves() {
+		for _, part := range append([]*term{field}, field.Args...) {
+			if part.Kind != algebra.For || part != field && field.Kind != algebra.Union && field.Kind != algebra.Get {
+				continue
+			}
+			moves = append(moves, func() *term {
+				lookup := m.open(part)
+				found := lookup.head
+				if field.Kind != algebra.Get {
+					i := slices.IndexFunc(lookup.binders, func(b binder) bool { return m.Spelled(b.Var) == found })
+					if i < 0 || lookup.test.Mentions(lookup.binders[i].Var) || len(algebra.Dependents(lookup.binders, lookup.binders[i].Var)) > 1 {
+						return nil
+					}
+					found = m.Union(field.Type, append(algebra.Without(field.Arms(), part), lookup.binders[i].Source)...)
+					lookup.binders = slices.Delete(slices.Clone(lookup.binders), i, i+1)
+				}
+				head := m.mapLeaves(p.args[1], func(leaf *term) *term {
+					if leaf == field {
+						return found
+					}
+					return leaf
+				})
+				return m.For(head, slices.Concat(p.binders, lookup.binders), m.And(p.args[0], lookup.test))
+			})
+		}
+	}
+	return moves
 }

@@ -11,45 +11,55 @@ import (
 type pool struct {
 	target    *nrc.Var
 	instances []nrc.Instance
+	needed    []work.Steps  // for each instance, by the slowest term that agreed
 	order     []int         // of the instances, the last to reject a term first
 	passed    map[*term]int // how many instances each term has passed, or rejected
 }
 
 const rejected = -1
 
-// evaluationSteps, and evaluationPerToken for each token of a term, bound its evaluation on one instance.
+// The evaluation of a start on one instance may take startSteps, and stepsPerToken for each of its tokens.
+// That of a move may take moveFactor times the most that any term has needed there.
 // A term that needs more is rejected: it is a product that nobody would want to run.
 const (
-	evaluationSteps    work.Steps = 30_000
-	evaluationPerToken work.Steps = 100
+	startSteps    work.Steps = 100_000
+	stepsPerToken work.Steps = 4
+	moveFactor               = 6
 )
 
+// add puts an instance in the pool, unless it is nil.
 func (p *pool) add(instance nrc.Instance) {
-	p.order = slices.Insert(p.order, 0, len(p.instances))
-	p.instances = append(p.instances, instance)
+	if instance != nil {
+		p.order = slices.Insert(p.order, 0, len(p.instances))
+		p.instances, p.needed = append(p.instances, instance), append(p.needed, 0)
+	}
 }
 
-// agrees reports whether t has the target's value on every instance. It must be called under work.Run.
-func (p *pool) agrees(meter *work.Meter, t *term) bool {
+// admits reports whether a start has the target's value on every instance. It must be called under work.Run.
+func (p *pool) admits(meter *work.Meter, t *term) bool { return p.check(meter, t, startSteps) }
+
+// agrees is admits for the result of a move.
+func (p *pool) agrees(meter *work.Meter, t *term) bool { return p.check(meter, t, 200) }
+
+func (p *pool) check(meter *work.Meter, t *term, allowance work.Steps) bool {
 	from := p.passed[t]
 	if from == rejected || from == len(p.instances) {
 		return from != rejected
 	}
-	program, err := nrc.Compile(meter, t.Expr())
-	if err != nil {
-		meter.Charge(0)
-	}
+	program := compile(meter, t.Expr())
+	allowance += stepsPerToken * work.Steps(min(t.Size, maxWritten))
 	for place, i := range p.order {
 		if i < from {
 			continue
 		}
-		one := work.NewMeter(meter.Context(), evaluationSteps+evaluationPerToken*work.Steps(min(t.Size, maxWritten)))
-		value, err := program.Eval(one, p.instances[i])
-		if meter.Charge(one.Spent()); err != nil || !value.Equal(p.instances[i][p.target]) {
+		own := work.NewMeter(meter.Context(), allowance+moveFactor*p.needed[i])
+		value, err := program.Eval(own, p.instances[i])
+		if meter.Charge(own.Spent()); err != nil || !value.Equal(p.instances[i][p.target]) {
 			copy(p.order[1:], p.order[:place])
 			p.order[0], p.passed[t] = i, rejected
 			return false
 		}
+		p.needed[i] = max(p.needed[i], own.Spent())
 	}
 	p.passed[t] = len(p.instances)
 	return true

@@ -2,8 +2,10 @@ package simplify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/algebra"
@@ -21,16 +23,22 @@ func trace(args ...any) {
 	}
 }
 
-// Options scale the budgets.
-type Options struct {
-	ProofSteps work.Steps // what the proof of determinacy took
+// Task is a target that is known to be determined.
+type Task struct {
+	Spec   *spec.Spec
+	Target *nrc.Decl
+	// Used and Steps tell what the proof of determinacy rests on, and what it took. The budgets grow with Steps.
+	Used  []spec.Fact
+	Steps work.Steps
+	// Extract gives the raw term of that proof. If it stops with the meter's error, it may be called again.
+	Extract func(*work.Meter) (*nrc.Expr, error)
 }
 
 // Result is a rewriting, and what is known of it.
 type Result struct {
 	Rewriting   *nrc.Expr
 	Certificate calculus.Checked // of Σ ⊢ Rewriting = target; not valid if none was found
-	Facts       []spec.Fact      // those that the certificate uses
+	Spec        *spec.Spec       // that Σ: the task's, or one that leaves out views which nothing needs
 	Stats       Stats
 }
 
@@ -40,64 +48,81 @@ type Stats struct {
 	Moves, Claims int
 }
 
-// Budgets, in steps. Each grows with the proof of determinacy.
-const (
-	claimSteps   work.Steps = 400_000
-	firstSteps   work.Steps = 30_000_000 // for one start, while nothing is certified
-	furtherSteps work.Steps = 1_000_000  // for one start, or for all detours, after that
-	maxDoubts               = 3
-)
-
-// Rewrite returns a small term that equals the target on every legal instance, given the raw term
-// that extraction gives for it. When ctx ends it returns the best so far, at worst raw itself.
-// A term without a certificate comes from raw by steps that keep the value. An error is a fault in this program.
-func Rewrite(ctx context.Context, problem *spec.Spec, target *nrc.Decl, raw *nrc.Expr, options Options) (Result, error) {
-	store := algebra.NewStore(nil)
-	s := &search{
-		mover: mover{Store: store}, writer: sugar.NewWriter(store), spec: problem, target: target,
-		pool: pool{target: target.Var, passed: map[*term]int{}}, goals: map[*nrc.Expr]ranges.Goal{},
-		budget: claimSteps + 8*options.ProofSteps,
+// Rewrite returns a small term over the views and inputs that equals the target on every legal instance.
+// A term without a certificate comes from the raw term, or from the definitions, by steps
+// that keep the value, and may be very large.
+// When ctx ends Rewrite returns the best so far, or the context's cause if there is none.
+// Any other error is a fault in this program.
+func Rewrite(ctx context.Context, task Task) (Result, error) {
+	s, err := newSearch(ctx, task)
+	if err != nil {
+		return Result{}, err
 	}
-	for _, d := range problem.Problem.Visible() {
-		s.visible = append(s.visible, s.Global(d.Var))
-	}
-	attempt := func(do func()) {
-		limit := firstSteps + 200*options.ProofSteps
-		if s.best.term != nil {
-			limit = furtherSteps + 4*options.ProofSteps
-		}
-		if s.Meter, s.doubts = work.NewMeter(ctx, limit), maxDoubts; ctx.Err() == nil && s.fault == nil {
-			err := work.Run(do) // a stop only ends this attempt
-			trace("attempt", s.Meter.Spent(), err, s.stats)
+	// Focusing can be exponential, so the shortcuts get their turn before it may take all the time.
+	raw, err := task.Extract(work.NewMeter(ctx, s.budgets.extract))
+	if errors.Is(err, work.ErrSpent) {
+		if s.shortcuts(); s.exact == nil && s.best.term == nil {
+			raw, err = task.Extract(work.NewMeter(ctx, work.Unlimited))
 		}
 	}
-	result, tried := Result{Rewriting: raw}, map[*term]bool{}
-	start := func(t *term, exact bool) {
-		if t = s.polish(t); tried[t] {
-			return
-		}
-		if t.Size < 3000 {
-			trace("start", t.Size, s.write(t))
-		} else {
-			trace("start", t.Size)
-		}
-		if tried[t] = true; exact && s.cost(t) < nrc.Size(result.Rewriting) {
-			result.Rewriting = s.write(t)
-		}
-		s.descend(t)
-	}
-	for _, style := range []ranges.Style{{}, {Cases: true}, {Recheck: true}, {Recheck: true, Cases: true}} {
-		if s.best.term == nil || !style.Recheck {
-			attempt(func() { start(s.restricted(raw, style)) })
-		}
+	if err == nil {
+		s.exact = raw
+		s.fromProof(raw)
+	} else if s.exact == nil && s.best.term == nil {
+		return Result{}, err
 	}
 	if s.best.term == nil {
-		attempt(func() { start(s.Import(raw, nil), true) })
+		return Result{Rewriting: s.exact, Spec: s.spec, Stats: s.stats}, s.fault
 	}
-	if s.best.term != nil {
-		attempt(s.explore)
-		result = Result{Rewriting: s.best.written, Certificate: s.best.proof, Facts: problem.Used(s.best.proof)}
+	s.attempt(s.explore)
+	return Result{s.best.written, s.best.proof, s.spec, s.stats}, s.fault
+}
+
+func newSearch(ctx context.Context, task Task) (*search, error) {
+	relevant, err := relevantPart(ctx, task)
+	if err != nil {
+		return nil, err
 	}
-	result.Stats = s.stats
-	return result, s.fault
+	store := algebra.NewStore(nil)
+	s := &search{
+		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used,
+		budgets: newBudgets(task.Steps), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
+		goals: map[*nrc.Expr]ranges.Goal{}, started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},
+	}
+	for _, d := range relevant.Problem.Visible() {
+		s.visible = append(s.visible, s.Global(d.Var))
+	}
+	return s, nil
+}
+
+// maxIdleViews is how many views that the proof did not use may stay in play.
+const maxIdleViews = 16
+
+// relevantPart returns the problem without the views that the proof did not use, if those are many.
+// A view that nothing mentions constrains nothing, so the same claims hold with it and without it.
+func relevantPart(ctx context.Context, task Task) (*spec.Spec, error) {
+	whole := task.Spec.Problem
+	if len(whole.Visible()) <= maxIdleViews {
+		return task.Spec, nil
+	}
+	needed := map[*nrc.Var]bool{task.Target.Var: true}
+	note := func(e *nrc.Expr) { needed[e.Var] = true }
+	for _, f := range task.Used {
+		if f.View != nil {
+			needed[f.View.Var] = true
+		}
+	}
+	for _, c := range whole.Constraints {
+		nrc.Walk(note, c.Formula)
+	}
+	for _, d := range slices.Backward(whole.Decls) {
+		if needed[d.Var] && d.Body != nil {
+			nrc.Walk(note, d.Body)
+		}
+	}
+	decls := slices.DeleteFunc(slices.Clone(whole.Decls), func(d *nrc.Decl) bool { return d.Body != nil && !needed[d.Var] })
+	if len(whole.Decls)-len(decls) <= maxIdleViews {
+		return task.Spec, nil
+	}
+	return spec.New(work.NewMeter(ctx, work.Unlimited), &nrc.Problem{Decls: decls, Constraints: whole.Constraints})
 }

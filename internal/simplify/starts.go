@@ -1,10 +1,37 @@
 package simplify
 
 import (
-	"github.com/nrcprove/nrcprove/internal/algebra"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/ranges"
 )
+
+// roundFactor is how many times more steps a claim gets, when no start is certified and all are tried again.
+const roundFactor = 10
+
+// fromProof descends from the starts that the raw term gives, the most hopeful first.
+func (s *search) fromProof(raw *nrc.Expr) {
+	for {
+		solve := func(style ranges.Style) { s.attempt(func() { s.start(s.restricted(raw, style)) }) }
+		solve(ranges.Style{})
+		s.shortcuts()
+		solve(ranges.Style{Cases: true})
+		for _, cases := range []bool{false, true} {
+			if s.best.term == nil {
+				solve(ranges.Style{Recheck: true, Cases: cases})
+			}
+		}
+		if s.best.term == nil {
+			s.attempt(func() { s.start(s.Import(raw, nil), true) })
+		}
+		if s.best.term != nil || len(s.doubted) == 0 || s.budgets.patience <= 0 || s.ctx.Err() != nil {
+			return
+		}
+		clear(s.doubted)
+		clear(s.started)
+		clear(s.minimal)
+		s.budgets.claim = min(roundFactor*s.budgets.claim, s.budgets.patience)
+	}
+}
 
 // restricted returns the raw term with each { x in Cand where κ } solved from κ alone,
 // and whether that certainly kept its value.
@@ -40,7 +67,7 @@ func (s *search) goal(filter *nrc.Expr) ranges.Goal {
 }
 
 // polish applies all that needs no constraint.
-func (s *search) polish(t *term) *algebra.Term {
+func (s *search) polish(t *term) *term {
 	if t.Size > maxWritten {
 		t = s.Minimise(t)
 	}

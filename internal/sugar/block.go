@@ -48,12 +48,47 @@ func (b *block) absorb(i int) {
 		}
 	}
 	r := b.Replacer(values)
+	if !b.joinedWithout(x.Var, algebra.FreeIn(r.Apply(row), x.Source)) {
+		return
+	}
 	b.members = append(b.members, membership{row, x.Source})
 	for j, m := range b.members {
 		b.members[j] = membership{r.Apply(m.item), r.Apply(m.set)}
 	}
 	b.conjuncts = slices.Clone(r.Apply(b.And(b.conjuncts...)).Conjuncts())
 	b.binders, b.head = slices.Delete(b.binders, i, i+1), r.Apply(b.head)
+}
+
+// joinedWithout reports whether the block's binders among vars are joined to each other by more than through v.
+// If not, turning v into a test would leave their product.
+func (b *block) joinedWithout(v *term, vars algebra.Vars) bool {
+	own := algebra.VarsOf(b.binders).Minus(v.Free)
+	if vars = vars.Minus(vars.Minus(own)); len(vars) < 2 {
+		return true
+	}
+	var links []algebra.Vars
+	for _, x := range b.binders {
+		links = append(links, x.Var.Free.Union(x.Source.Free))
+	}
+	for _, f := range b.conjuncts {
+		if f.Kind == algebra.Equal || f.Kind == algebra.In {
+			links = append(links, f.Free)
+		}
+	}
+	return len(vars.Minus(reach(vars[:1], own, links))) == 0
+}
+
+// reach returns start, with the variables of own that a chain of links through own leads to.
+func reach(start, own algebra.Vars, links []algebra.Vars) algebra.Vars {
+	for count := -1; count != len(start); {
+		count = len(start)
+		for _, link := range links {
+			if slices.ContainsFunc(link, func(v *term) bool { return own.Has(v) && start.Has(v) }) {
+				start = start.Union(link.Minus(link.Minus(own)))
+			}
+		}
+	}
+	return start
 }
 
 // order starts with a binder of the head's first field, and goes on with one that is joined to those before.

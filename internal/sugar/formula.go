@@ -15,7 +15,7 @@ func (w *Writer) formula(f *term) *nrc.Expr {
 	case algebra.In:
 		return nrc.In(w.Write(f.Args[0]), w.Write(f.Args[1]))
 	case algebra.Iff:
-		return nrc.Iff(w.Write(f.Args[0]), w.Write(f.Args[1]))
+		return w.equivalence(f, false)
 	case algebra.Exists:
 		return w.exists(f)
 	case algebra.Not:
@@ -29,6 +29,26 @@ func (w *Writer) formula(f *term) *nrc.Expr {
 		return connect(nrc.And, parts)
 	}
 	return connect(nrc.Or, parts)
+}
+
+// equivalence writes a chain of <->, or its negation, with the operands in the order in which their names were declared.
+func (w *Writer) equivalence(f *term, negate bool) *nrc.Expr {
+	operands := []*term{f}
+	for i := 0; i < len(operands); {
+		if operands[i].Kind == algebra.Iff {
+			operands = slices.Replace(operands, i, i+1, operands[i].Args...)
+		} else {
+			i++
+		}
+	}
+	slices.SortFunc(operands, byReading)
+	last := len(operands) - 1
+	operands[last] = w.negatedIf(negate, operands[last])
+	chain := w.Write(operands[0])
+	for _, next := range operands[1:] {
+		chain = nrc.Iff(chain, w.Write(next))
+	}
+	return chain
 }
 
 // part is an operand of a connective.
@@ -76,13 +96,10 @@ func weight(f *term) int {
 
 // fieldRank orders equalities as their fields were declared.
 func fieldRank(f *term) int {
-	rank := 0
-	for _, side := range f.Args {
-		if f.Kind == algebra.Equal && side.Kind == algebra.Field {
-			rank += side.Args[0].Type.Fields[side.Index].Rank
-		}
+	if f.Kind != algebra.Equal {
+		return 0
 	}
-	return rank
+	return f.Args[0].Rank() + f.Args[1].Rank()
 }
 
 // negatedIf returns not f if negate is set, and otherwise f.
@@ -142,6 +159,9 @@ func (w *Writer) sameRow(operands []*term, conjunction bool) (group []*term, wri
 }
 
 func (w *Writer) exists(f *term) *nrc.Expr {
+	if x := f.Binders[0]; len(f.Binders) == 1 && f.Args[0] == w.True {
+		return nrc.Not(nrc.Equal(w.Write(x.Source), nrc.Set(x.Var.Type)))
+	}
 	b := w.block(f.Binders, f.Args[0], w.True)
 	if binders, tests := b.parts(true); len(binders) == 1 && len(tests) == 0 {
 		return nrc.Not(nrc.Equal(binders[0].Source, nrc.Set(binders[0].Var.Type)))
@@ -156,7 +176,7 @@ func (w *Writer) exists(f *term) *nrc.Expr {
 // negation writes not f.
 func (w *Writer) negation(f *term) *nrc.Expr {
 	if f.Kind == algebra.Iff {
-		return shorter(nrc.Not(w.Write(f)), nrc.Iff(w.Write(f.Args[0]), w.Write(w.Not(f.Args[1]))))
+		return w.equivalence(f, true)
 	}
 	positive := w.Write(f)
 	switch {

@@ -39,7 +39,11 @@ func (n namer) copy(e *nrc.Expr, want *nrc.Type) *nrc.Expr {
 	made.Args, made.Binders = slices.Clone(e.Args), slices.Clone(e.Binders)
 	for i, b := range e.Binders {
 		source, outer := n.copy(b.Source, nil), n.vars[b.Var]
-		v := &nrc.Var{Name: n.choose(source), Type: b.Var.Type}
+		name := setName(source)
+		if e.Op == nrc.OpLet {
+			name = b.Var.Name
+		}
+		v := &nrc.Var{Name: n.choose(name), Type: b.Var.Type}
 		made.Binders[i] = nrc.Binder{Var: v, Source: source}
 		n.vars[b.Var], n.depth[v], n.taken[v.Name] = v, len(n.depth)+1, true
 		defer func() { n.vars[b.Var], n.taken[v.Name] = outer, false }()
@@ -67,7 +71,7 @@ func operandType(e *nrc.Expr, i int, want *nrc.Type) *nrc.Type {
 		return want.Elem
 	case e.Op == nrc.OpGet || e.Op == nrc.OpFlatten:
 		return nrc.SetType(want)
-	case e.Op == nrc.OpUnion || e.Op == nrc.OpMinus || e.Op == nrc.OpIntersect || e.Op == nrc.OpIf && i > 0:
+	case e.Op == nrc.OpLet || e.Op == nrc.OpUnion || e.Op == nrc.OpMinus || e.Op == nrc.OpIntersect || e.Op == nrc.OpIf && i > 0:
 		return want
 	}
 	return nil
@@ -91,28 +95,33 @@ func (n namer) before(a, b *nrc.Expr) bool {
 	return depth(a) > depth(b)
 }
 
-// choose returns a free name for an element of source: the initial of the set's name with any number
-// that it ends in, or else one of the next two letters, or else that with a number.
-func (n namer) choose(source *nrc.Expr) string {
-	name := setName(source)
-	initial, _ := utf8.DecodeRuneInString(name)
-	if initial = unicode.ToLower(initial); !unicode.IsLetter(initial) || initial == utf8.RuneError {
-		initial, name = 'x', ""
+// choose returns a free name for an element of the named set: the initial of that name or of its last word, or
+// else one of the next letters, with any number that the name ends in. Failing those it takes a new number.
+func (n namer) choose(name string) string {
+	words := strings.TrimRight(name, "0123456789")
+	first, _ := utf8.DecodeRuneInString(words)
+	if !unicode.IsLetter(first) || first == utf8.RuneError {
+		first, name, words = 'x', "", ""
 	}
-	base := string(initial) + name[len(strings.TrimRight(name, "0123456789")):]
-	options := []string{base}
-	for next := initial + 1; len(base) == 1 && next <= min(initial+2, 'z'); next++ {
-		options = append(options, string(next))
-	}
-	if len(base) > 1 && base != string(initial) {
-		options, base = append(options, base+"b", base+"c"), base+"_"
-	}
-	for i := 0; ; i++ {
-		if i >= len(options) {
-			options = append(options, base+strconv.Itoa(i+1))
+	first = unicode.ToLower(first)
+	initials, before := []rune{first, first}, rune(0)
+	for _, r := range words {
+		if unicode.IsUpper(r) && unicode.IsLower(before) || unicode.IsLetter(r) && before == '_' {
+			initials[1] = unicode.ToLower(r)
 		}
-		if !n.taken[options[i]] {
-			return options[i]
+		before = r
+	}
+	for next := first + 1; next <= min(first+3, 'z'); next++ {
+		initials = append(initials, next)
+	}
+	for _, initial := range initials {
+		if chosen := string(initial) + name[len(words):]; !n.taken[chosen] {
+			return chosen
+		}
+	}
+	for i := 2; ; i++ {
+		if chosen := string(first) + strconv.Itoa(i); !n.taken[chosen] {
+			return chosen
 		}
 	}
 }
@@ -121,6 +130,9 @@ func (n namer) choose(source *nrc.Expr) string {
 func setName(set *nrc.Expr) string {
 	switch set.Op {
 	case nrc.OpVar:
+		if len(set.Var.Name) == 1 && unicode.IsLower(rune(set.Var.Name[0])) {
+			return "" // most likely a bound variable
+		}
 		return set.Var.Name
 	case nrc.OpField:
 		return set.Args[0].Type.Fields[set.Index].Name

@@ -105,7 +105,7 @@ func (w *Writer) choice(t *term) *nrc.Expr {
 		guards[i], bodies[i] = w.guarded(arm)
 	}
 	for _, test := range append([]*term{guards[0]}, guards[0].Conjuncts()...) {
-		if test.Kind == algebra.Not && test.Args[0].Kind != algebra.Exists || test == w.True {
+		if w.Write(test).Op == nrc.OpNot {
 			test = w.Not(test)
 		}
 		var branches [2][]*term
@@ -129,21 +129,14 @@ func (w *Writer) guarded(set *term) (guard, body *term) {
 		return w.True, set
 	}
 	head, conjuncts := set.Args[1], set.Args[0].Conjuncts()
-	own, tied := algebra.VarsOf(set.Binders), head.Free
-	for count := -1; count != len(tied); {
-		count = len(tied)
-		for _, b := range set.Binders {
-			if tied.Has(b.Var) || b.Source.Free.Minus(tied.Minus(own)).Meets(tied) {
-				tied = tied.Union(b.Var.Free).Union(b.Source.Free)
-			}
-		}
-		for _, f := range conjuncts {
-			if slices.ContainsFunc(f.Free, func(v *term) bool { return own.Has(v) && tied.Has(v) }) {
-				tied = tied.Union(f.Free)
-			}
-		}
+	var links []algebra.Vars
+	for _, b := range set.Binders {
+		links = append(links, b.Var.Free.Union(b.Source.Free))
 	}
-	inner, outer := algebra.Needed(set.Binders, tied)
+	for _, f := range conjuncts {
+		links = append(links, f.Free)
+	}
+	inner, outer := algebra.Needed(set.Binders, reach(head.Free, algebra.VarsOf(set.Binders), links))
 	vars := algebra.VarsOf(inner)
 	tests := slices.DeleteFunc(slices.Clone(conjuncts), func(f *term) bool { return !f.Free.Meets(vars) })
 	if len(outer) == 0 && len(tests) == len(conjuncts) {

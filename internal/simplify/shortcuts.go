@@ -1,0 +1,132 @@
+package simplify
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/boolean"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/ranges"
+	"github.com/nrcprove/nrcprove/internal/spec"
+)
+
+// shortcuts descends from the starts that need no proof of determinacy. They exist when the answer
+// is plain to see, and then they are often smaller than what the proof gives, and come sooner.
+func (s *search) shortcuts() {
+	s.attempt(func() { s.start(s.folded(), true) })
+	s.attempt(func() {
+		t, exact := s.combined(s.spec.Facts)
+		if t == nil && len(s.used) < len(s.spec.Facts) {
+			t, exact = s.combined(s.used)
+		}
+		s.start(t, exact)
+	})
+}
+
+// folded returns the query with each view's definition replaced by its name, or nil if that leaves something hidden.
+func (s *search) folded() *term {
+	problem := s.spec.Problem
+	decls, done := map[*nrc.Var]*nrc.Decl{}, map[*nrc.Expr]*nrc.Expr{}
+	for _, d := range problem.Decls {
+		decls[d.Var] = d
+	}
+	var fold func(e *nrc.Expr) *nrc.Expr
+	view := func(e *nrc.Expr) *nrc.Expr {
+		for _, d := range problem.Visible() {
+			if d.Body != nil && d.Body.Op == e.Op && d.Body.Type.Equal(e.Type) && s.Import(d.Body, nil) == s.Import(e, nil) {
+				return nrc.Ref(d.Var)
+			}
+		}
+		return nil
+	}
+	parts := func(e *nrc.Expr) *nrc.Expr {
+		if d := decls[e.Var]; d != nil && !d.Role.Visible() {
+			if d.Body == nil {
+				return nil
+			}
+			return fold(d.Body)
+		}
+		made := *e
+		made.Args, made.Binders = slices.Clone(e.Args), slices.Clone(e.Binders)
+		for i, b := range e.Binders {
+			if made.Binders[i].Source = fold(b.Source); made.Binders[i].Source == nil {
+				return nil
+			}
+		}
+		for i, arg := range e.Args {
+			if made.Args[i] = fold(arg); made.Args[i] == nil {
+				return nil
+			}
+		}
+		return &made
+	}
+	fold = func(e *nrc.Expr) *nrc.Expr {
+		result, ok := done[e]
+		if !ok {
+			s.Meter.Charge(8)
+			if result = parts(e); result == nil {
+				result = view(e)
+			}
+			done[e] = result
+		}
+		return result
+	}
+	if e := fold(nrc.Ref(s.target.Var)); e != nil {
+		return s.Import(e, nil)
+	}
+	return nil
+}
+
+// minCombined is the fewest views of the target's type for which combined is tried. With fewer the proof serves as well.
+const minCombined = 4
+
+// combined returns the target as a Boolean combination of views, or nil. It reads the facts as
+// propositions about one element x, such as "x in V", and eliminates those that are hidden.
+func (s *search) combined(facts []spec.Fact) (set *term, exact bool) {
+	typ := s.target.Var.Type
+	alike := slices.DeleteFunc(slices.Clone(s.visible), func(v *term) bool { return !v.Type.Equal(typ) })
+	if typ.Kind != nrc.KindSet || len(alike) < minCombined {
+		return nil, false
+	}
+	x, defined := s.Pattern(typ.Elem), map[*nrc.Var]*term{}
+	for _, d := range s.spec.Problem.Decls {
+		if d.Body != nil && !d.Role.Visible() {
+			defined[d.Var] = s.Import(d.Body, defined)
+		}
+	}
+	var p algebra.Propositions
+	goal := s.In(x, s.Import(nrc.Ref(s.target.Var), defined))
+	var circuits []*boolean.Formula
+	for _, fact := range facts {
+		for _, f := range s.about(x, fact, defined) {
+			circuits = append(circuits, p.Add(f))
+		}
+	}
+	allowed := algebra.FreeIn(s.visible...).Union(x.Free)
+	found := boolean.Define(s.Meter, p.Add(goal), circuits, func(i int) bool { return len(p.Atoms[i].Free.Minus(allowed)) == 0 })
+	if found == nil {
+		return nil, false
+	}
+	return ranges.Solve(s.Store, ranges.All(x, p.Term(s.Store, found)), ranges.Style{})
+}
+
+// about returns what a fact says of x, where it compares sets that could hold x, and otherwise the fact itself.
+func (s *search) about(x *term, fact spec.Fact, defined map[*nrc.Var]*term) []*term {
+	if fact.View != nil {
+		if view := s.Global(fact.View.Var); view.IsSet() && view.Type.Elem.Equal(x.Type) {
+			return []*term{s.Iff(s.In(x, view), s.In(x, s.Import(fact.View.Body, defined)))}
+		}
+		return nil
+	}
+	conjuncts := slices.Clone(s.Import(fact.Constraint.Formula, defined).Conjuncts())
+	for i, f := range conjuncts {
+		switch {
+		case f.Kind == algebra.Equal && f.Args[0].IsSet() && f.Args[0].Type.Elem.Equal(x.Type):
+			conjuncts[i] = s.Iff(s.In(x, f.Args[0]), s.In(x, f.Args[1]))
+		case f.Kind == algebra.Not && len(f.Args[0].Binders) == 1 && f.Args[0].Binders[0].Var.Type.Equal(x.Type):
+			b := f.Args[0].Binders[0]
+			conjuncts[i] = s.Not(s.And(s.In(x, b.Source), s.Replace(f.Args[0].Args[0], b.Var, x)))
+		}
+	}
+	return conjuncts
+}
