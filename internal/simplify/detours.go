@@ -10,7 +10,7 @@ import (
 // detours lists moves that may make the term larger, after which it may shrink further than before.
 func (m mover) detours(p *place) (moves []move) {
 	if len(p.binders) == 0 {
-		return m.joins(p, m.either, m.padding)
+		return append(m.reunions(p), m.joins(p, m.either, m.padding)...)
 	}
 	spread := func(parts []*term, arm func(part *term) *term) {
 		if len(parts) > 1 && len(parts) <= maxSpread {
@@ -40,6 +40,33 @@ func (m mover) detours(p *place) (moves []move) {
 
 // maxSpread is the most arms that a detour makes.
 const maxSpread = 4
+
+// reunions lists the moves that guess that views of one type are parts of one table, and that the arms of
+// a union are cases of one query over it: one arm gets to read all those views wherever it reads one.
+func (m mover) reunions(p *place) (moves []move) {
+	t := p.term
+	if t.Kind != algebra.Union || len(t.Args) > maxJoined {
+		return nil
+	}
+	for views := t.Free; len(views) > 0; {
+		first := views[0]
+		alike := algebra.Vars(slices.DeleteFunc(slices.Clone(views), func(v *term) bool { return !v.Global || !v.Type.Equal(first.Type) }))
+		if views = views[1:].Minus(alike); len(alike) < 2 || !first.IsSet() {
+			continue
+		}
+		whole := map[*term]*term{}
+		for _, v := range alike {
+			whole[v] = m.Union(first.Type, alike...)
+		}
+		r := m.Replacer(whole)
+		for _, arm := range t.Args {
+			moves = append(moves,
+				func() *term { return r.Apply(arm) },
+				func() *term { return m.Union(t.Type, append(algebra.Without(t.Args, arm), r.Apply(arm))...) })
+		}
+	}
+	return moves
+}
 
 // Quantified tests of at least minReplaced tokens may be replaced by one of up to maxComparisons comparisons.
 const (

@@ -59,94 +59,6 @@ func (b *block) absorb(i int) {
 	b.binders, b.head = slices.Delete(b.binders, i, i+1), r.Apply(b.head)
 }
 
-// joinedWithout reports whether the block's binders among vars are joined to each other by more than through v.
-// If not, turning v into a test would leave their product.
-func (b *block) joinedWithout(v *term, vars algebra.Vars) bool {
-	own := algebra.VarsOf(b.binders).Minus(v.Free)
-	if vars = vars.Minus(vars.Minus(own)); len(vars) < 2 {
-		return true
-	}
-	var links []algebra.Vars
-	for _, x := range b.binders {
-		links = append(links, x.Var.Free.Union(x.Source.Free))
-	}
-	for _, f := range b.conjuncts {
-		if f.Kind == algebra.Equal || f.Kind == algebra.In {
-			links = append(links, f.Free)
-		}
-	}
-	return len(vars.Minus(reach(vars[:1], own, links))) == 0
-}
-
-// reach returns start, with the variables of own that a chain of links through own leads to.
-func reach(start, own algebra.Vars, links []algebra.Vars) algebra.Vars {
-	for count := -1; count != len(start); {
-		count = len(start)
-		for _, link := range links {
-			if slices.ContainsFunc(link, func(v *term) bool { return own.Has(v) && start.Has(v) }) {
-				start = start.Union(link.Minus(link.Minus(own)))
-			}
-		}
-	}
-	return start
-}
-
-// order starts with a binder of the head's first field, and goes on with one that is joined to those before.
-func (b *block) order() {
-	own, rest := algebra.VarsOf(b.binders), slices.Clone(b.binders)
-	pull := map[*term]int{}
-	for i, leaf := range writtenLeaves(b.head) {
-		if root := leaf.Root(); root != nil && pull[root] == 0 {
-			pull[root] = 1<<20 - i
-		}
-	}
-	for _, x := range slices.Backward(b.binders) {
-		for _, v := range x.Source.Free {
-			pull[v] = max(pull[v], pull[x.Var])
-		}
-	}
-	slices.SortStableFunc(rest, func(x, y binder) int { return cmp.Compare(pull[y.Var], pull[x.Var]) })
-	joined, waiting := map[*term]int{}, own
-	for b.binders = b.binders[:0]; len(rest) > 0; {
-		next := -1
-		for i, x := range rest {
-			if !x.Source.Free.Meets(waiting) && (next < 0 || joined[x.Var] > joined[rest[next].Var]) {
-				next = i
-			}
-		}
-		x := rest[next]
-		b.binders, rest, waiting = append(b.binders, x), slices.Delete(rest, next, next+1), waiting.Minus(x.Var.Free)
-		for _, y := range rest {
-			if y.Source.Mentions(x.Var) {
-				joined[y.Var] = 3
-			}
-		}
-		for _, f := range b.conjuncts {
-			if f.Mentions(x.Var) {
-				strength := 1
-				if f.Kind == algebra.Equal || f.Kind == algebra.In {
-					strength = 2
-				}
-				for _, v := range f.Free {
-					joined[v] = max(joined[v], strength)
-				}
-			}
-		}
-	}
-}
-
-// writtenLeaves is Leaves, in the order in which the fields are written.
-func writtenLeaves(t *term) []*term {
-	if t.Kind != algebra.Record {
-		return []*term{t}
-	}
-	var leaves []*term
-	for _, i := range t.Type.Written() {
-		leaves = append(leaves, writtenLeaves(t.Args[i])...)
-	}
-	return leaves
-}
-
 // row returns a whole row that the block's equalities make equal to the record t, or else t.
 func (b *block) row(t *term) *term {
 	if t.Kind != algebra.Record || t.Whole() != t {
@@ -164,11 +76,11 @@ func (b *block) equated(s, t *term) bool {
 	return s == t || slices.ContainsFunc(b.conjuncts, func(f *term) bool { return f.OtherSide(s) == t })
 }
 
-// test is a written conjunct, and the last binder that it needs.
+// test is a written conjunct.
 type test struct {
 	written *nrc.Expr
 	negated *term // f, if the conjunct is "not f" or a disjunction
-	after   int
+	after   int   // the last binder that it needs; more if it is compound, so that joins are read first
 }
 
 // parts writes the binders and the tests. If algebraic, a test on a whole element goes into its source where it can.
@@ -193,7 +105,10 @@ func (b *block) parts(algebraic bool) ([]nrc.Binder, []test) {
 	var tests []test
 	for _, f := range b.listed(conjuncts, true) {
 		t := test{written: f.written, after: after(f.term.Free)}
-		if f.term.Kind != algebra.Equal && f.term.Kind != algebra.In {
+		if weight(f.term) > 1 {
+			t.after += len(b.binders)
+		}
+		if !joins(f.term) {
 			t.negated = b.Not(f.term)
 		}
 		tests = append(tests, t)

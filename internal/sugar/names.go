@@ -92,7 +92,7 @@ func (n namer) before(a, b *nrc.Expr) bool {
 		}
 		return n.depth[e.Var]
 	}
-	return depth(a) > depth(b)
+	return depth(a) > depth(b) || depth(a) == depth(b) && a.Var != nil && b.Var != nil && a.Var.Name < b.Var.Name
 }
 
 // choose returns a free name for an element of the named set: the initial of that name or of its last word, or
