@@ -55,7 +55,9 @@ func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
 		return r.present(term)
 	}
 	stats := &r.answer.Stats
-	defer func() { stats.Simplify = milliseconds(max(duration(stats.Simplify)-duration(stats.Focus+stats.Extract), 0)) }()
+	defer func() {
+		stats.Simplify = milliseconds(max(duration(stats.Simplify)-duration(stats.Focus+stats.Extract), 0))
+	}()
 	defer r.timed("simplified", &stats.Simplify)()
 	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
 		Spec: r.spec, Target: r.target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, Extract: extract,

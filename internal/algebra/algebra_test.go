@@ -77,7 +77,9 @@ func TestEquivalentTermsMeet(t *testing.T) {
 		{"idle binder", "{ r.a for r in R, s in R }", "{ r.a for r in R }"},
 	} {
 		s := newStore(t)
-		form := func(text string) *algebra.Term { return s.Minimise(s.Tidy(s.Import(nrctest.Expr(t, text, scope), nil))) }
+		form := func(text string) *algebra.Term {
+			return s.Minimise(s.Tidy(s.Import(nrctest.Expr(t, text, scope), nil)))
+		}
 		if a, b := form(c.a), form(c.b); a != b {
 			t.Errorf("%s: got %s and %s", c.law, a, b)
 		}

@@ -47,10 +47,11 @@ func shorter(f, g *Formula) *Formula {
 	return f
 }
 
-const (
-	attemptSteps work.Steps = 3_000_000 // for one order of the inputs
-	maxLeaves               = 20_000
-)
+// attemptSteps bounds the work on one order of the inputs.
+const attemptSteps work.Steps = 3_000_000
+
+// maxLeaves is the longest formula that is returned.
+const maxLeaves = 20_000
 
 // Minimise returns a small formula equivalent to f, or nil if the diagrams grow too large.
 // It must be called under work.Run.

@@ -28,16 +28,16 @@ func (s *search) descend(start *term) {
 	trail, stride, refutations := []stop{{term: start}}, bold, 0
 	beCareful := func() {
 		s.enrich()
-		if stride = 1; s.best.term == nil && start.Size < maxWritten && !s.doubted[start] {
+		if stride = 1; s.best.term == nil && trail[0].term.Size < maxWritten && !s.doubted[trail[0].term] {
 			stride = 0
 		}
 	}
 	if start.Size >= largeSize && s.pool.admits(s.Meter, start) {
 		beCareful()
 	}
-	for s.fault == nil && s.pool.admits(s.Meter, trail[0].term) {
-		if failed := slices.IndexFunc(trail[1:], func(at stop) bool { return s.doubted[at.term] || !s.pool.agrees(s.Meter, at.term) }); failed >= 0 {
-			trail = trail[:1+failed]
+	for s.fault == nil {
+		if trail = s.survivors(trail); len(trail) == 0 {
+			return
 		}
 		var ended bool
 		trail, ended = s.shrink(trail, stride)
@@ -71,6 +71,19 @@ func (s *search) descend(start *term) {
 	}
 }
 
+// survivors returns the first stretch of the trail that the pool still accepts.
+func (s *search) survivors(trail []stop) []stop {
+	for len(trail) > 0 && !s.pool.admits(s.Meter, trail[0].term) {
+		trail = trail[1:]
+	}
+	for i := 1; i < len(trail); i++ {
+		if t := trail[i].term; s.doubted[t] || !s.pool.agrees(s.Meter, t) {
+			return trail[:i]
+		}
+	}
+	return trail
+}
+
 // enrich gives the pool random instances, once, and from then on a double of each countermodel.
 func (s *search) enrich() {
 	if s.sampler != nil {
@@ -92,7 +105,7 @@ const lookBack = 4
 func (s *search) cheapest(trail []stop) *term {
 	best := trail[len(trail)-1].term
 	for _, at := range slices.Backward(trail[max(len(trail)-lookBack, 0) : len(trail)-1]) {
-		if at.term.Size < 2*best.Size && s.cost(at.term) < s.cost(best) {
+		if at.term.Size < 2*best.Size && !s.doubted[at.term] && s.cost(at.term) < s.cost(best) {
 			best = at.term
 		}
 	}
@@ -149,7 +162,7 @@ func (s *search) explore() {
 	for from := (*term)(nil); from != s.best.term; {
 		from = s.best.term
 		for _, p := range places(s.Store, from) {
-			for _, move := range append(s.detours(p), s.comparisons(p)...) {
+			for _, move := range slices.Concat(s.detours(p), s.comparisons(p), s.respellings(p)) {
 				if s.best.term != from {
 					break
 				}

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"context"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
@@ -63,4 +64,14 @@ func (p *pool) check(meter *work.Meter, t *term, allowance work.Steps) bool {
 	}
 	p.passed[t] = len(p.instances)
 	return true
+}
+
+// refutes reports whether a short evaluation, which goes on past the deadline, shows e to be wrong on some instance.
+func (p *pool) refutes(ctx context.Context, e *nrc.Expr) bool {
+	meter := work.NewMeter(context.WithoutCancel(ctx), startSteps)
+	program, err := nrc.Compile(meter, e)
+	return err == nil && slices.ContainsFunc(p.instances, func(instance nrc.Instance) bool {
+		value, err := program.Eval(meter, instance)
+		return err == nil && !value.Equal(instance[p.target])
+	})
 }

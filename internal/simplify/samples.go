@@ -21,11 +21,11 @@ type sampler struct {
 	programs  map[*nrc.Expr]*nrc.Program
 }
 
-// Limits on random instances.
-const (
-	sampleSteps   work.Steps = 40_000 // for one instance
-	sampleRepairs            = 12
-)
+// sampleSteps bounds one check of an instance.
+const sampleSteps work.Steps = 40_000
+
+// sampleRepairs is the most rows that are deleted to make an instance legal.
+const sampleRepairs = 12
 
 func newSampler(problem *nrc.Problem) *sampler {
 	s := &sampler{problem: problem, random: rand.New(rand.NewPCG(1, 2)), programs: map[*nrc.Expr]*nrc.Program{}}

@@ -75,9 +75,7 @@ func (s *search) attempt(try func()) {
 		limit = s.budgets.further
 	}
 	if s.Meter, s.doubts = work.NewMeter(s.ctx, limit), maxDoubts; s.ctx.Err() == nil && s.fault == nil {
-		t0 := time.Now()
-		err := work.Run(try)
-		trace("attempt", s.Meter.Spent(), time.Since(t0), err, s.stats)
+		_ = work.Run(try) // a stop ends this attempt only
 	}
 }
 
@@ -90,10 +88,6 @@ func (s *search) start(t *term, exact bool) {
 		s.exact = s.write(t)
 	}
 	if !s.started[t] {
-		trace("start", t.Size)
-		if t.Size < 3000 {
-			trace(s.write(t))
-		}
 		s.started[t] = true
 		s.descend(t)
 	}
@@ -126,7 +120,6 @@ func (s *search) claim(t *term) decide.Verdict {
 	outcome, err := decide.Claim(s.ctx, s.spec, goal, decide.Options{Budget: budget, Raw: true})
 	s.stats.Certify += time.Since(start)
 	s.stats.Claims++
-	trace(outcome.Verdict, outcome.Stats.Steps, time.Since(start), written)
 	switch outcome.Verdict {
 	case decide.Proved:
 		s.best = certified{t, written, cost, outcome.Proof}
@@ -147,7 +140,8 @@ func (s *search) claim(t *term) decide.Verdict {
 	return outcome.Verdict
 }
 
-// What a claim costs besides its search, which is to translate it and confirm a countermodel. It is enough to make a meter look at its context.
+// What a claim costs besides its search: to translate it, and to confirm a countermodel.
+// That is also enough to make a meter look at its context.
 const (
 	claimSteps work.Steps = 4096
 	factSteps  work.Steps = 200

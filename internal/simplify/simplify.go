@@ -3,8 +3,6 @@ package simplify
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -16,12 +14,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sugar"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
-
-func trace(args ...any) {
-	if os.Getenv("SIMPLIFY_TRACE") != "" {
-		fmt.Fprintln(os.Stderr, args...)
-	}
-}
 
 // Task is a target that is known to be determined.
 type Task struct {
@@ -72,6 +64,9 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 		return Result{}, err
 	}
 	if s.best.term == nil {
+		if s.fault == nil && s.pool.refutes(ctx, s.exact) {
+			s.fault = errors.New("simplify: the extracted term differs from the target on a legal instance")
+		}
 		return Result{Rewriting: s.exact, Spec: s.spec, Stats: s.stats}, s.fault
 	}
 	s.attempt(s.explore)

@@ -91,12 +91,12 @@ func TestSuiteIsCertifiedAndSmall(t *testing.T) {
 		c.Name = file
 		cases = append(cases, c)
 	}
-	sum, count := 0.0, 0.0
+	sum, count, worst := 0.0, 0.0, 0.0
 	for _, c := range cases {
 		if known := c.Known(t); known != nil {
 			got := rewrite(t, c, mustTask(t, c))
 			ratio := float64(nrc.Size(got)) / float64(nrc.Size(known))
-			if sum, count = sum+ratio, count+1; ratio > 2 {
+			if sum, count, worst = sum+ratio, count+1, max(worst, ratio); ratio > 2 {
 				t.Errorf("%s: %.2f times the known size: %s", c.Name, ratio, got)
 			}
 			if products(got) > products(known) {
@@ -104,8 +104,9 @@ func TestSuiteIsCertifiedAndSmall(t *testing.T) {
 			}
 		}
 	}
+	t.Logf("%v rewritings: the size over the known one has mean %.2f and maximum %.2f", count, sum/count, worst)
 	if len(files) == 0 || sum/count > 1.1 {
-		t.Errorf("the mean size of %v rewritings is %.2f times the known one", count, sum/count)
+		t.Error("the mean is too large, or testdata is missing")
 	}
 }
 
@@ -198,14 +199,14 @@ func TestBooleanProblemUsesItsConstraints(t *testing.T) {
 	}
 }
 
-func TestWrongRawTermIsNeverCertified(t *testing.T) {
+func TestWrongRawTermIsAFault(t *testing.T) {
 	c := nrctest.Parse(t, "table T : {(atom, atom)}  view V = { (t.2, t.1) for t in T }  query Q = { t.1 for t in T }")
 	job := mustTask(t, c)
 	job.Extract = func(*work.Meter) (*nrc.Expr, error) {
 		return nrctest.Expr(t, "{ v.1 for v in V }", nrctest.Vars(c.Problem.Visible())), nil
 	}
-	if result, _ := simplify.Rewrite(t.Context(), job); result.Certificate.Valid() {
-		t.Errorf("certified %s", result.Rewriting)
+	if result, err := simplify.Rewrite(t.Context(), job); err == nil || result.Certificate.Valid() {
+		t.Errorf("accepted %s", result.Rewriting)
 	}
 }
 
