@@ -55,12 +55,9 @@ func (h *halves) divide(names map[delta0.Term]*nrc.Var) error {
 	for formula := range root.Right.All() {
 		h.assign(formula, sideOf(h.left.Right.Has(formula)))
 	}
-	onLeft := h.variables(calculus.Sequent{Members: root.Members.Intersect(h.left.Members), Right: root.Right.Intersect(h.left.Right)})
-	onRight := h.variables(calculus.Sequent{Members: root.Members.Minus(h.left.Members), Right: root.Right.Minus(h.left.Right)})
-	for _, v := range onLeft {
-		if _, common := slices.BinarySearch(onRight, v); !common {
-			continue
-		}
+	onLeft := calculus.Sequent{Members: root.Members.Intersect(h.left.Members), Right: root.Right.Intersect(h.left.Right)}
+	onRight := calculus.Sequent{Members: root.Members.Minus(h.left.Members), Right: root.Right.Minus(h.left.Right)}
+	for v := range onLeft.Variables(h.store).Intersect(onRight.Variables(h.store)).All() {
 		if names[v] == nil {
 			return fmt.Errorf("extract: the common variable %s has no name", h.store.Name(v))
 		}

@@ -129,7 +129,7 @@ func (p *pass) step(s *calculus.Step) result {
 	case s.Rule == calculus.Or:
 		return p.disjunction(s, side)
 	case s.Rule == calculus.Exists:
-		return p.instance(s, side)
+		return p.instance(s, side, side)
 	}
 	y, set := s.Terms[0], p.store.Range(s.Principal)
 	r, m := p.body(s, side), p.store.Member(y, set)
@@ -192,14 +192,15 @@ func (p *pass) disjunction(s *calculus.Step, side role) result {
 	return r
 }
 
-func (p *pass) instance(s *calculus.Step, side role) result {
+// instance visits the premise of an ∃ step whose memberships side uses, and whose instance has the given role.
+func (p *pass) instance(s *calculus.Step, side, as role) result {
 	formula, uses := s.Principal, make([]use, len(s.Terms))
 	for i, t := range s.Terms {
 		p.meter.Charge(8)
 		uses[i] = useOf(p.store.Member(t, p.store.Range(formula)), side)
 		formula = p.store.Instantiate(formula, t)
 	}
-	r := p.premise(s.Premises[0], formula, side)
+	r := p.premise(s.Premises[0], formula, as)
 	r.uses = r.uses.With(uses...)
 	return r
 }

@@ -46,26 +46,12 @@ func newReader(meter *work.Meter, proof calculus.Checked) (*reader, error) {
 			r.opened[s.Terms[0]] = append(r.opened[s.Terms[0]], s.Principal)
 		}
 	}
-	for _, v := range r.variables(proof.Root().Sequent) {
+	for v := range proof.Root().Variables(r.store).All() {
 		if r.opened[v] != nil {
 			return nil, fmt.Errorf("extract: a ∀ step introduces %s, which is a variable of the proof's conclusion; rename it", r.store.Name(v))
 		}
 	}
 	return r, nil
-}
-
-// variables returns the variables of a one-sided sequent, in increasing order.
-func (r *reader) variables(q calculus.Sequent) []delta0.Term {
-	var roots []delta0.Term
-	for formula := range q.Right.All() {
-		roots = append(roots, r.store.FreeVars(formula)...)
-	}
-	for m := range q.Members.All() {
-		element, set := r.store.Membership(m)
-		roots = append(roots, r.store.Root(element), r.store.Root(set))
-	}
-	slices.Sort(roots)
-	return slices.DeleteFunc(slices.Compact(roots), func(t delta0.Term) bool { return r.store.TermKind(t) == delta0.Constant })
 }
 
 func (r *reader) path(t delta0.Term) term {

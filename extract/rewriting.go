@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/idset"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/spec"
 	"github.com/nrcprove/nrcprove/internal/work"
@@ -41,7 +40,7 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 	}
 	var rewriting *nrc.Expr
 	err = work.Run(func() {
-		mentioned := idset.Of(w.variables(witness.Root().Sequent)...)
+		mentioned := witness.Root().Variables(d.Store)
 		for _, decl := range d.Problem.Visible() {
 			if v := d.Term(decl.Var); mentioned.Has(v) {
 				w.visible = append(w.visible, nrc.Ref(decl.Var))

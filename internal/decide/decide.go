@@ -78,12 +78,19 @@ func Determinacy(ctx context.Context, s *spec.Spec, target *nrc.Decl, options Op
 func Claim(ctx context.Context, s *spec.Spec, f *nrc.Expr, options Options) (Outcome, error) {
 	start := time.Now()
 	sequent, err := s.Claim(work.NewMeter(ctx, options.budget()), f)
-	out := Outcome{Stats: Stats{Translate: time.Since(start)}}
-	if err != nil {
-		return out, err
+	out, translating := Outcome{}, time.Since(start)
+	if err == nil {
+		out, err = Restated(ctx, s, f, sequent, options)
 	}
+	out.Stats.Translate = translating
+	return out, err
+}
+
+// Restated is Claim for a caller that has its own translation of Σ ⊢ f. A proof is one of that sequent.
+func Restated(ctx context.Context, s *spec.Spec, f *nrc.Expr, sequent calculus.Sequent, options Options) (Outcome, error) {
+	var out Outcome
 	read := func(model map[delta0.Term]nrc.Value) refute.Candidate { return refute.Candidate{s.Instance(model)} }
-	err = out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read}, options)
+	err := out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read}, options)
 	return out, err
 }
 

@@ -74,11 +74,12 @@ func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, e
 	return d, nil
 }
 
-// Used returns the facts of which a higher-level proof of (⋆) uses either copy.
-func (d *Determinacy) Used(proof calculus.Checked) []Fact {
+// Used returns the facts of which proofs of (⋆) use either copy.
+func (d *Determinacy) Used(proofs ...calculus.Checked) []Fact {
 	var used []Fact
+	formulas := oneSided(proofs)
 	for i, f := range d.Facts {
-		if left := proof.Root().Left; left.Has(f.Formula) || left.Has(d.mirrored[i]) {
+		if formulas.Has(f.Formula.Not()) || formulas.Has(d.mirrored[i].Not()) {
 			used = append(used, f)
 		}
 	}

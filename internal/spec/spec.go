@@ -68,8 +68,17 @@ func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
 func (s *Spec) Term(v *nrc.Var) delta0.Term { return s.terms[v] }
 
 // Formula translates an NRC formula over the problem's names.
-func (s *Spec) Formula(meter *work.Meter, f *nrc.Expr) (result delta0.Formula, err error) {
-	err = s.translator.run(meter, func() { result = s.translator.formula(f, nil) })
+func (s *Spec) Formula(meter *work.Meter, f *nrc.Expr) (delta0.Formula, error) {
+	return s.FormulaAt(meter, f, nil)
+}
+
+// FormulaAt is Formula for one that has other free variables too, with a term for each.
+func (s *Spec) FormulaAt(meter *work.Meter, f *nrc.Expr, terms map[*nrc.Var]delta0.Term) (result delta0.Formula, err error) {
+	var in *scope
+	for v, term := range terms {
+		in = &scope{v, s.translator.named(term), in}
+	}
+	err = s.translator.run(meter, func() { result = s.translator.formula(f, in) })
 	return result, err
 }
 
@@ -82,9 +91,19 @@ func (s *Spec) Claim(meter *work.Meter, f *nrc.Expr) (calculus.Sequent, error) {
 	return calculus.Sequent{Left: s.sigma, Right: idset.Of(goal)}, nil
 }
 
-// Used returns the facts that a higher-level proof of a Claim uses.
-func (s *Spec) Used(proof calculus.Checked) []Fact {
-	return slices.DeleteFunc(slices.Clone(s.Facts), func(f Fact) bool { return !proof.Root().Left.Has(f.Formula) })
+// Used returns the facts that proofs of a Claim use.
+func (s *Spec) Used(proofs ...calculus.Checked) []Fact {
+	used := oneSided(proofs)
+	return slices.DeleteFunc(slices.Clone(s.Facts), func(f Fact) bool { return !used.Has(f.Formula.Not()) })
+}
+
+// oneSided returns the formulas that the proofs use, with what they assume negated.
+func oneSided(proofs []calculus.Checked) calculus.Formulas {
+	var all calculus.Formulas
+	for _, proof := range proofs {
+		all = all.Union(proof.Root().OneSided().Right)
+	}
+	return all
 }
 
 // Instance reads the tables, inputs and outputs off a countermodel of a Claim.
