@@ -38,7 +38,7 @@ func (s *search) run(claim calculus.Sequent) {
 			}
 			share := budget
 			if how != explicitRound {
-				share /= 3
+				share /= 6
 			}
 			if root, saturated := s.round(how, share); root != nil {
 				s.result.Proof = s.write(claim, root)

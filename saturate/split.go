@@ -156,7 +156,7 @@ func (s *search) expandSplit(d dutyID) {
 	if v.open > 1 {
 		if other := s.rival(d); other != d {
 			s.schedule(d, rank(s.soonest))
-			if d, v = other, s.survey(s.duties[other].fact, false); v.met {
+			if d, v = other, s.survey(s.duties[other].fact, s.duties[other].state == watched); v.met {
 				s.rest(d)
 				return
 			}
@@ -170,16 +170,15 @@ func (s *search) rival(d dutyID) dutyID {
 	s.meter.Charge(work.Steps(len(s.splits) / 8))
 	best, most, recent := d, s.info(s.duties[d].fact).activity, recentSplits
 	for _, other := range slices.Backward(s.splits) {
-		if other == d || s.duties[other].state != scheduled {
-			continue
-		}
-		f := s.duties[other].fact
-		if recent--; recent >= 0 {
+		f, state := s.duties[other].fact, s.duties[other].state
+		if other != d && state == scheduled && recent > 0 {
+			recent--
 			if v := s.survey(f, false); !v.met && v.open <= 1 {
 				return other
 			}
 		}
-		if activity := s.info(f).activity; activity > most {
+		// A disjunction that is true with no arm assumed is a choice not yet made.
+		if activity := s.info(f).activity; activity > most && (state == scheduled || state == watched && s.explicit && !s.hasArm(f)) {
 			best, most = other, activity
 		}
 	}
