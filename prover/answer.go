@@ -23,6 +23,20 @@ const (
 	Failed        Verdict = "error"
 )
 
+// The verdicts on a supplied proof.
+const (
+	Accepted Verdict = "accepted"
+	Rejected Verdict = "rejected"
+)
+
+// The verdicts of Prove on a TPTP problem: the first two if it has a conjecture, and otherwise the last two.
+const (
+	Theorem            Verdict = "theorem"
+	CounterSatisfiable Verdict = "counter-satisfiable"
+	Unsatisfiable      Verdict = "unsatisfiable"
+	Satisfiable        Verdict = "satisfiable"
+)
+
 // Reason says why a verdict is Unknown.
 type Reason string
 
@@ -47,7 +61,12 @@ type Answer struct {
 	Uses *Uses `json:"uses,omitempty"`
 	// Counterexample is set for NotDetermined.
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
-	// Database, for Refuted, is a legal instance on which the rewriting differs from the target.
+	// Subject is what a supplied proof is about: "determinacy", "rewriting", "claim" or "sequent".
+	Subject string `json:"subject,omitempty"`
+	// Fault is set for Rejected.
+	Fault *Fault `json:"fault,omitempty"`
+	// Database, for Refuted, is a legal instance on which the rewriting differs from the target,
+	// or the claim fails. For Satisfiable and CounterSatisfiable it is the model.
 	Database json.RawMessage `json:"database,omitempty"`
 	Reason   Reason          `json:"reason,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
@@ -56,6 +75,8 @@ type Answer struct {
 
 	term     *nrc.Expr     // Rewriting, to lay out over lines
 	evidence func() string // the counterexample or the database, as tables
+	title    string        // the first line of the text, if the verdict alone does not give it
+	proofs   *keptProofs
 }
 
 // Counterexample is two legal instances that agree on the views and inputs and differ
@@ -124,9 +145,9 @@ func Unanswered(ctx context.Context, problem string, err error) Answer {
 	return a
 }
 
-// fail replaces whatever was found with the error. Warnings and statistics stay.
+// fail replaces whatever was found with the error. Warnings, statistics and checked proofs stay.
 func (a *Answer) fail(ctx context.Context, err error) {
-	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats}
+	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats, proofs: a.proofs}
 	reason, gaveUp := errors.AsType[giveUp](err)
 	switch {
 	case gaveUp:

@@ -15,19 +15,31 @@ import (
 type Source struct {
 	Name string // for answers and messages
 	Text []byte
+	// Include, for a TPTP problem, returns the file that an include directive in the file from names.
+	// If it is nil, the problem may have no include.
+	Include func(from, name string) (Source, error)
 }
 
 // Problem is a schema with its constraints, views and targets. It never changes.
 type Problem struct {
 	name      string
 	typed     *nrc.Problem
+	theory    *theory // if it is in TPTP
 	parseTime time.Duration
 }
 
-// Load reads a problem. The error is an [*Error], or the cause of the context's end.
+// Load reads a problem. One whose name ends in .p, .ax or .tptp is in TPTP.
+// The error is an [*Error], or the cause of the context's end.
 func Load(ctx context.Context, src Source) (_ *Problem, err error) {
 	defer classify(ctx, &err)
 	start := time.Now()
+	if isTPTP(src.Name) {
+		t, err := loadTPTP(ctx, src)
+		if err != nil {
+			return nil, err
+		}
+		return &Problem{name: src.Name, typed: t.Problem, theory: t, parseTime: time.Since(start)}, nil
+	}
 	typed, err := syntax.ParseProblem(ctx, src.Name, src.Text)
 	if err != nil {
 		return nil, err
@@ -38,9 +50,34 @@ func Load(ctx context.Context, src Source) (_ *Problem, err error) {
 }
 
 // Targets returns the names of the queries and outputs, in order of declaration.
-func (p *Problem) Targets() []string { return names(p.typed.Targets()) }
+// A TPTP problem has one target, for [Problem.Prove] only: its name without folder and extension.
+func (p *Problem) Targets() []string {
+	if p.theory != nil {
+		return []string{tptpName(p.name)}
+	}
+	return names(p.typed.Targets())
+}
+
+// targets returns the named queries and outputs, or all of them if none is named.
+func (p *Problem) targets(names []string) (_ []*nrc.Decl, err error) {
+	if len(names) == 0 {
+		if names = p.Targets(); len(names) == 0 {
+			return nil, &Error{File: p.name, Message: "the problem has no query or output"}
+		}
+	}
+	decls := make([]*nrc.Decl, len(names))
+	for i, name := range names {
+		if decls[i], err = p.target(name); err != nil {
+			return nil, err
+		}
+	}
+	return decls, nil
+}
 
 func (p *Problem) target(name string) (*nrc.Decl, error) {
+	if p.theory != nil {
+		return nil, &Error{File: p.name, Message: "a TPTP problem has no query or output; it can be given to prove, interpolate and collect"}
+	}
 	for _, d := range p.typed.Targets() {
 		if d.Var.Name == name {
 			return d, nil

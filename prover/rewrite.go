@@ -8,7 +8,6 @@ import (
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
 	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify"
 	"github.com/nrcprove/nrcprove/internal/work"
@@ -28,20 +27,20 @@ const maxPrinted = 500_000
 // best one so far. If it ends before there is any, the verdict is Unknown, with a warning.
 func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
 	return p.ask(ctx, target, func(r *run) error {
-		outcome, err := r.prove()
+		proved, err := r.prove()
 		if err != nil || r.answer.Verdict != Determined {
 			return err
 		}
-		if err = r.rewrite(outcome, options); err != nil {
+		if err = r.rewrite(proved, options); err != nil {
 			r.warn("determinacy was proved, but the run ended without a rewriting")
 		}
 		return err
 	})
 }
 
-func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
+func (r *run) rewrite(proved determinacy, options RewriteOptions) error {
 	extract := func(meter *work.Meter) (*nrc.Expr, error) {
-		focused, err := r.focus(meter, proved.Proof)
+		focused, err := r.focus(meter, proved.proof)
 		if err != nil {
 			return nil, err
 		}
@@ -60,7 +59,7 @@ func (r *run) rewrite(proved decide.Outcome, options RewriteOptions) error {
 	}()
 	defer r.timed("simplified", &stats.Simplify)()
 	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
-		Spec: r.spec, Target: r.target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, Extract: extract,
+		Spec: r.spec, Target: r.target, Used: proved.used, Steps: proved.steps, Extract: extract,
 	})
 	if err == nil {
 		err = r.present(simple.Rewriting)
@@ -85,9 +84,9 @@ func (r *run) focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked
 	return focused, err
 }
 
-func (r *run) extract(meter *work.Meter, proved decide.Outcome, focused calculus.Checked) (*nrc.Expr, error) {
+func (r *run) extract(meter *work.Meter, proved determinacy, focused calculus.Checked) (*nrc.Expr, error) {
 	defer r.timed("extracted", &r.answer.Stats.Extract)()
-	term, err := extract.Rewriting(meter, proved.Star, focused)
+	term, err := extract.Rewriting(meter, proved.star, focused)
 	if err == nil {
 		r.answer.Stats.RawSize = nrc.Size(term)
 	}

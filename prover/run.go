@@ -22,11 +22,21 @@ type run struct {
 	answer Answer
 }
 
-// ask calls stages, and makes their error or panic the answer.
+// ask is answer for a question about the named query or output.
 func (p *Problem) ask(ctx context.Context, target string, stages func(*run) error) Answer {
+	return p.answer(ctx, target, func(r *run) (err error) {
+		if r.target, err = p.target(target); err != nil {
+			return err
+		}
+		return stages(r)
+	})
+}
+
+// answer calls stages, and makes their error or panic the answer.
+func (p *Problem) answer(ctx context.Context, target string, stages func(*run) error) Answer {
 	start := time.Now()
 	r := &run{Problem: p, ctx: ctx, answer: Answer{Problem: p.name, Target: target}}
-	if err := r.try(target, stages); err != nil {
+	if err := r.try(stages); err != nil {
 		r.answer.fail(ctx, err)
 	}
 	r.answer.Stats.Parse = milliseconds(p.parseTime)
@@ -35,11 +45,8 @@ func (p *Problem) ask(ctx context.Context, target string, stages func(*run) erro
 	return r.answer
 }
 
-func (r *run) try(target string, stages func(*run) error) (err error) {
+func (r *run) try(stages func(*run) error) (err error) {
 	defer classify(r.ctx, &err)
-	if r.target, err = r.Problem.target(target); err != nil {
-		return err
-	}
 	return stages(r)
 }
 
@@ -66,6 +73,11 @@ func (r *run) decide(search func() (decide.Outcome, error)) (outcome decide.Outc
 	if err == nil {
 		outcome, err = search()
 	}
+	return outcome, r.searched(outcome, translating, err)
+}
+
+// searched notes the cost of a search, and returns its error, or one for a search that ended with no verdict.
+func (r *run) searched(outcome decide.Outcome, translating time.Duration, err error) error {
 	s, found := &r.answer.Stats, outcome.Stats
 	s.Translate, s.Search = milliseconds(translating+found.Translate), milliseconds(found.Search)
 	s.Check, s.Shrink = milliseconds(found.Check), milliseconds(found.Shrink)
@@ -75,7 +87,7 @@ func (r *run) decide(search func() (decide.Outcome, error)) (outcome decide.Outc
 	if err == nil && outcome.Verdict == decide.Unknown {
 		err = giveUp(Unsupported)
 	}
-	return outcome, err
+	return err
 }
 
 // warnIfContradictory is for after a proof, which a deadline here does not take away.

@@ -28,7 +28,7 @@ func TestCertifyJudgesTheTextAndNotTheProofOffered(t *testing.T) {
 				return err
 			}
 			r.answer.Rewriting = text
-			return r.certify(unrelated.Proof)
+			return r.certify(unrelated.proof)
 		})
 		if a.Certified != right || !right && (a.Verdict != Failed || !a.Error.Internal) {
 			t.Errorf("%s: got %s", text, a)

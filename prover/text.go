@@ -12,6 +12,9 @@ const textWidth = 84
 
 // String returns the answer as text for people. It ends in a newline.
 func (a Answer) String() string {
+	if line := a.SZS(); line != "" {
+		return line + "\n"
+	}
 	var out strings.Builder
 	out.WriteString(a.headline() + "\n")
 	if a.term != nil {
@@ -30,6 +33,9 @@ func (a Answer) String() string {
 }
 
 func (a Answer) headline() string {
+	if a.title != "" {
+		return a.title
+	}
 	target := nrc.QuoteName(a.Target)
 	switch a.Verdict {
 	case Determined:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/syntax"
 )
 
@@ -26,11 +27,14 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 			return err
 		}
 		if outcome.Verdict == decide.Refuted {
-			database := outcome.Counterexample
-			r.answer.Verdict, r.answer.evidence = Refuted, database.Text
-			r.answer.Database = database.Left().AppendJSON(nil, p.typed.Stored())
+			r.refuted(outcome, "")
 			return nil
 		}
+		text, err := source.Decode(rewriting.Name, rewriting.Text)
+		if err != nil {
+			return err
+		}
+		r.keepRewriting(text.Text, outcome.Proof)
 		r.answer.Verdict, r.answer.Certified, r.answer.Uses = Verified, true, p.uses(r.spec.Used(outcome.Proof), e)
 		return r.warnIfContradictory()
 	})

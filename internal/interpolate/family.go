@@ -21,11 +21,7 @@ func Family(meter *work.Meter, g Goal, collection *nrc.Expr) (family []Definitio
 	err = work.Run(func() {
 		store, seen := algebra.NewStore(meter), map[string]bool{}
 		for _, arm := range store.Import(collection, nil).Arms() {
-			written := nrc.For(arm.Args[1].Expr(), nil, nrc.And())
-			if len(arm.Binders) > 0 {
-				written = arm.Expr()
-			}
-			if d := definition(store, g, written); !seen[d.Formula.String()] {
+			if d := definition(store, g, arm.Expr()); !seen[d.Formula.String()] {
 				family, seen[d.Formula.String()] = append(family, d), true
 			}
 		}

@@ -25,7 +25,7 @@ const (
 type token struct {
 	class class
 	name  Name   // a name, a text or an integer, without quotes
-	key   string // a symbol's ASCII spelling, or a plain word in lower case
+	key   string // a symbol's ASCII spelling, or a plain ASCII word in lower case
 	start int
 }
 
@@ -86,7 +86,7 @@ func (l *lexer) advance() token {
 	case l.rest == "":
 	case r == '_' || unicode.IsLetter(r):
 		t.class, t.name.Text = className, norm.NFC.String(l.word())
-		if t.name.Primes = l.primes(); t.name.Primes == 0 {
+		if t.name.Primes = l.primes(); t.name.Primes == 0 && utf8.RuneCountInString(t.name.Text) == len(t.name.Text) {
 			t.key = strings.ToLower(t.name.Text)
 		}
 	case r == '"':

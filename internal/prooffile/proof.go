@@ -1,7 +1,6 @@
 package prooffile
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
@@ -95,13 +94,15 @@ type Rejection struct {
 
 func (r *Rejection) Error() string { return r.Place.Error() }
 
+func (r *Rejection) Unwrap() error { return r.Place }
+
 // Reject returns a rejection of a proof that was read. It points at the given formula of the one-sided sequent, or else at the header.
 func (p *Proof) Reject(at delta0.Formula, format string, args ...any) *Rejection {
 	offset, ok := p.stated[at]
 	if !ok {
 		offset = p.start
 	}
-	return &Rejection{Place: p.file.Errorf(offset, "%s", fmt.Sprintf(format, args...))}
+	return &Rejection{Place: p.file.Errorf(offset, format, args...)}
 }
 
 func calculusName(c calculus.Calculus) string {

@@ -10,7 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
-// Reader reads the proofs of a file in turn: for each, call Header and then Proof. An error is a
+// Reader reads the proofs of a file in turn: for each, call ReadHeader and then ReadProof. An error is a
 // *source.Error, a *Rejection or the context's cause, and ends the reading.
 type Reader struct {
 	lexer
@@ -41,10 +41,10 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 // Done reports whether the file has ended.
 func (r *Reader) Done() bool { return r.token.class == classEnd }
 
-// Header reads what the next proof claims to show.
+// ReadHeader reads what the next proof claims to show.
 //
 //	"proof" subject ["of" name] [text] ["translation" number]
-func (r *Reader) Header() (h Header, err error) {
+func (r *Reader) ReadHeader() (h Header, err error) {
 	defer catch(&err)
 	r.start = r.token.start
 	r.need("proof")
@@ -70,9 +70,31 @@ func (r *Reader) Header() (h Header, err error) {
 	return h, nil
 }
 
-// Proof reads the rest of a proof into the scope's store, and checks it against its own sequent.
+// Refuse returns a rejection of the proof whose header was read last.
+func (r *Reader) Refuse(format string, args ...any) *Rejection {
+	return &Rejection{Place: r.file.Errorf(r.start, format, args...)}
+}
+
+// ReadAll reads each proof of a file into a store of its own.
+func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
+	r, err := NewReader(ctx, name, text)
+	var all []*Proof
+	for err == nil && (all == nil || !r.Done()) {
+		var proof *Proof
+		if _, err = r.ReadHeader(); err == nil {
+			proof, err = r.ReadProof(Scope{Store: delta0.NewStore()})
+		}
+		all = append(all, proof)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return all, nil
+}
+
+// ReadProof reads the rest of a proof into the scope's store, and checks it against its own sequent.
 // A variable that it declares with a name of the scope is that variable.
-func (r *Reader) Proof(scope Scope) (_ *Proof, err error) {
+func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
 	defer catch(&err)
 	p := &parser{
 		lexer: &r.lexer, store: scope.Store, room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,

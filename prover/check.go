@@ -1,0 +1,203 @@
+package prover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/prooffile"
+	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/witness"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// Fault says why a proof is Rejected, and where in its file.
+type Fault struct {
+	Error
+	Step int    `json:"step,omitempty"` // 0 if the fault is in the sequent
+	Rule string `json:"rule,omitempty"`
+}
+
+// Check rechecks a file of proofs that targets are determined, or that rewritings are right; for a TPTP
+// problem, of its conjecture. It gives an answer for each proof, up to the first that is not Accepted.
+//
+// It makes no search, unless a proof comes from another version of the translation or from none. Then each
+// hypothesis that is not the problem's own is proved from the problem, and the answer has a warning.
+func (p *Problem) Check(ctx context.Context, proofs Source) []Answer {
+	answers := p.eachProof(ctx, proofs, (*run).check)
+	if last := &answers[len(answers)-1]; last.Verdict == Accepted && p.theory == nil {
+		for _, target := range p.Targets() {
+			if !slices.ContainsFunc(answers, func(a Answer) bool { return a.Target == target }) {
+				last.Warnings = append(last.Warnings, "the file has no proof for "+nrc.QuoteName(target))
+			}
+		}
+	}
+	return answers
+}
+
+// CheckClaim is [Problem.Check] for proofs of a formula, such as [Problem.Entails] finds.
+func (p *Problem) CheckClaim(ctx context.Context, proofs, claim Source) []Answer {
+	return p.eachProof(ctx, proofs, func(r *run, next pending) error {
+		f, err := r.readFormula(claim)
+		if err != nil {
+			return err
+		}
+		if next.Subject != prooffile.Claim {
+			return next.Refuse("this is a proof of the %s, and not of a claim", next.Title())
+		}
+		return r.checkClaim(next, f)
+	})
+}
+
+// Extract is [Problem.Rewrite] from supplied witnesses. It checks the file as [Problem.Check]
+// does, and gives an answer for each proof of determinacy, and for the first proof that fails.
+func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOptions) []Answer {
+	answers := p.eachProof(ctx, proofs, func(r *run, next pending) error {
+		if next.Subject != prooffile.Determinacy {
+			return r.check(next)
+		}
+		proved, err := r.checkDeterminacy(next)
+		if err != nil {
+			return err
+		}
+		r.answer.title, r.answer.Subject = "", ""
+		r.determined(proved.used)
+		return r.rewrite(proved, options)
+	})
+	if answers = slices.DeleteFunc(answers, func(a Answer) bool { return a.Verdict == Accepted }); len(answers) == 0 {
+		return []Answer{Unanswered(ctx, p.name, &Error{File: proofs.Name, Message: "the file has no proof of determinacy"})}
+	}
+	return answers
+}
+
+// pending is a proof of which only the header has been read.
+type pending struct {
+	*prooffile.Reader
+	prooffile.Header
+}
+
+// eachProof gives an answer for each proof in a file, and at least one. It stops after one that was not read to its end.
+func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run, pending) error) []Answer {
+	var answers []Answer
+	var reader *prooffile.Reader
+	next := func(r *run) (err error) {
+		if reader == nil {
+			if reader, err = prooffile.NewReader(ctx, proofs.Name, proofs.Text); err != nil {
+				return err
+			}
+		}
+		header, err := reader.ReadHeader()
+		if err != nil {
+			return err
+		}
+		r.answer.Target, r.answer.Subject = header.Target, header.Subject.String()
+		err = stages(r, pending{reader, header})
+		if rejection, ok := errors.AsType[*prooffile.Rejection](err); ok {
+			fault := &Fault{*asError(rejection), rejection.Step, rejection.Rule}
+			r.answer.Verdict, r.answer.Fault, err = Rejected, fault, nil
+			r.answer.title = fmt.Sprintf("The proof of the %s is rejected.\n%v", header.Title(), &fault.Error)
+		}
+		return err
+	}
+	for {
+		a := p.answer(ctx, "", next)
+		if answers = append(answers, a); a.Verdict != Accepted && a.Verdict != Determined || reader.Done() {
+			return answers
+		}
+	}
+}
+
+func (r *run) read(next pending, scope prooffile.Scope) (*prooffile.Proof, error) {
+	defer r.timed("checked", &r.answer.Stats.Check)()
+	proof, err := next.ReadProof(scope)
+	if err == nil {
+		r.answer.Stats.ProofSize = proof.Checked.Size()
+	}
+	return proof, err
+}
+
+// readAlone reads a proof with no problem around it.
+func (r *run) readAlone(next pending) (*prooffile.Proof, error) {
+	return r.read(next, prooffile.Scope{Store: delta0.NewStore()})
+}
+
+func (r *run) check(next pending) (err error) {
+	switch {
+	case next.Subject == prooffile.Sequent:
+		return next.Refuse("it claims to prove only its own sequent, and nothing about a problem")
+	case next.Subject == prooffile.Claim && r.theory != nil:
+		if err := r.appropriate(); err != nil {
+			return err
+		}
+		return r.checkClaim(next, r.theory.Claim())
+	case next.Subject == prooffile.Claim:
+		return next.Refuse("a proof of a claim is checked only against a claim that is given with it")
+	case next.Subject == prooffile.Determinacy:
+		_, err = r.checkDeterminacy(next)
+		return err
+	}
+	if r.target, err = r.Problem.target(next.Target); err != nil {
+		return next.Refuse("%s", asError(err).Message)
+	}
+	e, err := r.readRewriting(Source{Name: "rewriting", Text: []byte(next.Text)})
+	if stopped(r.ctx, err) {
+		return err
+	} else if err != nil {
+		return next.Refuse("its rewriting does not suit the problem: %s", asError(err).Message)
+	}
+	if err = r.checkClaim(next, nrc.Equal(e, nrc.Ref(r.target.Var))); err == nil {
+		r.answer.term = nrc.PinTypes(e)
+		r.answer.Rewriting = r.answer.term.String()
+	}
+	return err
+}
+
+func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
+	if r.target, err = r.Problem.target(next.Target); err != nil {
+		return determinacy{}, next.Refuse("%s", asError(err).Message)
+	}
+	star, err := r.translateStar()
+	if err != nil {
+		return determinacy{}, err
+	}
+	proof, err := r.read(next, witness.StarScope(star))
+	if err != nil {
+		return determinacy{}, err
+	}
+	match, err := witness.Determinacy(r.ctx, star, proof)
+	if err != nil {
+		return determinacy{}, err
+	}
+	r.accept(proof, match.Bridges)
+	const searchPerStep = 200 // about what finding a step of a proof costs
+	used := star.Used(append(match.Bridges, proof.Checked)...)
+	return determinacy{match.Star, proof.Checked, used, searchPerStep * work.Steps(proof.Checked.Size())}, nil
+}
+
+func (r *run) checkClaim(next pending, f *nrc.Expr) error {
+	claim, err := r.translateClaim(f)
+	if err != nil {
+		return err
+	}
+	proof, err := r.read(next, witness.Scope(r.spec))
+	if err != nil {
+		return err
+	}
+	match, err := witness.Claim(r.ctx, r.spec, claim, proof)
+	if err == nil {
+		r.accept(proof, match.Bridges)
+	}
+	return err
+}
+
+func (r *run) accept(proof *prooffile.Proof, bridges []calculus.Checked) {
+	r.answer.Verdict = Accepted
+	r.answer.title = fmt.Sprintf("The proof of the %s is accepted: %d steps.", proof.Title(), proof.Checked.Size())
+	if len(bridges) > 0 {
+		r.warn(fmt.Sprintf("the proof's sequent is not from translation %d, so a search linked %d of its formulas to the problem, by checked proofs", spec.Version, len(bridges)))
+	}
+}
