@@ -30,6 +30,7 @@ type search struct {
 	pool    pool
 	sampler *sampler // nil until the pool is enriched
 	goals   map[*nrc.Expr]ranges.Goal
+	written map[*term]*nrc.Expr // with sugar and lets
 	started map[*term]bool
 	minimal map[*term]bool // no move shrinks it
 	doubted map[*term]bool // its claim ended without a verdict
@@ -98,14 +99,21 @@ func (s *search) cost(t *term) int {
 	if t.Size > maxWritten {
 		return t.Size
 	}
-	return nrc.Size(s.writer.Write(t))
+	return nrc.Size(s.shared(t))
 }
 
 func (s *search) write(t *term) *nrc.Expr {
 	if t.Size > maxWritten {
 		return t.Expr()
 	}
-	return sugar.Name(sugar.Share(s.writer.Write(t)), s.target.Var.Type)
+	return sugar.Name(s.shared(t), s.target.Var.Type)
+}
+
+func (s *search) shared(t *term) *nrc.Expr {
+	if s.written[t] == nil {
+		s.written[t] = sugar.Share(s.writer.Write(t))
+	}
+	return s.written[t]
 }
 
 // claim asks the prover whether t, as it will be written, equals the target.

@@ -82,7 +82,8 @@ func newSearch(ctx context.Context, task Task) (*search, error) {
 	s := &search{
 		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used,
 		budgets: newBudgets(task.Steps), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
-		goals: map[*nrc.Expr]ranges.Goal{}, started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},
+		goals: map[*nrc.Expr]ranges.Goal{}, written: map[*term]*nrc.Expr{},
+		started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},
 	}
 	for _, d := range relevant.Problem.Visible() {
 		s.visible = append(s.visible, s.Global(d.Var))

@@ -31,8 +31,8 @@ func (w *Writer) formula(f *term) *nrc.Expr {
 	return connect(nrc.Or, parts)
 }
 
-// equivalence writes a chain of <->, or its negation, with the operands in the order in which their names were declared.
-func (w *Writer) equivalence(f *term, negate bool) *nrc.Expr {
+// chained returns the operands of a chain of <->, in the order in which their names were declared.
+func chained(f *term) []*term {
 	operands := []*term{f}
 	for i := 0; i < len(operands); {
 		if operands[i].Kind == algebra.Iff {
@@ -42,6 +42,12 @@ func (w *Writer) equivalence(f *term, negate bool) *nrc.Expr {
 		}
 	}
 	slices.SortFunc(operands, byReading)
+	return operands
+}
+
+// equivalence writes a chain of <->, or its negation.
+func (w *Writer) equivalence(f *term, negate bool) *nrc.Expr {
+	operands := chained(f)
 	last := len(operands) - 1
 	operands[last] = w.negatedIf(negate, operands[last])
 	chain := w.Write(operands[0])

@@ -46,10 +46,9 @@ func (w *Writer) sets(isElement elementTest, f *term) extent {
 		return extent{failed.expr, !failed.ofFailed}
 	case f.Kind == algebra.And && len(f.Args) > 0:
 		return w.meet(extent{}, isElement, f.Args)
-	case f.Kind == algebra.Iff && f.Args[0].Kind != algebra.Iff && f.Args[1].Kind != algebra.Iff && f.Size <= maxDifference:
-		a, b := w.sets(isElement, f.Args[0]), w.sets(isElement, f.Args[1])
-		if a.expr != nil && b.expr != nil {
-			return extent{nrc.Union(nrc.Minus(a.expr, b.expr), nrc.Minus(b.expr, a.expr)), a.ofFailed == b.ofFailed}
+	case f.Kind == algebra.Iff && (isElement != nil || f.Size <= maxUnitDifference):
+		if sum := w.symmetricDifference(isElement, chained(f)); sum.expr != nil {
+			return sum
 		}
 	}
 	if isElement == nil {
@@ -58,8 +57,25 @@ func (w *Writer) sets(isElement elementTest, f *term) extent {
 	return extent{}
 }
 
-// maxDifference is the largest equivalence that is written as a symmetric difference, which doubles it.
-const maxDifference = 12
+// A symmetric difference mentions each operand twice. maxDifference bounds its tokens before Share names
+// the repeats, and maxUnitDifference the formula that is written so when it could stay a formula.
+const (
+	maxDifference     = 1 << 26
+	maxUnitDifference = 12
+)
+
+// symmetricDifference writes a chain of <->.
+func (w *Writer) symmetricDifference(isElement elementTest, operands []*term) extent {
+	sum := w.sets(isElement, operands[0])
+	for _, f := range operands[1:] {
+		next := w.sets(isElement, f)
+		if sum.expr == nil || next.expr == nil || nrc.Size(sum.expr)+nrc.Size(next.expr) > maxDifference {
+			return extent{}
+		}
+		sum = extent{nrc.Union(nrc.Minus(sum.expr, next.expr), nrc.Minus(next.expr, sum.expr)), sum.ofFailed == next.ofFailed}
+	}
+	return sum
+}
 
 // meet narrows start, if there is one, by the conjuncts.
 func (w *Writer) meet(start extent, isElement elementTest, conjuncts []*term) extent {

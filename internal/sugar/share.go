@@ -6,17 +6,25 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// minSaving is the fewest tokens that a let must save.
-const minSaving = 8
+// minShared is the fewest tokens that are worth a name.
+const minShared = 7
 
 // Share returns e with a let for each set that it would write out several times, at the top or
 // in the head of a comprehension. It goes by the sharing that Writer leaves in e.
 func Share(e *nrc.Expr) *nrc.Expr {
 	if set := mostShared(e); set != nil {
 		v := &nrc.Var{Name: "s", Type: set.Type}
-		return nrc.Let(v, Share(set), Share(replace(e, set, nrc.Ref(v))))
+		return let(v, Share(set), Share(replace(e, set, nrc.Ref(v))))
 	}
 	return shareInHeads(e)
+}
+
+// let puts the lets that value starts with in front.
+func let(v *nrc.Var, value, body *nrc.Expr) *nrc.Expr {
+	if value.Op != nrc.OpLet {
+		return nrc.Let(v, value, body)
+	}
+	return nrc.Let(value.Binders[0].Var, value.Binders[0].Source, let(v, value.Args[0], body))
 }
 
 func shareInHeads(e *nrc.Expr) *nrc.Expr {
@@ -45,7 +53,7 @@ func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 			bound[b.Var] = true
 		}
 	}, e)
-	uses, most := map[*nrc.Expr]int{e: 1}, minSaving-1
+	uses, most := map[*nrc.Expr]int{e: 1}, 0
 	for _, part := range slices.Backward(order) {
 		n := uses[part]
 		for _, b := range part.Binders {
@@ -58,8 +66,9 @@ func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 			continue
 		}
 		// Size adds two to the tokens, and "let s = … in" takes four.
-		saving := (n-1)*(nrc.Size(part)-2) - n - 4
-		if saving > most && !slices.ContainsFunc(nrc.FreeVars(part), func(v *nrc.Var) bool { return bound[v] }) {
+		tokens := nrc.Size(part) - 2
+		saving := (n-1)*tokens - n - 4
+		if tokens >= minShared && saving > most && !slices.ContainsFunc(nrc.FreeVars(part), func(v *nrc.Var) bool { return bound[v] }) {
 			best, most = part, saving
 		}
 	}
