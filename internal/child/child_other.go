@@ -1,0 +1,20 @@
+//go:build !linux
+
+package child
+
+import (
+	"context"
+	"os"
+	"syscall"
+)
+
+func isolated() *syscall.SysProcAttr { return nil }
+
+func kill(process *os.Process) { process.Kill() }
+
+func livePeak(int) int64 { return 0 }
+
+func reportedPeak(*os.ProcessState) int64 { return 0 }
+
+// Peak returns 0: memory is measured on Linux only.
+func (c Command) Peak(context.Context) int64 { return 0 }

@@ -1,0 +1,9 @@
+// Package child runs a program under a time limit, and measures it.
+//
+// The clock runs from just before the process is created until it has been reaped.
+// Its output goes to a file, so nothing in this process runs in between.
+//
+// Linux starts a new process's peak memory at its parent's, which hides the peak
+// of any program smaller than this one. Such a program is run once more, off the
+// clock, and stopped at its exit to read the true figure.
+package child

@@ -1,0 +1,50 @@
+package prover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/internal/export"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// ExportFormat is an input language of other provers.
+type ExportFormat string
+
+// The formats.
+const (
+	ExportTPTP   ExportFormat = "tptp"   // a theorem if determined
+	ExportSMTLIB ExportFormat = "smtlib" // unsatisfiable if determined
+)
+
+// Export states in first-order logic that the views and inputs determine the named
+// targets, or all of them if none is named. The error is as from [Load].
+func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...string) (_ []byte, err error) {
+	defer classify(ctx, &err)
+	if format != ExportTPTP && format != ExportSMTLIB {
+		return nil, &Error{Message: fmt.Sprintf("cannot export as %q; want %s or %s", format, ExportTPTP, ExportSMTLIB)}
+	}
+	if len(targets) == 0 {
+		if targets = p.Targets(); len(targets) == 0 {
+			return nil, &Error{File: p.name, Message: "the problem has no query or output"}
+		}
+	}
+	decls := make([]*nrc.Decl, len(targets))
+	for i, name := range targets {
+		if decls[i], err = p.target(name); err != nil {
+			return nil, err
+		}
+	}
+	entailment, err := export.Determinacy(work.NewMeter(ctx, export.MaxSteps), p.typed, decls)
+	switch {
+	case errors.Is(err, work.ErrSpent):
+		return nil, &Error{File: p.name, Message: "the problem is too large to export once its definitions and set comparisons are written out"}
+	case err != nil:
+		return nil, err
+	case format == ExportTPTP:
+		return entailment.TPTP(), nil
+	}
+	return entailment.SMTLIB(), nil
+}
