@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/internal/export"
-	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -26,16 +25,9 @@ func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...st
 	if format != ExportTPTP && format != ExportSMTLIB {
 		return nil, &Error{Message: fmt.Sprintf("cannot export as %q; want %s or %s", format, ExportTPTP, ExportSMTLIB)}
 	}
-	if len(targets) == 0 {
-		if targets = p.Targets(); len(targets) == 0 {
-			return nil, &Error{File: p.name, Message: "the problem has no query or output"}
-		}
-	}
-	decls := make([]*nrc.Decl, len(targets))
-	for i, name := range targets {
-		if decls[i], err = p.target(name); err != nil {
-			return nil, err
-		}
+	decls, err := p.targets(targets)
+	if err != nil {
+		return nil, err
 	}
 	entailment, err := export.Determinacy(work.NewMeter(ctx, export.MaxSteps), p.typed, decls)
 	switch {

@@ -58,5 +58,6 @@ func (c *console) load(ctx context.Context, path string) (*prover.Problem, error
 	if err != nil {
 		return nil, err
 	}
+	src.Include = c.includer(ctx)
 	return prover.Load(ctx, src)
 }

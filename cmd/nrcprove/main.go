@@ -34,6 +34,7 @@ type console struct {
 	status        status // the worst so far
 	stdinRead     bool
 	printed       bool
+	saving        saving
 }
 
 func (c *console) run(ctx context.Context, args []string) {
@@ -78,6 +79,15 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.proveCommand(),
 		c.verifyCommand(),
 		c.evalCommand(),
+		c.entailsCommand(),
+		c.sequentCommand(),
+		c.checkCommand(),
+		c.focusCommand(),
+		c.extractCommand(),
+		c.printCommand(),
+		c.exportCommand(),
+		c.benchCommand(),
+		c.familyCommand(),
 	)
 	return root
 }

@@ -30,9 +30,9 @@ func (c *console) note(s status) {
 
 func statusOf(a prover.Answer) status {
 	switch a.Verdict {
-	case prover.Determined, prover.Verified:
+	case prover.Determined, prover.Verified, prover.Accepted, prover.Theorem, prover.Unsatisfiable:
 		return statusYes
-	case prover.NotDetermined, prover.Refuted:
+	case prover.NotDetermined, prover.Refuted, prover.Rejected, prover.CounterSatisfiable, prover.Satisfiable:
 		return statusNo
 	case prover.Unknown:
 		return statusUnknown
@@ -61,6 +61,9 @@ type format struct {
 func (c *console) report(a prover.Answer, f format) error {
 	defer c.survivePanic()
 	c.note(statusOf(a))
+	if c.saving.path != "" {
+		c.saving.answers = append(c.saving.answers, a)
+	}
 	switch {
 	case f.json:
 		return c.printJSON(a)
@@ -71,6 +74,9 @@ func (c *console) report(a prover.Answer, f format) error {
 		}
 		fmt.Fprint(c.messages, prefix, a)
 		return nil
+	case a.SZS() != "":
+		_, err := fmt.Fprint(c.out, a)
+		return err
 	case f.nameFiles:
 		return c.printText(a.Problem + ": " + a.String())
 	}

@@ -20,5 +20,6 @@ func (c *console) proveCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(cmd)
+	c.saveProofs(cmd, &flags.timeout, "save the proofs in this file")
 	return cmd
 }

@@ -24,6 +24,7 @@ func (c *console) rewriteCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(cmd)
+	c.saveProofs(cmd, &flags.timeout, "save the proofs in this file")
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "print the term as extracted from the proof, not simplified or certified")
 	return cmd
 }

@@ -27,6 +27,7 @@ func (c *console) verifyCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(cmd)
+	c.saveProofs(cmd, &flags.timeout, "save the proofs in this file")
 	cmd.Flag("target").Usage = "the query or output, if the problem has several"
 	cmd.Flags().StringVar(&text, "rewriting", "", "an expression over the views and inputs")
 	cmd.Flags().StringVar(&file, "rewriting-file", "", "a file that holds the expression")
