@@ -1,0 +1,159 @@
+package pgparse
+
+// The nodes of queries.
+type (
+	Select struct {
+		DistinctClause          []Node // one empty node for plain DISTINCT
+		IntoClause              *struct{}
+		TargetList              []struct{ ResTarget Target }
+		FromClause, GroupClause []Node
+		WhereClause             *Node
+		HavingClause            *Node
+		ValuesLists             []Node
+		SortClause              []Sort
+		LimitOffset, LimitCount *Node
+		WithClause              *With
+		Op                      string
+		All                     bool
+		Larg, Rarg              *Select
+	}
+	Target struct {
+		Place
+		Name string
+		Val  Node
+	}
+	Sort struct{ SortBy struct{ Node Node } }
+	With struct {
+		Place
+		Recursive bool
+		Ctes      []struct{ CommonTableExpr CommonTable }
+	}
+	CommonTable struct {
+		Place
+		Ctename       string
+		Aliascolnames Name
+		Ctequery      Node
+	}
+	RangeVar struct {
+		Place
+		Schemaname, Relname string
+		Inh                 bool // false after ONLY
+		Alias               *Alias
+	}
+	Alias struct {
+		Aliasname string
+		Colnames  Name
+	}
+	Join struct {
+		Jointype    string
+		IsNatural   bool
+		Larg, Rarg  Node
+		UsingClause Name
+		UsingAlias  *Alias `json:"join_using_alias"`
+		Quals       *Node
+		Alias       *Alias
+	}
+	RangeSubselect struct {
+		Lateral  bool
+		Subquery Node
+		Alias    *Alias
+	}
+	RangeFunction struct {
+		Ordinality bool
+		Functions  []Node // each a list of a call and its column definitions
+		Alias      *Alias
+		Coldeflist []Node
+	}
+)
+
+// At returns a location near the start of the query.
+func (s *Select) At() int {
+	switch {
+	case s.Larg != nil:
+		return s.Larg.At()
+	case len(s.TargetList) > 0:
+		return s.TargetList[0].ResTarget.Location
+	case len(s.ValuesLists) > 0:
+		return s.ValuesLists[0].List.Items[0].At()
+	}
+	return 0
+}
+
+// The nodes of expressions.
+type (
+	ColumnRef struct {
+		Place
+		Fields Name
+	}
+	Const struct {
+		Place
+		Isnull  bool
+		Ival    *struct{ Ival int }
+		Fval    *struct{ Fval string }
+		Sval    *struct{ Sval string }
+		Boolval *struct{ Boolval bool }
+	}
+	Operator struct {
+		Place
+		Kind         string
+		Name         Name
+		Lexpr, Rexpr *Node
+	}
+	Array struct {
+		Place
+		Elements []Node
+	}
+	Indirection struct {
+		Arg         Node
+		Indirection []Node
+	}
+	Arguments struct {
+		Place
+		Args []Node
+	}
+	BoolExpr struct {
+		Arguments
+		Boolop string
+	}
+	NullTest struct {
+		Place
+		Arg          Node
+		Nulltesttype string
+	}
+	BooleanTest struct {
+		Place
+		Arg          Node
+		Booltesttype string
+	}
+	SubLink struct {
+		Place
+		SubLinkType string
+		Testexpr    *Node
+		OperName    Name
+		Subselect   Node
+	}
+	CaseExpr struct {
+		Place
+		Arg, Defresult *Node
+		Args           []struct{ CaseWhen struct{ Expr, Result Node } }
+	}
+	FuncCall struct {
+		Arguments
+		Funcname Name
+		Filter   *Node  `json:"agg_filter"`
+		Order    []Sort `json:"agg_order"`
+		Variadic bool   `json:"func_variadic"`
+		Distinct bool   `json:"agg_distinct"`
+		Over     *struct{}
+	}
+	TypeCast struct {
+		Place
+		Arg      Node
+		TypeName TypeName
+	}
+	TypeName struct {
+		Place
+		Names                Name
+		Typmods, ArrayBounds []Node
+	}
+)

@@ -1,0 +1,206 @@
+package sqlin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// catalog is what the statements of a file define.
+type catalog struct {
+	relations  []*relation // in order of creation
+	named      namespace[*relation]
+	types      namespace[*sqltype.Type]
+	domains    map[string]*domain
+	functions  map[string]bool // for each that the file defines, whether it depends on its arguments alone
+	operators  map[string]bool // that the file defines
+	collations map[string]bool // that the file defines, and that call different texts equal
+	extensions bool
+	path       []string
+	statements int
+}
+
+func newCatalog() catalog {
+	return catalog{
+		named: namespace[*relation]{}, types: namespace[*sqltype.Type]{}, domains: map[string]*domain{},
+		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{}, path: []string{"public"},
+	}
+}
+
+// namespace takes a name, and then a schema, to an object.
+type namespace[T any] map[string]map[string]T
+
+func (n namespace[T]) add(schema, name string, object T) {
+	if n[name] == nil {
+		n[name] = map[string]T{}
+	}
+	n[name][schema] = object
+}
+
+// find looks along the search path. A dump empties that, so an object that is not found
+// there is looked for in public, and then in the only schema that has one of its name.
+func (n namespace[T]) find(schema, name string, path []string) (object T, ok bool) {
+	if schema != "" {
+		object, ok = n[name][schema]
+		return object, ok
+	}
+	for _, schema := range append(slices.Clip(path), "public") {
+		if object, ok = n[name][schema]; ok {
+			return object, true
+		}
+	}
+	if len(n[name]) == 1 {
+		for _, object = range n[name] {
+			ok = true
+		}
+	}
+	return object, ok
+}
+
+// relation is a table or a view.
+type relation struct {
+	sqltype.Relation
+	schema, name string
+	created      *statement
+	columns      []*column // of a table
+	rules        []*rule
+	view         *view
+	allowed      bool
+	inherited    bool // it has children that need not obey its constraints
+
+	// The rest is set by translation.
+	decl         *nrc.Decl // nil for a view that is left out
+	keys         []key
+	primary      []int       // columns that tell all the rows apart, if there are any
+	reads        []*relation // what a view reads, or the tables that a table refers to
+	facts        []nrc.Constraint
+	cautions     []*nrc.Expr
+	unknownTypes []string // the columns that have one
+	uncertain    bool     // no row can be vouched for in a counterexample
+	watched      bool     // by a view that is left out
+}
+
+type column struct {
+	name                string
+	typ                 *sqltype.Type
+	notNull             bool
+	identity, generated bool // ALWAYS
+	watched             bool // by a view that is left out
+	since               *statement
+	at                  int
+}
+
+type view struct {
+	query    *pgparse.Select
+	names    []string
+	progress progress
+}
+
+type progress uint8
+
+const (
+	waiting progress = iota
+	started
+	finished
+)
+
+// rule is a constraint or a unique index, as it was written.
+type rule struct {
+	*pgparse.Constraint
+	statement *statement
+	columns   []string // that it was written beside, or that it lists
+	index     *pgparse.Index
+}
+
+func (r *relation) spelled(name string) bool {
+	tail := []string{r.name, sqltype.Identifier(r.name), `"` + r.name + `"`}
+	for _, schema := range []string{r.schema, sqltype.Identifier(r.schema), `"` + r.schema + `"`} {
+		if rest, ok := strings.CutPrefix(name, schema+"."); ok && slices.Contains(tail, rest) {
+			return true
+		}
+	}
+	return slices.Contains(tail, name)
+}
+
+func (r *relation) column(name string) int {
+	return slices.IndexFunc(r.columns, func(c *column) bool { return c.name == name })
+}
+
+func (c *catalog) relationNames() []string {
+	names := make([]string, len(c.relations))
+	for i, r := range c.relations {
+		names[i] = r.name
+	}
+	return names
+}
+
+func (t *translator) findRelation(name *pgparse.RangeVar) *relation {
+	r, _ := t.named.find(name.Schemaname, name.Relname, t.statement.path)
+	return r
+}
+
+func (t *translator) relation(name *pgparse.RangeVar) *relation {
+	r := t.findRelation(name)
+	if r != nil {
+		return r
+	}
+	written, hint := qualified(name.Schemaname, name.Relname), source.Suggest(name.Relname, t.relationNames())
+	if strings.HasPrefix(name.Relname, "pg_") || name.Schemaname == "information_schema" || t.extensions && hint == "" {
+		t.refuse(name.Location, "the relation %s, which the file does not define,", written)
+	}
+	t.failf(name.Location, "no table or view is named %s%s", written, hint)
+	return nil
+}
+
+// home returns the schema in which an object is created, and its name as SQL.
+func (t *translator) home(schema, name string) (home, sql string) {
+	if schema == "" && len(t.path) > 0 && t.path[0] != "public" {
+		schema = t.path[0]
+	}
+	if schema == "" {
+		return "public", qualified("", name)
+	}
+	return schema, qualified(schema, name)
+}
+
+func qualified(schema, name string) string {
+	if schema == "" {
+		return sqltype.Identifier(name)
+	}
+	return sqltype.Identifier(schema) + "." + sqltype.Identifier(name)
+}
+
+// create adds a relation, or returns the one that has its name.
+func (t *translator) create(name *pgparse.RangeVar, mayExist bool) (r *relation, isNew bool) {
+	schema, sql := t.home(name.Schemaname, name.Relname)
+	if r = t.named[name.Relname][schema]; r != nil {
+		if !mayExist {
+			t.failf(name.Location, "%s is defined twice", sql)
+		}
+		return r, false
+	}
+	r = &relation{Relation: sqltype.Relation{SQL: sql}, schema: schema, name: name.Relname, created: t.statement}
+	t.named.add(schema, name.Relname, r)
+	t.relations = append(t.relations, r)
+	return r, true
+}
+
+// declare gives a relation its variable, which has the schema in its name only if it needs it.
+func (t *translator) declare(r *relation, row *sqltype.Type, role nrc.Role, body *nrc.Expr) {
+	name := r.name
+	if len(t.named[name]) > 1 {
+		name = qualified(r.schema, r.name)
+	}
+	r.Row, r.Var = row, &nrc.Var{Name: name, Type: nrc.SetType(row.NRC())}
+	r.decl = &nrc.Decl{Var: r.Var, Role: role, Body: body, Pos: r.created.position(0)}
+	t.decls = append(t.decls, r)
+}
+
+func (s *statement) position(at int) nrc.Pos {
+	line, column := s.File.Position(s.Offset + max(at, 0))
+	return nrc.Pos{Line: line, Column: column}
+}

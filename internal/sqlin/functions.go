@@ -1,0 +1,160 @@
+package sqlin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// builtin returns the name of a plain call of one of PostgreSQL's functions.
+func (t *translator) builtin(c *pgparse.FuncCall) string {
+	name := c.Funcname.Builtin()
+	if _, own := t.functions[name]; own && c.Funcname.Schema() == "" || c.Variadic {
+		t.refuse(c.Location, "the function %s", name)
+	}
+	if c.Over != nil {
+		t.refuse(c.Location, "the window function %s", name)
+	}
+	return name
+}
+
+func (t *translator) call(c *pgparse.FuncCall, in *scope) value {
+	name, at := t.builtin(c), c.Location
+	flavour, _, _ := strings.Cut(strings.TrimPrefix(name, "to_"), "_")
+	switch one := len(c.Args) == 1; {
+	case one && (name == "array_agg" || name == "jsonb_agg" || name == "json_agg"):
+		return t.aggregate(c, in, flavour)
+	case one && name == "unnest":
+		return t.unnestInList(t.expression(&c.Args[0], in), in, at)
+	case one && (name == "to_jsonb" || name == "to_json"):
+		if v := t.typed(t.expression(&c.Args[0], in)); v.typ.Kind != sqltype.Scalar {
+			return t.asJSON(v, flavour, at)
+		}
+	case len(c.Args)%2 == 0 && (name == "jsonb_build_object" || name == "json_build_object"):
+		return t.buildObject(t.expressions(c.Args, in), flavour, at)
+	case len(c.Args) == 2 && name == "array_remove":
+		if array := t.typed(t.expression(&c.Args[0], in)); array.typ.Kind == sqltype.Array && array.typ.JSON == "" {
+			binders, element := bind("e", array.term)
+			unwanted := t.notDistinct(decode(array.typ.Elem, element), t.expression(&c.Args[1], in), at)
+			return plain(array.typ, comprehension(element, binders, unwanted.no), array.null)
+		}
+	}
+	t.refuse(at, "the function %s", name)
+	return value{}
+}
+
+// aggregate collects the values of a group, which a second copy of the FROM clause ranges over.
+func (t *translator) aggregate(c *pgparse.FuncCall, in *scope, flavour string) value {
+	g, at := in.group, c.Location
+	if g == nil {
+		t.refuse(at, "an aggregate outside the select list and HAVING")
+	}
+	members, test := t.members(g)
+	members.used, members.escaped = nil, false
+	v := t.typed(t.expression(&c.Args[0], members))
+	if c.Filter != nil {
+		test = and(test, t.condition(c.Filter, members).yes)
+	}
+	if members.escaped && len(members.used) == 0 {
+		t.refuse(at, "an aggregate over the columns of an outer query")
+	}
+	if c.Distinct {
+		t.needDeduplication(v.typ, at, "DISTINCT")
+	}
+	typ := sqltype.ArrayOf(v.typ)
+	if flavour == "array" {
+		t.needElement(v.typ, at)
+	}
+	empty := not(exists(members.binders, test))
+	if len(g.keys) > 0 && c.Filter == nil {
+		empty = truth(false)
+	}
+	array := plain(typ, comprehension(encode(v, v.typ), members.binders, test), empty)
+	if flavour == "array" {
+		return array
+	}
+	return t.asJSON(array, flavour, at)
+}
+
+// unnestInList is unnest in a select list, which repeats the row for each element.
+func (t *translator) unnestInList(array value, in *scope, at int) value {
+	if in.group == nil || in.group.unnested != nil {
+		t.refuse(at, "unnest outside FROM, except once in a select list,")
+	}
+	binders, element := t.elements(array, at)
+	in.group.unnested = binders
+	return element
+}
+
+func (t *translator) elements(array value, at int) ([]nrc.Binder, value) {
+	if array = t.typed(array); array.typ.Kind != sqltype.Array || array.typ.JSON != "" {
+		t.refuse(at, "unnest of a value of type %s", array.typ)
+	}
+	binders, element := bind("e", array.term)
+	return binders, decode(array.typ.Elem, element)
+}
+
+// rangeFunction translates a function in FROM.
+func (t *translator) rangeFunction(f *pgparse.RangeFunction, in *scope) *rows {
+	first := f.Functions[0].List.Items[0]
+	c, at := first.FuncCall, first.At()
+	switch {
+	case f.Ordinality:
+		t.refuse(at, "WITH ORDINALITY")
+	case c == nil || len(f.Functions) > 1:
+		t.refuse(at, "this kind of function in FROM")
+	case len(c.Args) != 1:
+		t.refuse(at, "the function %s with %d arguments", t.builtin(c), len(c.Args))
+	}
+	name, it := t.builtin(c), &item{name: c.Funcname.Last(), witness: -1}
+	if f.Alias != nil {
+		it.name = f.Alias.Aliasname
+	}
+	var binders []nrc.Binder
+	var element value
+	column, use := it.name, strings.TrimPrefix(strings.TrimPrefix(name, "jsonb_"), "json_")
+	switch {
+	case name == "unnest":
+		binders, element = t.elements(t.expression(&c.Args[0], in), at)
+		it.scalar = element.typ.Kind != sqltype.Row || element.typ.JSON != ""
+	case name != use && slices.Contains([]string{"to_recordset", "array_elements", "array_elements_text"}, use):
+		binders, element = t.documents(t.typed(t.expression(&c.Args[0], in)), name, use, at)
+		column, it.scalar = "value", use != "to_recordset"
+	default:
+		t.refuse(at, "the function %s", name)
+	}
+	switch {
+	case it.scalar:
+		it.columns = []named{{column, element}}
+	case len(f.Coldeflist) > 0:
+		it.columns = t.definedColumns(element, f.Coldeflist, at)
+	default:
+		for i, field := range element.typ.Fields {
+			it.columns = append(it.columns, named{field.Name, element.field(i)})
+		}
+		it.typeName = element.typ.Name
+	}
+	binders[0].Var.Name = it.name
+	return t.source(binders, it, nil, f.Alias, at)
+}
+
+// definedColumns reads a JSON object or an anonymous row as the columns that a list defines.
+func (t *translator) definedColumns(row value, defs []pgparse.Node, at int) (columns []named) {
+	for i, def := range defs {
+		name, typ := def.ColumnDef.Colname, t.typeNamed(def.ColumnDef.TypeName, def.ColumnDef.CollClause)
+		v := nullOf(typ)
+		if row.typ.JSON != "" {
+			i = fieldIndex(row.typ, name)
+		}
+		if i >= len(row.typ.Fields) {
+			t.failf(def.ColumnDef.Location, "the rows have only %d fields", len(row.typ.Fields))
+		} else if i >= 0 {
+			v = t.cast(t.fromJSON(row.field(i), typ), typ, at)
+		}
+		columns = append(columns, named{name, v})
+	}
+	return columns
+}

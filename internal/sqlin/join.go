@@ -1,0 +1,175 @@
+package sqlin
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
+	left, at, beside := t.fromItem(&j.Larg, outer, lateral), j.Rarg.At(), lateral
+	if j.Jointype == "JOIN_INNER" || j.Jointype == "JOIN_LEFT" {
+		beside = &scope{parent: lateral, rows: *left}
+	}
+	right := t.fromItem(&j.Rarg, outer, beside)
+
+	// The condition is translated on the matching pairs, where nothing is padded yet.
+	matched, using := &scope{parent: outer, rows: t.product(left, right, at)}, t.using(j, left, right, at)
+	matched.tests = nil
+	for _, pair := range using {
+		matched.require(t.equals(left.columns[pair[0]].value, right.columns[pair[1]].value, at))
+	}
+	t.filter(matched, j.Quals)
+
+	var joined rows
+	ofPadded := func(side *rows) *knowledge { // its own dependencies, and those of the condition
+		fromCondition := matched.dependencies[len(left.dependencies)+len(right.dependencies):]
+		return &knowledge{dependencies: slices.Concat(side.dependencies, fromCondition), full: matched.full}
+	}
+	switch on, earlier := and(matched.tests...), earlierIdentities(outer, lateral); j.Jointype {
+	case "JOIN_INNER":
+		joined = matched.rows
+		joined.tests = slices.Concat(left.tests, right.tests, matched.tests)
+	case "JOIN_LEFT":
+		joined = t.product(left, t.padded(right, on, ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))), at)
+	case "JOIN_RIGHT":
+		left = t.padded(left, on, ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
+		joined = t.product(right, left, at)
+		joined.columns = slices.Concat(left.columns, right.columns)
+	default:
+		joined = t.fullJoin(left, right, on, at)
+	}
+	t.merge(&joined, j, using, len(left.columns), at)
+	if j.Alias != nil {
+		it := &item{columns: slices.Clone(joined.columns), witness: -1}
+		t.rename(it, j.Alias, at)
+		joined.items, joined.columns = []*item{it}, it.columns
+	}
+	return &joined
+}
+
+// using returns the positions, on the left and on the right, of the columns of USING or NATURAL.
+func (t *translator) using(j *pgparse.Join, left, right *rows, at int) (pairs [][2]int) {
+	names := j.UsingClause.Parts()
+	for _, c := range left.columns {
+		if j.IsNatural && slices.ContainsFunc(right.columns, func(d named) bool { return d.name == c.name }) {
+			names = append(names, c.name)
+		}
+	}
+	for _, name := range names {
+		var pair [2]int
+		for side, r := range []*rows{left, right} {
+			is := func(c named) bool { return c.name == name }
+			if pair[side] = slices.IndexFunc(r.columns, is); pair[side] < 0 || slices.ContainsFunc(r.columns[pair[side]+1:], is) {
+				t.failf(at, "each side of the join needs exactly one column named %s", qualified("", name))
+			}
+		}
+		pairs = append(pairs, pair)
+	}
+	return pairs
+}
+
+// merge puts one column, at the front, in the place of each pair that USING joins.
+func (t *translator) merge(r *rows, j *pgparse.Join, using [][2]int, leftWidth, at int) {
+	var merged []named
+	gone := map[int]bool{}
+	for _, pair := range using {
+		a, b := pair[0], leftWidth+pair[1]
+		both, _ := t.unify(at, r.columns[a].value, r.columns[b].value)
+		v := both[0]
+		if j.Jointype == "JOIN_RIGHT" {
+			v = both[1]
+		} else if j.Jointype == "JOIN_FULL" {
+			v = coalesce(both)
+			v.slot = t.newSlot()
+		}
+		merged, gone[a], gone[b] = append(merged, named{r.columns[a].name, v}), true, true
+	}
+	if j.UsingAlias != nil {
+		r.items = append(r.items, &item{name: j.UsingAlias.Aliasname, columns: slices.Clone(merged), witness: -1})
+	}
+	for i, c := range r.columns {
+		if !gone[i] {
+			merged = append(merged, c)
+		}
+	}
+	r.columns = merged
+}
+
+// packing puts all the columns that some rows can show into one record, in which each may be NULL.
+type packing struct {
+	row    *sqltype.Type
+	values []value
+	place  map[slot]int
+}
+
+func pack(r *rows) packing {
+	p, columns := packing{place: map[slot]int{}}, r.columns
+	for _, it := range r.items {
+		columns = slices.Concat(columns, it.columns)
+	}
+	var fields []sqltype.Field
+	for _, c := range columns {
+		if _, ok := p.place[c.slot]; !ok {
+			p.place[c.slot], p.values = len(fields), append(p.values, c.value)
+			fields = append(fields, sqltype.Field{Name: c.name, Type: c.typ.WithNotNull(false)})
+		}
+	}
+	p.row = sqltype.RowOf("", fields)
+	return p
+}
+
+// term returns the record, with NULL in the columns of the side that is missing, if one is.
+func (p packing) term(missing *rows) *nrc.Expr {
+	values := slices.Clone(p.values)
+	if missing != nil {
+		for s := range pack(missing).place {
+			values[p.place[s]] = nullOf(values[p.place[s]].typ)
+		}
+	}
+	return rowTerm(values, p.row)
+}
+
+// unpack returns rows that have the names of r, and range over a set of its records.
+func (p packing) unpack(r *rows, set *nrc.Expr) *rows {
+	binders, fields := table{set: set, row: p.row}.open("j")
+	moved := func(columns []named) []named {
+		columns = slices.Clone(columns)
+		for i, c := range columns {
+			v := fields[p.place[c.slot]].value
+			v.typ, v.slot = c.typ.WithNotNull(false), c.slot
+			columns[i].value = v
+		}
+		return columns
+	}
+	result := &rows{binders: binders, columns: moved(r.columns)}
+	for _, it := range r.items {
+		copied := *it
+		copied.columns, copied.padded = moved(it.columns), true
+		result.items = append(result.items, &copied)
+	}
+	return result
+}
+
+// padded returns the rows of one side that match, or else one row of NULLs.
+func (t *translator) padded(side *rows, on *nrc.Expr, known knowledge) *rows {
+	p, test := pack(side), and(and(side.tests...), on)
+	matches, padding := nrc.For(p.term(nil), side.binders, test), nrc.For(p.term(side), nil, not(exists(side.binders, test)))
+	r := p.unpack(side, nrc.Union(matches, padding))
+	r.identities, r.dependencies = side.identities, known.dependencies
+	return r
+}
+
+func (t *translator) fullJoin(left, right *rows, on *nrc.Expr, at int) rows {
+	both := t.product(left, right, at)
+	p := pack(&both)
+	alone := func(side, other *rows) *nrc.Expr {
+		return nrc.For(p.term(other), side.binders, and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))
+	}
+	matches := nrc.For(p.term(nil), both.binders, and(and(both.tests...), on))
+	r := p.unpack(&both, nrc.Union(nrc.Union(matches, alone(left, right)), alone(right, left)))
+	r.identities = []slot{t.newSlot()}
+	return *r
+}

@@ -1,0 +1,182 @@
+package sqlin
+
+import (
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+func (t *translator) operator(e *pgparse.Operator, in *scope) value {
+	name, at := e.Name.Builtin(), e.Location
+	switch kind := strings.TrimPrefix(e.Kind, "AEXPR_"); kind {
+	case "OP":
+		return t.binary(e, in)
+	case "OP_ANY", "OP_ALL":
+		t.oriented(twoValued(truth(true)), e.Name, at)
+		return t.againstArray(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), e, kind == "OP_ALL")
+	case "IN":
+		left, tests := t.operands(e.Lexpr, in), []value(nil)
+		for _, item := range e.Rexpr.List.Items {
+			tests = append(tests, t.rowsEqual(left, t.operands(&item, in), at))
+		}
+		return t.oriented(anyOf(tests), e.Name, at)
+	case "DISTINCT":
+		return t.notDistinct(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at).negated()
+	case "NOT_DISTINCT":
+		return t.notDistinct(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at)
+	case "NULLIF":
+		a, b := t.expression(e.Lexpr, in), t.expression(e.Rexpr, in)
+		if a.typ == nil {
+			both, _ := t.unify(at, a, b)
+			a = both[0]
+		}
+		return pick(t.equals(a, b, at).yes, nullOf(a.typ), a)
+	case "LIKE", "ILIKE", "SIMILAR":
+		name = kind
+	}
+	t.refuse(at, "%s", name)
+	return value{}
+}
+
+func (t *translator) binary(e *pgparse.Operator, in *scope) value {
+	name, at := e.Name.Builtin(), e.Location
+	switch {
+	case e.Lexpr == nil:
+	case name == "=" || name == "<>":
+		if a, b := e.Lexpr.Array, e.Rexpr.Array; a != nil && b != nil && len(a.Elements) == 1 && len(b.Elements) == 1 {
+			// One element has no order. This is how a join that matches NULL with NULL can still use a hash table.
+			return t.oriented(t.notDistinct(t.expression(&a.Elements[0], in), t.expression(&b.Elements[0], in), at), e.Name, at)
+		}
+		return t.oriented(t.rowsEqual(t.operands(e.Lexpr, in), t.operands(e.Rexpr, in), at), e.Name, at)
+	case t.operators[name]:
+		t.refuse(at, "the operator %s, which the file defines,", name)
+	case name == "@>" || name == "&&":
+		return t.containment(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), name, at)
+	case name == "<@":
+		return t.containment(t.expression(e.Rexpr, in), t.expression(e.Lexpr, in), name, at)
+	case name == "->" || name == "->>":
+		return t.member(t.typed(t.expression(e.Lexpr, in)), t.expression(e.Rexpr, in), name, at)
+	}
+	t.refuse(at, "the operator %s", name)
+	return value{}
+}
+
+// oriented turns a test for equality into that of an operator.
+func (t *translator) oriented(test value, operator pgparse.Name, at int) value {
+	switch name := operator.Builtin(); name {
+	case "=":
+	case "<>":
+		return test.negated()
+	default:
+		t.refuse(at, "the operator %s", name)
+	}
+	return test
+}
+
+// operands returns the parts of a row constructor, or else the one value.
+func (t *translator) operands(n *pgparse.Node, in *scope) []value {
+	if n.RowExpr == nil {
+		return []value{t.expression(n, in)}
+	}
+	var values []value
+	for _, arg := range n.RowExpr.Args {
+		for _, c := range t.expand(&pgparse.Target{Val: arg}, in) {
+			values = append(values, c.value)
+		}
+	}
+	return values
+}
+
+func (t *translator) rowsEqual(a, b []value, at int) value {
+	if len(a) != len(b) {
+		t.refuse(at, "comparing %d values with %d", len(a), len(b))
+	}
+	tests := make([]value, len(a))
+	for i := range a {
+		tests[i] = t.equals(a[i], b[i], at)
+	}
+	return allOf(tests)
+}
+
+// equals is SQL's = on scalars.
+func (t *translator) equals(a, b value, at int) value {
+	both, typ := t.unify(at, a, b)
+	t.needEquality(typ, at, "=")
+	if a, b = both[0], both[1]; typ.Kind != sqltype.Scalar {
+		t.refuse(at, "= on composite values")
+	}
+	if isTrue(a.null) || isTrue(b.null) {
+		return condition(truth(false), truth(false), false)
+	}
+	same := equal(a.term, b.term)
+	yes := same
+	if !a.typ.NotNull && !b.typ.NotNull {
+		yes = and(same, not(a.null))
+	}
+	v := condition(yes, and(not(same), not(a.null), not(b.null)), typ.NotNull)
+	v.same, v.full = [][2]slot{{a.slot, b.slot}}, []slot{a.slot, b.slot}
+	return v
+}
+
+func (t *translator) notDistinct(a, b value, at int) value {
+	if isTrue(a.null) || isTrue(b.null) {
+		return twoValued(and(a.null, b.null))
+	}
+	both, typ := t.unify(at, a, b)
+	t.needEquality(typ, at, "IS DISTINCT FROM")
+	v := twoValued(equal(encode(both[0], typ), encode(both[1], typ)))
+	v.same = [][2]slot{{both[0].slot, both[1].slot}}
+	return v
+}
+
+// againstArray is "x = ANY (array)" and its kin.
+func (t *translator) againstArray(x, array value, e *pgparse.Operator, all bool) value {
+	at := e.Location
+	if array.typ == nil {
+		array = t.literal(array, sqltype.ArrayOf(t.typed(x).typ))
+	}
+	if array.typ.Kind != sqltype.Array || array.typ.JSON != "" {
+		t.refuse(at, "ANY or ALL over a value of type %s", array.typ)
+	}
+	test := func(element *nrc.Expr) value {
+		return t.oriented(t.equals(x, decode(array.typ.Elem, element), at), e.Name, at)
+	}
+	var v value
+	if array.term.Op == nrc.OpSet {
+		tests := make([]value, len(array.term.Args))
+		for i, item := range array.term.Args {
+			tests[i] = test(item)
+		}
+		if v = anyOf(tests); all {
+			v = allOf(tests)
+		}
+	} else {
+		binders, element := bind("e", array.term)
+		v = quantified(binders, truth(true), test(element), all)
+	}
+	switch {
+	case array.typ.NotNull:
+		return v
+	case all: // a NULL array has no elements, so only the verdict for an empty one needs mending
+		return condition(and(v.yes, not(array.null)), v.no, false)
+	}
+	return condition(v.yes, and(v.no, not(array.null)), false)
+}
+
+// containment is "big @> small", or "big && small". Neither matches NULL with anything.
+func (t *translator) containment(big, small value, name string, at int) value {
+	both, typ := t.unify(at, big, small)
+	if big, small = both[0], both[1]; typ.Kind != sqltype.Array || typ.JSON != "" {
+		t.refuse(at, "the operator %s on the type %s", name, typ)
+	}
+	t.needEquality(typ.Elem, at, name)
+	binders, element := bind("e", small.term)
+	found := and(not(decode(typ.Elem, element).null), nrc.In(element, big.term))
+	holds, defined := forall(binders, found), and(not(big.null), not(small.null))
+	if name == "&&" {
+		holds = exists(binders, found)
+	}
+	return condition(and(defined, holds), and(defined, not(holds)), typ.NotNull)
+}

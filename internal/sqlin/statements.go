@@ -1,0 +1,227 @@
+package sqlin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+)
+
+// define applies a script's statements to the catalog, and returns its bare SELECTs.
+func (t *translator) define(script *pgparse.Script) (selects []*statement) {
+	for _, parsed := range script.Statements {
+		t.meter.Charge(64)
+		t.statement = t.last(parsed)
+		if t.statements++; parsed.SelectStmt == nil {
+			t.apply(&parsed.Node)
+		} else if !t.housekeeping(parsed.SelectStmt) {
+			selects = append(selects, t.statement)
+		}
+	}
+	return selects
+}
+
+// housekeeping recognises the SELECTs of a dump.
+func (t *translator) housekeeping(s *pgparse.Select) bool {
+	if s.IntoClause != nil {
+		t.unreadable("SELECT INTO")
+	}
+	if len(s.TargetList) != 1 || len(s.FromClause) > 0 || s.TargetList[0].ResTarget.Val.FuncCall == nil {
+		return false
+	}
+	call := s.TargetList[0].ResTarget.Val.FuncCall
+	name := call.Funcname.Builtin()
+	if name == "set_config" && len(call.Args) > 1 {
+		var values []string
+		for _, value := range splitNames(text(&call.Args[1])) {
+			if !strings.HasPrefix(value, `"`) {
+				value = strings.ToLower(value)
+			}
+			values = append(values, strings.Trim(value, `"`))
+		}
+		t.setting(text(&call.Args[0]), values)
+	}
+	return name == "set_config" || name == "setval"
+}
+
+// text returns the text of a string constant or a word, and "" for any other node.
+func text(n *pgparse.Node) string {
+	switch {
+	case n.String != nil:
+		return n.String.Sval
+	case n.Const != nil && n.Const.Sval != nil:
+		return n.Const.Sval.Sval
+	}
+	return ""
+}
+
+func (t *translator) setting(name string, values []string) {
+	on := len(values) == 1 && slices.Contains([]string{"on", "true", "yes"}, strings.ToLower(values[0]))
+	switch name = strings.ToLower(name); name {
+	case "search_path":
+		t.path = slices.DeleteFunc(values, func(schema string) bool { return schema == "" || schema == "$user" || schema == "pg_catalog" })
+	case "standard_conforming_strings", "array_nulls", "transform_null_equals":
+		if len(values) > 0 && on == (name == "transform_null_equals") {
+			t.failf(0, "this setting of %s is not supported: it changes what queries mean", name)
+		}
+	}
+}
+
+// unreadable stops at a statement that changes the schema in a way that is not followed here.
+func (t *translator) unreadable(what string) {
+	t.failf(0, "%s is not supported; load the file into PostgreSQL, and give the output of pg_dump --schema-only", what)
+}
+
+// apply follows one statement. Those that have no case cannot change what a query returns or what a table may hold.
+func (t *translator) apply(n *pgparse.Node) {
+	switch {
+	case n.CreateStmt != nil:
+		t.createTable(n.CreateStmt)
+	case n.CreateForeignTableStmt != nil:
+		if r := t.createTable(&n.CreateForeignTableStmt.Base); r != nil {
+			r.inherited = true
+			t.distrust(r, 0, "it is a foreign table")
+		}
+	case n.AlterTableStmt != nil:
+		t.alterTable(n.AlterTableStmt)
+	case n.IndexStmt != nil && n.IndexStmt.Unique:
+		r, unique := t.relation(&n.IndexStmt.Relation), &pgparse.Constraint{Contype: uniqueIndex, Conname: n.IndexStmt.Idxname}
+		r.rules = append(r.rules, &rule{Constraint: unique, statement: t.statement, index: n.IndexStmt})
+	case n.ViewStmt != nil:
+		r, isNew := t.create(&n.ViewStmt.View, n.ViewStmt.Replace)
+		if !isNew && r.view == nil {
+			t.failf(n.ViewStmt.View.Location, "%s is a table, not a view", r.SQL)
+		}
+		r.created, r.view = t.statement, &view{query: n.ViewStmt.Query.SelectStmt, names: n.ViewStmt.Aliases.Parts()}
+	case n.CreateTableAsStmt != nil:
+		s := n.CreateTableAsStmt
+		if s.Objtype != "OBJECT_MATVIEW" {
+			t.unreadable("CREATE TABLE AS")
+		}
+		if r, isNew := t.create(&s.Into.Rel, s.IfNotExists); isNew {
+			r.view = &view{query: s.Query.SelectStmt, names: s.Into.ColNames.Parts()}
+		}
+	case n.CreateTrigStmt != nil && n.CreateTrigStmt.OnInsert():
+		t.distrust(t.relation(&n.CreateTrigStmt.Relation), 0, "the trigger "+qualified("", n.CreateTrigStmt.Trigname)+" runs on INSERT")
+	case n.RuleStmt != nil && n.RuleStmt.Event == "CMD_SELECT":
+		t.unreadable("a rule ON SELECT")
+	case n.RuleStmt != nil && n.RuleStmt.Event == "CMD_INSERT":
+		t.distrust(t.relation(&n.RuleStmt.Relation), 0, "the rule "+qualified("", n.RuleStmt.Rulename)+" rewrites INSERT")
+	case n.DropStmt != nil:
+		t.drop(n.DropStmt)
+	case n.RenameStmt != nil && isStructural(n.RenameStmt.RenameType):
+		t.unreadable("RENAME")
+	case n.AlterObjectSchemaStmt != nil && isStructural(n.AlterObjectSchemaStmt.ObjectType):
+		t.unreadable("SET SCHEMA")
+	case n.TransactionStmt != nil && strings.Contains(n.TransactionStmt.Kind, "ROLLBACK"):
+		t.unreadable("ROLLBACK")
+	case n.CreateSchemaStmt != nil && len(n.CreateSchemaStmt.SchemaElts) > 0:
+		t.unreadable("CREATE SCHEMA with objects inside it")
+	case n.VariableSetStmt != nil:
+		var values []string
+		for _, arg := range n.VariableSetStmt.Args {
+			values = append(values, text(&arg))
+		}
+		t.setting(n.VariableSetStmt.Name, values)
+	case n.DoStmt != nil || n.CallStmt != nil:
+		t.blind = true
+		t.warn(t.statement.Errorf(0, ""), "procedural code is left out, and taken not to remove or change anything that is defined")
+	case n.CreateExtensionStmt != nil:
+		t.extensions = true
+	case n.CreateFunctionStmt != nil:
+		name := n.CreateFunctionStmt.Funcname.Last()
+		pure, known := t.functions[name]
+		t.functions[name] = (pure || !known) && option(n.CreateFunctionStmt.Options, "volatility") == "immutable"
+	case n.DefineStmt != nil:
+		t.defineObject(n.DefineStmt)
+	default:
+		t.applyToTypes(n)
+	}
+}
+
+// isStructural reports whether objects of a kind give the catalog its shape.
+func isStructural(kind string) bool {
+	return slices.Contains([]string{"TABLE", "FOREIGN_TABLE", "VIEW", "MATVIEW", "COLUMN", "ATTRIBUTE", "TYPE", "DOMAIN", "SCHEMA", "INDEX", "TABCONSTRAINT", "COLLATION"},
+		strings.TrimPrefix(kind, "OBJECT_"))
+}
+
+// option returns the word that an option is set to, "?" if that is not a word, and "" if it is absent.
+func option(options []pgparse.Option, name string) string {
+	for _, o := range options {
+		if word := text(&o.DefElem.Arg); o.DefElem.Defname == name && word != "" {
+			return strings.ToLower(word)
+		} else if o.DefElem.Defname == name {
+			return "?"
+		}
+	}
+	return ""
+}
+
+func (t *translator) defineObject(d *pgparse.Define) {
+	switch name := d.Defnames.Last(); d.Kind {
+	case "OBJECT_AGGREGATE":
+		t.functions[name] = false
+	case "OBJECT_OPERATOR":
+		t.operators[name] = true
+	case "OBJECT_COLLATION":
+		deterministic := option(d.Definition, "deterministic")
+		t.collations[name] = deterministic != "" && deterministic != "true" || option(d.Definition, "from") != ""
+	}
+}
+
+// distrust notes that rows put into a table may not be stored as they are.
+func (t *translator) distrust(r *relation, at int, why string) {
+	if r.view == nil && !r.uncertain {
+		r.uncertain = true
+		t.warn(t.statement.Errorf(at, ""), "how "+r.SQL+" stores rows is left out: "+why)
+	}
+}
+
+// drop follows a DROP. That of an object which is not defined, as from pg_dump --clean, does nothing.
+func (t *translator) drop(d *pgparse.Drop) {
+	if !isStructural(d.RemoveType) {
+		return
+	}
+	for _, object := range d.Objects {
+		words := []string{"", text(&object)}
+		if object.TypeName != nil {
+			words = append(words, object.TypeName.Names.Parts()...)
+		} else if object.List != nil {
+			for _, item := range object.List.Items {
+				words = append(words, text(&item))
+			}
+		}
+		schema, name := words[len(words)-2], words[len(words)-1]
+		_, isType := t.types.find(schema, name, t.path)
+		r, _ := t.named.find(schema, name, t.path)
+		switch {
+		case d.RemoveType == "OBJECT_INDEX":
+			t.dropIndex(name)
+		case d.RemoveType == "OBJECT_SCHEMA":
+			if slices.ContainsFunc(t.relations, func(r *relation) bool { return r.schema == name }) {
+				t.unreadable("dropping a schema that is in use")
+			}
+		case isType, r != nil && (r.view == nil || t.isRead(r)):
+			t.unreadable("dropping a table, a type, or a view that is in use")
+		case r != nil:
+			delete(t.named[r.name], r.schema)
+			t.relations = slices.DeleteFunc(t.relations, func(other *relation) bool { return other == r })
+		}
+	}
+}
+
+func (t *translator) isRead(r *relation) bool {
+	return slices.ContainsFunc(t.relations, func(v *relation) bool {
+		return v.view != nil && slices.ContainsFunc(v.created.Mentions().Relations, func(name pgparse.RangeVar) bool { return name.Relname == r.name })
+	})
+}
+
+func (t *translator) dropIndex(name string) {
+	for _, r := range t.relations {
+		if slices.ContainsFunc(r.rules, func(rule *rule) bool {
+			return rule.index != nil && (rule.Conname == name || rule.Conname == "" && strings.HasSuffix(strings.TrimRight(name, "0123456789"), "_idx"))
+		}) {
+			t.unreadable("dropping what may be a unique index")
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package sqlin
+
+import (
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// translator is the state of one reading. Its methods stop by panicking with a fault.
+type translator struct {
+	*Schema
+	meter     *work.Meter
+	statement *statement
+	reads     []*relation // by the current view or query
+	slots     slot        // the last one given out
+	depth     int         // of views that are being translated for other views
+
+	visibleOnly, printed bool // see Schema.Rewriting
+}
+
+// statement is a statement with its setting.
+type statement struct {
+	*pgparse.Statement
+	index int
+	path  []string // the schemas that are searched
+}
+
+// fault is bad input or, if construct is set, good SQL that is outside the fragment.
+type fault struct {
+	error     *source.Error
+	construct string
+}
+
+func (t *translator) failf(at int, format string, args ...any) {
+	panic(fault{error: t.statement.Errorf(at, format, args...)})
+}
+
+// refuse stops at a construct that is outside the fragment.
+func (t *translator) refuse(at int, format string, args ...any) {
+	construct := fmt.Sprintf(format, args...)
+	panic(fault{t.statement.Errorf(at, "%s is outside the supported fragment", construct), construct})
+}
+
+// attempt runs do for a statement, and returns its fault, if any.
+func (t *translator) attempt(s *statement, do func()) (failed *fault) {
+	outer := t.statement
+	defer func() {
+		t.statement = outer
+		switch r := recover().(type) {
+		case nil:
+		case fault:
+			failed = &r
+		default:
+			panic(r)
+		}
+	}()
+	t.statement = s
+	do()
+	return nil
+}
+
+// tolerate is attempt for what may be left out. It warns of that, and passes on any other fault.
+func (t *translator) tolerate(s *statement, what string, do func()) (ok bool) {
+	f := t.attempt(s, do)
+	if f != nil && f.construct == "" {
+		panic(*f)
+	}
+	if f != nil {
+		t.warn(f.error, what+" is left out: "+f.error.Message)
+	}
+	return f == nil
+}
+
+func (t *translator) warn(place *source.Error, message string) {
+	t.Warnings = append(t.Warnings, fmt.Sprintf("line %d, column %d: %s", place.Line, place.Column, message))
+}
+
+// run calls do, and returns its fault or the meter's error.
+func (t *translator) run(do func()) error {
+	var f *fault
+	if err := work.Run(func() { f = t.attempt(t.statement, do) }); err != nil || f == nil {
+		return err
+	}
+	return f.error
+}

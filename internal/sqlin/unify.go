@@ -1,0 +1,93 @@
+package sqlin
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// unify gives values the one type that PostgreSQL would, and returns that too.
+func (t *translator) unify(at int, values ...value) ([]value, *sqltype.Type) {
+	base := sqltype.Builtin("text")
+	typed := slices.DeleteFunc(slices.Clone(values), func(v value) bool { return v.typ == nil })
+	for i, v := range typed {
+		if i == 0 || base.Family == sqltype.Number && (v.typ.Family != sqltype.Number || v.typ.Name == "numeric") {
+			base = v.typ
+		}
+	}
+	values = slices.Clone(values)
+	var common *sqltype.Type
+	for i, v := range values {
+		if c, ok := v.constant(); v.typ == nil {
+			values[i] = t.literal(v, base)
+		} else if c, converts := base.Convert(c); ok && converts {
+			values[i] = constant(base, c)
+		}
+		if i == 0 {
+			common = values[i].typ
+		}
+		common = t.wider(common, values[i].typ, at)
+	}
+	for i, v := range values {
+		values[i] = convert(v, common)
+	}
+	return values, common
+}
+
+// typed gives a literal the type that it has when nothing else decides.
+func (t *translator) typed(v value) value {
+	if v.typ == nil {
+		return t.literal(v, sqltype.Builtin("text"))
+	}
+	return v
+}
+
+// wider returns a type that holds the values of two.
+func (t *translator) wider(a, b *sqltype.Type, at int) *sqltype.Type {
+	if a == b {
+		return a
+	}
+	t.meter.Charge(4)
+	sameNames := slices.EqualFunc(a.Fields, b.Fields, func(f, g sqltype.Field) bool { return f.Name == g.Name || a.JSON == "" })
+	if a.Kind != b.Kind || a.Family != b.Family || a.JSON != b.JSON || !sameNames || a.Kind == sqltype.Row && a.Name != b.Name {
+		if a.JSON != "" && b.JSON != "" {
+			t.refuse(at, "mixing JSON documents of different shapes")
+		}
+		t.refuse(at, "mixing the types %s and %s", a, b)
+	}
+	common := *a
+	switch a.Kind {
+	case sqltype.Scalar:
+		common = *sqltype.Wider(a, b)
+	case sqltype.Array:
+		common.Elem = t.wider(a.Elem, b.Elem, at)
+	default:
+		common.Fields = slices.Clone(a.Fields)
+		for i, f := range a.Fields {
+			common.Fields[i].Type = t.wider(f.Type, b.Fields[i].Type, at)
+		}
+	}
+	common.NotNull = a.NotNull && b.NotNull
+	return &common
+}
+
+// needEquality refuses a type on which SQL's equality is not that of the calculus.
+func (t *translator) needEquality(typ *sqltype.Type, at int, use string) {
+	if typ.Any(func(u *sqltype.Type) bool { return u.Kind == sqltype.Array }) {
+		t.refuse(at, "%s on arrays, whose equality sees order and duplicates,", use)
+	}
+	if typ.Enum != nil && (t.operators["="] || t.operators["<>"]) {
+		t.refuse(at, "%s on the type %s, for which the file may define its own operator,", use, typ)
+	}
+	t.needDeduplication(typ, at, use)
+}
+
+// needDeduplication refuses a type on which dropping duplicates may change the set.
+func (t *translator) needDeduplication(typ *sqltype.Type, at int, use string) {
+	typ.Any(func(u *sqltype.Type) bool {
+		if u.Kind != sqltype.Row && !u.Deduplicable() || u.JSON == "json" {
+			t.refuse(at, "%s on the type %s, which has no equality or a loose one,", use, u)
+		}
+		return false
+	})
+}

@@ -1,0 +1,89 @@
+package sqlin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// maxViewDepth bounds a chain of views that each read one that is defined later.
+const maxViewDepth = 200
+
+func (t *translator) translateView(r *relation) {
+	switch {
+	case r.view.progress == finished:
+		return
+	case r.view.progress == started || t.depth > maxViewDepth:
+		t.refuse(0, "a view that is defined by itself, or by a chain of more than %d later ones,", maxViewDepth)
+	}
+	outerReads := t.reads
+	r.view.progress, t.reads, t.depth = started, nil, t.depth+1
+	translated := t.tolerate(r.created, "the view "+r.SQL, func() {
+		result := t.settle(t.renamed(t.selection(r.view.query, nil), r.view.names, 0))
+		for _, f := range result.row.Fields {
+			if f.Label != f.Name {
+				t.failf(0, "the view %s has two columns named %s", r.SQL, qualified("", f.Name))
+			}
+		}
+		t.declare(r, result.row, nrc.RoleView, result.set)
+		r.keys, r.reads = result.keys, t.reads
+	})
+	r.view.progress, t.reads, t.depth = finished, outerReads, t.depth-1
+	if translated {
+		t.translateRules(r)
+	} else {
+		t.shadow(r)
+	}
+}
+
+// shadow notes which columns a view that is left out may read. Two databases that agree on
+// those, row for row, agree on the view.
+func (t *translator) shadow(leftOut *relation) {
+	seen := map[*relation]bool{}
+	var visit func(v *relation)
+	visit = func(v *relation) {
+		t.meter.Charge(1000)
+		mentions := v.created.Mentions()
+		for _, f := range mentions.Functions {
+			pure, own := t.functions[f.Last()]
+			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
+		}
+		for _, name := range mentions.Relations {
+			switch r, _ := t.named.find(name.Schemaname, name.Relname, v.created.path); {
+			case r == nil: // a name from WITH, or a system table
+			case r.view == nil:
+				r.uncertain = r.uncertain || len(leftOut.rules) > 0 // a unique index may reject the view's rows
+				r.watched = true
+				for _, c := range r.columns {
+					c.watched = c.watched || mentions.WholeRows || slices.Contains(mentions.Words, c.name)
+				}
+			case !seen[r]:
+				seen[r] = true
+				visit(r)
+			}
+		}
+	}
+	visit(leftOut)
+}
+
+// isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.
+func isUnpredictable(function string) bool {
+	return slices.ContainsFunc([]string{"random", "uuid_generate", "uuidv", "nextval", "currval", "clock_timestamp", "timeofday", "_to_xml", "ts_stat", "dblink", "crosstab"},
+		func(part string) bool { return strings.Contains(function, part) })
+}
+
+// watchedPart returns a view of the columns that views which are left out may read, with a key to keep the rows apart.
+func (r *relation) watchedPart() *nrc.Decl {
+	binders, columns := table{set: nrc.Ref(r.Var), row: r.Row}.open("r")
+	var fields []sqltype.Field
+	var values []value
+	for i, c := range columns {
+		if r.columns[i].watched || r.primary == nil || slices.Contains(r.primary, i) {
+			fields, values = append(fields, r.Row.Fields[i]), append(values, c.value)
+		}
+	}
+	body := comprehension(rowTerm(values, sqltype.RowOf("", fields)), binders, truth(true))
+	return &nrc.Decl{Var: &nrc.Var{Name: "part of " + r.Var.Name, Type: body.Type}, Role: nrc.RoleView, Body: body}
+}

@@ -1,0 +1,93 @@
+package sqlout
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// Values gives the atoms of some instances their SQL values. Within a family, different atoms get
+// different values, and a constant keeps its own, so every query sees what it saw in the calculus.
+type Values struct {
+	tables []sqltype.Table
+	chosen map[use]string
+}
+
+// use is an atom in a family.
+type use struct {
+	atom   nrc.Atom
+	family sqltype.Family
+}
+
+// ChooseValues picks values that fit each column in which their atoms occur. An instance may lack a table, which is then empty.
+func ChooseValues(tables []sqltype.Table, constants []nrc.Atom, instances ...nrc.Instance) (*Values, error) {
+	v, taken := &Values{tables: tables, chosen: map[use]string{}}, map[sqltype.Constant]bool{}
+	for _, atom := range constants {
+		c := sqltype.ConstantOf(atom)
+		v.chosen[use{atom, c.Family}], taken[c] = c.Text, true
+	}
+	var uses []use
+	types := map[use][]*sqltype.Type{}
+	for _, inst := range instances {
+		for _, table := range tables {
+			eachScalar(inst[table.Var], sqltype.ArrayOf(table.Row), func(atom nrc.Atom, typ *sqltype.Type) {
+				u := use{atom, typ.Family}
+				if types[u] == nil {
+					uses = append(uses, u)
+				}
+				types[u] = append(types[u], typ)
+			})
+		}
+	}
+	for _, u := range uses {
+		fits := func(text string) bool {
+			return !slices.ContainsFunc(types[u], func(typ *sqltype.Type) bool { return !typ.Fits(text) })
+		}
+		text, found := v.chosen[u]
+		for n := 0; !found && n < sqltype.Samples; n++ {
+			text, found = types[u][0].Sample(n)
+			found = found && !taken[sqltype.Constant{Family: u.family, Text: text}] && fits(text)
+		}
+		if !found || !fits(text) {
+			return nil, fmt.Errorf("too few values of type %s are known to write it down", types[u][0])
+		}
+		v.chosen[u], taken[sqltype.Constant{Family: u.family, Text: text}] = text, true
+	}
+	return v, nil
+}
+
+// unwrapped returns a value without its wrapper, and whether it is not NULL.
+func unwrapped(v nrc.Value, typ *sqltype.Type) (_ nrc.Value, present bool) {
+	if typ.Wrapped() {
+		return v.Items()[sqltype.ValueField], v.Items()[sqltype.PresentField].Atom() != nrc.Atom{}
+	}
+	return v, typ.Kind != sqltype.Scalar || v.Atom() != nrc.Atom{}
+}
+
+// parts returns the elements of an array, or the fields of a row in SQL's order, with their types.
+func parts(v nrc.Value, typ *sqltype.Type) (values []nrc.Value, types []*sqltype.Type) {
+	if typ.Kind == sqltype.Array {
+		return v.Items(), slices.Repeat([]*sqltype.Type{typ.Elem}, len(v.Items()))
+	}
+	for i, index := range typ.WithNotNull(true).NRC().Written() {
+		values, types = append(values, v.Items()[index]), append(types, typ.Fields[i].Type)
+	}
+	return values, types
+}
+
+func eachScalar(v nrc.Value, typ *sqltype.Type, visit func(nrc.Atom, *sqltype.Type)) {
+	if v, present := unwrapped(v, typ); present && typ.Kind == sqltype.Scalar {
+		visit(v.Atom(), typ)
+	} else if present {
+		values, types := parts(v, typ)
+		for i := range values {
+			eachScalar(values[i], types[i], visit)
+		}
+	}
+}
+
+func (v *Values) constant(value nrc.Value, typ *sqltype.Type) sqltype.Constant {
+	return sqltype.Constant{Family: typ.Family, Text: v.chosen[use{value.Atom(), typ.Family}]}
+}

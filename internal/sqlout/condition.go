@@ -1,0 +1,246 @@
+package sqlout
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// condition writes a formula as a condition that may stand beside AND.
+func (w *writer) condition(f *term) string {
+	w.Meter.Charge(16)
+	positive := f.Kind != algebra.Not
+	switch core := f; {
+	case f == w.True:
+		return "true"
+	case f == w.False:
+		return "false"
+	case f.Kind == algebra.And:
+		defer w.leave(w.mark())
+		return list(slices.DeleteFunc(w.conjunction(f.Args, nil), func(sql string) bool { return sql == "" }), "AND", "  ")
+	case f.Kind == algebra.Or:
+		arms := make([]string, len(f.Args))
+		for i, arm := range f.Args {
+			arms[i] = w.condition(arm)
+		}
+		return "(" + list(arms, "OR", "  ") + ")"
+	default:
+		if !positive {
+			core = f.Args[0]
+		}
+		return w.literal(core, positive)
+	}
+}
+
+// literal writes a formula that is not a connective, or its negation.
+func (w *writer) literal(f *term, positive bool) string {
+	unit := w.Default(nrc.UnitType)
+	switch f.Kind {
+	case algebra.Equal:
+		sql, _ := w.equality(f.Args[0], f.Args[1], positive, false)
+		return sql
+	case algebra.Iff:
+		return "((" + w.condition(f.Args[0]) + ") IS TRUE) " + either(positive, "=", "<>") + " ((" + w.condition(f.Args[1]) + ") IS TRUE)"
+	case algebra.Exists:
+		binders, args := w.Open(f, w.taken(f))
+		return w.exists(w.split(binders, args[0], unit), positive)
+	}
+	item, set := f.Args[0], f.Args[1]
+	if positive && !item.IsSet() && set.Root() != nil && !set.Global && w.notNull(item) {
+		array := w.path(set)
+		if typ, ok := w.commonType(array.typ.Elem, item); ok && array.typ.JSON == "" && typ.Deduplicable() {
+			return w.scalar(item, typ, false) + " = ANY (" + array.sql + ")"
+		}
+	}
+	x := w.Fresh(item.Type)
+	return w.exists(w.split([]binder{{Var: x, Source: set}}, w.Equal(x, item), unit), positive)
+}
+
+func either(first bool, a, b string) string {
+	if first {
+		return a
+	}
+	return b
+}
+
+func (w *writer) signed(f *term, positive bool) string {
+	if !positive {
+		f = w.Not(f)
+	}
+	return w.condition(f)
+}
+
+func (w *writer) exists(blocks []block, positive bool) string {
+	var parts []string
+	for _, b := range blocks {
+		if len(b.binders) == 0 {
+			parts = append(parts, w.signed(w.And(b.tests...), positive))
+			continue
+		}
+		rows := w.selection(b, func(*term) []string { return []string{"1"} })
+		parts = append(parts, either(positive, "EXISTS ", "NOT EXISTS ")+w.subquery([]selection{rows}, false, true))
+	}
+	switch {
+	case len(parts) == 0:
+		return either(positive, "false", "true")
+	case len(parts) > 1 && positive:
+		return "(" + list(parts, "OR", "  ") + ")"
+	}
+	return list(parts, "AND", "  ")
+}
+
+// assume notes the atoms that are not null where some formulas all hold.
+func (w *writer) assume(tests []*term) {
+	for before := -1; before != len(w.full); {
+		before = len(w.full)
+		for _, f := range tests {
+			w.Meter.Charge(4)
+			if t := w.saysNotNull(f); t != nil && !w.isFull(t) {
+				w.full = append(w.full, t)
+			} else if f.Kind == algebra.Equal && !f.Args[0].IsSet() && w.notNull(f.Args[0]) != w.notNull(f.Args[1]) && f.OtherSide(w.null) == nil {
+				w.full = append(w.full, f.Args...)
+			}
+		}
+	}
+}
+
+func (w *writer) saysNotNull(f *term) *term {
+	if f.Kind != algebra.Not {
+		return nil
+	}
+	return f.Args[0].OtherSide(w.null)
+}
+
+// conjunction writes formulas that all hold, and assumes them until the caller leaves. The text is
+// empty for a test for NULL that a comparison makes anyway. The variables own are bound just here.
+func (w *writer) conjunction(tests []*term, own algebra.Vars) []string {
+	w.assume(tests)
+	texts, compared, joined := make([]string, len(tests)), []*term(nil), map[*term]bool{}
+	isJoin := func(f *term) bool {
+		return f.Kind == algebra.Equal && !f.Args[0].IsSet() && f.Args[0].Root() != nil && f.Args[1].Root() != nil && f.Args[0].Root() != f.Args[1].Root()
+	}
+	newer := func(f *term) *term { // of its two variables, the one that is bound later
+		at := func(t *term) int { return slices.IndexFunc(w.scope, func(x binder) bool { return x.Var == t.Root() }) }
+		if at(f.Args[0]) > at(f.Args[1]) {
+			return f.Args[0].Root()
+		}
+		return f.Args[1].Root()
+	}
+	for _, f := range tests {
+		if isJoin(f) && w.notNull(f.Args[0]) {
+			joined[newer(f)] = true
+		}
+	}
+	for i, f := range tests {
+		core, strict := f, false
+		if f.Kind == algebra.Not {
+			core = f.Args[0]
+		}
+		if core.Kind != algebra.Equal {
+			texts[i] = w.condition(f)
+			continue
+		}
+		hashed := isJoin(f) && own.Has(newer(f)) && !joined[newer(f)]
+		if texts[i], strict = w.equality(core.Args[0], core.Args[1], core == f, hashed); strict {
+			compared = append(compared, core.Args...)
+		}
+	}
+	for i, f := range tests {
+		if t := w.saysNotNull(f); t != nil && slices.Contains(compared, t) {
+			texts[i] = ""
+		}
+	}
+	return texts
+}
+
+// equality writes a = b or its negation, and reports whether that fails when either is NULL.
+// If hashed is set, it is all that joins a table, so it must be written in a way that a hash join can use.
+func (w *writer) equality(a, b *term, positive, hashed bool) (sql string, strict bool) {
+	if a.Kind == algebra.Const {
+		a, b = b, a
+	}
+	if a.IsSet() {
+		return w.signed(w.And(w.Subset(a, b), w.Subset(b, a)), positive), false
+	}
+	typ, ok := w.commonType(nil, a, b)
+	if !ok || a.Root() == nil && b.Kind == algebra.Const || typ == nil {
+		return w.signed(w.byCases(a, b), positive), false
+	}
+	if b == w.null {
+		return w.path(a).nullTest(positive), false
+	}
+	if b.Kind == algebra.Const && typ.Family == sqltype.Boolean {
+		return w.truthTest(a, w.constant(b).Text == "true", positive)
+	}
+	x, y := w.scalar(a, typ, false), w.scalar(b, typ, false)
+	if !typ.Family.Comparable() {
+		x, y = x+"::text", y+"::text"
+	}
+	switch {
+	case positive && (w.notNull(a) || w.notNull(b)):
+		return x + " = " + y, true
+	case !positive && w.notNull(a) && w.notNull(b):
+		return x + " <> " + y, true
+	case !positive:
+		return x + " IS DISTINCT FROM " + y, false
+	case hashed && w.path(a).typ.Name == w.path(b).typ.Name && w.path(a).typ.Domain == w.path(b).typ.Domain:
+		return "ARRAY[" + x + "] = ARRAY[" + y + "]", false
+	}
+	return x + " IS NOT DISTINCT FROM " + y, false
+}
+
+// truthTest writes that a boolean column is, or is not, true or false.
+func (w *writer) truthTest(column *term, value, positive bool) (sql string, strict bool) {
+	switch o := w.path(column); {
+	case o.flagOf != nil && value:
+		return o.nullTest(!positive), positive
+	case positive || w.notNull(column):
+		return either(value == positive, "", "NOT ") + o.sql, true
+	default:
+		return o.sql + " IS NOT " + strings.ToUpper(either(value, "true", "false")), false
+	}
+}
+
+// commonType returns a type of the one family that some atoms have, with typ if that is not nil.
+// It fails if there are several, or if an atom is a get. The type is nil if no atom is a column.
+func (w *writer) commonType(typ *sqltype.Type, atoms ...*term) (_ *sqltype.Type, ok bool) {
+	var families []sqltype.Family
+	if typ != nil {
+		families = append(families, typ.Family)
+	}
+	for ; len(atoms) > 0; atoms = atoms[1:] {
+		switch t := atoms[0]; {
+		case t == w.null:
+		case t.Kind == algebra.Const:
+			families = append(families, w.constant(t).Family)
+		case t.Kind == algebra.If:
+			w.Meter.Charge(4)
+			atoms = append(atoms, t.Args[1], t.Args[2])
+		case t.Root() == nil:
+			return nil, false
+		default:
+			typ = w.path(t).typ
+			families = append(families, typ.Family)
+		}
+	}
+	return typ, len(slices.Compact(families)) <= 1
+}
+
+// byCases returns a = b as a formula without an outermost if or get. Columns of two families are equal only if both are null.
+func (w *writer) byCases(a, b *term) *term {
+	plain := func(t *term) bool { return t.Kind == algebra.Const || t.Root() != nil }
+	if plain(a) {
+		a, b = b, a
+	}
+	switch {
+	case plain(a):
+		return w.And(w.Equal(a, w.null), w.Equal(b, w.null))
+	case a.Kind == algebra.If:
+		return w.Or(w.And(a.Args[0], w.Equal(a.Args[1], b)), w.And(w.Not(a.Args[0]), w.Equal(a.Args[2], b)))
+	}
+	binders, test, value := w.gotten(a)
+	return w.Or(w.Exists(binders, w.And(test, w.Equal(value, b))), w.And(w.Equal(b, w.null), w.Not(w.Exists(binders, test))))
+}

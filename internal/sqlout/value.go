@@ -1,0 +1,191 @@
+package sqlout
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// value writes a term as an expression of just the type wanted.
+func (w *writer) value(t *term, want *sqltype.Type) string {
+	w.Meter.Charge(16)
+	if want.Kind == sqltype.Scalar {
+		if sql := w.scalar(t, want, true); sql != "NULL" {
+			return sql
+		}
+		return "NULL::" + want.String()
+	}
+	if whole := t.Whole(); whole.Root() != nil && !(whole.Global && whole.IsSet()) {
+		switch o := w.path(whole); {
+		case o.collects != nil:
+			return aggregate(want) + "(" + w.value(o.collects, want.Elem) + ")"
+		case o.row || o.typ.Wrapped() != want.Wrapped() || !o.typ.Same(want):
+		case !o.hollow:
+			return o.sql
+		case want.Kind == sqltype.Array:
+			return "COALESCE(" + o.sql + ", " + emptyArray(want) + ")"
+		}
+	}
+	switch {
+	case want.Wrapped():
+		return w.nullable(t, want)
+	case want.Kind == sqltype.Array:
+		return w.array(t, want)
+	}
+	var parts []string
+	for _, f := range want.Fields {
+		sql := w.value(w.field(t, f), f.Type)
+		if want.JSON != "" {
+			sql = sqltype.Quote(f.Name) + ", " + sql
+		}
+		parts = append(parts, sql)
+	}
+	switch fields := "(" + list(parts, ",", "  ") + ")"; {
+	case want.JSON != "":
+		return want.JSON + "_build_object" + fields
+	case want.Name != "":
+		return "ROW" + fields + "::" + want.Name
+	default:
+		return "ROW" + fields
+	}
+}
+
+func aggregate(array *sqltype.Type) string {
+	if array.JSON != "" {
+		return array.JSON + "_agg"
+	}
+	return "array_agg"
+}
+
+func emptyArray(array *sqltype.Type) string {
+	if array.JSON != "" {
+		return "'[]'::" + array.JSON
+	}
+	return "'{}'::" + array.String()
+}
+
+// nullable writes a wrapper.
+func (w *writer) nullable(t *term, want *sqltype.Type) string {
+	flag := w.Field(t, sqltype.PresentField)
+	present := w.Not(w.Equal(flag, w.null))
+	if present == w.False {
+		return "NULL::" + want.String()
+	}
+	defer w.leave(w.mark())
+	test := ""
+	if !w.notNull(flag) {
+		test = w.condition(present)
+		w.assume(present.Conjuncts())
+	}
+	sql := w.value(w.Field(t, sqltype.ValueField), want.WithNotNull(true))
+	if test == "" {
+		return sql
+	}
+	return "CASE WHEN " + test + " THEN " + sql + " END"
+}
+
+func (w *writer) array(set *term, want *sqltype.Type) string {
+	blocks, sql := w.blocks(set), "ARRAY"
+	if len(blocks) == 0 {
+		return emptyArray(want)
+	}
+	if slices.ContainsFunc(blocks, func(b block) bool { return len(b.binders)+len(b.tests) > 0 }) {
+		sql += w.subquery(w.column(blocks, want.Elem), false, want.Elem.Deduplicable())
+	} else {
+		var items []string
+		for _, b := range blocks {
+			items = append(items, w.value(b.head, want.Elem))
+		}
+		sql += "[" + list(items, ",", "  ") + "]"
+	}
+	if want.JSON != "" {
+		return "to_" + want.JSON + "(" + sql + ")"
+	}
+	return sql
+}
+
+// column writes blocks as queries of one column.
+func (w *writer) column(blocks []block, typ *sqltype.Type) (arms []selection) {
+	for _, b := range blocks {
+		arms = append(arms, w.selection(w.semijoined(b), func(head *term) []string { return []string{w.value(head, typ)} }))
+	}
+	return arms
+}
+
+// scalar writes an atom as a value of a type's family, and if exact is set, of that very type.
+// An atom of another family cannot be what a query of that type returns, so NULL stands for it.
+func (w *writer) scalar(t *term, want *sqltype.Type, exact bool) string {
+	w.Meter.Charge(16)
+	switch {
+	case t == w.null:
+		return "NULL"
+	case t.Kind == algebra.Const:
+		c := w.constant(t)
+		if c.Family != want.Family || exact && !want.Fits(c.Text) {
+			return "NULL"
+		}
+		if !exact || slices.Contains([]string{"text", "integer", "boolean"}, want.Name) {
+			return c.SQL()
+		}
+		if strings.HasPrefix(c.SQL(), "-") {
+			return "(" + c.SQL() + ")::" + want.String()
+		}
+		return c.SQL() + "::" + want.String()
+	case t.Kind == algebra.If:
+		return w.choice(t, want, exact)
+	case t.Root() == nil:
+		binders, test, value := w.gotten(t)
+		blocks := w.blocks(w.For(value, binders, test))
+		if len(blocks) == 0 {
+			return "NULL"
+		}
+		arms := w.column(blocks, want)
+		if last := &arms[len(arms)-1]; !want.Deduplicable() {
+			last.clauses = append(last.clauses, "LIMIT 1")
+		}
+		return w.subquery(arms, want.Deduplicable(), want.Deduplicable())
+	}
+	switch o := w.path(t); {
+	case o.typ.Family != want.Family:
+		return "NULL"
+	case exact && o.typ.String() != want.String():
+		return o.sql + "::" + want.String()
+	default:
+		return o.sql
+	}
+}
+
+// choice writes an if as COALESCE or CASE.
+func (w *writer) choice(t *term, want *sqltype.Type, exact bool) string {
+	var arms []string
+	for ; t.Kind == algebra.If; t = t.Args[2] {
+		test, yes, no := t.Args[0], t.Args[1], t.Args[2]
+		if test.Kind == algebra.Not {
+			test, yes, no = test.Args[0], no, yes
+		}
+		if test.OtherSide(w.null) == no && no.Root() != nil && len(arms) == 0 {
+			return "COALESCE(" + w.typedScalar(no, want, exact) + ", " + w.scalar(yes, want, exact) + ")"
+		}
+		arms = append(arms, "WHEN "+w.condition(t.Args[0])+" THEN "+w.typedScalar(t.Args[1], want, exact))
+	}
+	if otherwise := w.scalar(t, want, exact); otherwise != "NULL" {
+		arms = append(arms, "ELSE "+otherwise)
+	}
+	if line := "CASE " + strings.Join(arms, " ") + " END"; fits(line) {
+		return line
+	}
+	return "CASE" + strings.ReplaceAll("\n"+strings.Join(arms, "\n"), "\n", "\n  ") + " END"
+}
+
+// typedScalar is scalar, but never leaves the type to a guess.
+func (w *writer) typedScalar(t *term, want *sqltype.Type, exact bool) string {
+	if !exact && t.Kind == algebra.Const {
+		want, exact = want.Unmodified(), want.Family != sqltype.Number || t == w.null
+	}
+	if exact {
+		return w.value(t, want)
+	}
+	return w.scalar(t, want, false)
+}
