@@ -3,6 +3,7 @@ package solver
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -53,16 +54,23 @@ func (s Solver) Measure(ctx context.Context, file string, repeat int) (results.O
 			break
 		}
 	}
-	decided := len(attempts)
-	if !attempts[decided-1].Verdict.Decided() {
-		decided--
+	o := median(attempts)
+	if o.PeakBytes == 0 && o.Verdict.Decided() {
+		o.PeakBytes = command.Peak(ctx)
 	}
-	slices.SortFunc(attempts[:decided], func(a, b results.Outcome) int { return cmp.Compare(a.WallMS, b.WallMS) })
-	median := attempts[len(attempts)/2]
-	if median.PeakBytes == 0 && median.Verdict.Decided() {
-		median.PeakBytes = command.Peak(ctx)
+	return o, context.Cause(ctx)
+}
+
+// median counts an attempt that decided nothing as the slowest.
+func median(attempts []results.Outcome) results.Outcome {
+	cost := func(o results.Outcome) float64 {
+		if o.Verdict.Decided() {
+			return o.WallMS
+		}
+		return math.Inf(1)
 	}
-	return median, context.Cause(ctx)
+	slices.SortFunc(attempts, func(a, b results.Outcome) int { return cmp.Compare(cost(a), cost(b)) })
+	return attempts[len(attempts)/2]
 }
 
 func (s Solver) attempt(ctx context.Context, command child.Command) results.Outcome {
