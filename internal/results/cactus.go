@@ -1,7 +1,6 @@
 package results
 
 import (
-	"encoding/xml"
 	"fmt"
 	"math"
 	"strings"
@@ -30,9 +29,9 @@ func (c *cactus) y(ms float64) float64 {
 }
 
 func (c *cactus) text(x, y float64, anchor, text string) {
-	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" text-anchor="%s">`, x, y, anchor)
-	xml.EscapeText(c, []byte(plain(text)))
-	c.line("</text>")
+	// Package encoding/xml would build a table at every start of the program.
+	escaped := strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace(plain(text))
+	c.line(`<text x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, x, y, anchor, escaped)
 }
 
 func (c *cactus) rule(x1, y1, x2, y2 float64, style string) {
