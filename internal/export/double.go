@@ -40,17 +40,8 @@ func double(p *nrc.Problem, targets []*nrc.Decl) (*nrc.Problem, *nrc.Expr) {
 
 // mentions returns the variables that some definition or constraint reads.
 func mentions(p *nrc.Problem) map[*nrc.Var]bool {
-	var roots []*nrc.Expr
-	for _, d := range p.Decls {
-		if d.Body != nil {
-			roots = append(roots, d.Body)
-		}
-	}
-	for _, c := range p.Constraints {
-		roots = append(roots, c.Formula)
-	}
 	mentioned := map[*nrc.Var]bool{}
-	nrc.Walk(func(e *nrc.Expr) { mentioned[e.Var] = true }, roots...)
+	nrc.Walk(func(e *nrc.Expr) { mentioned[e.Var] = true }, p.Terms()...)
 	return mentioned
 }
 

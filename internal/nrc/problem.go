@@ -65,3 +65,17 @@ func (p *Problem) where(has func(Role) bool) []*Decl {
 	}
 	return found
 }
+
+// Terms returns the body of each definition, and then the formula of each constraint.
+func (p *Problem) Terms() []*Expr {
+	var terms []*Expr
+	for _, d := range p.Decls {
+		if d.Body != nil {
+			terms = append(terms, d.Body)
+		}
+	}
+	for _, c := range p.Constraints {
+		terms = append(terms, c.Formula)
+	}
+	return terms
+}

@@ -32,21 +32,12 @@ func (c Case) Legal(t testing.TB, seed uint64, count int) []nrc.Instance {
 }
 
 func constants(p *nrc.Problem) []nrc.Atom {
-	var terms []*nrc.Expr
-	for _, d := range p.Decls {
-		if d.Body != nil {
-			terms = append(terms, d.Body)
-		}
-	}
-	for _, c := range p.Constraints {
-		terms = append(terms, c.Formula)
-	}
 	var atoms []nrc.Atom
 	nrc.Walk(func(e *nrc.Expr) {
 		if e.Op == nrc.OpConst && !slices.Contains(atoms, e.Atom) {
 			atoms = append(atoms, e.Atom)
 		}
-	}, terms...)
+	}, p.Terms()...)
 	return atoms
 }
 
