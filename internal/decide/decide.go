@@ -28,7 +28,7 @@ func (v Verdict) String() string { return [...]string{"unknown", "proved", "refu
 
 // Options limit the work. The zero Options set no limit but the context's.
 type Options struct {
-	Budget work.Steps // for the translation and for each search; 0 means none
+	Budget work.Steps // for the translation, for each search and for confirming; 0 means none
 	Raw    bool       // confirm a counterexample, but do not shrink it
 }
 
@@ -138,11 +138,11 @@ func (out *Outcome) settle(ctx context.Context, q question, options Options) err
 	if won.proof != nil {
 		out.Proof, err = calculus.Check(ctx, q.store, calculus.HigherLevel, q.sequent, won.proof)
 	} else {
-		out.Counterexample, err = q.finite.Confirm(ctx, won.candidate)
+		out.Counterexample, err = q.finite.Confirm(work.NewMeter(ctx, options.budget()), won.candidate)
 	}
 	stats.Check = time.Since(start)
 	switch {
-	case err != nil && errors.Is(err, context.Cause(ctx)):
+	case errors.Is(err, work.ErrSpent) || err != nil && errors.Is(err, context.Cause(ctx)):
 		return err
 	case err != nil:
 		return fmt.Errorf("the search gave a wrong answer: %w", err)

@@ -1,7 +1,6 @@
 package refute
 
 import (
-	"context"
 	"errors"
 	"fmt"
 
@@ -27,12 +26,11 @@ func (c Counterexample) Left() nrc.Instance { return c.sides[0].values }
 // Right returns the second instance, or nil if the question was a claim.
 func (c Counterexample) Right() nrc.Instance { return c.sides[1].values }
 
-// Confirm evaluates the problem on a candidate. The error wraps ErrRejected, or is the context's cause.
-func (q *Question) Confirm(ctx context.Context, candidate Candidate) (Counterexample, error) {
+// Confirm evaluates the problem on a candidate. The error wraps ErrRejected, or is the meter's.
+func (q *Question) Confirm(meter *work.Meter, candidate Candidate) (Counterexample, error) {
 	if len(candidate) != q.sides() {
 		return Counterexample{}, fmt.Errorf("%w: it has %d instances, not %d", ErrRejected, len(candidate), q.sides())
 	}
-	meter := work.NewMeter(ctx, work.Unlimited)
 	j, err := newJudge(meter, q)
 	if err != nil {
 		return Counterexample{}, err

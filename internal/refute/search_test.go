@@ -22,7 +22,7 @@ func find(t testing.TB, q *refute.Question) (refute.Counterexample, work.Steps) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, err := q.Confirm(t.Context(), candidate)
+	c, err := q.Confirm(unlimited(t), candidate)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -138,3 +138,5 @@ func BenchmarkSuite(b *testing.B) {
 		}
 	}
 }
+
+func unlimited(t testing.TB) *work.Meter { return work.NewMeter(t.Context(), work.Unlimited) }

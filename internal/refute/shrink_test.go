@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrctest"
 	"github.com/nrcprove/nrcprove/internal/refute"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // smaller returns v without one row, for each row at any depth.
@@ -44,7 +45,7 @@ func checkMinimal(t *testing.T, c nrctest.Case, found refute.Counterexample) {
 	}
 	for i, left := range options[0] {
 		for j, right := range options[1] {
-			if _, err := determinacy(c).Confirm(t.Context(), refute.Candidate{left, right}); (err == nil) != (i+j == 0) {
+			if _, err := determinacy(c).Confirm(unlimited(t), refute.Candidate{left, right}); (err == nil) != (i+j == 0) {
 				t.Fatalf("dropping rows %d and %d gives %v in\n%s", i, j, err, found.Text())
 			}
 		}
@@ -68,7 +69,10 @@ func TestConfirm(t *testing.T) {
 	c := nrctest.Parse(t, `table R : {(k: atom, v: atom)}  input I : atom  key R(k)  view V = {r.k for r in R}  query Q = R`)
 	left := []string{"{(k: 1, v: 1)}", "0"}
 	good := candidate(t, c, left, []string{"{(k: 1, v: 2)}", "0"})
-	if found, err := determinacy(c).Confirm(t.Context(), good); err != nil || !found.Valid() {
+	if _, err := determinacy(c).Confirm(work.NewMeter(t.Context(), 1), good); !errors.Is(err, work.ErrSpent) {
+		t.Errorf("with no budget: got %v", err)
+	}
+	if found, err := determinacy(c).Confirm(unlimited(t), good); err != nil || !found.Valid() {
 		t.Fatalf("a counterexample: got %v", err)
 	}
 	forged := candidate(t, c, left, left)
@@ -88,12 +92,12 @@ func TestConfirm(t *testing.T) {
 		"a forged query":      forged,
 		"a set with a repeat": repeated,
 	} {
-		if found, err := determinacy(c).Confirm(t.Context(), bad); !errors.Is(err, refute.ErrRejected) || found.Valid() {
+		if found, err := determinacy(c).Confirm(unlimited(t), bad); !errors.Is(err, refute.ErrRejected) || found.Valid() {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 	claim := refute.Claim(c.Problem, nrctest.Formula(t, "1 in V", nrctest.Vars(c.Problem.Decls)))
-	if _, err := claim.Confirm(t.Context(), good[:1]); !errors.Is(err, refute.ErrRejected) {
+	if _, err := claim.Confirm(unlimited(t), good[:1]); !errors.Is(err, refute.ErrRejected) {
 		t.Errorf("a true claim: got %v", err)
 	}
 }
@@ -103,7 +107,7 @@ func TestShrinkHundredsOfRows(t *testing.T) {
 		key C(id)  foreign key C(p) references P(id)
 		view Ps = P  view Cs = {(c.id, c.p) for c in C}  view S = {(c.p, e) for c in C, e in c.s}  query Q = C`)
 	parents, rest := "{"+repeat(200, "(id: 'p#')", ", ")+"}", repeat(200, "(id: 'c#', p: 'p#', s: {#, @})", ", ")
-	large, err := determinacy(c).Confirm(t.Context(), candidate(t, c,
+	large, err := determinacy(c).Confirm(unlimited(t), candidate(t, c,
 		[]string{parents, "{(id: 'x', p: 'p77', s: {77}), " + rest + "}"}, []string{parents, "{(id: 'x', p: 'p77', s: {78}), " + rest + "}"}))
 	if err != nil {
 		t.Fatal(err)

@@ -9,7 +9,7 @@ import (
 
 func checkText(t *testing.T, q *refute.Question, instances refute.Candidate, want string) {
 	t.Helper()
-	found, err := q.Confirm(t.Context(), instances)
+	found, err := q.Confirm(unlimited(t), instances)
 	if err != nil {
 		t.Fatal(err)
 	}
