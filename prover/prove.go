@@ -2,10 +2,12 @@ package prover
 
 import (
 	"context"
+	"errors"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/relevance"
 	"github.com/nrcprove/nrcprove/internal/spec"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
@@ -31,22 +33,57 @@ type determinacy struct {
 }
 
 func (r *run) prove() (determinacy, error) {
-	outcome, err := r.decide(func() (decide.Outcome, error) {
-		return decide.Determinacy(r.ctx, r.spec, r.target, decide.Options{})
-	})
+	outcome, err := r.decideDeterminacy()
 	if err != nil {
 		return determinacy{}, err
 	}
 	if outcome.Verdict == decide.Refuted {
-		pair, stored := outcome.Counterexample, r.typed.Stored()
-		r.answer.Verdict, r.answer.evidence = NotDetermined, pair.Text
-		r.answer.Counterexample = &Counterexample{pair.Left().AppendJSON(nil, stored), pair.Right().AppendJSON(nil, stored)}
-		return determinacy{}, nil
+		return determinacy{}, r.notDetermined(outcome)
 	}
 	facts := outcome.Star.Used(outcome.Proof)
 	r.determined(facts)
 	r.keepDeterminacy(outcome.Star, outcome.Proof)
 	return determinacy{outcome.Star, outcome.Proof, facts, outcome.Stats.Steps}, r.warnIfContradictory()
+}
+
+func (r *run) notDetermined(found decide.Outcome) error {
+	found, err := r.standing(found, func(s *spec.Spec, options decide.Options) (decide.Outcome, error) {
+		return decide.Determinacy(r.ctx, s, r.target, options)
+	})
+	if err != nil {
+		return err
+	}
+	pair, stored := found.Counterexample, r.typed.Stored()
+	if r.answer.Verdict = NotDetermined; r.sql != nil {
+		return r.showSQLPair(pair.Left(), pair.Right())
+	}
+	r.answer.evidence = pair.Text
+	r.answer.Counterexample = &Counterexample{Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored)}
+	if r.wantsSQL {
+		return r.showMappedPair(pair.Left(), pair.Right())
+	}
+	return nil
+}
+
+// nearBudget is for a search among the views near the target.
+const nearBudget work.Steps = 500_000
+
+// decideDeterminacy looks for a proof from the nearest views first, if there are many others.
+func (r *run) decideDeterminacy() (decide.Outcome, error) {
+	over := func(p *nrc.Problem, options decide.Options) (decide.Outcome, error) {
+		return r.decideOver(p, func() (decide.Outcome, error) { return decide.Determinacy(r.ctx, r.spec, r.target, options) })
+	}
+	parts, err := relevance.Nearest(r.meter(), r.typed, r.target)
+	if err != nil {
+		return decide.Outcome{}, err
+	}
+	for _, part := range parts {
+		outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true})
+		if outcome.Verdict == decide.Proved || err != nil && !errors.Is(err, work.ErrSpent) {
+			return outcome, err
+		}
+	}
+	return over(r.typed, decide.Options{})
 }
 
 func (r *run) determined(facts []spec.Fact) {

@@ -20,12 +20,14 @@ type run struct {
 	target *nrc.Decl
 	spec   *spec.Spec
 	answer Answer
+
+	wantsSQL bool // even if the problem is not in SQL
 }
 
 // ask is answer for a question about the named query or output.
 func (p *Problem) ask(ctx context.Context, target string, stages func(*run) error) Answer {
-	return p.answer(ctx, target, func(r *run) (err error) {
-		if r.target, err = p.target(target); err != nil {
+	return p.answer(ctx, target, func(r *run) error {
+		if err := r.aim(target); err != nil {
 			return err
 		}
 		return stages(r)
@@ -66,9 +68,14 @@ func (r *run) timed(stage string, total *float64) (end func()) {
 func (r *run) warn(message string) { r.answer.Warnings = append(r.answer.Warnings, message) }
 
 // decide translates the problem, and runs a search on it. With no error, the outcome is proved or refuted.
-func (r *run) decide(search func() (decide.Outcome, error)) (outcome decide.Outcome, err error) {
+func (r *run) decide(search func() (decide.Outcome, error)) (decide.Outcome, error) {
+	return r.decideOver(r.typed, search)
+}
+
+// decideOver is decide for a part of the problem.
+func (r *run) decideOver(part *nrc.Problem, search func() (decide.Outcome, error)) (outcome decide.Outcome, err error) {
 	start := time.Now()
-	r.spec, err = spec.New(r.meter(), r.typed)
+	r.spec, err = spec.New(r.meter(), part)
 	translating := time.Since(start)
 	if err == nil {
 		outcome, err = search()
@@ -79,7 +86,8 @@ func (r *run) decide(search func() (decide.Outcome, error)) (outcome decide.Outc
 // searched notes the cost of a search, and returns its error, or one for a search that ended with no verdict.
 func (r *run) searched(outcome decide.Outcome, translating time.Duration, err error) error {
 	s, found := &r.answer.Stats, outcome.Stats
-	s.Translate, s.Search = milliseconds(translating+found.Translate), milliseconds(found.Search)
+	s.Translate = milliseconds(duration(s.Translate) + translating + found.Translate)
+	s.Search = milliseconds(duration(s.Search) + found.Search)
 	s.Check, s.Shrink = milliseconds(found.Check), milliseconds(found.Shrink)
 	s.Rounds, s.Instances, s.ProofSize = found.Rounds, found.Instances, found.ProofSize
 	r.log().Float64("translate_ms", s.Translate).Float64("search_ms", s.Search).
