@@ -57,10 +57,18 @@ type Answer struct {
 	Rewriting string `json:"rewriting,omitempty"`
 	// Certified says that a second checked proof shows that Rewriting equals the target.
 	Certified bool `json:"certified"`
+	// SQL is the rewriting as one SELECT. SQLCertified says that this very text was read back and proved equal to the target.
+	SQL          string `json:"sql,omitempty"`
+	SQLCertified bool   `json:"sql_certified,omitempty"`
 	// Uses is set for Determined and Verified.
 	Uses *Uses `json:"uses,omitempty"`
 	// Counterexample is set for NotDetermined.
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
+	// Interpolant, Collection and Definitions are the results of Interpolate and Collect. They are
+	// Certified if checked proofs show the theorem's conclusion for this very text.
+	Interpolant string       `json:"interpolant,omitempty"`
+	Collection  string       `json:"collection,omitempty"`
+	Definitions []Definition `json:"definitions,omitempty"`
 	// Subject is what a supplied proof is about: "determinacy", "rewriting", "claim" or "sequent".
 	Subject string `json:"subject,omitempty"`
 	// Fault is set for Rejected.
@@ -84,6 +92,9 @@ type Answer struct {
 type Counterexample struct {
 	Left  json.RawMessage `json:"left"`
 	Right json.RawMessage `json:"right"`
+	// LeftSQL and RightSQL, where SQL is asked for, are scripts that fill empty tables with them.
+	LeftSQL  string `json:"left_sql,omitempty"`
+	RightSQL string `json:"right_sql,omitempty"`
 }
 
 // Stats tells what an answer cost. Times are in milliseconds.
@@ -97,6 +108,7 @@ type Stats struct {
 	Focus     float64 `json:"focus_ms"`
 	Extract   float64 `json:"extract_ms"`
 	Simplify  float64 `json:"simplify_ms"` // with certifying
+	SQL       float64 `json:"sql_ms"`      // writing the SELECT, and reading it back
 
 	Rounds    int `json:"rounds"`
 	Instances int `json:"instances"` // of universal formulas

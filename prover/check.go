@@ -140,7 +140,7 @@ func (r *run) check(next pending) (err error) {
 		_, err = r.checkDeterminacy(next)
 		return err
 	}
-	if r.target, err = r.Problem.target(next.Target); err != nil {
+	if err = r.aim(next.Target); err != nil {
 		return next.Refuse("%s", asError(err).Message)
 	}
 	e, err := r.readRewriting(Source{Name: "rewriting", Text: []byte(next.Text)})
@@ -157,7 +157,7 @@ func (r *run) check(next pending) (err error) {
 }
 
 func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
-	if r.target, err = r.Problem.target(next.Target); err != nil {
+	if err = r.aim(next.Target); err != nil {
 		return determinacy{}, next.Refuse("%s", asError(err).Message)
 	}
 	star, err := r.translateStar()

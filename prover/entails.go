@@ -37,6 +37,9 @@ func (r *run) readFormula(src Source) (*nrc.Expr, error) {
 	if r.theory != nil {
 		return nil, &Error{File: r.name, Message: "a TPTP problem takes its formulas from its file, and not from " + src.Name}
 	}
+	if err := r.notSQL("a formula"); err != nil {
+		return nil, err
+	}
 	return syntax.ParseFormula(r.ctx, src.Name, src.Text, variables(r.typed.Decls))
 }
 

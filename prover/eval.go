@@ -16,6 +16,9 @@ import (
 // the context's end.
 func (p *Problem) Eval(ctx context.Context, data Source, expressions ...Source) (_ *Evaluation, err error) {
 	defer classify(ctx, &err)
+	if err := p.notSQL("evaluation"); err != nil {
+		return nil, err
+	}
 	wanted, err := p.wanted(ctx, expressions)
 	if err != nil {
 		return nil, err

@@ -25,7 +25,7 @@ func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...st
 	if format != ExportTPTP && format != ExportSMTLIB {
 		return nil, &Error{Message: fmt.Sprintf("cannot export as %q; want %s or %s", format, ExportTPTP, ExportSMTLIB)}
 	}
-	decls, err := p.targets(targets)
+	p, decls, err := p.about(ctx, targets...)
 	if err != nil {
 		return nil, err
 	}

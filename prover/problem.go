@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/sqlin"
 	"github.com/nrcprove/nrcprove/internal/syntax"
 )
 
@@ -15,6 +16,12 @@ import (
 type Source struct {
 	Name string // for answers and messages
 	Text []byte
+	// Language is that of a problem. If it is empty the name decides: .sql is SQL; .p, .ax and .tptp are TPTP; any other is NRC.
+	Language Language
+	// Query, for SQL, has the targets, in place of the file's own SELECTs.
+	Query string
+	// Allow, for SQL, names tables that a rewriting may read. An entry may be a list, with commas.
+	Allow []string
 	// Include, for a TPTP problem, returns the file that an include directive in the file from names.
 	// If it is nil, the problem may have no include.
 	Include func(from, name string) (Source, error)
@@ -24,16 +31,27 @@ type Source struct {
 type Problem struct {
 	name      string
 	typed     *nrc.Problem
-	theory    *theory // if it is in TPTP
+	theory    *theory       // if it is in TPTP
+	schema    *sqlin.Schema // if it is in SQL; typed is then set by about
+	sql       *sqlTarget    // set by about
 	parseTime time.Duration
 }
 
-// Load reads a problem. One whose name ends in .p, .ax or .tptp is in TPTP.
-// The error is an [*Error], or the cause of the context's end.
+// Load reads a problem. The error is an [*Error], or the cause of the context's end.
 func Load(ctx context.Context, src Source) (_ *Problem, err error) {
 	defer classify(ctx, &err)
 	start := time.Now()
-	if isTPTP(src.Name) {
+	language, err := src.language()
+	switch {
+	case err != nil:
+		return nil, err
+	case language == SQL:
+		schema, err := loadSQL(ctx, src)
+		if err != nil {
+			return nil, err
+		}
+		return &Problem{name: src.Name, schema: schema, parseTime: time.Since(start)}, nil
+	case language == TPTP:
 		t, err := loadTPTP(ctx, src)
 		if err != nil {
 			return nil, err
@@ -51,7 +69,14 @@ func Load(ctx context.Context, src Source) (_ *Problem, err error) {
 
 // Targets returns the names of the queries and outputs, in order of declaration.
 // A TPTP problem has one target, for [Problem.Prove] only: its name without folder and extension.
-func (p *Problem) Targets() []string {
+// The SELECTs of an SQL problem are query1, query2 and so on, or query if there is just one.
+func (p *Problem) Targets() (targets []string) {
+	if p.schema != nil {
+		for _, q := range p.schema.Targets {
+			targets = append(targets, q.Name)
+		}
+		return targets
+	}
 	if p.theory != nil {
 		return []string{tptpName(p.name)}
 	}

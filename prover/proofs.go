@@ -84,8 +84,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, 
 		header := prooffile.Header{Subject: prooffile.Claim, Translation: spec.Version}
 		return prooffile.Append(ctx, nil, &prooffile.Proof{Header: header, Scope: witness.Scope(r.spec), Sequent: claim})
 	}
-	decls, err := p.targets(targets)
-	if err != nil {
+	p, decls, err := p.about(ctx, targets...)
+	if r.Problem = p; err != nil {
 		return nil, err
 	}
 	for _, r.target = range decls {

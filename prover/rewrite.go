@@ -17,6 +17,8 @@ import (
 type RewriteOptions struct {
 	// Raw asks for the term as extracted from the proof, neither simplified nor certified.
 	Raw bool
+	// SQL asks for the rewriting, or the counterexample, in SQL too. An SQL problem always gets that.
+	SQL bool
 }
 
 // maxPrinted bounds the tokens in a rewriting. A term can share its parts, and its text cannot.
@@ -27,6 +29,7 @@ const maxPrinted = 500_000
 // best one so far. If it ends before there is any, the verdict is Unknown, with a warning.
 func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
 	return p.ask(ctx, target, func(r *run) error {
+		r.wantsSQL = options.SQL
 		proved, err := r.prove()
 		if err != nil || r.answer.Verdict != Determined {
 			return err
@@ -39,6 +42,13 @@ func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOpt
 }
 
 func (r *run) rewrite(proved determinacy, options RewriteOptions) error {
+	if err := r.findRewriting(proved, options); err != nil || r.sql == nil && !options.SQL {
+		return err
+	}
+	return r.writeSQL()
+}
+
+func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	extract := func(meter *work.Meter) (*nrc.Expr, error) {
 		focused, err := r.focus(meter, proved.proof)
 		if err != nil {

@@ -17,7 +17,9 @@ func (a Answer) String() string {
 	}
 	var out strings.Builder
 	out.WriteString(a.headline() + "\n")
-	if a.term != nil {
+	if a.SQL != "" {
+		out.WriteString("\n    " + strings.ReplaceAll(a.SQL, "\n", "\n    ") + ";\n")
+	} else if a.term != nil {
 		out.WriteString("\n" + a.term.Indented(textWidth, "    ") + "\n")
 	}
 	if a.evidence != nil {

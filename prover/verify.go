@@ -12,9 +12,12 @@ import (
 )
 
 // Verify decides whether rewriting, an expression over the views and inputs,
-// equals the named query or output on every legal instance.
+// equals the named query or output on every legal instance. For an SQL problem it is a SELECT.
 func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) Answer {
 	return p.ask(ctx, target, func(r *run) error {
+		if r.sql != nil {
+			return r.verifySQL(rewriting)
+		}
 		e, err := r.readRewriting(rewriting)
 		if err != nil {
 			return err

@@ -58,6 +58,9 @@ func (c *console) load(ctx context.Context, path string) (*prover.Problem, error
 	if err != nil {
 		return nil, err
 	}
+	if err := c.applyReading(ctx, &src); err != nil {
+		return nil, err
+	}
 	src.Include = c.includer(ctx)
 	return prover.Load(ctx, src)
 }

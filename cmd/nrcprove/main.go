@@ -32,6 +32,7 @@ type console struct {
 	in            io.Reader
 	out, messages io.Writer
 	status        status // the worst so far
+	reading       readingFlags
 	stdinRead     bool
 	printed       bool
 	saving        saving
@@ -80,6 +81,8 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.verifyCommand(),
 		c.evalCommand(),
 		c.entailsCommand(),
+		c.interpolateCommand(),
+		c.collectCommand(),
 		c.sequentCommand(),
 		c.checkCommand(),
 		c.focusCommand(),
@@ -89,6 +92,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.benchCommand(),
 		c.familyCommand(),
 	)
+	c.reading.addTo(root)
 	return root
 }
 

@@ -26,5 +26,6 @@ func (c *console) rewriteCommand() *cobra.Command {
 	flags.addTo(cmd)
 	c.saveProofs(cmd, &flags.timeout, "save the proofs in this file")
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "print the term as extracted from the proof, not simplified or certified")
+	cmd.Flags().Var((*toSQL)(&options.SQL), "to", "with sql, answer in SQL, as a problem in SQL always is")
 	return cmd
 }

@@ -80,7 +80,7 @@ func (c *console) answerFile(ctx context.Context, path string, f targetFlags, as
 	targets := f.targets
 	if err == nil && len(targets) == 0 {
 		if targets = p.Targets(); len(targets) == 0 {
-			err = &prover.Error{File: path, Message: "the problem has no query or output"}
+			err = &prover.Error{File: path, Message: "the problem has no query or output; in SQL, end it with a SELECT or give --query"}
 		}
 	}
 	if err != nil {

@@ -19,7 +19,8 @@ type group struct {
 }
 
 func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
-	outerSlots, in := t.slots, t.fromWhere(s, outer)
+	outerSlots := t.slots
+	in := t.fromWhere(s, outer)
 	in.used = nil
 	g := &group{query: s, outer: outer, keys: t.groupKeys(s, in)}
 	keyColumns := in.used

@@ -11,7 +11,7 @@ import (
 // duplicates apart. Slots grow, so those of outer queries are the smaller. A computed value has 0.
 type slot int
 
-// fixed is the slot of every constant.
+// fixed is the slot of every constant, and of other values that are the same in all rows.
 const fixed slot = -1
 
 // key says that no two rows of a table agree on some columns. With no columns, there is at most one row.

@@ -78,7 +78,12 @@ func (t *translator) oriented(test value, operator pgparse.Name, at int) value {
 // operands returns the parts of a row constructor, or else the one value.
 func (t *translator) operands(n *pgparse.Node, in *scope) []value {
 	if n.RowExpr == nil {
-		return []value{t.expression(n, in)}
+		used := len(in.used)
+		v := t.expression(n, in)
+		if v.slot == 0 && len(in.used) == used && in.group == nil { // it depends on outer queries alone
+			v.slot = fixed
+		}
+		return []value{v}
 	}
 	var values []value
 	for _, arg := range n.RowExpr.Args {

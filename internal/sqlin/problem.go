@@ -134,8 +134,10 @@ func (s *Schema) Tables() (tables []sqltype.Table) {
 			continue
 		}
 		table := sqltype.Table{Relation: r.Relation, Key: r.primary}
-		for _, c := range r.columns {
-			table.Generated, table.Identity = append(table.Generated, c.generated), table.Identity || c.identity
+		for i, c := range r.columns {
+			if table.Identity = table.Identity || c.identity; c.generated {
+				table.Generated = append(table.Generated, i)
+			}
 		}
 		for _, parent := range r.reads {
 			table.Parents = append(table.Parents, parent.Var)

@@ -30,17 +30,13 @@ func ChooseValues(tables []sqltype.Table, constants []nrc.Atom, instances ...nrc
 	}
 	var uses []use
 	types := map[use][]*sqltype.Type{}
-	for _, inst := range instances {
-		for _, table := range tables {
-			eachScalar(inst[table.Var], sqltype.ArrayOf(table.Row), func(atom nrc.Atom, typ *sqltype.Type) {
-				u := use{atom, typ.Family}
-				if types[u] == nil {
-					uses = append(uses, u)
-				}
-				types[u] = append(types[u], typ)
-			})
+	v.eachStored(instances, func(atom nrc.Atom, typ *sqltype.Type) {
+		u := use{atom, typ.Family}
+		if types[u] == nil {
+			uses = append(uses, u)
 		}
-	}
+		types[u] = append(types[u], typ)
+	})
 	for _, u := range uses {
 		fits := func(text string) bool {
 			return !slices.ContainsFunc(types[u], func(typ *sqltype.Type) bool { return !typ.Fits(text) })
@@ -90,4 +86,14 @@ func eachScalar(v nrc.Value, typ *sqltype.Type, visit func(nrc.Atom, *sqltype.Ty
 
 func (v *Values) constant(value nrc.Value, typ *sqltype.Type) sqltype.Constant {
 	return sqltype.Constant{Family: typ.Family, Text: v.chosen[use{value.Atom(), typ.Family}]}
+}
+
+func (v *Values) eachStored(instances []nrc.Instance, visit func(nrc.Atom, *sqltype.Type)) {
+	for _, inst := range instances {
+		for _, table := range v.tables {
+			for _, row := range rowsOf(table, inst) {
+				eachScalar(row, table.Row, visit)
+			}
+		}
+	}
 }

@@ -22,9 +22,9 @@ func (w *writer) condition(f *term) string {
 		defer w.leave(w.mark())
 		return list(slices.DeleteFunc(w.conjunction(f.Args, nil), func(sql string) bool { return sql == "" }), "AND", "  ")
 	case f.Kind == algebra.Or:
-		arms := make([]string, len(f.Args))
-		for i, arm := range f.Args {
-			arms[i] = w.condition(arm)
+		arms := w.disjunction(f)
+		if len(arms) == 1 {
+			return arms[0]
 		}
 		return "(" + list(arms, "OR", "  ") + ")"
 	default:
@@ -33,6 +33,31 @@ func (w *writer) condition(f *term) string {
 		}
 		return w.literal(core, positive)
 	}
+}
+
+// disjunction writes the arms of an OR. Where one says that an atom is null, the others may take it not to be.
+func (w *writer) disjunction(f *term) (arms []string) {
+	defer w.leave(w.mark())
+	rest := slices.Clone(f.Args)
+	for _, arm := range f.Args {
+		atom := arm.OtherSide(w.null)
+		if atom == nil || atom.Root() == nil {
+			continue
+		}
+		sql := w.condition(arm)
+		if rest = algebra.Without(rest, arm); w.path(atom).typ.Family == sqltype.Boolean && w.path(atom).flagOf == nil {
+			for _, other := range [][2]nrc.Atom{{sqltype.True(), sqltype.False()}, {sqltype.False(), sqltype.True()}} {
+				if is := w.Equal(atom, w.Const(other[0])); slices.Contains(rest, is) && sql == w.condition(arm) {
+					rest, sql = algebra.Without(rest, is), w.path(atom).sql+" IS NOT "+strings.ToUpper(other[1].Text)
+				}
+			}
+		}
+		arms, w.full = append(arms, sql), append(w.full, atom)
+	}
+	for _, arm := range rest {
+		arms = append(arms, w.condition(arm))
+	}
+	return arms
 }
 
 // literal writes a formula that is not a connective, or its negation.

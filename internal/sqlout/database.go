@@ -78,6 +78,15 @@ func (v *Values) literal(wrapped nrc.Value, typ *sqltype.Type) string {
 // rowsOf returns a table's rows in order of their keys, so that tables which share their keys are filled in one order.
 func rowsOf(table sqltype.Table, inst nrc.Instance) []nrc.Value {
 	rows := slices.Clone(inst[table.Var].Items())
+	if table.Var.Type.Kind != nrc.KindSet {
+		rows = []nrc.Value{inst[table.Var]}
+	}
+	if table.Bare {
+		for i, value := range rows {
+			rows[i] = nrc.RecordValue(value)
+		}
+		return rows
+	}
 	order := table.Var.Type.Elem.Written()
 	slices.SortStableFunc(rows, func(a, b nrc.Value) int {
 		for _, column := range table.Key {
@@ -93,7 +102,7 @@ func rowsOf(table sqltype.Table, inst nrc.Instance) []nrc.Value {
 // Script returns the statements that fill empty tables with an instance, each on a line of its own, parents first.
 func (v *Values) Script(inst nrc.Instance) string {
 	var script strings.Builder
-	pending := slices.DeleteFunc(slices.Clone(v.tables), func(t sqltype.Table) bool { return len(inst[t.Var].Items()) == 0 })
+	pending := slices.DeleteFunc(slices.Clone(v.tables), func(t sqltype.Table) bool { return len(rowsOf(t, inst)) == 0 })
 	for len(pending) > 0 {
 		ready := slices.IndexFunc(pending, func(child sqltype.Table) bool {
 			return !slices.ContainsFunc(pending, func(t sqltype.Table) bool { return t.Var != child.Var && slices.Contains(child.Parents, t.Var) })
@@ -126,7 +135,7 @@ func (v *Values) insert(table sqltype.Table, inst nrc.Instance) string {
 	for _, row := range rowsOf(table, inst) {
 		values := v.each(row, table.Row, v.literal)
 		for i := range values {
-			values[i] = either(table.Generated[i], "DEFAULT", values[i])
+			values[i] = either(slices.Contains(table.Generated, i), "DEFAULT", values[i])
 		}
 		rows = append(rows, "("+strings.Join(values, ", ")+")")
 	}

@@ -18,7 +18,11 @@ func (w *writer) leave(m mark) { w.scope, w.full = w.scope[:m.scope], w.full[:m.
 // selection writes a block, with the select list that columns makes of its head.
 func (w *writer) selection(b block, columns func(head *term) []string) selection {
 	defer w.leave(w.mark())
-	items, tests := w.from(b), w.conjunction(b.tests, algebra.VarsOf(b.binders))
+	items, alternatives := w.from(b), []string(nil)
+	if len(b.tests) == 1 && len(b.tests[0].Disjuncts()) > 1 { // alone, it needs no brackets
+		alternatives, b.tests = w.disjunction(b.tests[0]), nil
+	}
+	tests := w.conjunction(b.tests, algebra.VarsOf(b.binders))
 
 	// An equality goes in the ON of the later of its two tables.
 	on, where := make([][]string, len(items)), []string(nil)
@@ -56,7 +60,9 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 			s.clauses[len(s.clauses)-1] += ", " + item
 		}
 	}
-	if len(where) > 0 {
+	if alternatives != nil {
+		s.clauses = append(s.clauses, "WHERE "+list(alternatives, "OR", "  "))
+	} else if len(where) > 0 {
 		s.clauses = append(s.clauses, "WHERE "+list(where, "AND", "  "))
 	}
 	var keys []string

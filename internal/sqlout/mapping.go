@@ -2,6 +2,7 @@ package sqlout
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
@@ -44,8 +45,36 @@ func typeOf(t *nrc.Type, inJSON bool) (typ *sqltype.Type) {
 	return typ
 }
 
-// CheckMapping returns an error if two of a problem's constants would become the same text.
-func CheckMapping(p *nrc.Problem) (err error) {
+// CreateTable returns the statement that creates a relation's table, on a line.
+func CreateTable(r sqltype.Relation) string {
+	var columns []string
+	for _, f := range r.Row.Fields {
+		columns = append(columns, sqltype.Identifier(f.Name)+" "+f.Type.String()+either(f.Type.NotNull, " NOT NULL", ""))
+	}
+	return "CREATE TABLE " + r.SQL + " (" + strings.Join(columns, ", ") + ");\n"
+}
+
+// TextValues gives each atom of some instances its own spelling, with a mark if another has that already.
+func TextValues(tables []sqltype.Table, constants []nrc.Atom, instances ...nrc.Instance) *Values {
+	v, taken := &Values{tables: tables, chosen: map[use]string{}}, map[string]bool{}
+	choose := func(atom nrc.Atom, _ *sqltype.Type) {
+		if _, ok := v.chosen[use{atom, sqltype.Text}]; !ok {
+			text := atom.Text
+			for taken[text] {
+				text += "*"
+			}
+			v.chosen[use{atom, sqltype.Text}], taken[text] = text, true
+		}
+	}
+	for _, atom := range constants {
+		choose(atom, nil)
+	}
+	v.eachStored(instances, choose)
+	return v
+}
+
+// TextConstants returns a problem's constants, or an error if two would become the same text.
+func TextConstants(p *nrc.Problem) (constants []nrc.Atom, err error) {
 	var terms []*nrc.Expr
 	for _, d := range p.Decls {
 		if d.Body != nil {
@@ -63,7 +92,7 @@ func CheckMapping(p *nrc.Problem) (err error) {
 		if other, ok := seen[e.Atom.Text]; ok && other != e.Atom {
 			err = fmt.Errorf("the constants %s and %s would be the same text in SQL", other, e.Atom)
 		}
-		seen[e.Atom.Text] = e.Atom
+		seen[e.Atom.Text], constants = e.Atom, append(constants, e.Atom)
 	}, terms...)
-	return err
+	return constants, err
 }

@@ -20,7 +20,11 @@ func (w *writer) value(t *term, want *sqltype.Type) string {
 	if whole := t.Whole(); whole.Root() != nil && !(whole.Global && whole.IsSet()) {
 		switch o := w.path(whole); {
 		case o.collects != nil:
-			return aggregate(want) + "(" + w.value(o.collects, want.Elem) + ")"
+			element := w.value(o.collects, want.Elem)
+			if o.collects.Kind == algebra.Const && strings.HasSuffix(element, "'") { // no function can tell a bare literal's type
+				element += "::text"
+			}
+			return aggregate(want) + "(" + element + ")"
 		case o.row || o.typ.Wrapped() != want.Wrapped() || !o.typ.Same(want):
 		case !o.hollow:
 			return o.sql

@@ -24,6 +24,9 @@ func True() nrc.Atom { return nrc.TextAtom("true") }
 // False returns the atom of the boolean false.
 func False() nrc.Atom { return nrc.TextAtom("false") }
 
+// colon stands for ":" in the name of a family, which then cannot hold "::".
+const colon = "\ua789"
+
 // Atom returns the constant's atom. Integers, booleans and most texts stand for
 // themselves; any other has its family after "::".
 func (c Constant) Atom() nrc.Atom {
@@ -33,7 +36,7 @@ func (c Constant) Atom() nrc.Atom {
 	case c.Family == Boolean, c.Family == Text && c.Text != "true" && c.Text != "false" && !strings.Contains(c.Text, "::"):
 		return nrc.TextAtom(c.Text)
 	}
-	return nrc.TextAtom(c.Text + "::" + strings.ReplaceAll(string(c.Family), ":", "\x00"))
+	return nrc.TextAtom(c.Text + "::" + strings.ReplaceAll(string(c.Family), ":", colon))
 }
 
 // ConstantOf is the inverse of [Constant.Atom].
@@ -42,7 +45,7 @@ func ConstantOf(a nrc.Atom) Constant {
 	case a.Kind == nrc.AtomInt:
 		return Constant{Number, a.Text}
 	case at >= 0:
-		return Constant{Family(strings.ReplaceAll(a.Text[at+2:], "\x00", ":")), a.Text[:at]}
+		return Constant{Family(strings.ReplaceAll(a.Text[at+2:], colon, ":")), a.Text[:at]}
 	case a == True() || a == False():
 		return Constant{Boolean, a.Text}
 	}

@@ -160,7 +160,7 @@ func (t *Type) String() string {
 type Table struct {
 	Relation
 	Key       []int      // the columns of the primary key
-	Generated []bool     // for each column, whether the database computes it
+	Generated []int      // the columns that the database computes
 	Identity  bool       // some column is GENERATED ALWAYS AS IDENTITY
 	Parents   []*nrc.Var // the tables that its foreign keys refer to
 }

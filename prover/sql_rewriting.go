@@ -1,0 +1,104 @@
+package prover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sqlout"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// Budgets for the proofs that make SQL plainer, and for the one that checks it.
+const (
+	plainerSteps  work.Steps = 200_000
+	readBackSteps work.Steps = 3_000_000
+)
+
+// writeSQL gives the answer's rewriting as a SELECT.
+func (r *run) writeSQL() error {
+	defer r.timed("written as SQL", &r.answer.Stats.SQL)()
+	task, err := r.sqlTask()
+	if err != nil {
+		return err
+	}
+	// An answer that was cut short at the deadline is still worth writing.
+	late, cancel := context.WithCancel(context.WithoutCancel(r.ctx))
+	defer cancel()
+	defer context.AfterFunc(r.ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
+	query, err := sqlout.Write(work.NewMeter(late, work.Unlimited), task)
+	switch {
+	case errors.Is(err, sqlout.ErrTooLarge):
+		r.warn(err.Error())
+		return giveUp(Memory)
+	case err != nil:
+		return context.Cause(r.ctx)
+	case r.sql == nil:
+		r.answer.SQL = query.SQL(!query.Grouped)
+		return nil
+	}
+
+	distinct, err := r.readBack(query.SQL(false))
+	if err != nil {
+		return err
+	}
+	target := r.sql.query
+	r.answer.SQL = query.SQL(!distinct && !query.Grouped && (target.Distinct || query.Joins))
+	if !target.Distinct {
+		r.warn("the query may return duplicate rows, which the rewriting does not reproduce: the two are equal as sets")
+	} else if !distinct && !query.CanBeDistinct() {
+		r.warn("the rewriting may return duplicate rows, since DISTINCT does not work on the type of one of its columns")
+	}
+	if target.Ordered {
+		r.warn("the rewriting does not reproduce the query's ORDER BY")
+	}
+	return nil
+}
+
+func (r *run) sqlTask() (sqlout.Task, error) {
+	task := sqlout.Task{Term: r.answer.term, Untyped: r.sql == nil, Proves: func(f *nrc.Expr) bool {
+		outcome, _ := decide.Claim(r.ctx, r.spec, f, decide.Options{Budget: plainerSteps, Raw: true})
+		return outcome.Verdict == decide.Proved
+	}}
+	if r.sql != nil {
+		task.Relations, task.Result = r.schema.Visible(), sqltype.Relation{Row: r.sql.query.Row}
+		return task, nil
+	}
+	for _, d := range r.typed.Visible() {
+		task.Relations = append(task.Relations, sqlout.RelationOf(d.Var))
+	}
+	task.Result = sqlout.RelationOf(r.target.Var)
+	_, err := r.textConstants()
+	return task, err
+}
+
+func (r *run) textConstants() ([]nrc.Atom, error) {
+	constants, err := sqlout.TextConstants(r.typed)
+	if err != nil {
+		return nil, &Error{File: r.name, Message: err.Error()}
+	}
+	return constants, nil
+}
+
+// readBack translates the written SELECT as if a user had given it, and tries to prove it equal
+// to the target. It reports whether the SELECT is known never to return a row twice.
+func (r *run) readBack(sql string) (distinct bool, err error) {
+	rewriting, err := r.schema.Rewriting(r.ctx, "rewriting", []byte(sql), r.sql.query, true)
+	if err != nil { // the writer uses a little more of SQL than the reader follows
+		r.log().Err(err).Msg("the SQL cannot be read back")
+		return false, nil
+	}
+	outcome, err := decide.Claim(r.ctx, r.spec, nrc.Equal(rewriting.Term, rewriting.Target), decide.Options{Budget: readBackSteps, Raw: true})
+	if outcome.Verdict == decide.Refuted {
+		return false, fmt.Errorf("the SQL that was written differs from the target: %s", sql)
+	}
+	if err != nil && !stopped(r.ctx, err) && !errors.Is(err, work.ErrSpent) {
+		return false, err
+	}
+	r.answer.SQLCertified = outcome.Verdict == decide.Proved
+	return rewriting.Distinct, nil
+}
