@@ -15,7 +15,8 @@
 // θs by or, a Right split by and. A new element y of b is bound where it is introduced,
 // by exists on the Left and forall on the Right, if the other side makes use of y ∈ b.
 // At a leaf, θ has the stretches of the path of equalities that belong to the side
-// which does not have the disequality. Passes differ only in how they treat the goal.
+// which does not have the disequality. Passes differ only in how they treat the goal,
+// which is ≡ for a rewriting, and a biconditional for parameter collection on its own.
 //
 // A shared step is visited once for each way of giving sides to its formulas; an equality
 // that was derived from both sides is first given to one that knows its terms. Terms are

@@ -44,9 +44,14 @@ func (f *focuser) reach(g goal) *calculus.Step {
 	return proof
 }
 
+// mostRecalled is how many of a goal's proofs are tried again. Where focusing blows up, a goal has
+// exponentially many, and trying them all would square the time.
+const mostRecalled = 1024
+
 // recall returns an earlier proof for g that fits the branch, with a formula that must still be obtained for it, if any.
 func (f *focuser) recall(g goal) (*calculus.Step, delta0.Formula) {
 	known := f.proved[g]
+	known = known[max(len(known)-mostRecalled, 0):]
 	for i, proof := range slices.Backward(known) {
 		if absent, ok := f.fits(proof); ok {
 			copy(known[i:], known[i+1:])

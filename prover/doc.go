@@ -7,6 +7,9 @@
 // confirmed. Determinacy is undecidable, so give the context a deadline: when it
 // ends, the verdict is [Unknown].
 //
+// [SaveProofs] writes the proofs behind answers, and [Problem.Check] rechecks them.
+// [Problem.Entails], [Problem.Interpolate] and [Problem.Collect] give other results of the paper.
+//
 // Everything here is safe for concurrent use. Progress is logged to the context's
 // zerolog logger, if it has one.
 package prover

@@ -20,6 +20,9 @@ const (
 	claimSteps work.Steps = 4096
 )
 
+// shortSearch is the budget for a claim that would only make the result smaller.
+func (r *Result) shortSearch() work.Steps { return 200_000 + 4*r.Stats.Steps }
+
 // simplify puts the term in normal form. Then it drops one part at a time, while the conclusion can still be proved.
 // It stops early, with the best term so far, when its budget is spent or the context ends.
 func (r *Result) simplify(ctx context.Context) error {
@@ -34,7 +37,7 @@ func (r *Result) simplify(ctx context.Context) error {
 			return false
 		}
 		tried[candidate] = true
-		outcome, err := r.Prove(ctx, 200_000+4*r.Stats.Steps, r.Conclusion(candidate.Expr()))
+		outcome, err := r.Prove(ctx, r.shortSearch(), r.Conclusion(candidate.Expr()))
 		if err != nil && !errors.Is(err, work.ErrSpent) && ctx.Err() == nil {
 			fault = err
 		}

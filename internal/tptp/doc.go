@@ -1,5 +1,5 @@
 // Package tptp reads function-free first-order problems in TPTP's FOF and CNF
-// syntax, and embeds them in NRC, and so in Δ0.
+// syntax, and embeds them in NRC, and so in Δ0. It also writes formulas back.
 //
 // The domain is a non-empty set of atoms, and a predicate is a set of tuples over it.
 // A constant is a variable in the domain, since two

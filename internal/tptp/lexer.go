@@ -29,6 +29,17 @@ type token struct {
 // A failure carries an error up from the depths of the parser.
 type failure struct{ err error }
 
+// catch turns a failure into *err. It must be deferred.
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case failure:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
+
 type lexer struct {
 	ctx    context.Context
 	file   *source.File

@@ -23,6 +23,10 @@ type Theory struct {
 	Domain  *nrc.Var
 	// Conjecture is the conjunction of the conjectures, or nil if there is none.
 	Conjecture *nrc.Expr
+	// Denies has the positions of the constraints that are negated conjectures.
+	Denies map[int]bool
+
+	symbols map[symbol]*nrc.Var
 }
 
 // Claim returns what must follow from the constraints: the conjecture, or else false.
@@ -46,16 +50,9 @@ type Opener func(from, include string) (name string, text []byte, err error)
 // Read reads a problem. With a nil opener it may have no include.
 // The error is a *source.Error, an *Inappropriate or the context's cause.
 func Read(ctx context.Context, name string, text []byte, open Opener) (_ *Theory, err error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case failure:
-			err = r.err
-		default:
-			panic(r)
-		}
-	}()
+	defer catch(&err)
 	r := &reader{signature: newSignature(), open: open}
+	r.theory.symbols, r.theory.Denies = r.symbols, map[int]bool{}
 	r.read(ctx, name, text)
 	if len(r.conjectures) > 0 {
 		r.theory.Conjecture = nrc.And(r.conjectures...)
@@ -150,6 +147,9 @@ func (p *parser) annotated(clause bool, start int) {
 		p.conjectures = append(p.conjectures, f)
 	} else {
 		line, column := p.file.Position(start)
+		if role == "negated_conjecture" {
+			p.theory.Denies[len(p.theory.Problem.Constraints)] = true
+		}
 		p.assume(name, f, nrc.Pos{Line: line, Column: column})
 	}
 	if p.take(",") {
