@@ -201,7 +201,7 @@ func (t *translator) subquery(link *pgparse.SubLink, in *scope) value {
 		t.needElement(v.typ, at)
 		return plain(sqltype.ArrayOf(v.typ), comprehension(encode(v, v.typ), b.binders, b.test), truth(false))
 	}
-	if len(b.binders) == 0 {
+	if len(b.binders) == 0 || isFalse(b.test) {
 		return pick(b.test, v, nullOf(v.typ))
 	}
 	if !t.printed && !slices.ContainsFunc(b.keys, func(k key) bool { return len(k.columns) == 0 }) {

@@ -188,7 +188,8 @@ func (w *writer) equality(a, b *term, positive, hashed bool) (sql string, strict
 		a, b = b, a
 	}
 	if a.IsSet() {
-		return w.signed(w.And(w.Subset(a, b), w.Subset(b, a)), positive), false
+		halves := []string{w.signed(w.Subset(a, b), positive), w.signed(w.Subset(b, a), positive)}
+		return either(positive, list(halves, "AND", "  "), "("+list(halves, "OR", "  ")+")"), false
 	}
 	typ, ok := w.commonType(nil, a, b)
 	if !ok || a.Root() == nil && b.Kind == algebra.Const || typ == nil {

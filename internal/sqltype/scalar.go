@@ -73,7 +73,7 @@ func (t *Type) Values() (values []string, finite bool) {
 func Wider(a, b *Type) *Type {
 	order := []string{"smallint", "integer", "bigint", "numeric", "varchar", "text"}
 	switch {
-	case a.Name == b.Name && slices.Equal(a.Modifiers, b.Modifiers):
+	case a.Name == b.Name && a.Domain == b.Domain && slices.Equal(a.Modifiers, b.Modifiers):
 		return a
 	case a.Family == Number && slices.Index(order, b.Name) > slices.Index(order, a.Name):
 		return b.Unmodified()

@@ -142,6 +142,8 @@ func (t *Type) String() string {
 	switch {
 	case t.JSON != "":
 		return t.JSON
+	case t.Kind == Array && t.Elem.Domain != "":
+		return t.Elem.Domain + "[]"
 	case t.Kind == Array:
 		return t.Elem.String() + "[]"
 	case t.Name == "":
