@@ -54,6 +54,8 @@ type program struct {
 	constraints []*node
 	stored      []*variable // those that the terms mention
 	nested      bool        // some stored set in scope has sets in its rows
+	witness     *variable   // if not nil, the goal is the formula that this row is in the target
+	byWitness   *program    // made on first use
 
 	variables map[*nrc.Var]*variable
 	nodes     map[*nrc.Expr]*node
@@ -61,9 +63,13 @@ type program struct {
 	memos     value
 }
 
-func compile(q *Question, s *scope) *program {
-	p := &program{scope: s, variables: map[*nrc.Var]*variable{}, nodes: make(map[*nrc.Expr]*node, len(s.seen))}
-	p.goal = p.node(q.goal())
+func newProgram(s *scope) *program {
+	return &program{scope: s, variables: map[*nrc.Var]*variable{}, nodes: make(map[*nrc.Expr]*node, len(s.seen))}
+}
+
+func (p *program) compile(q *Question, goal *nrc.Expr) *program {
+	s := p.scope
+	p.goal = p.node(goal)
 	for _, f := range s.constraints {
 		p.constraints = append(p.constraints, p.node(f))
 	}

@@ -37,6 +37,9 @@ func (e *encoder) encode(q *Question, p *program, b bound) {
 			e.tables[side] = append(e.tables[side], table)
 		}
 	}
+	if p.witness != nil {
+		p.witness.value = e.unknown(p.witness.shape, b.rows)
+	}
 	var goals [2]value
 	var views [2][]value
 	for side := range q.sides() {
@@ -58,6 +61,8 @@ func (e *encoder) encode(q *Question, p *program, b bound) {
 	switch {
 	case q.target == nil:
 		e.require(signal(goals[0]).not())
+	case p.witness != nil:
+		e.require(e.and(signal(goals[0]), signal(goals[1]).not()))
 	case p.goal.Type.Kind == nrc.KindSet: // the other difference is the mirror image
 		e.require(e.subset(goals[0], goals[1]).not())
 	default:

@@ -40,7 +40,8 @@ type searcher struct {
 	*Question
 	encoder
 	narrow, wide *program
-	widened      bool // wide is known, though it may be nil
+	encoded      *program // the last
+	widened      bool     // wide is known, though it may be nil
 }
 
 // Search looks for a counterexample. The error is the meter's, or ErrExhausted.
@@ -58,7 +59,7 @@ func (q *Question) Search(meter *work.Meter) (found Candidate, err error) {
 }
 
 func (s *searcher) rounds() (Candidate, error) {
-	s.narrow = compile(s.Question, narrowScope(s.meter, s.Question))
+	s.narrow = newProgram(narrowScope(s.meter, s.Question)).compile(s.Question, s.goal())
 	var open []attempt
 	all := bounds()
 	for i, b := range all {
@@ -73,7 +74,7 @@ func (s *searcher) rounds() (Candidate, error) {
 			case err != nil:
 				return nil, err
 			case result == sat.Satisfiable:
-				return s.candidate(s.program(open[i].wide)), nil
+				return s.candidate(s.encoded), nil
 			case result == sat.Unsatisfiable:
 				open = slices.Delete(open, i, i+1)
 			default:
@@ -90,7 +91,7 @@ func (s *searcher) program(wide bool) *program {
 	}
 	if !s.widened {
 		if scope := s.narrow.scope.widened(s.problem.Visible()); scope != nil {
-			s.wide = compile(s.Question, scope)
+			s.wide = newProgram(scope).compile(s.Question, s.goal())
 		}
 		s.widened = true
 	}
@@ -107,6 +108,14 @@ func (s *searcher) try(a attempt, budget work.Steps) (sat.Result, error) {
 	encoding := min(budget, maxEncoding)
 	if s.crowded, s.squeezing = false, false; s.fits(p, a.bound, encoding) {
 		return s.solver.SolveWithin(s.meter, budget)
+	}
+	if s.crowded && p.witnessed(s.Question) != nil && s.fits(p.byWitness, a.bound, encoding) {
+		switch result, err := s.solver.SolveWithin(s.meter, budget); {
+		case result == sat.Satisfiable:
+			return s.thin(budget)
+		case err != nil || setDepth(p.goal.Type) == 1: // the sets inside a witness may have too few slots
+			return result, err
+		}
 	}
 	if s.squeezing = true; s.crowded && s.fits(p, a.bound, encoding) {
 		if result, err := s.solver.SolveWithin(s.meter, budget); result != sat.Unsatisfiable {
@@ -127,6 +136,7 @@ func (s *searcher) fits(p *program, b bound, budget work.Steps) (done bool) {
 			panic(r)
 		}
 	}()
+	s.encoded = p
 	s.encode(s.Question, p, b)
 	return true
 }

@@ -43,8 +43,12 @@ func (c Counterexample) Text() string {
 		p.paragraph("", block{"Take two databases (* marks a row that the other lacks):"})
 		both = "Both also hold:"
 	}
-	for _, d := range differing {
+	flags, tables := splitFlags(differing)
+	for _, d := range tables {
 		p.paragraph("  ", c.contrast(d))
+	}
+	for side, instance := range c.sides {
+		p.raised("Only database "+strconv.Itoa(side+1)+" has () in", flags, instance.values)
 	}
 	p.values(both, shared, c.Left())
 	p.values("They give the same views:", views, c.Left())
@@ -95,17 +99,62 @@ func (p *page) values(heading string, decls []*nrc.Decl, inst nrc.Instance) {
 	}
 	p.paragraph("", block{heading})
 	var empty []string
+	flags, _ := splitFlags(decls)
 	for _, d := range decls {
 		if v := inst[d.Var]; d.Var.Type.Kind == nrc.KindSet && len(v.Items()) == 0 {
 			empty = append(empty, name(d))
-		} else {
+		} else if flags == nil || !isFlag(d) {
 			p.paragraph("  ", table(name(d), v, d.Var.Type, unmarked))
 		}
 	}
+	p.raised("The row () in", flags, inst)
 	if len(empty) > maxListed {
 		empty = append(empty[:maxListed-1], "and "+strconv.Itoa(len(empty)-maxListed+1)+" more")
 	}
 	if len(empty) > 0 {
 		p.paragraph("  ", block{"No rows in " + strings.Join(empty, ", ") + "."})
+	}
+}
+
+// More than maxFlagTables names of type {unit} are listed in a sentence, in lines of about sentenceWidth bytes.
+const (
+	maxFlagTables = 3
+	sentenceWidth = 100
+)
+
+func isFlag(d *nrc.Decl) bool {
+	return d.Var.Type.Kind == nrc.KindSet && d.Var.Type.Elem.Equal(nrc.UnitType)
+}
+
+// splitFlags separates the names that go into a sentence from those that get a table.
+func splitFlags(decls []*nrc.Decl) (flags, tables []*nrc.Decl) {
+	for _, d := range decls {
+		if isFlag(d) {
+			flags = append(flags, d)
+		} else {
+			tables = append(tables, d)
+		}
+	}
+	if len(flags) <= maxFlagTables {
+		return nil, decls
+	}
+	return flags, tables
+}
+
+// raised writes a sentence that ends in the flags that are not empty, if there are any.
+func (p *page) raised(opening string, flags []*nrc.Decl, inst nrc.Instance) {
+	lines := block{opening}
+	for _, d := range flags {
+		if last := &lines[len(lines)-1]; len(inst[d.Var].Items()) == 0 {
+			continue
+		} else if len(*last) < sentenceWidth {
+			*last += " " + name(d) + ","
+		} else {
+			lines = append(lines, name(d)+",")
+		}
+	}
+	if last := &lines[len(lines)-1]; *last != opening {
+		*last = strings.TrimSuffix(*last, ",") + "."
+		p.paragraph("  ", lines)
 	}
 }
