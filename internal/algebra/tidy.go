@@ -9,7 +9,8 @@ import (
 const maxTidy = 50_000
 
 // Tidy simplifies each subterm by the tests that hold around it. Of terms known to be equal
-// it uses one throughout: a constant, or else the one whose variable is bound outermost.
+// it uses one throughout: a constant, or else the one whose variable is bound outermost,
+// and within one block the one from the oldest declared name.
 func (s *Store) Tidy(t *Term) *Term {
 	for range 4 {
 		if t.Size > maxTidy {
@@ -91,7 +92,10 @@ func (c *context) block(t *Term) *Term {
 		if c.known[c.Inhabited(source)] == c.False {
 			source = c.Union(source.Type)
 		}
-		binders[i].Source, c.depth[b.Var] = source, len(outer)+i+1
+		binders[i].Source = source
+	}
+	for i, b := range byOrigin(binders) {
+		c.depth[b.Var] = len(outer) + i + 1
 	}
 	for _, b := range binders {
 		if b.Source.Root() != nil {
@@ -106,6 +110,26 @@ func (c *context) block(t *Term) *Term {
 	}
 	c.scope = outer
 	return c.Rebuild(t, binders, args)
+}
+
+// byOrigin sorts a copy of the binders by the declared name that each draws on, directly or through the others.
+// Those that draw on a variable from outside come first.
+func byOrigin(binders []Binder) []Binder {
+	if len(binders) < 2 {
+		return binders
+	}
+	origin := make(map[*Term]int, len(binders))
+	for _, b := range binders {
+		if len(b.Source.Free) == 0 {
+			continue
+		}
+		if origin[b.Var] = origin[b.Source.Free[0]]; origin[b.Var] == 0 && b.Source.Free[0].Global {
+			origin[b.Var] = b.Source.Free[0].id
+		}
+	}
+	sorted := slices.Clone(binders)
+	slices.SortStableFunc(sorted, func(a, b Binder) int { return cmp.Compare(origin[a.Var], origin[b.Var]) })
+	return sorted
 }
 
 // conjunction simplifies each conjunct by the equalities and the smaller conjuncts, and leaves them all assumed.

@@ -22,6 +22,10 @@ const (
 	largeSize       = 150
 )
 
+// wideJoin is the fewest binders for which the pool is enriched at once. On one row a join
+// looks like its product, and a wide product is slow to refute.
+const wideJoin = 5
+
 // descend shrinks start against the pool, and asks the prover about the result if that is the best so far.
 // A countermodel joins the pool, and the descent goes on from the last term that survives it.
 func (s *search) descend(start *term) {
@@ -34,6 +38,8 @@ func (s *search) descend(start *term) {
 	}
 	if start.Size >= largeSize && s.pool.admits(s.Meter, start) {
 		beCareful()
+	} else if len(start.Binders) >= wideJoin {
+		s.enrich()
 	}
 	for s.fault == nil {
 		if trail = s.survivors(trail); len(trail) == 0 {
@@ -162,7 +168,7 @@ func (s *search) explore() {
 	for from := (*term)(nil); from != s.best.term; {
 		from = s.best.term
 		for _, p := range places(s.Store, from) {
-			for _, move := range slices.Concat(s.detours(p), s.comparisons(p), s.respellings(p)) {
+			for _, move := range slices.Concat(s.detours(p), s.comparisons(p), s.ties(p), s.respellings(p)) {
 				if s.best.term != from {
 					break
 				}

@@ -101,3 +101,33 @@ func (m mover) comparisons(p *place) (moves []move) {
 	}
 	return moves
 }
+
+// ties lists the moves that join a binder which no comparison joins to any other, by an equality. A proof
+// may draw each field of the result from a row of its own, and only a quantifier says that they belong together.
+func (m mover) ties(p *place) (moves []move) {
+	if len(p.binders) < 2 || !slices.ContainsFunc(p.args[0].Conjuncts(), func(f *term) bool { return f.Size >= minTied }) {
+		return nil
+	}
+	own := algebra.VarsOf(p.binders)
+	for _, x := range p.binders {
+		others := own.Minus(x.Var.Free)
+		if x.Source.Free.Meets(others) || slices.ContainsFunc(p.args[0].Conjuncts(), func(f *term) bool {
+			return (f.Kind == algebra.Equal || f.Kind == algebra.In) && f.Mentions(x.Var) && f.Free.Meets(others)
+		}) {
+			continue
+		}
+		for _, a := range m.Spelled(x.Var).Leaves() {
+			for _, y := range others {
+				for _, b := range m.Spelled(y).Leaves() {
+					if a.Type.Equal(b.Type) && len(moves) < maxComparisons {
+						moves = append(moves, func() *term { return m.like(p.term, m.For(m.head(p), p.binders, m.And(p.args[0], m.Equal(a, b)))) })
+					}
+				}
+			}
+		}
+	}
+	return moves
+}
+
+// minTied is the size of the smallest test that a tie may help to shrink.
+const minTied = 20

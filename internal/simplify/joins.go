@@ -161,6 +161,29 @@ func (m mover) padding(a, b comprehension) *term {
 	return m.For(head, rows, m.True)
 }
 
+// exception guesses that a gives the rows that one test of b shuts out. That test then chooses the fields that do not need a's rows.
+func (m mover) exception(a, b comprehension) *term {
+	own, views := algebra.VarsOf(a.binders), algebra.Vars(nil)
+	for _, x := range a.binders {
+		views = views.Union(x.Source.Free)
+	}
+	at := slices.IndexFunc(b.test.Conjuncts(), func(f *term) bool { return f.Kind == algebra.Not && f.Free.Meets(views) })
+	if at < 0 {
+		return nil
+	}
+	test, fields, i := b.test.Conjuncts()[at], a.head.Leaves(), -1
+	head := m.mapLeaves(b.head, func(usual *term) *term {
+		if i++; fields[i].Free.Meets(own) {
+			return usual
+		}
+		return m.If(test, usual, fields[i])
+	})
+	if head == b.head {
+		return nil
+	}
+	return m.For(head, b.binders, m.And(algebra.Without(b.test.Conjuncts(), test)...))
+}
+
 func (m mover) mapLeaves(t *term, change func(*term) *term) *term {
 	if t.Kind != algebra.Record {
 		return change(t)

@@ -49,7 +49,7 @@ func (m mover) shrinks(p *place) (moves []move) {
 			moves = append(moves, func() *term { return m.Union(t.Type, algebra.Without(p.args, arm)...) })
 		}
 	}
-	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding), m.hoists(p))
+	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding, m.exception), m.hoists(p))
 }
 
 // paths returns the views, the variables in scope at p, and their fields, that have type t.

@@ -31,9 +31,16 @@ func (s *search) folded() *term {
 		decls[d.Var] = d
 	}
 	var fold func(e *nrc.Expr) *nrc.Expr
+	normal := map[*nrc.Expr]*term{}
+	imported := func(e *nrc.Expr) *term {
+		if normal[e] == nil {
+			normal[e] = s.Import(e, nil)
+		}
+		return normal[e]
+	}
 	view := func(e *nrc.Expr) *nrc.Expr {
 		for _, d := range problem.Visible() {
-			if d.Body != nil && d.Body.Op == e.Op && d.Body.Type.Equal(e.Type) && s.Import(d.Body, nil) == s.Import(e, nil) {
+			if d.Body != nil && d.Body.Op == e.Op && d.Body.Type.Equal(e.Type) && imported(d.Body) == imported(e) {
 				return nrc.Ref(d.Var)
 			}
 		}

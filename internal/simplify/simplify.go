@@ -40,6 +40,9 @@ type Stats struct {
 	Moves, Claims int
 }
 
+// maxRaw is the largest raw term that counts as a rewriting when the deadline leaves no time to simplify it.
+const maxRaw = 2000
+
 // Rewrite returns a small term over the views and inputs that equals the target on every legal instance.
 // A term without a certificate comes from the raw term, or from the definitions, by steps
 // that keep the value, and may be very large.
@@ -64,6 +67,9 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 		return Result{}, err
 	}
 	if s.best.term == nil {
+		if s.fault == nil && ctx.Err() != nil && s.exact == raw && nrc.Size(raw) > maxRaw {
+			return Result{}, context.Cause(ctx)
+		}
 		if s.fault == nil && s.pool.refutes(ctx, s.exact) {
 			s.fault = errors.New("simplify: the extracted term differs from the target on a legal instance")
 		}

@@ -25,8 +25,29 @@ func (w *Writer) block(binders []binder, test, head *term) *block {
 	for i := len(b.binders) - 1; i >= 0; i-- {
 		b.absorb(i)
 	}
+	for i := len(b.binders) - 1; i >= 0 && len(b.binders) > 1; i-- {
+		b.confine(i)
+	}
 	b.order()
 	return b
+}
+
+// confine turns a binder into one test on sets, such as "not a subset b", if it only
+// says that an inner set has an element that is in some sets and not in others.
+func (b *block) confine(i int) {
+	x := b.binders[i]
+	if root := x.Source.Root(); root == nil || root.Global || b.head.Mentions(x.Var) || len(algebra.Dependents(b.binders, x.Var)) > 1 ||
+		slices.ContainsFunc(b.members, func(m membership) bool { return m.item.Mentions(x.Var) || m.set.Mentions(x.Var) }) {
+		return
+	}
+	isElement := func(m membership) bool { return m.item == b.Spelled(x.Var) && !m.set.Mentions(x.Var) }
+	own := slices.DeleteFunc(slices.Clone(b.conjuncts), func(f *term) bool { return !f.Mentions(x.Var) })
+	if slices.ContainsFunc(own, func(f *term) bool { return b.sets(isElement, f).expr == nil }) ||
+		slices.ContainsFunc(own, joins) && !b.joinedWithout(x.Var, algebra.FreeIn(own...).Union(x.Source.Free)) {
+		return
+	}
+	b.conjuncts = append(algebra.Without(b.conjuncts, own...), b.Exists([]binder{x}, b.And(own...)).Conjuncts()...)
+	b.binders = slices.Delete(b.binders, i, i+1)
 }
 
 // absorb turns a binder into a test with in, if the equalities give each of its fields a value.

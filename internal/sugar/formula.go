@@ -194,9 +194,11 @@ func (w *Writer) negation(f *term) *nrc.Expr {
 	case positive.Op != nrc.OpExists:
 		return nrc.Not(positive)
 	}
-	// What the quantifier's body denies is the conclusion of a forall. Inequalities serve only if nothing else does.
+	// What the quantifier's body denies is the conclusion of a forall. Inequalities and inclusions serve only if nothing else does.
 	binders, tests := w.block(f.Binders, f.Args[0], w.True).parts(false)
-	concludes := func(t test) bool { return t.negated != nil && t.negated.Kind != algebra.Equal }
+	concludes := func(t test) bool {
+		return t.negated != nil && t.negated.Kind != algebra.Equal && t.written.Op != nrc.OpSubset
+	}
 	if !slices.ContainsFunc(tests, concludes) {
 		concludes = func(t test) bool { return t.negated != nil }
 	}

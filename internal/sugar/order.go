@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // maxStarts is how many binders are tried as the first.
@@ -121,18 +122,41 @@ func (b *block) joinedWithout(v *term, vars algebra.Vars) bool {
 			links = append(links, f.Free)
 		}
 	}
-	return len(vars.Minus(reach(vars[:1], own, links))) == 0
+	return len(vars.Minus(b.reach(vars[:1], own, links))) == 0
 }
 
 // reach returns start, with the variables of own that a chain of links through own leads to.
-func reach(start, own algebra.Vars, links []algebra.Vars) algebra.Vars {
-	for count := -1; count != len(start); {
-		count = len(start)
-		for _, link := range links {
-			if slices.ContainsFunc(link, func(v *term) bool { return own.Has(v) && start.Has(v) }) {
-				start = start.Union(link.Minus(link.Minus(own)))
+func (w *Writer) reach(start, own algebra.Vars, links []algebra.Vars) algebra.Vars {
+	w.Meter.Charge(work.Steps(len(own) + 2*len(links)))
+	parent := make([]int, len(own)) // a forest over the positions in own
+	for i := range parent {
+		parent[i] = i
+	}
+	root := func(i int) int {
+		for ; parent[i] != i; i = parent[i] {
+			parent[i] = parent[parent[i]]
+		}
+		return i
+	}
+	connect := func(link algebra.Vars) (first int) {
+		first = -1
+		for _, v := range link {
+			if i, found := slices.BinarySearchFunc(own, v, algebra.Older); found && first < 0 {
+				first = i
+			} else if found {
+				parent[root(i)] = root(first)
 			}
 		}
+		return first
 	}
-	return start
+	for _, link := range links {
+		connect(link)
+	}
+	var reached algebra.Vars
+	for i, first := 0, connect(start); first >= 0 && i < len(own); i++ {
+		if root(i) == root(first) {
+			reached = append(reached, own[i])
+		}
+	}
+	return start.Union(reached)
 }

@@ -136,7 +136,7 @@ func (w *Writer) guarded(set *term) (guard, body *term) {
 	for _, f := range conjuncts {
 		links = append(links, f.Free)
 	}
-	inner, outer := algebra.Needed(set.Binders, reach(head.Free, algebra.VarsOf(set.Binders), links))
+	inner, outer := algebra.Needed(set.Binders, w.reach(head.Free, algebra.VarsOf(set.Binders), links))
 	vars := algebra.VarsOf(inner)
 	tests := slices.DeleteFunc(slices.Clone(conjuncts), func(f *term) bool { return !f.Free.Meets(vars) })
 	if len(outer) == 0 && len(tests) == len(conjuncts) {
