@@ -106,17 +106,25 @@ func (r *run) standing(found decide.Outcome, search func(*spec.Spec, decide.Opti
 	return found, giveUp(Unsupported)
 }
 
-// verifySQL is [Problem.Verify] for a SELECT.
-func (r *run) verifySQL(src Source) error {
+// readSelect reads a rewriting of the target, and widens the problem to all that it reads.
+func (r *run) readSelect(src Source) (*sqlin.Rewriting, error) {
 	rewriting, err := r.schema.Rewriting(r.ctx, src.Name, src.Text, r.sql.query, false)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	p, decls, err := r.translated(r.ctx, rewriting.Query)
+	if err == nil {
+		r.Problem, r.target = p, decls[0]
+	}
+	return rewriting, err
+}
+
+// verifySQL is [Problem.Verify] for a SELECT.
+func (r *run) verifySQL(src Source) error {
+	rewriting, err := r.readSelect(src)
 	if err != nil {
 		return err
 	}
-	r.Problem, r.target = p, decls[0]
 	search := func(s *spec.Spec, options decide.Options) (decide.Outcome, error) {
 		return decide.Claim(r.ctx, s, nrc.Equal(rewriting.Term, rewriting.Target), options)
 	}
@@ -126,6 +134,9 @@ func (r *run) verifySQL(src Source) error {
 	}
 	if outcome.Verdict == decide.Proved {
 		r.answer.Verdict, r.answer.Certified, r.answer.Uses = Verified, true, r.uses(r.spec.Used(outcome.Proof), rewriting.Term)
+		if err := r.keepVerified(src, outcome.Proof); err != nil {
+			return err
+		}
 		return r.warnIfContradictory()
 	}
 	if outcome, err = r.standing(outcome, search); err != nil {

@@ -72,6 +72,9 @@ func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
 	}
 	definitions, _ := c.parts()
 	for size := viewRows; rows < viewRows; size = min(size*11/10*(viewRows*100/max(rows, 1))/100, 8*size) {
+		if size > 5*viewRows {
+			b.Skip("its views stay small on random data")
+		}
 		db.Reset()
 		db.Run(strings.ReplaceAll(definitions, "CREATE VIEW", "CREATE MATERIALIZED VIEW") + "; RESET search_path; SELECT setseed(0)")
 		for _, table := range schema.Tables() {

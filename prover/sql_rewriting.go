@@ -15,7 +15,7 @@ import (
 
 // Budgets for the proofs that make SQL plainer, and for the one that checks it.
 const (
-	plainerSteps  work.Steps = 200_000
+	plainerSteps  work.Steps = 500_000
 	readBackSteps work.Steps = 3_000_000
 )
 
@@ -47,7 +47,7 @@ func (r *run) writeSQL() error {
 		return err
 	}
 	target := r.sql.query
-	r.answer.SQL = query.SQL(!distinct && !query.Grouped && (target.Distinct || query.Joins))
+	r.answer.SQL = query.SQL(!distinct && !query.Grouped && target.Distinct)
 	if !target.Distinct {
 		r.warn("the query may return duplicate rows, which the rewriting does not reproduce: the two are equal as sets")
 	} else if !distinct && !query.CanBeDistinct() {

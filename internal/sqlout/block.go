@@ -13,8 +13,12 @@ type block struct {
 	binders []binder
 	tests   []*term
 	head    *term
-	keys    []*term         // of GROUP BY
-	groups  map[*term]*term // a variable of the head that stands for an aggregate, and what that collects
+	keys    []*term           // of GROUP BY
+	groups  map[*term]*term   // a variable of the head that stands for an aggregate, and what that collects
+	on      map[*term][]*term // the tests of each binder that is left-joined; those binders come last
+	// uncorrelated says that its SELECT runs once, and not for each row of another.
+	uncorrelated bool
+	semijoin     bool // it stands under EXISTS
 }
 
 // blocks returns a set as a union.
@@ -71,11 +75,17 @@ func (w *writer) gotten(t *term) (binders []binder, test, value *term) {
 	set := t.Args[0]
 	x, y := w.Fresh(t.Type), w.Fresh(t.Type)
 	binders, test = []binder{{Var: x, Source: set}}, w.Not(w.Exists([]binder{{Var: y, Source: set}}, w.Not(w.Equal(x, y))))
-	around, _ := algebra.Needed(w.scope, set.Free)
-	if w.holds(w.Not(w.Exists(slices.Concat(around, binders), w.Not(test)))) {
+	if w.always(w.Not(w.Exists(binders, w.Not(test)))) {
 		test = w.True
 	}
 	return binders, test, x
+}
+
+// always reports whether a formula is known to be true for all the rows in scope.
+func (w *writer) always(f *term) bool {
+	around, _ := algebra.Needed(w.scope, f.Free)
+	padded := slices.ContainsFunc(around, func(x binder) bool { return w.bound[x.Var].hollow }) // such a row is not in its table
+	return f == w.True || !padded && w.holds(w.Not(w.Exists(around, w.Not(f))))
 }
 
 // holds reports whether a formula is known to be true.
@@ -108,4 +118,11 @@ func (w *writer) tuples(values []*term, binders []binder, tests []*term) *term {
 		types[i] = v.Type
 	}
 	return w.For(w.Record(nrc.TupleType(types...), func(i int) *term { return values[i] }), binders, w.And(tests...))
+}
+
+// canHash reports whether PostgreSQL could use an equality, whose later variable is given, for a hash join.
+func (b block) canHash(equality, later *term) bool {
+	own := algebra.VarsOf(b.binders)
+	overTable := slices.ContainsFunc(b.binders, func(x binder) bool { return x.Var == later && x.Source.Global })
+	return overTable && (b.semijoin || own.Has(equality.Args[0].Root()) && own.Has(equality.Args[1].Root()))
 }

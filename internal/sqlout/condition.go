@@ -20,7 +20,7 @@ func (w *writer) condition(f *term) string {
 		return "false"
 	case f.Kind == algebra.And:
 		defer w.leave(w.mark())
-		return list(slices.DeleteFunc(w.conjunction(f.Args, nil), func(sql string) bool { return sql == "" }), "AND", "  ")
+		return list(slices.DeleteFunc(w.conjunction(f.Args, block{}), func(sql string) bool { return sql == "" }), "AND", "  ")
 	case f.Kind == algebra.Or:
 		arms := w.disjunction(f)
 		if len(arms) == 1 {
@@ -105,6 +105,7 @@ func (w *writer) exists(blocks []block, positive bool) string {
 			parts = append(parts, w.signed(w.And(b.tests...), positive))
 			continue
 		}
+		b.semijoin = true
 		rows := w.selection(b, func(*term) []string { return []string{"1"} })
 		parts = append(parts, either(positive, "EXISTS ", "NOT EXISTS ")+w.subquery([]selection{rows}, false, true))
 	}
@@ -140,8 +141,8 @@ func (w *writer) saysNotNull(f *term) *term {
 }
 
 // conjunction writes formulas that all hold, and assumes them until the caller leaves. The text is
-// empty for a test for NULL that a comparison makes anyway. The variables own are bound just here.
-func (w *writer) conjunction(tests []*term, own algebra.Vars) []string {
+// empty for a test for NULL that a comparison makes anyway. They are the tests of b, or stand alone.
+func (w *writer) conjunction(tests []*term, b block) []string {
 	w.assume(tests)
 	texts, compared, joined := make([]string, len(tests)), []*term(nil), map[*term]bool{}
 	isJoin := func(f *term) bool {
@@ -168,7 +169,7 @@ func (w *writer) conjunction(tests []*term, own algebra.Vars) []string {
 			texts[i] = w.condition(f)
 			continue
 		}
-		hashed := isJoin(f) && own.Has(newer(f)) && !joined[newer(f)]
+		hashed := isJoin(f) && !joined[newer(f)] && b.canHash(f, newer(f))
 		if texts[i], strict = w.equality(core.Args[0], core.Args[1], core == f, hashed); strict {
 			compared = append(compared, core.Args...)
 		}

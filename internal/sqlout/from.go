@@ -18,11 +18,21 @@ func (w *writer) leave(m mark) { w.scope, w.full = w.scope[:m.scope], w.full[:m.
 // selection writes a block, with the select list that columns makes of its head.
 func (w *writer) selection(b block, columns func(head *term) []string) selection {
 	defer w.leave(w.mark())
+	defer func(outer *[]string) { w.joins = outer }(w.joins)
+	w.joins = nil
 	items, alternatives := w.from(b), []string(nil)
 	if len(b.tests) == 1 && len(b.tests[0].Disjuncts()) > 1 { // alone, it needs no brackets
 		alternatives, b.tests = w.disjunction(b.tests[0]), nil
 	}
-	tests := w.conjunction(b.tests, algebra.VarsOf(b.binders))
+	tests := w.conjunction(b.tests, b)
+
+	var joins []string
+	for i, x := range b.binders {
+		if _, optional := b.on[x.Var]; optional {
+			joins = append(joins, w.leftJoin(items[i], x, b))
+		}
+	}
+	items = items[:len(items)-len(joins)]
 
 	// An equality goes in the ON of the later of its two tables.
 	on, where := make([][]string, len(items)), []string(nil)
@@ -43,7 +53,13 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 		}
 	}
 
-	var s selection
+	if b.uncorrelated {
+		w.joins = &joins
+	}
+	for v, collected := range b.groups {
+		w.bound[v] = operand{collects: collected}
+	}
+	s := selection{list: columns(b.head)}
 	lastJoin := len(on) - 1
 	for lastJoin >= 0 && on[lastJoin] == nil {
 		lastJoin--
@@ -54,13 +70,13 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 			s.clauses = append(s.clauses, "FROM "+item)
 		case on[i] != nil:
 			s.clauses = append(s.clauses, "JOIN "+item+" ON "+list(on[i], "AND", "  "))
-		case i < lastJoin: // after a comma, ON could not see what came before
+		case i < lastJoin || joins != nil: // after a comma, ON could not see what came before
 			s.clauses = append(s.clauses, "CROSS JOIN "+item)
 		default:
 			s.clauses[len(s.clauses)-1] += ", " + item
 		}
 	}
-	if alternatives != nil {
+	if s.clauses = append(s.clauses, joins...); alternatives != nil {
 		s.clauses = append(s.clauses, "WHERE "+list(alternatives, "OR", "  "))
 	} else if len(where) > 0 {
 		s.clauses = append(s.clauses, "WHERE "+list(where, "AND", "  "))
@@ -72,10 +88,6 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 	if len(keys) > 0 {
 		s.clauses = append(s.clauses, "GROUP BY "+list(keys, ",", "  "))
 	}
-	for v, collected := range b.groups {
-		w.bound[v] = operand{collects: collected}
-	}
-	s.list = columns(b.head)
 	return s
 }
 
@@ -95,6 +107,7 @@ func (w *writer) from(b block) (items []string) {
 	}
 	for _, x := range b.binders {
 		algebra.Walk(x.Source, note)
+		algebra.Walk(w.And(b.on[x.Var]...), note)
 	}
 	for _, x := range b.binders {
 		item, element := w.item(x, used)

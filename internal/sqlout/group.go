@@ -17,7 +17,8 @@ func (w *writer) grouped(b block) (block, bool) {
 		return b, false
 	}
 	defer w.leave(w.mark())
-	w.scope, w.aliases = append(w.scope, b.binders...), map[string]bool{}
+	w.aliases = map[string]bool{}
+	w.from(b)
 
 	var g block
 	var outerKeys []*term
@@ -54,7 +55,7 @@ func (w *writer) grouped(b block) (block, bool) {
 			g.tests = append(g.tests, moved)
 		}
 	}
-	if !w.canGroup(b, g, outerKeys) || !w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
+	if !w.canGroup(g, outerKeys) || !w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
 		return b, false
 	}
 	return g, true
@@ -118,8 +119,10 @@ func (w *writer) aligned(b, model block) (block, bool) {
 }
 
 // canGroup reports whether SQL groups by the keys as the calculus does.
-func (w *writer) canGroup(b, g block, outerKeys []*term) bool {
-	w.from(b)
+func (w *writer) canGroup(g block, outerKeys []*term) bool {
+	defer w.leave(w.mark())
+	aliases := maps.Clone(w.aliases)
+	defer func() { w.aliases = aliases }()
 	w.from(g)
 	for i, key := range g.keys {
 		inner, outer := w.path(key), w.path(outerKeys[i])

@@ -24,8 +24,6 @@ type Task struct {
 
 // Query is a written term.
 type Query struct {
-	// Joins says that the query joins relations, and so may repeat a row very often.
-	Joins bool
 	// Grouped says that GROUP BY gives each row once.
 	Grouped bool
 
@@ -55,7 +53,8 @@ type writer struct {
 	bound   map[*term]operand
 	full    []*term // known here not to be null
 	aliases map[string]bool
-	lone    bool // there is one table, which needs no alias
+	joins   *[]string // of the SELECT whose list is being written, if it may have more
+	lone    bool      // there is one table, which needs no alias
 }
 
 // Write writes a term as one SELECT. The error is ErrTooLarge, or the cause of the context's end.
@@ -76,14 +75,17 @@ func Write(meter *work.Meter, task Task) (*Query, error) {
 		if len(blocks) == 0 {
 			blocks = []block{{tests: []*term{w.False}, head: w.Default(whole.Type.Elem)}}
 		}
+		if joined, ok := w.outerJoined(whole, blocks); ok {
+			q.arms = []selection{w.arm(joined, true)}
+			return
+		}
 		for i, b := range blocks {
 			if grouped, ok := w.grouped(b); ok {
 				b, q.Grouped = grouped, len(blocks) == 1 && grouped.showsKeys()
 			} else {
 				b = w.semijoined(b)
 			}
-			tables := slices.DeleteFunc(slices.Clone(b.binders), func(x binder) bool { return !x.Source.Global })
-			q.arms, q.Joins = append(q.arms, w.arm(b, i == 0)), q.Joins || len(tables) > 1
+			q.arms = append(q.arms, w.arm(b, i == 0))
 		}
 	})
 	if errors.Is(err, work.ErrSpent) {
@@ -94,6 +96,7 @@ func Write(meter *work.Meter, task Task) (*Query, error) {
 
 // arm writes an outermost SELECT. Only the first names its columns.
 func (w *writer) arm(b block, named bool) selection {
+	b.uncorrelated = true
 	write := func(lone bool) selection {
 		w.aliases, w.lone = map[string]bool{}, lone
 		return w.selection(b, func(head *term) (list []string) {

@@ -25,6 +25,8 @@ func (w *writer) value(t *term, want *sqltype.Type) string {
 				element += "::text"
 			}
 			return aggregate(want) + "(" + element + ")"
+		case !o.row && !o.hollow && o.typ.JSON == "" && want.IsDocumentOf(o.typ):
+			return "to_" + want.JSON + "(" + o.sql + ")"
 		case o.row || o.typ.Wrapped() != want.Wrapped() || !o.typ.Same(want):
 		case !o.hollow:
 			return o.sql
@@ -77,13 +79,19 @@ func (w *writer) nullable(t *term, want *sqltype.Type) string {
 	if present == w.False {
 		return "NULL::" + want.String()
 	}
+	value := w.Field(t, sqltype.ValueField)
+	if w.joins != nil && value.Kind == algebra.For && present != w.True && w.always(w.Iff(present, w.Inhabited(value))) {
+		if sql, ok := w.lookup(value, want.WithNotNull(true)); ok {
+			return sql
+		}
+	}
 	defer w.leave(w.mark())
 	test := ""
 	if !w.notNull(flag) {
 		test = w.condition(present)
 		w.assume(present.Conjuncts())
 	}
-	sql := w.value(w.Field(t, sqltype.ValueField), want.WithNotNull(true))
+	sql := w.value(value, want.WithNotNull(true))
 	if test == "" {
 		return sql
 	}
@@ -91,6 +99,10 @@ func (w *writer) nullable(t *term, want *sqltype.Type) string {
 }
 
 func (w *writer) array(set *term, want *sqltype.Type) string {
+	rest, padding := w.withoutPadding(set)
+	if sql, ok := w.lookup(rest, want); ok {
+		return "COALESCE(" + sql + ", " + w.array(padding, want) + ")"
+	}
 	blocks, sql := w.blocks(set), "ARRAY"
 	if len(blocks) == 0 {
 		return emptyArray(want)

@@ -101,9 +101,6 @@ func decimal(text string) (string, bool) {
 	if len(text) > maxDigits || strings.Trim(digits, "+-.0123456789") != "" || scaled && (err != nil || shift > maxDigits || shift < -maxDigits) {
 		return "", false
 	}
-	if strings.ContainsFunc(digits, func(r rune) bool { return r > '9' || r == '/' }) {
-		return "", false
-	}
 	number, ok := new(big.Rat).SetString(text)
 	if !ok {
 		return "", false
@@ -119,17 +116,22 @@ func float(text string, bits int) (string, bool) {
 }
 
 func uuid(text string) (string, bool) {
-	hex := strings.ToLower(strings.ReplaceAll(strings.Trim(text, "{}"), "-", ""))
+	if text = strings.ToLower(text); strings.HasPrefix(text, "{") && strings.HasSuffix(text, "}") {
+		text = text[1 : len(text)-1]
+	}
+	hex := strings.ReplaceAll(text, "-", "")
 	if len(hex) != 32 || strings.Trim(hex, "0123456789abcdef") != "" {
 		return "", false
 	}
-	return hex[:8] + "-" + hex[8:12] + "-" + hex[12:16] + "-" + hex[16:20] + "-" + hex[20:], true
+	canonical := hex[:8] + "-" + hex[8:12] + "-" + hex[12:16] + "-" + hex[16:20] + "-" + hex[20:]
+	return canonical, text == hex || text == canonical
 }
 
 func moment(text, canonical string, layouts ...string) (string, bool) {
 	for _, layout := range layouts {
 		when, err := time.ParseInLocation(layout, strings.Replace(text, "T", " ", 1), time.UTC)
-		if when = when.UTC(); err == nil && when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
+		_, offset := when.Zone()
+		if when = when.UTC(); err == nil && max(offset, -offset) < 16*3600 && !strings.Contains(text, ",") && when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
 			return when.Format(canonical), true
 		}
 	}

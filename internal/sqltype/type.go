@@ -127,6 +127,17 @@ func (t *Type) Same(u *Type) bool {
 	return t.Family == u.Family && slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Label == b.Label && part(a.Type, b.Type) })
 }
 
+// IsDocumentOf reports whether converting a value of type u to JSON gives the same value, at type t.
+func (t *Type) IsDocumentOf(u *Type) bool {
+	switch {
+	case t.Kind != u.Kind || t.Wrapped() != u.Wrapped() || (t.JSON == "") != (t.Kind == Scalar):
+		return false
+	case t.Kind == Array:
+		return t.Elem.IsDocumentOf(u.Elem)
+	}
+	return t.Family == u.Family && slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type.IsDocumentOf(b.Type) })
+}
+
 // Any reports whether t or a type inside it passes the test.
 func (t *Type) Any(test func(*Type) bool) bool {
 	return test(t) || t.Elem != nil && t.Elem.Any(test) || slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Type.Any(test) })

@@ -1,0 +1,76 @@
+//go:build cgo
+
+package pgparse
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestCutsAsPsqlDoes(t *testing.T) {
+	for text, want := range map[string]int{
+		"SELECT ';'; SELECT \"a;\"\"\" -- ;\n; /* ; /* ; */ ; */ SELECT E'\\';''\\\\'":                        3,
+		"SELECT $$;$$, $a$ $$; $a$, a$b$; SELECT 1 AS case; SELECT t.end FROM t":                              3,
+		"\\restrict x\nSELECT\n\\echo ;\n1;;;\n\\unrestrict x":                                                1,
+		"COPY t FROM stdin;\n1\tit's;\n\\.\nSELECT 1":                                                         2,
+		"CREATE FUNCTION f() RETURNS int BEGIN ATOMIC SELECT CASE WHEN a THEN 1 END; SELECT 2; END; SELECT 1": 2,
+		"CREATE RULE r AS ON INSERT TO t DO (SELECT 1; SELECT 2); BEGIN; END;":                                3,
+		"\ufeffSELECT\u00a01;\r\nSELECT 1" + strings.Repeat(" OR (a = 1 AND b IN (1, 2))", 5000):              2,
+		"INSERT INTO t VALUES ('" + strings.Repeat("x", MaxStatementBytes) + "'); SELECT 1":                   1,
+	} {
+		script, err := Parse(t.Context(), "f", []byte(text))
+		if err != nil || len(script.Statements) != want {
+			t.Errorf("%.80q: want %d statements, got %v, %v", text, want, script, err)
+		}
+	}
+}
+
+func TestFaultsHaveTheirPlace(t *testing.T) {
+	const deep = 100_000
+	for text, want := range map[string]string{
+		"SELECT 1;\nSELECT 'é', é FROM FROM": `f:2:20: syntax error at or near "FROM"`,
+		"SELECT 1;\nSELECT 'open\nand on":    "f:2:8: unterminated quoted string",
+		"SELECT 1 /* open":                   "f:1:10: this comment is never closed",
+		"SELECT ‘a’":                         "f:1:8: found the typographic quote",
+		"\\i other.sql":                      `f:1:1: the psql command "i"`,
+		"SELECT '" + strings.Repeat("x", MaxStatementBytes) + "'":                                    "longer than the limit",
+		"SELECT " + strings.Repeat("(", deep) + "1" + strings.Repeat(")", deep):                      "more deeply than the limit",
+		"SELECT 1" + strings.Repeat("+1", deep):                                                      "more deeply than the limit",
+		"SELECT 1" + strings.Repeat("::int", deep):                                                   "more deeply than the limit",
+		"SELECT 1, 2" + strings.Repeat(" UNION SELECT 1, 2", deep):                                   "more deeply than the limit",
+		"SELECT FROM t" + strings.Repeat(" JOIN t ON a AND b", deep):                                 "more deeply than the limit",
+		"SELECT " + strings.Repeat("CASE WHEN a AND ", deep):                                         "more deeply than the limit",
+		"SELECT " + strings.Repeat("(", 99) + "1" + strings.Repeat(strings.Repeat("+1", 99)+")", 99): "more deeply than the limit",
+	} {
+		if _, err := Parse(t.Context(), "f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: got %.200v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Parse(ctx, "f", []byte("SELECT 1")); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestMentionsSeeThroughUnknownNodes(t *testing.T) {
+	for text, whole := range map[string]bool{
+		`SELECT greatest(a, (SELECT f(b) FROM s.u)), '"RangeVar":{"relname":"no"}'`: false,
+		`SELECT greatest(a, (SELECT f(b, x) FROM s.u x))`:                           true,
+	} {
+		script, err := Parse(t.Context(), "f", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := script.Statements[0].Mentions()
+		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Functions[0].Last() != "f" || !slices.Contains(m.Words, "b") || m.WholeRows != whole {
+			t.Errorf("%s: got %+v", text, m)
+		}
+	}
+}
