@@ -124,6 +124,18 @@ func (t *Term) Leaves() []*Term {
 	return leaves
 }
 
+// WrittenLeaves is Leaves, in the order in which the fields are written.
+func (t *Term) WrittenLeaves() []*Term {
+	if t.Kind != Record {
+		return []*Term{t}
+	}
+	var leaves []*Term
+	for _, i := range t.Type.Written() {
+		leaves = append(leaves, t.Args[i].WrittenLeaves()...)
+	}
+	return leaves
+}
+
 // Rank returns the position at which a Field was declared in its record, and zero for any other term.
 func (t *Term) Rank() int {
 	if t.Kind != Field {

@@ -100,10 +100,10 @@ func TestKindsOfDifficulty(t *testing.T) {
 			"\nview A = {(t.id, t.c0) for t in T8}  view B = {(t.up, t.c0) for t in T8}  query Q = {(t.id, t.up) for t in T8}",
 		"a long join": `table R : {(atom, atom)}  view A = {r.1 for r in R}  view B = {r.2 for r in R}
 			query Q = {(r0.1, r60.2) for ` + repeat(61, "r# in R", ", ") + ` where ` + repeat(60, "r#.2 = r@.1", " and ") + `}`,
-		"a join of many views with all their columns": `table T : {(k: atom, ` + repeat(16, "c#: atom", ", ") + `)}
-			` + repeat(16, "view V# = {(k: t.k, c: t.c#) for t in T}", "\n") + `
-			query Q = {(k: v0.k, ` + repeat(16, "c#: v#.c", ", ") + `) for ` + repeat(16, "v# in V#", ", ") + `
-				where ` + repeat(15, "v@.k = v0.k", " and ") + `} minus T`,
+		"a join of many views with all their columns": `table T : {(k: atom, ` + repeat(48, "c#: atom", ", ") + `)}
+			` + repeat(48, "view V# = {(k: t.k, c: t.c#) for t in T}", "\n") + `
+			query Q = {(k: v0.k, ` + repeat(48, "c#: v#.c", ", ") + `) for ` + repeat(48, "v# in V#", ", ") + `
+				where ` + repeat(47, "v@.k = v0.k", " and ") + `} minus T`,
 		"deep nesting": `table D : ` + repeat(14, "{(k: atom, s: ", "") + `{atom}` + repeat(14, ")}", "") + `
 			view V = {(` + repeat(14, "x#.k", ", ") + `, x14) for x0 in D, ` + repeat(13, "x@ in x#.s", ", ") + `, x14 in x13.s}
 			query Q = {x13.s for x0 in D, ` + repeat(13, "x@ in x#.s", ", ") + ` where x13.s != {}}`,

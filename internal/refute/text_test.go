@@ -63,3 +63,27 @@ In this database, which meets every constraint:
     '日本\t'   | 1
 `)
 }
+
+func TestTextListsManyFlags(t *testing.T) {
+	c := nrctest.Parse(t, `table A : {unit}  table B : {unit}  table C : {unit}  table D : {unit}
+		input E : {unit}  input F : {unit}  input G : {unit}  input H : {unit}  query Q = A`)
+	const on, off = "{()}", "{}"
+	checkText(t, determinacy(c), candidate(t, c, []string{on, on, on, off, on, off, on, off}, []string{off, off, off, on, on, off, on, off}), `
+Take two databases (* marks a row that the other lacks):
+
+  Only database 1 has () in A, B, C.
+
+  Only database 2 has () in D.
+
+Both also hold:
+
+  The row () in E, G.
+
+  No rows in F, H.
+
+Yet Q differs:
+
+  Q in database 1      Q in database 2
+  * ()                   (no rows)
+`)
+}

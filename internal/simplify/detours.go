@@ -131,3 +131,20 @@ func (m mover) ties(p *place) (moves []move) {
 
 // minTied is the size of the smallest test that a tie may help to shrink.
 const minTied = 20
+
+// choices lists the moves that guess that, of two arms with conditions, one holds just when the other does not.
+func (s *search) choices(p *place) (moves []move) {
+	if p.term.Kind != algebra.Union || len(p.args) != 2 {
+		return nil
+	}
+	for i, arm := range p.args {
+		moves = append(moves, func() *term {
+			guard, yes := s.writer.Guarded(arm)
+			if _, no := s.writer.Guarded(p.args[1-i]); guard != s.True {
+				return s.If(guard, yes, no)
+			}
+			return nil
+		})
+	}
+	return moves
+}

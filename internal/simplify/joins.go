@@ -161,6 +161,27 @@ func (m mover) padding(a, b comprehension) *term {
 	return m.For(head, rows, m.True)
 }
 
+// outerJoin guesses that b pads the rows for which the further binders of a find nothing. It keeps the joins that both have.
+func (m mover) outerJoin(a, b comprehension) *term {
+	shared, a, b := m.match(a, b)
+	if len(shared) < 2 || len(a.binders) == 0 || len(b.binders) > 0 {
+		return nil
+	}
+	own := algebra.VarsOf(a.binders)
+	common := slices.DeleteFunc(slices.Clone(a.test.Conjuncts()), func(f *term) bool { return f.Free.Meets(own) })
+	lookup, fields, i := m.And(algebra.Without(a.test.Conjuncts(), common...)...), a.head.Leaves(), -1
+	head := m.mapLeaves(b.head, func(padded *term) *term {
+		if i++; !fields[i].Free.Meets(own) || padded != m.Default(padded.Type) {
+			return padded
+		}
+		return m.Get(m.For(fields[i], a.binders, lookup))
+	})
+	if head == b.head {
+		return nil
+	}
+	return m.For(head, shared, m.And(common...))
+}
+
 // exception guesses that a gives the rows that one test of b shuts out. That test then chooses the fields that do not need a's rows.
 func (m mover) exception(a, b comprehension) *term {
 	own, views := algebra.VarsOf(a.binders), algebra.Vars(nil)

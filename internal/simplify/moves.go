@@ -49,7 +49,7 @@ func (m mover) shrinks(p *place) (moves []move) {
 			moves = append(moves, func() *term { return m.Union(t.Type, algebra.Without(p.args, arm)...) })
 		}
 	}
-	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding, m.exception), m.hoists(p))
+	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding, m.outerJoin, m.exception), m.hoists(p), m.premises(p), m.wholeRows(p))
 }
 
 // paths returns the views, the variables in scope at p, and their fields, that have type t.
@@ -166,6 +166,49 @@ func (m mover) hoists(p *place) (moves []move) {
 				})
 				return m.For(head, slices.Concat(p.binders, lookup.binders), m.And(p.args[0], lookup.test))
 			})
+		}
+	}
+	return moves
+}
+
+// premises lists the moves that turn "each row of S with some property is like x", for an x in S, into "x has that property".
+func (m mover) premises(p *place) (moves []move) {
+	if p.term.Kind != algebra.Not || len(p.args[0].Binders) != 1 {
+		return nil
+	}
+	for _, x := range p.scope {
+		if x.Source != p.args[0].Binders[0].Source {
+			continue
+		}
+		moves = append(moves, func() *term {
+			c, about := m.open(p.args[0]), algebra.Dependents(p.scope, x.Var)
+			property := slices.DeleteFunc(slices.Clone(c.test.Conjuncts()), func(f *term) bool { return f.Free.Meets(about) })
+			if len(property) == 0 || !c.test.Free.Meets(about) {
+				return nil
+			}
+			return m.Replace(m.And(property...), c.binders[0].Var, x.Var)
+		})
+	}
+	return moves
+}
+
+// wholeRows lists the moves that guess that a record is the very row in which one of its fields is looked up.
+func (m mover) wholeRows(p *place) (moves []move) {
+	if p.term.Kind != algebra.Record {
+		return nil
+	}
+	for _, field := range p.term.Leaves() {
+		if field.Kind == algebra.Get {
+			field = field.Args[0]
+		}
+		for i, x := range field.Binders {
+			if x.Var.Type.Equal(p.term.Type) {
+				moves = append(moves, func() *term {
+					c := m.open(field)
+					c.head = m.Spelled(c.binders[i].Var)
+					return m.Spelled(m.Get(m.without(c, algebra.Dependents(c.binders, c.binders[i].Var).Minus(c.binders[i].Var.Free))))
+				})
+			}
 		}
 	}
 	return moves

@@ -73,6 +73,36 @@ func (s *sampler) sample(meter *work.Meter, atoms int) nrc.Instance {
 	return nil
 }
 
+// diagonal returns the instance in which each table has two rows, each made of one atom, or nil if that is not legal.
+// It meets keys and foreign keys, which random rows seldom do, and tells a join from a product.
+func (s *sampler) diagonal(meter *work.Meter) nrc.Instance {
+	instance := nrc.Instance{}
+	for _, d := range s.problem.Stored() {
+		if instance[d.Var] = uniform(d.Var.Type, "0"); d.Var.Type.Kind == nrc.KindSet {
+			instance[d.Var] = nrc.SetValue(uniform(d.Var.Type.Elem, "0"), uniform(d.Var.Type.Elem, "1"))
+		}
+	}
+	if broken, ok := s.complete(meter, instance); !ok || broken != nil {
+		return nil
+	}
+	return instance
+}
+
+// uniform returns the value that has one element in each set, and the same atom everywhere.
+func uniform(t *nrc.Type, atom string) nrc.Value {
+	switch t.Kind {
+	case nrc.KindAtom:
+		return nrc.AtomValue(nrc.TextAtom(atom))
+	case nrc.KindSet:
+		return nrc.SetValue(uniform(t.Elem, atom))
+	}
+	fields := make([]nrc.Value, len(t.Fields))
+	for i, f := range t.Fields {
+		fields[i] = uniform(f.Type, atom)
+	}
+	return nrc.RecordValue(fields...)
+}
+
 func (s *sampler) value(t *nrc.Type, rows, atoms int) nrc.Value {
 	if t.Kind == nrc.KindAtom {
 		if len(s.constants) > 0 && s.random.IntN(3) == 0 {

@@ -2,7 +2,6 @@ package simplify
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
@@ -26,6 +25,8 @@ type search struct {
 	target  *nrc.Decl
 	used    []spec.Fact // by the proof of determinacy
 	budgets budgets
+	// indivisible says that the target is not to be rewritten in parts, or not again.
+	indivisible bool
 
 	pool    pool
 	sampler *sampler // nil until the pool is enriched
@@ -140,9 +141,8 @@ func (s *search) claim(t *term) decide.Verdict {
 		}
 	default:
 		s.doubted[t] = true
-		if s.budgets.patience -= budget; !errors.Is(err, work.ErrSpent) && s.ctx.Err() == nil {
-			s.fault = err
-		}
+		s.budgets.patience -= budget
+		s.note(err)
 	}
 	s.Meter.Charge(outcome.Stats.Steps + claimSteps + factSteps*work.Steps(len(s.spec.Facts)))
 	return outcome.Verdict

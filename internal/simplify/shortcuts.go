@@ -95,12 +95,7 @@ func (s *search) combined(facts []spec.Fact) (set *term, exact bool) {
 	if typ.Kind != nrc.KindSet || len(alike) < minCombined {
 		return nil, false
 	}
-	x, defined := s.Pattern(typ.Elem), map[*nrc.Var]*term{}
-	for _, d := range s.spec.Problem.Decls {
-		if d.Body != nil && !d.Role.Visible() {
-			defined[d.Var] = s.Import(d.Body, defined)
-		}
-	}
+	x, defined := s.Pattern(typ.Elem), s.definitions()
 	var p algebra.Propositions
 	goal := s.In(x, s.Import(nrc.Ref(s.target.Var), defined))
 	var circuits []*boolean.Formula
@@ -115,6 +110,17 @@ func (s *search) combined(facts []spec.Fact) (set *term, exact bool) {
 		return nil, false
 	}
 	return ranges.Solve(s.Store, ranges.All(x, p.Term(s.Store, found)), ranges.Style{})
+}
+
+// definitions returns the term of each defined name that is not a view.
+func (s *search) definitions() map[*nrc.Var]*term {
+	defined := map[*nrc.Var]*term{}
+	for _, d := range s.spec.Problem.Decls {
+		if d.Body != nil && !d.Role.Visible() {
+			defined[d.Var] = s.Import(d.Body, defined)
+		}
+	}
+	return defined
 }
 
 // about returns what a fact says of x, where it compares sets that could hold x, and otherwise the fact itself.

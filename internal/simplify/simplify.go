@@ -24,6 +24,8 @@ type Task struct {
 	Steps work.Steps
 	// Extract gives the raw term of that proof. If it stops with the meter's error, it may be called again.
 	Extract func(*work.Meter) (*nrc.Expr, error)
+
+	isPart bool // of another task's target
 }
 
 // Result is a rewriting, and what is known of it.
@@ -56,7 +58,10 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 	// Focusing can be exponential, so the shortcuts get their turn before it may take all the time.
 	raw, err := task.Extract(work.NewMeter(ctx, s.budgets.extract))
 	if errors.Is(err, work.ErrSpent) {
-		if s.shortcuts(); s.exact == nil && s.best.term == nil {
+		if s.shortcuts(); s.best.term == nil {
+			s.attempt(s.divide)
+		}
+		if s.exact == nil && s.best.term == nil {
 			raw, err = task.Extract(work.NewMeter(ctx, work.Unlimited))
 		}
 	}
@@ -86,7 +91,7 @@ func newSearch(ctx context.Context, task Task) (*search, error) {
 	}
 	store := algebra.NewStore(nil)
 	s := &search{
-		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used,
+		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used, indivisible: task.isPart,
 		budgets: newBudgets(task.Steps), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
 		goals: map[*nrc.Expr]ranges.Goal{}, written: map[*term]*nrc.Expr{},
 		started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},

@@ -80,7 +80,7 @@ func checkOnData(t *testing.T, c nrctest.Case, rewriting *nrc.Expr) {
 }
 
 func TestSuiteIsCertifiedAndSmall(t *testing.T) {
-	cases := nrctest.Suite(t)
+	cases := append(nrctest.Suite(t), nrctest.Suite(t, "more")...)
 	files, _ := filepath.Glob("testdata/*.nrc")
 	for _, file := range files {
 		text, err := os.ReadFile(file)
@@ -96,7 +96,7 @@ func TestSuiteIsCertifiedAndSmall(t *testing.T) {
 		if known := c.Known(t); known != nil {
 			got := rewrite(t, c, mustTask(t, c))
 			ratio := float64(nrc.Size(got)) / float64(nrc.Size(known))
-			if sum, count, worst = sum+ratio, count+1, max(worst, ratio); ratio > 2 {
+			if sum, count, worst = sum+ratio, count+1, max(worst, ratio); ratio > 1.5 {
 				t.Errorf("%s: %.2f times the known size: %s", c.Name, ratio, got)
 			}
 			if products(got) > products(known) {
@@ -248,6 +248,30 @@ func TestEveryDeadlineGivesARightTermOrNone(t *testing.T) {
 	}
 	if !seen["uncertified"] {
 		t.Errorf("the outcomes were only %v", seen)
+	}
+}
+
+func TestDeadlineGivesNoHugeRawTerm(t *testing.T) {
+	job := mustTask(t, nrctest.Load(t, "more/tree-two-by-two"))
+	raw, err := job.Extract(work.NewMeter(t.Context(), work.Unlimited))
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	job.Extract = func(*work.Meter) (*nrc.Expr, error) {
+		cancel()
+		return raw, nil
+	}
+	if result, err := simplify.Rewrite(ctx, job); !errors.Is(err, context.Canceled) {
+		t.Errorf("got a term of %d tokens, and %v", nrc.Size(result.Rewriting), err)
+	}
+}
+
+func TestEqualFieldsAreReadFromTheFirstView(t *testing.T) {
+	c := nrctest.Load(t, "more/star-of-eight")
+	if got := rewrite(t, c, mustTask(t, c)).String(); !strings.HasPrefix(got, "{ (id: v0.id,") || !strings.Contains(got, "for v0 in V0, v1 in V1,") {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -12,7 +12,20 @@ const roundFactor = 10
 func (s *search) fromProof(raw *nrc.Expr) {
 	for {
 		solve := func(style ranges.Style) { s.attempt(func() { s.start(s.restricted(raw, style)) }) }
-		solve(ranges.Style{})
+		divided := false
+		s.attempt(func() {
+			t, exact := s.restricted(raw, ranges.Style{})
+			if hasManyCases(t) {
+				s.divide()
+				divided = s.best.term != nil && s.best.cost < t.Size/2
+			}
+			if !divided {
+				s.start(t, exact)
+			}
+		})
+		if divided {
+			return
+		}
 		s.shortcuts()
 		solve(ranges.Style{Cases: true})
 		for _, cases := range []bool{false, true} {

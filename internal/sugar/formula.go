@@ -168,6 +168,9 @@ func (w *Writer) exists(f *term) *nrc.Expr {
 	if x := f.Binders[0]; len(f.Binders) == 1 && f.Args[0] == w.True {
 		return nrc.Not(nrc.Equal(w.Write(x.Source), nrc.Set(x.Var.Type)))
 	}
+	if others := w.otherThan(f); others != nil {
+		return nrc.Not(nrc.Equal(others, nrc.Set(others.Type.Elem)))
+	}
 	b := w.block(f.Binders, f.Args[0], w.True)
 	if binders, tests := b.parts(true); len(binders) == 1 && len(tests) == 0 {
 		return nrc.Not(nrc.Equal(binders[0].Source, nrc.Set(binders[0].Var.Type)))
@@ -177,6 +180,24 @@ func (w *Writer) exists(f *term) *nrc.Expr {
 		return conjunction(tests)
 	}
 	return nrc.Exists(binders, conjunction(tests))
+}
+
+// otherThan returns "S minus {a, b}" if f says that S has an element that is neither a nor b, and otherwise nil.
+func (w *Writer) otherThan(f *term) *nrc.Expr {
+	if len(f.Binders) > 1 {
+		return nil
+	}
+	x := f.Binders[0]
+	var items []*term
+	for _, test := range f.Args[0].Conjuncts() {
+		item := w.Not(test).OtherSide(x.Var)
+		if item == nil || item.Mentions(x.Var) {
+			return nil
+		}
+		items = append(items, item)
+	}
+	slices.SortFunc(items, byReading)
+	return nrc.Minus(w.Write(x.Source), nrc.Set(x.Var.Type, w.each(items)...))
 }
 
 // negation writes not f.

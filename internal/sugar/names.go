@@ -21,6 +21,8 @@ func Name(e *nrc.Expr, want *nrc.Type) *nrc.Expr {
 	return n.copy(e, want)
 }
 
+const digits = "0123456789"
+
 type namer struct {
 	vars  map[*nrc.Var]*nrc.Var // the copy of each variable in scope
 	depth map[*nrc.Var]int      // of each copy
@@ -98,7 +100,7 @@ func (n namer) before(a, b *nrc.Expr) bool {
 // choose returns a free name for an element of the named set: the initial of that name or of its last word, or
 // else one of the next letters, with any number that the name ends in. Failing those it takes a new number.
 func (n namer) choose(name string) string {
-	words := strings.TrimRight(name, "0123456789")
+	words := strings.TrimRight(name, digits)
 	first, _ := utf8.DecodeRuneInString(words)
 	if !unicode.IsLetter(first) || first == utf8.RuneError {
 		first, name, words = 'x', "", ""
@@ -138,6 +140,10 @@ func setName(set *nrc.Expr) string {
 		return set.Args[0].Type.Fields[set.Index].Name
 	case nrc.OpMinus, nrc.OpIntersect:
 		return setName(set.Args[0])
+	case nrc.OpUnion: // numbered parts of one whole
+		if stem := strings.TrimRight(setName(set.Args[0]), digits); stem == strings.TrimRight(setName(set.Args[1]), digits) {
+			return stem
+		}
 	}
 	return ""
 }

@@ -18,7 +18,7 @@ func (b *block) order() {
 		return
 	}
 	own, pull := algebra.VarsOf(b.binders), map[*term]int{}
-	for i, leaf := range slices.Backward(writtenLeaves(b.head)) {
+	for i, leaf := range slices.Backward(b.head.WrittenLeaves()) {
 		pull[leaf.Root()] = 1<<20 - i
 	}
 	for _, f := range b.conjuncts {
@@ -92,18 +92,6 @@ func (b *block) orderFrom(first binder, wanted []binder) (ordered []binder, prod
 		}
 	}
 	return ordered, products
-}
-
-// writtenLeaves is Leaves, in the order in which the fields are written.
-func writtenLeaves(t *term) []*term {
-	if t.Kind != algebra.Record {
-		return []*term{t}
-	}
-	var leaves []*term
-	for _, i := range t.Type.Written() {
-		leaves = append(leaves, writtenLeaves(t.Args[i])...)
-	}
-	return leaves
 }
 
 // joinedWithout reports whether the block's binders among vars are joined to each other by more than through v.

@@ -102,7 +102,7 @@ func (w *Writer) choice(t *term) *nrc.Expr {
 	}
 	guards, bodies := make([]*term, len(t.Args)), make([]*term, len(t.Args))
 	for i, arm := range t.Args {
-		guards[i], bodies[i] = w.guarded(arm)
+		guards[i], bodies[i] = w.Guarded(arm)
 	}
 	for _, test := range append([]*term{guards[0]}, guards[0].Conjuncts()...) {
 		if w.Write(test).Op == nrc.OpNot {
@@ -123,8 +123,8 @@ func (w *Writer) choice(t *term) *nrc.Expr {
 	return nil
 }
 
-// guarded splits a set into a condition that has nothing to do with its elements, and the set when that holds.
-func (w *Writer) guarded(set *term) (guard, body *term) {
+// Guarded splits a set into a condition that has nothing to do with its elements, and the set when that holds.
+func (w *Writer) Guarded(set *term) (guard, body *term) {
 	if set.Kind != algebra.For {
 		return w.True, set
 	}
@@ -146,7 +146,7 @@ func (w *Writer) guarded(set *term) (guard, body *term) {
 }
 
 func (w *Writer) comprehension(t *term) *nrc.Expr {
-	guard, body := w.guarded(t)
+	guard, body := w.Guarded(t)
 	if guard == w.True {
 		return shorter(w.block(t.Binders, t.Args[0], t.Args[1]).set(nil), w.difference(t))
 	}

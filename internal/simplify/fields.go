@@ -1,0 +1,153 @@
+package simplify
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/extract"
+	"github.com/nrcprove/nrcprove/focus"
+	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
+
+// Where each of n fields needs a case split, as a flag or an optional column does, a proof about whole rows
+// has 2ⁿ cases. But a target with a key is the join of its parts, each the key with one other field.
+// A part is determined because the target is, and has a small proof and a rewriting of its own.
+
+// A start of at least largeSize tokens with minCases unions and disjunctions is worth taking apart.
+// The key may have up to maxKey fields.
+const (
+	minCases = 4
+	maxKey   = 3
+)
+
+func hasManyCases(t *term) bool {
+	if t.Size < largeSize {
+		return false
+	}
+	cases := 0
+	algebra.Walk(t, func(t *term) bool {
+		if len(t.Args) > 0 && (t.Kind == algebra.Union || t.Kind == algebra.Or) {
+			cases += len(t.Args) - 1
+		}
+		return cases < minCases
+	})
+	return cases >= minCases
+}
+
+// divide descends from a term that is put together from the rewritings of parts. It tries only once.
+func (s *search) divide() {
+	if s.indivisible {
+		return
+	}
+	s.indivisible = true
+	if t := s.byFields(); t != nil {
+		s.start(t, true)
+	} else {
+		s.start(s.byRows(), false)
+	}
+}
+
+// byFields returns the target as the join of its parts' rewritings, or nil.
+func (s *search) byFields() *term {
+	typ := s.target.Var.Type
+	if typ.Kind != nrc.KindSet {
+		return nil
+	}
+	row := binder{Var: s.Fresh(typ.Elem), Source: s.Global(s.target.Var)}
+	key := s.key(row)
+	if key == nil {
+		return nil
+	}
+	var binders []binder
+	var joins []*term
+	found := map[*term]*term{}
+	for _, field := range algebra.Without(s.Spelled(row.Var).Leaves(), key...) {
+		columns := append(slices.Clip(key), field)
+		part := s.rewritePart(s.For(s.tuple(columns), []binder{row}, s.True).Expr())
+		if part == nil {
+			return nil
+		}
+		x := s.Fresh(part.Type.Elem)
+		binders = append(binders, binder{Var: x, Source: part})
+		for i, column := range columns {
+			if found[column] == nil {
+				found[column] = s.Field(x, i)
+			}
+			joins = append(joins, s.Equal(found[column], s.Field(x, i)))
+		}
+	}
+	return s.For(s.mapLeaves(s.Spelled(row.Var), func(field *term) *term { return found[field] }), binders, s.And(joins...))
+}
+
+func (s *search) tuple(items []*term) *term {
+	types := make([]*nrc.Type, len(items))
+	for i, item := range items {
+		types[i] = item.Type
+	}
+	return s.Record(nrc.TupleType(types...), func(i int) *term { return items[i] })
+}
+
+// key returns the first few fields of a row of the target, or one other, if they are
+// proved to fix the row and two more fields are left. Otherwise it returns nil.
+func (s *search) key(row binder) []*term {
+	fields := s.Spelled(row.Var).WrittenLeaves()
+	var candidates [][]*term
+	for n := 1; n <= min(maxKey, len(fields)-2); n++ {
+		candidates = append(candidates, fields[:n])
+	}
+	for i := 1; len(candidates) > 0 && i < min(len(fields), maxPaths); i++ {
+		candidates = append(candidates, fields[i:i+1])
+	}
+	other := binder{Var: s.Fresh(row.Var.Type), Source: row.Source}
+	for _, key := range candidates {
+		mine := s.tuple(key)
+		clash := s.And(s.Equal(mine, s.Replace(mine, row.Var, other.Var)), s.Not(s.Equal(row.Var, other.Var)))
+		unique := s.Not(s.Exists([]binder{row, other}, clash)).Expr()
+		outcome, err := decide.Claim(s.ctx, s.spec, unique, decide.Options{Budget: s.budgets.claim, Raw: true})
+		s.Meter.Charge(outcome.Stats.Steps + claimSteps)
+		if s.note(err); outcome.Verdict == decide.Proved {
+			return key
+		}
+	}
+	return nil
+}
+
+// rewritePart returns a term over the views that equals a query over the target, or nil.
+func (s *search) rewritePart(query *nrc.Expr) *term {
+	part := &nrc.Decl{Var: &nrc.Var{Name: "part", Type: query.Type}, Role: nrc.RoleQuery, Body: query}
+	problem := &nrc.Problem{Decls: append(slices.Clip(s.spec.Problem.Decls), part), Constraints: s.spec.Problem.Constraints}
+	extended, err := spec.New(s.Meter, problem)
+	if s.note(err); err != nil {
+		return nil
+	}
+	proved, err := decide.Determinacy(s.ctx, extended, part, decide.Options{Budget: s.budgets.claim, Raw: true})
+	s.Meter.Charge(proved.Stats.Steps + claimSteps)
+	if s.note(err); proved.Verdict != decide.Proved {
+		return nil
+	}
+	result, err := Rewrite(s.ctx, Task{
+		Spec: extended, Target: part, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, isPart: true,
+		Extract: func(meter *work.Meter) (*nrc.Expr, error) {
+			focused, err := focus.Focus(meter, proved.Proof)
+			if err != nil {
+				return nil, err
+			}
+			return extract.Rewriting(meter, proved.Star, focused)
+		},
+	})
+	if s.note(err); !result.Certificate.Valid() {
+		return nil
+	}
+	return s.Import(result.Rewriting, nil)
+}
+
+// note keeps an error as a fault, unless it comes from a budget or the deadline.
+func (s *search) note(err error) {
+	if err != nil && !errors.Is(err, work.ErrSpent) && s.ctx.Err() == nil {
+		s.fault = err
+	}
+}
