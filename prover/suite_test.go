@@ -23,9 +23,9 @@ func load(t *testing.T, text string) *prover.Problem {
 	return p
 }
 
-// eachProblem runs test on the suite. The deadline only keeps a failure from hanging.
-func eachProblem(t *testing.T, test func(context.Context, *testing.T, nrctest.Case, *prover.Problem)) {
-	for _, c := range nrctest.Suite(t) {
+// eachProblem runs test on the main suite, or on the given folders. The deadline only keeps a failure from hanging.
+func eachProblem(t *testing.T, test func(context.Context, *testing.T, nrctest.Case, *prover.Problem), folders ...string) {
+	for _, c := range nrctest.Suite(t, folders...) {
 		t.Run(c.Name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
@@ -51,35 +51,37 @@ func legalInstance(t *testing.T, p *nrc.Problem, data []byte) nrc.Instance {
 	return inst
 }
 
-func TestSuiteAnswersHoldOnData(t *testing.T) {
-	eachProblem(t, func(ctx context.Context, t *testing.T, c nrctest.Case, p *prover.Problem) {
-		target := c.Target().Var
-		a := p.Rewrite(ctx, target.Name, prover.RewriteOptions{})
-		if string(a.Verdict) != c.Notes.Expect {
-			t.Fatalf("got %s, want %s", a, c.Notes.Expect)
+func TestSuiteAnswersHoldOnData(t *testing.T) { eachProblem(t, answerHoldsOnData) }
+
+func TestMoreAnswersHoldOnData(t *testing.T) { eachProblem(t, answerHoldsOnData, "more") }
+
+func answerHoldsOnData(ctx context.Context, t *testing.T, c nrctest.Case, p *prover.Problem) {
+	target := c.Target().Var
+	a := p.Rewrite(ctx, target.Name, prover.RewriteOptions{})
+	if string(a.Verdict) != c.Notes.Expect {
+		t.Fatalf("got %s, want %s", a, c.Notes.Expect)
+	}
+	if a.Verdict == prover.NotDetermined {
+		left, right := legalInstance(t, c.Problem, a.Counterexample.Left), legalInstance(t, c.Problem, a.Counterexample.Right)
+		differs := func(d *nrc.Decl) bool { return !left[d.Var].Equal(right[d.Var]) }
+		if slices.ContainsFunc(c.Problem.Visible(), differs) || !differs(c.Target()) {
+			t.Errorf("not a counterexample: %s", a)
 		}
-		if a.Verdict == prover.NotDetermined {
-			left, right := legalInstance(t, c.Problem, a.Counterexample.Left), legalInstance(t, c.Problem, a.Counterexample.Right)
-			differs := func(d *nrc.Decl) bool { return !left[d.Var].Equal(right[d.Var]) }
-			if slices.ContainsFunc(c.Problem.Visible(), differs) || !differs(c.Target()) {
-				t.Errorf("not a counterexample: %s", a)
-			}
-			return
+		return
+	}
+	if !a.Certified {
+		t.Errorf("not certified: %s", a)
+	}
+	e, err := syntax.ParseExpr(ctx, "rewriting", []byte(a.Rewriting), nrctest.Vars(c.Problem.Visible()), target.Type)
+	legal := c.Legal(t, 1, 40)
+	if err != nil || len(legal) == 0 {
+		t.Fatalf("%d legal instances; %v", len(legal), err)
+	}
+	for _, inst := range legal {
+		if !nrctest.Eval(t, e, inst).Equal(inst[target]) {
+			t.Fatalf("%s is wrong on %s", a.Rewriting, inst.AppendJSON(nil, c.Problem.Stored()))
 		}
-		if !a.Certified {
-			t.Errorf("not certified: %s", a)
-		}
-		e, err := syntax.ParseExpr(ctx, "rewriting", []byte(a.Rewriting), nrctest.Vars(c.Problem.Visible()), target.Type)
-		legal := c.Legal(t, 1, 40)
-		if err != nil || len(legal) == 0 {
-			t.Fatalf("%d legal instances; %v", len(legal), err)
-		}
-		for _, inst := range legal {
-			if !nrctest.Eval(t, e, inst).Equal(inst[target]) {
-				t.Fatalf("%s is wrong on %s", a.Rewriting, inst.AppendJSON(nil, c.Problem.Stored()))
-			}
-		}
-	})
+	}
 }
 
 // mutants returns copies of e, each with one operator changed or one test dropped.
