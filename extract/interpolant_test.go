@@ -2,6 +2,7 @@ package extract_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/nrcprove/nrcprove/extract"
@@ -153,5 +154,22 @@ func TestMembershipsThatTheOtherHalfUses(t *testing.T) {
 		if _, err := extract.Interpolant(unlimited(t), proof, members, nil); err == nil {
 			t.Error("common variables without names were accepted")
 		}
+	}
+}
+
+// The other half uses r.1 ∈ A. Extraction binds whole variables only, and nothing says where r ranges.
+func TestAMembershipOfAPrivateFieldIsRefused(t *testing.T) {
+	s, w := world(t, 0)
+	store, set := s.Store, w.Vars[2]
+	r := store.NewVar("r", nrc.TupleType(nrc.AtomType, nrc.AtomType))
+	members := calculus.Sequent{Members: idset.Of(store.Member(store.Field(r, 0), set))}
+	claim := members.Union(calculus.Sequent{Right: idset.Of(store.Exists(store.NewVar("x", nrc.AtomType), set, delta0.True))})
+	var root *calculus.Step
+	for root == nil {
+		root = w.Prove(claim)
+	}
+	names := map[delta0.Term]*nrc.Var{set: s.Problem.Decls[2].Var}
+	if theta, err := extract.Interpolant(unlimited(t), focused(t, store, claim, root), members, names); err == nil || !strings.Contains(err.Error(), "r.1") {
+		t.Errorf("got %v, %v", theta, err)
 	}
 }

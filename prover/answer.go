@@ -81,10 +81,11 @@ type Answer struct {
 	Error    *Error          `json:"error,omitempty"`
 	Stats    Stats           `json:"stats"`
 
-	term     *nrc.Expr     // Rewriting, to lay out over lines
-	evidence func() string // the counterexample or the database, as tables
-	title    string        // the first line of the text, if the verdict alone does not give it
-	proofs   *keptProofs
+	term       *nrc.Expr     // Rewriting, to lay out over lines
+	evidence   func() string // the counterexample or the database, as tables
+	title      string        // the first line of the text, if the verdict alone does not give it
+	firstOrder bool          // the problem is in TPTP
+	proofs     *keptProofs
 }
 
 // Counterexample is two legal instances that agree on the views and inputs and differ
@@ -152,14 +153,14 @@ func marshal[T any](value T) ([]byte, error) {
 // Unanswered returns the answer for a problem that gave err before any target was
 // tried, as from [Load]: Unknown if err is the end of ctx, and otherwise Failed.
 func Unanswered(ctx context.Context, problem string, err error) Answer {
-	a := Answer{Problem: problem}
+	a := Answer{Problem: problem, firstOrder: isTPTP(problem)}
 	a.fail(ctx, err)
 	return a
 }
 
 // fail replaces whatever was found with the error. Warnings, statistics and checked proofs stay.
 func (a *Answer) fail(ctx context.Context, err error) {
-	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats, proofs: a.proofs}
+	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats, proofs: a.proofs, firstOrder: a.firstOrder}
 	reason, gaveUp := errors.AsType[giveUp](err)
 	switch {
 	case gaveUp:

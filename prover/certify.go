@@ -30,7 +30,7 @@ func (r *run) certify(proof calculus.Checked) error {
 	case err == nil:
 		r.answer.Certified, r.answer.Stats.CertificateSize = true, proof.Size()
 		r.answer.Uses = r.uses(r.spec.Used(proof), printed)
-		r.keepRewriting(r.answer.Rewriting, proof)
+		r.keepCertificate(proof)
 	case !stopped(ctx, err) && !errors.Is(err, work.ErrSpent):
 		return fmt.Errorf("certifying the rewriting: %v", err) // not %w: it is no fault of the input
 	}

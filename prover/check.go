@@ -141,24 +141,52 @@ func (r *run) check(next pending) (err error) {
 		return err
 	}
 	if err = r.aim(next.Target); err != nil {
-		return next.Refuse("%s", asError(err).Message)
+		return r.unsuited(next, err)
 	}
-	e, err := r.readRewriting(Source{Name: "rewriting", Text: []byte(next.Text)})
-	if stopped(r.ctx, err) {
+	rewriting, target, err := r.statedRewriting(next.Header)
+	if err != nil {
+		return r.unsuited(next, err)
+	}
+	if err = r.checkClaim(next, nrc.Equal(rewriting, target)); err != nil {
 		return err
-	} else if err != nil {
-		return next.Refuse("its rewriting does not suit the problem: %s", asError(err).Message)
 	}
-	if err = r.checkClaim(next, nrc.Equal(e, nrc.Ref(r.target.Var))); err == nil {
-		r.answer.term = nrc.PinTypes(e)
+	if next.SQL {
+		r.answer.SQL = next.Text
+	} else {
+		r.answer.term = nrc.PinTypes(rewriting)
 		r.answer.Rewriting = r.answer.term.String()
+	}
+	return nil
+}
+
+// unsuited rejects a proof whose target or rewriting gave err in this problem.
+func (r *run) unsuited(next pending, err error) error {
+	if fault := asError(err); !fault.Internal && !stopped(r.ctx, err) {
+		return next.Refuse("this header does not suit the problem: %s", fault.Message)
 	}
 	return err
 }
 
+// statedRewriting returns the two terms that a proof of a rewriting must show equal.
+func (r *run) statedRewriting(h prooffile.Header) (rewriting, target *nrc.Expr, err error) {
+	src := Source{Name: "rewriting", Text: []byte(h.Text)}
+	if !h.SQL {
+		rewriting, err = r.readRewriting(src)
+		return rewriting, nrc.Ref(r.target.Var), err
+	}
+	if r.sql == nil {
+		return nil, nil, &Error{Message: "it is in SQL, and the problem is not"}
+	}
+	read, err := r.readSelect(src)
+	if err != nil {
+		return nil, nil, err
+	}
+	return read.Term, read.Target, nil
+}
+
 func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
 	if err = r.aim(next.Target); err != nil {
-		return determinacy{}, next.Refuse("%s", asError(err).Message)
+		return determinacy{}, r.unsuited(next, err)
 	}
 	star, err := r.translateStar()
 	if err != nil {

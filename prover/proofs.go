@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/calculus"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/prooffile"
+	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/spec"
 	"github.com/nrcprove/nrcprove/internal/witness"
 )
@@ -36,8 +37,17 @@ func (r *run) keepDeterminacy(star *spec.Determinacy, proof calculus.Checked) {
 	r.answer.keep(func() *prooffile.Proof { return found(header, witness.StarScope(star), proof) })
 }
 
-func (r *run) keepRewriting(text string, proof calculus.Checked) {
-	r.keepClaim(prooffile.Header{Subject: prooffile.Rewriting, Target: r.target.Var.Name, Text: text}, proof)
+func (r *run) keepCertificate(proof calculus.Checked) {
+	r.keepClaim(prooffile.Header{Subject: prooffile.Rewriting, Target: r.answer.Target, Text: r.answer.Rewriting}, proof)
+}
+
+// keepVerified keeps the rewriting as it was given, since a reprint could translate differently.
+func (r *run) keepVerified(rewriting Source, proof calculus.Checked) error {
+	file, err := source.Decode(rewriting.Name, rewriting.Text)
+	if err == nil {
+		r.keepClaim(prooffile.Header{Subject: prooffile.Rewriting, Target: r.answer.Target, Text: file.Text, SQL: r.sql != nil}, proof)
+	}
+	return err
 }
 
 func (r *run) keepClaim(header prooffile.Header, proof calculus.Checked) {
@@ -84,11 +94,17 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, 
 		header := prooffile.Header{Subject: prooffile.Claim, Translation: spec.Version}
 		return prooffile.Append(ctx, nil, &prooffile.Proof{Header: header, Scope: witness.Scope(r.spec), Sequent: claim})
 	}
-	p, decls, err := p.about(ctx, targets...)
-	if r.Problem = p; err != nil {
-		return nil, err
+	if len(targets) == 0 {
+		if targets = p.Targets(); len(targets) == 0 {
+			_, _, err = p.about(ctx) // which says that there is none
+			return nil, err
+		}
 	}
-	for _, r.target = range decls {
+	for _, target := range targets {
+		r = &run{Problem: p, ctx: ctx}
+		if err := r.aim(target); err != nil {
+			return nil, err
+		}
 		star, err := r.translateStar()
 		if err != nil {
 			return nil, err

@@ -37,7 +37,7 @@ func (p *Problem) ask(ctx context.Context, target string, stages func(*run) erro
 // answer calls stages, and makes their error or panic the answer.
 func (p *Problem) answer(ctx context.Context, target string, stages func(*run) error) Answer {
 	start := time.Now()
-	r := &run{Problem: p, ctx: ctx, answer: Answer{Problem: p.name, Target: target}}
+	r := &run{Problem: p, ctx: ctx, answer: Answer{Problem: p.name, Target: target, firstOrder: p.theory != nil}}
 	if err := r.try(stages); err != nil {
 		r.answer.fail(ctx, err)
 	}

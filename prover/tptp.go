@@ -87,11 +87,14 @@ func (r *run) appropriate() error {
 // SZS returns the line by which the TPTP world states an answer of [Problem.Prove], with no newline.
 // It is empty if the problem is not in TPTP, or the verdict is Failed.
 func (a Answer) SZS() string {
+	if !a.firstOrder {
+		return ""
+	}
 	status := map[Verdict]string{Theorem: "Theorem", CounterSatisfiable: "CounterSatisfiable", Unsatisfiable: "Unsatisfiable", Satisfiable: "Satisfiable"}[a.Verdict]
 	if a.Verdict == Unknown {
 		status = map[Reason]string{Timeout: "Timeout", Interrupted: "User", Memory: "MemoryOut", Unsupported: "Inappropriate"}[a.Reason]
 	}
-	if status == "" || !isTPTP(a.Problem) {
+	if status == "" {
 		return ""
 	}
 	line := "% SZS status " + status + " for " + tptpName(a.Problem)

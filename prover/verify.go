@@ -7,7 +7,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/syntax"
 )
 
@@ -33,11 +32,9 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 			r.refuted(outcome, "")
 			return nil
 		}
-		text, err := source.Decode(rewriting.Name, rewriting.Text)
-		if err != nil {
+		if err := r.keepVerified(rewriting, outcome.Proof); err != nil {
 			return err
 		}
-		r.keepRewriting(text.Text, outcome.Proof)
 		r.answer.Verdict, r.answer.Certified, r.answer.Uses = Verified, true, p.uses(r.spec.Used(outcome.Proof), e)
 		return r.warnIfContradictory()
 	})

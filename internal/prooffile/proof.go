@@ -40,7 +40,8 @@ func (s Subject) String() string {
 type Header struct {
 	Subject      Subject
 	Target, Text string
-	Translation  int // the version of the translation that gave its sequent, or 0 if none did
+	SQL          bool // Text is a SELECT
+	Translation  int  // the version of the translation that gave its sequent, or 0 if none did
 }
 
 // Title describes the proof in a few words, such as "determinacy of Q".

@@ -43,7 +43,7 @@ func (r *Reader) Done() bool { return r.token.class == classEnd }
 
 // ReadHeader reads what the next proof claims to show.
 //
-//	"proof" subject ["of" name] [text] ["translation" number]
+//	"proof" subject ["of" name] [["sql"] text] ["translation" number]
 func (r *Reader) ReadHeader() (h Header, err error) {
 	defer catch(&err)
 	r.start = r.token.start
@@ -61,6 +61,7 @@ func (r *Reader) ReadHeader() (h Header, err error) {
 		h.Target = r.next(className, "the name of a query or output").name.Text
 	}
 	if h.Subject == Rewriting {
+		h.SQL = r.take("sql")
 		h.Text = r.next(classText, "the rewriting in single quotes").name.Text
 	}
 	if r.take("translation") {

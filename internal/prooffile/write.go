@@ -41,6 +41,9 @@ func eachProof(ctx context.Context, proofs []*Proof, opening []byte, closing str
 
 func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	out.WriteString("proof " + p.Title())
+	if p.SQL {
+		out.WriteString(" sql")
+	}
 	if p.Subject == Rewriting {
 		out.WriteString(" " + nrc.TextAtom(p.Text).String())
 	}
