@@ -29,19 +29,6 @@ type token struct {
 	start int
 }
 
-// A failure carries an error up from the depths of the reader.
-type failure struct{ err error }
-
-// catch turns a failure into *err. It must be deferred.
-func catch(err *error) {
-	r := recover()
-	if f, ok := r.(failure); ok {
-		*err = f.err
-	} else if r != nil {
-		panic(r)
-	}
-}
-
 type lexer struct {
 	ctx     context.Context
 	file    *source.File
@@ -51,12 +38,12 @@ type lexer struct {
 }
 
 func (l *lexer) fail(offset int, format string, args ...any) {
-	panic(failure{l.file.Errorf(offset, format, args...)})
+	panic(source.Failure{Err: l.file.Errorf(offset, format, args...)})
 }
 
 func (l *lexer) poll() {
 	if l.ctx.Err() != nil {
-		panic(failure{context.Cause(l.ctx)})
+		panic(source.Failure{Err: context.Cause(l.ctx)})
 	}
 }
 

@@ -20,7 +20,7 @@ type Reader struct {
 
 // NewReader reads the line that opens a file.
 func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	if len(text) > MaxBytes {
 		return nil, (&source.File{Name: name}).Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
@@ -45,7 +45,7 @@ func (r *Reader) Done() bool { return r.token.class == classEnd }
 //
 //	"proof" subject ["of" name] [["sql"] text] ["translation" number]
 func (r *Reader) ReadHeader() (h Header, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	r.start = r.token.start
 	r.need("proof")
 	for !r.take(h.Subject.String()) {
@@ -96,7 +96,7 @@ func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
 // ReadProof reads the rest of a proof into the scope's store, and checks it against its own sequent.
 // A variable that it declares with a name of the scope is that variable.
 func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	p := &parser{
 		lexer: &r.lexer, store: scope.Store, room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,
 		names: map[Name]value{}, given: make(map[Name]delta0.Term, len(scope.Variables)), numbered: map[int]*line{},

@@ -40,7 +40,7 @@ func (p *parser) step() {
 		p.eta(l)
 	case "beta":
 		if l.silent = true; !p.operand().redex {
-			panic(failure{p.reject(l, "its term is not a field of a tuple")})
+			panic(source.Failure{Err: p.reject(l, "its term is not a field of a tuple")})
 		}
 	case "true":
 		l.step = &calculus.Step{Rule: calculus.And, Principal: delta0.True}
@@ -63,7 +63,7 @@ func (p *parser) step() {
 	}
 	var err error
 	if l.effect, err = effectOf(p.store, p.calculus, l.step); err != nil {
-		panic(failure{p.reject(l, "%v", err)})
+		panic(source.Failure{Err: p.reject(l, "%v", err)})
 	}
 	p.afford(0)
 }
@@ -95,7 +95,7 @@ func (p *parser) arguments(l *line) {
 func (p *parser) eigenvariable(l *line) delta0.Term {
 	name, f := p.newName(), l.step.Principal
 	if p.store.Kind(f) != delta0.Forall {
-		panic(failure{p.reject(l, "%s does not start with ∀", p.store.String(f))})
+		panic(source.Failure{Err: p.reject(l, "%s does not start with ∀", p.store.String(f))})
 	}
 	v, known := p.names[name]
 	if !known {
@@ -103,7 +103,7 @@ func (p *parser) eigenvariable(l *line) delta0.Term {
 		p.names[name], p.proof.Variables = v, append(p.proof.Variables, Variable{name, v.term})
 	}
 	if v.term == 0 || p.store.TermKind(v.term) != delta0.Variable || p.free.Has(v.term) {
-		panic(failure{p.reject(l, "%s is not a fresh variable", name)})
+		panic(source.Failure{Err: p.reject(l, "%s is not a fresh variable", name)})
 	}
 	return v.term
 }
@@ -124,15 +124,15 @@ func (p *parser) eta(l *line) {
 		}
 		i, ok := typ.Index(field)
 		if !ok || named[i] {
-			panic(failure{p.reject(l, "%s has no field %s that is still to be named", p.store.TermString(record), field)})
+			panic(source.Failure{Err: p.reject(l, "%s has no field %s that is still to be named", p.store.TermString(record), field)})
 		}
 		name, part := p.newName(), p.store.Field(record, i)
 		if v, taken := p.names[name]; taken && v.term != part {
-			panic(failure{p.reject(l, "%s is not fresh", name)})
+			panic(source.Failure{Err: p.reject(l, "%s is not fresh", name)})
 		}
 		p.names[name], named[i] = p.termValue(part), true
 	}
 	if p.need(")"); len(named) == 0 || len(named) != len(typ.Fields) {
-		panic(failure{p.reject(l, "it must name each field of a record")})
+		panic(source.Failure{Err: p.reject(l, "it must name each field of a record")})
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 // ParseData reads a JSON object that gives values to some of the variables in scope.
 func ParseData(ctx context.Context, file string, src []byte, scope []*nrc.Var) (_ nrc.Instance, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	d := dataReader{jsonScanner{reader: newReader(ctx, file, src)}, work.NewMeter(ctx, work.Unlimited)}
 	named := make(map[string]*nrc.Var, len(scope))
 	for _, v := range scope {
@@ -74,7 +74,7 @@ func (d *dataReader) set(t *nrc.Type) nrc.Value {
 	d.array(t, func() { items = append(items, d.value(t.Elem)) })
 	set, err := nrc.LargeSetValue(d.meter, items)
 	if err != nil {
-		panic(failure{err})
+		panic(source.Failure{Err: err})
 	}
 	return set
 }

@@ -31,34 +31,21 @@ type token struct {
 	start, end int
 }
 
-// reader holds what every pass over one file needs. A pass stops by panicking with a failure.
+// reader holds what every pass over one file needs. A pass stops by panicking with a source.Failure.
 type reader struct {
 	ctx   context.Context
 	file  *source.File
 	ticks uint
 }
 
-type failure struct{ err error }
-
-// catch turns a failure into *err. It must be deferred.
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case failure:
-		*err = r.err
-	default:
-		panic(r)
-	}
-}
-
 func (r *reader) failf(offset int, format string, args ...any) {
-	panic(failure{r.file.Errorf(offset, format, args...)})
+	panic(source.Failure{Err: r.file.Errorf(offset, format, args...)})
 }
 
 // tick counts a small piece of work, and now and then looks at the context.
 func (r *reader) tick() {
 	if r.ticks++; r.ticks%4096 == 0 && r.ctx.Err() != nil {
-		panic(failure{context.Cause(r.ctx)})
+		panic(source.Failure{Err: context.Cause(r.ctx)})
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 // ParseProblem reads a problem file. The name file is for messages only.
 func ParseProblem(ctx context.Context, file string, src []byte) (_ *nrc.Problem, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	p, c := open(ctx, file, src, nil)
 	d := declarations{parser: p, checker: c, problem: &nrc.Problem{}, types: map[string]*nrc.Type{}}
 	for p.token.class != classEnd {
@@ -21,7 +21,7 @@ func ParseProblem(ctx context.Context, file string, src []byte) (_ *nrc.Problem,
 
 // ParseExpr reads an expression over the variables in scope. Unless want is nil, it must have that type.
 func ParseExpr(ctx context.Context, file string, src []byte, scope []*nrc.Var, want *nrc.Type) (_ *nrc.Expr, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	p, c := open(ctx, file, src, scope)
 	if want == nil {
 		want = c.hole()
@@ -33,7 +33,7 @@ func ParseExpr(ctx context.Context, file string, src []byte, scope []*nrc.Var, w
 
 // ParseFormula reads a formula over the variables in scope.
 func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var) (_ *nrc.Expr, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	p, c := open(ctx, file, src, scope)
 	f := c.formula(p.whole())
 	c.fillHoles()
@@ -43,7 +43,7 @@ func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var
 func open(ctx context.Context, name string, src []byte, scope []*nrc.Var) (*parser, *checker) {
 	if len(src) > MaxBytes {
 		file := source.File{Name: name}
-		panic(failure{file.Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)})
+		panic(source.Failure{Err: file.Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)})
 	}
 	r := newReader(ctx, name, src)
 	c := &checker{
@@ -62,7 +62,7 @@ func open(ctx context.Context, name string, src []byte, scope []*nrc.Var) (*pars
 func newReader(ctx context.Context, name string, src []byte) *reader {
 	file, err := source.Decode(name, src)
 	if err != nil {
-		panic(failure{err})
+		panic(source.Failure{Err: err})
 	}
 	return &reader{ctx: ctx, file: file}
 }

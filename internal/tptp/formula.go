@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/source"
 )
 
 // MaxNesting bounds how deep brackets, negations and quantified variables may nest.
@@ -20,7 +21,7 @@ type parser struct {
 }
 
 func (p *parser) inappropriate(offset int, what string) {
-	panic(failure{&Inappropriate{p.file.Errorf(offset, "%s are outside function-free first-order logic", what)}})
+	panic(source.Failure{Err: &Inappropriate{p.file.Errorf(offset, "%s are outside function-free first-order logic", what)}})
 }
 
 func (p *parser) nest(by int) {

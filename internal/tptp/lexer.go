@@ -26,20 +26,6 @@ type token struct {
 	offset int
 }
 
-// A failure carries an error up from the depths of the parser.
-type failure struct{ err error }
-
-// catch turns a failure into *err. It must be deferred.
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case failure:
-		*err = r.err
-	default:
-		panic(r)
-	}
-}
-
 type lexer struct {
 	ctx    context.Context
 	file   *source.File
@@ -49,13 +35,13 @@ type lexer struct {
 }
 
 func (l *lexer) fail(offset int, format string, args ...any) {
-	panic(failure{l.file.Errorf(offset, format, args...)})
+	panic(source.Failure{Err: l.file.Errorf(offset, format, args...)})
 }
 
 // advance reads the next token.
 func (l *lexer) advance() {
 	if l.tokens++; l.tokens%1024 == 0 && l.ctx.Err() != nil {
-		panic(failure{context.Cause(l.ctx)})
+		panic(source.Failure{Err: context.Cause(l.ctx)})
 	}
 	l.skipSpace()
 	start, rest := l.at, l.file.Text[l.at:]

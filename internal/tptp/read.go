@@ -50,7 +50,7 @@ type Opener func(from, include string) (name string, text []byte, err error)
 // Read reads a problem. With a nil opener it may have no include.
 // The error is a *source.Error, an *Inappropriate or the context's cause.
 func Read(ctx context.Context, name string, text []byte, open Opener) (_ *Theory, err error) {
-	defer catch(&err)
+	defer source.Catch(&err)
 	r := &reader{signature: newSignature(), open: open}
 	r.theory.symbols, r.theory.Denies = r.symbols, map[int]bool{}
 	r.read(ctx, name, text)
@@ -71,11 +71,11 @@ type reader struct {
 
 func (r *reader) read(ctx context.Context, name string, text []byte) {
 	if r.bytes += len(text); r.bytes > MaxBytes {
-		panic(failure{(&source.File{Name: name}).Errorf(0, "the problem is larger than the limit of %d MiB", MaxBytes>>20)})
+		panic(source.Failure{Err: (&source.File{Name: name}).Errorf(0, "the problem is larger than the limit of %d MiB", MaxBytes>>20)})
 	}
 	file, err := source.Decode(name, text)
 	if err != nil {
-		panic(failure{err})
+		panic(source.Failure{Err: err})
 	}
 	r.reading = append(r.reading, name)
 	p := &parser{lexer: lexer{ctx: ctx, file: file}, reader: r}
