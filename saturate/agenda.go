@@ -16,8 +16,7 @@ const (
 	splitDelay rank = 3
 )
 
-// age returns how old the work on f counts as. What descends from the goal counts as
-// younger, but not in every round, because an endless chain of such work would never grow old.
+// age returns how old the work on f counts as. In an explicit round, what descends from the goal counts as younger.
 func (s *search) age(f fact) int32 {
 	e := &s.trail[s.place(f)]
 	if e.goal && s.explicit {
@@ -30,7 +29,7 @@ func (s *search) rankAt(f fact, delay rank) rank { return urgent + 1 + delay + r
 
 func (s *search) witnessRank(f fact) rank {
 	switch {
-	case s.trail[s.place(f)].urgent:
+	case s.trail[s.place(f)].urgent || s.info(f).activity > 0: // a lemma has needed it before
 		return urgent
 	case s.slots[s.args(f)[0]].element != none:
 		return s.rankAt(f, innerDelay)

@@ -29,13 +29,14 @@ type entry struct {
 	cause   cause
 	urgent  bool // it continues a witness or an arm just taken
 	goal    bool // it descends from the right of the sequent
+	spawned bool // it depends on an element that an instance of the goal made
 	marked  bool // it is in the lemma being made
 }
 
 // next starts the entry of a fact that follows from parent.
 func (s *search) next(f, parent fact, why cause) entry {
 	from := &s.trail[s.place(parent)]
-	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal}
+	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal, spawned: from.spawned}
 }
 
 // record puts a fact on the trail, and reports whether it is new and the branch still open.
@@ -82,7 +83,7 @@ func (s *search) assume(e entry) {
 			return
 		}
 		s.index(f)
-		if kind == delta0.Forall && !s.keyed(s.shape(s.shapeOf(f)), s.args(f)) {
+		if kind == delta0.Forall && s.meetsAll(e) {
 			set := s.classOf(s.args(f)[0])
 			set.foralls = append(set.foralls, f)
 			s.log(undoForall, int32(s.rep[s.args(f)[0]]), 0)
@@ -91,6 +92,14 @@ func (s *search) assume(e entry) {
 			s.addDuty(f, none)
 		}
 	}
+}
+
+// meetsAll reports whether a ∀ is paired with every element of its set, and not just those with its key.
+// A goal that no row is like some wide row does, so that it can be split into one goal for each column.
+func (s *search) meetsAll(e entry) bool {
+	const wide = 3
+	sh := s.shape(s.shapeOf(e.fact))
+	return !s.keyed(sh, s.args(e.fact)) || e.goal && !sh.chain && len(sh.keys) >= wide
 }
 
 // news reports whether a quantifier or an inequality on the branch says anything that
@@ -158,12 +167,13 @@ func (s *search) witness(f fact, isCopy bool) element {
 	member := s.next(s.elements[e].member, f, byWitness)
 	member.element = e
 	if !isCopy {
+		member.spawned = member.spawned || member.goal && member.age > 0 && s.witnessAge(f) > s.age(f)
 		member.age = s.witnessAge(f)
 	}
 	if !s.record(member) {
 		return e
 	}
-	if isCopy {
+	if s.elements[e].isCopy = isCopy; isCopy {
 		s.markDuplicate(e)
 	} else {
 		s.addElement(e)
@@ -217,7 +227,10 @@ func (s *search) instantiate(f fact, e element) {
 func (s *search) instanceEntry(f fact, e element) entry {
 	next := s.next(s.instance(f, e), f, byInstance)
 	next.element, next.urgent = e, false
-	next.age = max(next.age, s.trail[s.place(s.elements[e].member)].age)
+	member := &s.trail[s.place(s.elements[e].member)]
+	// A goal that starts again on its own offspring has no more claim to go first.
+	next.goal = next.goal && (next.spawned || !member.spawned)
+	next.age, next.spawned = max(next.age, member.age), next.spawned || member.spawned
 	return next
 }
 

@@ -34,6 +34,7 @@ type elementInfo struct {
 	source fact // the ∃
 	member fact
 
+	isCopy    bool  // on this branch, it was made to stand for an element of an equivalent set
 	duplicate bool  // on this branch, an older element has the same set and leaves
 	checked   int64 // how many merges there had been when it was last found not to be one
 }
@@ -45,7 +46,7 @@ type factInfo struct {
 	parent       fact    // it was first met as a part or an instance of this
 	index        int32   // which part or element; for a membership, the element
 	witness      element
-	activity     float32  // of a disjunction: its part in recent conflicts
+	activity     float32  // of an ∃ or a disjunction: its part in recent conflicts
 	place        [2]int32 // where it and its negation are on the trail; 0 if they are not
 	waiting      [2]int32 // their wait lists
 }

@@ -132,6 +132,7 @@ func (s *search) backtrack() (fact, *lemma) {
 		switch {
 		case e.cause == byChoice && e.marked:
 			l := a.learn()
+			s.info(e.parent).activity += s.bump
 			for _, f := range l.facts {
 				s.trail[s.place(f)].marked = false
 			}
@@ -174,6 +175,9 @@ func (a *analysis) resolve(place int32) {
 		a.learn()
 	}
 	e.marked = false
+	if e.cause == byWitness || e.cause == byRewrite || e.cause == byForce {
+		a.info(e.parent).activity += a.bump
+	}
 	switch e.cause {
 	case byBody:
 		a.mark(a.elements[e.element].member)
@@ -185,7 +189,6 @@ func (a *analysis) resolve(place int32) {
 		a.markAll(l, none)
 		r.renaming = l.clash
 	case byForce:
-		a.info(e.parent).activity += a.bump
 		r.arms = a.otherArms(e.parent, int(e.arm), lemmas)
 	}
 	a.mark(e.parent)

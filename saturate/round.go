@@ -2,6 +2,7 @@ package saturate
 
 import (
 	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -108,4 +109,11 @@ func (s *search) restart(split fact) {
 	}
 	s.fairPlace = min(s.fairPlace, s.place(split))
 	s.addDuty(split, none)
+	// The witnesses that lemmas have needed now come before the first choice.
+	s.meter.Charge(work.Steps(len(s.duties) / 8))
+	for d, duty := range s.duties {
+		if duty.state == scheduled && s.kind(duty.fact) == delta0.Exists && s.info(duty.fact).activity > 0 {
+			s.requeue(dutyID(d))
+		}
+	}
 }

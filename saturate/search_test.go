@@ -134,15 +134,14 @@ func TestRandomClaims(t *testing.T) {
 	}
 }
 
-// The goal makes an endless chain that the heuristics always prefer to the one that leads to the proof.
+// Every node gets a successor, but the newest has none yet. So "some node has no
+// successor" is true whenever the heuristics look at it, and they never give it a witness.
 func TestFairStepsEndStarvation(t *testing.T) {
-	problem := "table R : {(atom, atom)}\ntable A0 : {atom}\nconstraint A0 != {}\n"
-	const length = 8
-	for i := range length {
-		problem += fmt.Sprintf("table A%d : {atom}\nconstraint A%d subset A%[1]d\n", i+1, i)
-	}
-	goal := fmt.Sprintf("R = {} or A%d != {} or exists x in R: forall y in R: y.1 != x.2", length)
-	if _, got := claimText(t, problem, goal, 5_000_000); got != proved {
+	const problem = `table D : {atom} table E : {(atom, atom)}
+		constraint D != {}
+		constraint forall x in D: exists e in E: e.1 = x and e.2 in D
+		constraint forall x in D: exists z in D: forall e in E: e.1 != z`
+	if _, got := claimText(t, problem, "false", 5_000_000); got != proved {
 		t.Errorf("got %s", got)
 	}
 }
@@ -193,5 +192,19 @@ func TestProofsOfNestedEquivalenceStayLinear(t *testing.T) {
 	}
 	if small, large := size(5), size(20); large > 5*small {
 		t.Errorf("%d steps at depth 5, and %d at depth 20", small, large)
+	}
+}
+
+func TestIndependentColumnsAreSplitOneAtATime(t *testing.T) {
+	const columns = 24
+	fields, views := "id: atom", ""
+	for i := range columns {
+		fields += fmt.Sprintf(", c%d: atom", i)
+		views += fmt.Sprintf("view V%d = { (t.id, t.c%[1]d) for t in T where t.c%[1]d != null }\n", i)
+	}
+	c := nrctest.Parse(t, "table T : {("+fields+")} key T(id) view I = { t.id for t in T }\n"+views+"query Q = T")
+	s := translate(c.Problem)
+	if _, got := search(t, s, must(s.Determinacy(unlimited(), c.Target())).Needed, 5_000_000); got != proved {
+		t.Errorf("got %s", got)
 	}
 }

@@ -45,18 +45,23 @@ func (s *search) survey(f fact, regardless bool) survey {
 	var v survey
 	var bestScore int32
 	parts := s.parts(f)
+	s.meter.Charge(work.Steps(len(parts) / 4))
 	s.begin(true)
-	values := s.values[:0]
+	values, open, watches := s.values[:0], 0, -1
 	for _, p := range parts {
-		values = append(values, s.evaluatePart(1, p, s.args(f), none))
-		if values[len(values)-1] == met && !regardless && !s.explicit {
+		value := s.evaluatePart(1, p, s.args(f), none)
+		if values = append(values, value); value != doomed {
+			open++
+		}
+		if value == met && watches < 0 {
+			watches = len(s.gathered)
+		}
+		if watches >= 0 && !regardless && (open > 1 || !s.explicit) {
+			s.gathered = s.gathered[:watches] // one true arm is enough to watch
 			return survey{met: true}
 		}
 	}
 	s.values = values
-	if !regardless && slices.Contains(values, met) && len(slices.DeleteFunc(slices.Clone(values), isDoomed)) > 1 {
-		return survey{met: true}
-	}
 	for i, p := range parts {
 		if s.failedTest(f, p) {
 			continue
@@ -85,8 +90,6 @@ func (s *search) survey(f fact, regardless bool) survey {
 	return v
 }
 
-func isDoomed(t truth) bool { return t == doomed }
-
 // armScore is lower for the arm that disturbs the structure less.
 func (s *search) armScore(arm fact, value truth) int32 {
 	if s.guide.favours(arm) {
@@ -98,7 +101,21 @@ func (s *search) armScore(arm fact, value truth) int32 {
 	return s.shape(s.shapeOf(arm)).makes[arm&1]
 }
 
+// superseded reports whether f is an instance at an element that has since become a
+// duplicate. The duty of its ∀ to the older element covers it.
+func (s *search) superseded(f fact) bool {
+	e := &s.trail[s.place(f)]
+	if e.cause == byRewrite {
+		e = &s.trail[s.place(e.parent)]
+	}
+	return e.cause == byInstance && !s.elements[e.element].isCopy && s.isDuplicate(e.element)
+}
+
 func (s *search) examineSplit(d dutyID, f fact) {
+	if s.superseded(f) {
+		s.setState(d, done)
+		return
+	}
 	switch v := s.survey(f, false); {
 	case v.met:
 		s.rest(d)
@@ -168,7 +185,7 @@ func (s *search) expandSplit(d dutyID) {
 
 func (s *search) rival(d dutyID) dutyID {
 	s.meter.Charge(work.Steps(len(s.splits) / 8))
-	best, most, recent := d, s.info(s.duties[d].fact).activity, recentSplits
+	best, most, recent := d, s.weight(s.duties[d].fact), recentSplits
 	for _, other := range slices.Backward(s.splits) {
 		f, state := s.duties[other].fact, s.duties[other].state
 		if other != d && state == scheduled && recent > 0 {
@@ -178,11 +195,20 @@ func (s *search) rival(d dutyID) dutyID {
 			}
 		}
 		// A disjunction that is true with no arm assumed is a choice not yet made.
-		if activity := s.info(f).activity; activity > most && (state == scheduled || state == watched && s.explicit && !s.hasArm(f)) {
-			best, most = other, activity
+		if weight := s.weight(f); weight > most && (state == scheduled || state == watched && s.explicit && !s.hasArm(f)) {
+			best, most = other, weight
 		}
 	}
 	return best
+}
+
+// weight is a split's claim to be the next. Those of the goal go early, since
+// each of their arms may need only a few of the other splits.
+func (s *search) weight(f fact) float32 {
+	if s.trail[s.place(f)].goal {
+		return 10*s.info(f).activity + s.bump/100
+	}
+	return s.info(f).activity
 }
 
 // branch takes the best arm of f: on trial, unless it is the last.
