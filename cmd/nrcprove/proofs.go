@@ -19,7 +19,7 @@ type saving struct {
 }
 
 // saveProofs gives cmd the flag --proof, which saves the proofs behind the answers that it reports.
-// They get a clock of their own, since an answer may take all of its time.
+// They get a clock of their own, since an answer may take all of its time, and are saved after an interrupt too.
 func (c *console) saveProofs(cmd *cobra.Command, limit *timeout, usage string) {
 	cmd.Flags().StringVar(&c.saving.path, "proof", "", usage)
 	answer := cmd.RunE
@@ -33,7 +33,7 @@ func (c *console) saveProofs(cmd *cobra.Command, limit *timeout, usage string) {
 		if err := answer(cmd, paths); err != nil {
 			return err
 		}
-		ctx, cancel := limit.start(cmd.Context())
+		ctx, cancel := limit.start(context.WithoutCancel(cmd.Context()))
 		defer cancel()
 		file, err := prover.SaveProofs(ctx, c.saving.answers...)
 		switch {
