@@ -49,7 +49,7 @@ func (r *run) writeSQL() error {
 	target := r.sql.query
 	r.answer.SQL = query.SQL(!distinct && !query.Grouped && target.Distinct)
 	if !target.Distinct {
-		r.warn("the query may return duplicate rows, which the rewriting does not reproduce: the two are equal as sets")
+		r.warn("the query may return duplicate rows, which the rewriting may not reproduce: the two are equal as sets")
 	} else if !distinct && !query.CanBeDistinct() {
 		r.warn("the rewriting may return duplicate rows, since DISTINCT does not work on the type of one of its columns")
 	}

@@ -43,6 +43,8 @@ func (a Answer) headline() string {
 	case Determined:
 		if a.Rewriting == "" {
 			return target + " is determined."
+		} else if a.Certified && a.SQL != "" && !a.SQLCertified {
+			return target + " is determined. Rewriting, certified before it was written as SQL:"
 		} else if a.Certified {
 			return target + " is determined. Certified rewriting:"
 		}

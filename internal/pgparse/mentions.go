@@ -13,6 +13,8 @@ type Mentions struct {
 	// Words has each column that is read, among other words, unless WholeRows is set.
 	Words     []string
 	WholeRows bool
+	// MayFail says that something other than a function may raise an error: a division, a pattern, a cast or a scalar subquery.
+	MayFail bool
 }
 
 // Mentions looks through the whole tree, the kinds of node that Node omits included.
@@ -28,6 +30,12 @@ func (s *Statement) Mentions() Mentions {
 	rows := append(valuesOf[string](s.tree, `"aliasname":`), valuesOf[string](s.tree, `"relname":`)...)
 	for _, ref := range valuesOf[ColumnRef](s.tree, `"ColumnRef":`) {
 		m.WholeRows = m.WholeRows || slices.Contains(rows, ref.Fields.Last())
+	}
+	m.MayFail = strings.Contains(s.tree, `"EXPR_SUBLINK"`) || slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool {
+		return slices.Contains(m.Words, operator)
+	})
+	for _, cast := range valuesOf[TypeCast](s.tree, `"TypeCast":`) {
+		m.MayFail = m.MayFail || cast.Arg.Const == nil && !slices.Contains([]string{"text", "varchar"}, cast.TypeName.Names.Builtin())
 	}
 	return m
 }

@@ -14,16 +14,23 @@ type File struct {
 
 	// The last place asked for, counted from 0, so that places asked for in order cost one pass.
 	offset, line, column int
+	// The line and column at each multiple of stride that was passed, so that going back costs little.
+	passed [][2]int
 }
+
+const stride = 4096
 
 // Position returns the line and column of a byte offset in Text. Both count from 1, and
 // columns count characters. A line ends at LF, CRLF or CR.
 func (f *File) Position(offset int) (line, column int) {
 	offset = min(max(offset, 0), len(f.Text))
-	if offset < f.offset {
-		f.offset, f.line, f.column = 0, 0, 0
+	if i := min(offset/stride, len(f.passed)-1); i >= 0 && (offset < f.offset || f.offset < i*stride) {
+		f.offset, f.line, f.column = i*stride, f.passed[i][0], f.passed[i][1]
 	}
 	for ; f.offset < offset; f.offset++ {
+		if f.offset == len(f.passed)*stride {
+			f.passed = append(f.passed, [2]int{f.line, f.column})
+		}
 		switch c := f.Text[f.offset]; {
 		case c == '\n', c == '\r' && !strings.HasPrefix(f.Text[f.offset:], "\r\n"):
 			f.line, f.column = f.line+1, 0

@@ -64,3 +64,12 @@ func TestSuggest(t *testing.T) {
 		}
 	}
 }
+
+func TestPositionsInAnyOrder(t *testing.T) {
+	f := &File{Text: strings.Repeat("é23456\r\n", 2000)}
+	for _, line := range []int{1500, 3, 1999, 456, 1000, 0, 1700} {
+		if gotLine, column := f.Position(9*line + 4); gotLine != line+1 || column != 4 {
+			t.Errorf("got %d:%d, want %d:4", gotLine, column, line+1)
+		}
+	}
+}

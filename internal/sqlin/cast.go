@@ -111,7 +111,8 @@ func (t *translator) typeCast(c *pgparse.TypeCast, in *scope) value {
 		return t.arrayOf(at, items, typ.Elem)
 	}
 	v := t.expression(&c.Arg, in)
-	if v.typ == nil && isJSON(typ) && (isTrue(v.null) || strings.TrimSpace(v.literal) == "[]") {
+	if v.typ == nil && isJSON(typ) && (isTrue(v.null) || v.literal == "[]") {
+		v.hint = typ
 		return v // its shape is that of the document that it stands beside
 	}
 	return t.cast(v, typ, at)

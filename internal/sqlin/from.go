@@ -110,7 +110,7 @@ func (t *translator) rangeVar(name *pgparse.RangeVar, outer *scope) *rows {
 	}
 	t.reads = append(t.reads, r)
 	tb := table{nrc.Ref(r.Var), r.Row, r.keys}
-	if added := slices.IndexFunc(r.columns, func(c *column) bool { return c.since.index > t.statement.index }); added >= 0 {
+	if added := slices.IndexFunc(r.columns, func(c *column) bool { return c.since.index > t.statement.index }); added >= 0 && r.created.index < t.statement.index {
 		older := *r.Row // a view does not see the columns that were added after it
 		older.Fields = older.Fields[:added]
 		tb.row, tb.keys = &older, slices.DeleteFunc(slices.Clone(r.keys), func(k key) bool { return slices.Max(k.columns) >= added })

@@ -61,7 +61,7 @@ func (t *translator) aggregate(c *pgparse.FuncCall, in *scope, flavour string) v
 	if members.escaped && len(members.used) == 0 {
 		t.refuse(at, "an aggregate over the columns of an outer query")
 	}
-	if c.Distinct {
+	if t.ordered = t.ordered || len(c.Order) > 0; c.Distinct {
 		t.needDeduplication(v.typ, at, "DISTINCT")
 	}
 	typ := sqltype.ArrayOf(v.typ)

@@ -9,6 +9,7 @@ import (
 )
 
 func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
+	outerSlots := t.slots
 	left, at, beside := t.fromItem(&j.Larg, outer, lateral), j.Rarg.At(), lateral
 	if j.Jointype == "JOIN_INNER" || j.Jointype == "JOIN_LEFT" {
 		beside = &scope{parent: lateral, rows: *left}
@@ -24,6 +25,9 @@ func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
 	t.filter(matched, j.Quals)
 
 	var joined rows
+	single := func(side, other *rows) bool { // a row of the other side matches at most one
+		return all(side.identities, t.closure(&matched.knowledge, other.identities, outerSlots))
+	}
 	ofPadded := func(side *rows) *knowledge { // its own dependencies, and those of the condition
 		fromCondition := matched.dependencies[len(left.dependencies)+len(right.dependencies):]
 		return &knowledge{dependencies: slices.Concat(side.dependencies, fromCondition), full: matched.full}
@@ -33,9 +37,9 @@ func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
 		joined = matched.rows
 		joined.tests = slices.Concat(left.tests, right.tests, matched.tests)
 	case "JOIN_LEFT":
-		joined = t.product(left, t.padded(right, on, ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))), at)
+		joined = t.product(left, t.padded(right, on, single(right, left), ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))), at)
 	case "JOIN_RIGHT":
-		left = t.padded(left, on, ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
+		left = t.padded(left, on, single(left, right), ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
 		joined = t.product(right, left, at)
 		joined.columns = slices.Concat(left.columns, right.columns)
 	default:
@@ -132,13 +136,13 @@ func (p packing) term(missing *rows) *nrc.Expr {
 	return rowTerm(values, p.row)
 }
 
-// unpack returns rows that have the names of r, and range over a set of its records.
-func (p packing) unpack(r *rows, set *nrc.Expr) *rows {
-	binders, fields := table{set: set, row: p.row}.open("j")
+// unpack returns rows that have the names of r, and take their values from one of its records.
+func (p packing) unpack(r *rows, binders []nrc.Binder, row *nrc.Expr) *rows {
 	moved := func(columns []named) []named {
 		columns = slices.Clone(columns)
 		for i, c := range columns {
-			v := fields[p.place[c.slot]].value
+			f := p.row.Fields[p.place[c.slot]]
+			v := decode(f.Type, projectField(row, f))
 			v.typ, v.slot = c.typ.WithNotNull(false), c.slot
 			columns[i].value = v
 		}
@@ -154,10 +158,15 @@ func (p packing) unpack(r *rows, set *nrc.Expr) *rows {
 }
 
 // padded returns the rows of one side that match, or else one row of NULLs.
-func (t *translator) padded(side *rows, on *nrc.Expr, known knowledge) *rows {
+// If there is at most one, that is a get, whose default is the padding. A union would double the cases with each join.
+func (t *translator) padded(side *rows, on *nrc.Expr, single bool, known knowledge) *rows {
 	p, test := pack(side), and(and(side.tests...), on)
-	matches, padding := nrc.For(p.term(nil), side.binders, test), nrc.For(p.term(side), nil, not(exists(side.binders, test)))
-	r := p.unpack(side, nrc.Union(matches, padding))
+	matches := nrc.For(p.term(nil), side.binders, test)
+	binders, row := []nrc.Binder(nil), nrc.Get(matches)
+	if !single {
+		binders, row = bind("j", nrc.Union(matches, nrc.For(p.term(side), nil, not(exists(side.binders, test)))))
+	}
+	r := p.unpack(side, binders, row)
 	r.identities, r.dependencies = side.identities, known.dependencies
 	return r
 }
@@ -169,7 +178,8 @@ func (t *translator) fullJoin(left, right *rows, on *nrc.Expr, at int) rows {
 		return nrc.For(p.term(other), side.binders, and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))
 	}
 	matches := nrc.For(p.term(nil), both.binders, and(and(both.tests...), on))
-	r := p.unpack(&both, nrc.Union(nrc.Union(matches, alone(left, right)), alone(right, left)))
+	binders, row := bind("j", nrc.Union(nrc.Union(matches, alone(left, right)), alone(right, left)))
+	r := p.unpack(&both, binders, row)
 	r.identities = []slot{t.newSlot()}
 	return *r
 }

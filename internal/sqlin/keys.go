@@ -3,6 +3,7 @@ package sqlin
 import (
 	"maps"
 	"slices"
+	"sort"
 
 	"github.com/nrcprove/nrcprove/internal/work"
 )
@@ -114,13 +115,13 @@ func (t *translator) keysOf(k *knowledge, values []value, identities []slot, out
 	}
 	for range 2 {
 		slices.Reverse(order)
-		kept := order
-		for _, c := range order {
-			if fewer := slices.DeleteFunc(slices.Clone(kept), func(d int) bool { return d == c }); suffices(fewer) {
-				kept = fewer
-			}
+		var kept []int
+		// The shortest prefix that suffices ends in a column that is needed.
+		for rest := order; !suffices(kept); {
+			last := sort.Search(len(rest), func(i int) bool { return suffices(slices.Concat(kept, rest[:i+1])) })
+			kept, rest = append(kept, rest[last]), rest[:last]
 		}
-		keys = append(keys, key{columns: slices.Clone(kept)})
+		keys = append(keys, key{columns: kept})
 	}
 	return keys
 }

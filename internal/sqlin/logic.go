@@ -45,8 +45,6 @@ func connect(whole *nrc.Expr, decides func(*nrc.Expr) bool, parts []*nrc.Expr) *
 	return whole
 }
 
-func implies(a, b *nrc.Expr) *nrc.Expr { return or(not(a), b) }
-
 func equal(a, b *nrc.Expr) *nrc.Expr {
 	if a == b || a.Op == nrc.OpConst && b.Op == nrc.OpConst {
 		return truth(a.Atom == b.Atom)

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/pgparse"
 )
 
 // translateRules gives a relation its facts, its keys and its cautions.
@@ -82,50 +81,14 @@ func (r *relation) assert(formula *nrc.Expr, label string, pos nrc.Pos) {
 
 // checks adds a CHECK, which passes unless it is false. Each conjunct stands or falls alone.
 func (t *translator) checks(r *relation, rule *rule, in *scope, everywhere func(*nrc.Expr) *nrc.Expr) {
+	numbers := t.numbersToTry(rule, in)
 	for _, conjunct := range conjuncts(rule.Expr) {
 		var passes *nrc.Expr
-		if t.attempt(rule.statement, func() { passes = t.surelyPasses(conjunct, in) }) != nil {
+		if t.attempt(rule.statement, func() { passes = t.surelyPasses(conjunct, in, numbers) }) != nil {
 			passes = truth(false)
 		}
 		t.enforce(r, rule, everywhere(passes), func() *nrc.Expr { return everywhere(not(t.condition(conjunct, in).no)) })
 	}
-}
-
-// surelyPasses returns a formula under which a condition is not false, though it may be outside the fragment.
-func (t *translator) surelyPasses(n *pgparse.Node, in *scope) *nrc.Expr {
-	var passes *nrc.Expr
-	if t.attempt(t.statement, func() { passes = not(t.condition(n, in).no) }) == nil {
-		return passes
-	}
-	if n.BoolExpr == nil || n.BoolExpr.Boolop == "NOT_EXPR" {
-		return t.surelyNull(n, in)
-	}
-	parts := make([]*nrc.Expr, len(n.BoolExpr.Args))
-	for i := range parts {
-		parts[i] = t.surelyPasses(&n.BoolExpr.Args[i], in)
-	}
-	if n.BoolExpr.Boolop == "AND_EXPR" {
-		return and(parts...)
-	}
-	return or(parts...)
-}
-
-// surelyNull returns a formula under which an expression is NULL, because an operand that it needs is.
-func (t *translator) surelyNull(n *pgparse.Node, in *scope) *nrc.Expr {
-	switch e := n.Operator; {
-	case n.ColumnRef != nil:
-		return t.expression(n, in).null
-	case n.TypeCast != nil:
-		return t.surelyNull(&n.TypeCast.Arg, in)
-	case n.FuncCall != nil && len(n.FuncCall.Args) == 1 && slices.Contains([]string{"length", "char_length", "lower", "upper", "abs", "btrim", "cardinality"}, t.builtin(n.FuncCall)):
-		return t.surelyNull(&n.FuncCall.Args[0], in)
-	case e == nil || e.Lexpr == nil || t.operators[e.Name.Last()]:
-	case strings.Contains(e.Kind, "BETWEEN"):
-		return t.surelyNull(e.Lexpr, in)
-	case (e.Kind == "AEXPR_OP" || strings.HasSuffix(e.Kind, "LIKE")) && slices.Contains(strings.Fields("= <> < <= > >= + - * ~ ~* !~ ~~ ~~* !~~"), e.Name.Builtin()):
-		return or(t.surelyNull(e.Lexpr, in), t.surelyNull(e.Rexpr, in))
-	}
-	return truth(false)
 }
 
 // uniqueness adds a key, a unique index or an exclusion constraint. None of them can reject a single row.

@@ -37,7 +37,7 @@ type Query struct {
 	Row      *sqltype.Type
 	Term     *nrc.Expr
 	Distinct bool // it is known never to return a row twice
-	Ordered  bool // it ends in ORDER BY
+	Ordered  bool // it, or an aggregate in it, has an ORDER BY
 
 	reads  []*relation
 	others []*nrc.Expr // terms whose constants a database must be ready for
@@ -98,13 +98,13 @@ func (s *Schema) last(parsed *pgparse.Statement) *statement {
 
 func (t *translator) query(s *statement) *Query {
 	q := &Query{}
-	t.reads = nil
+	t.reads, t.ordered = nil, false
 	if f := t.attempt(s, func() {
 		if s.SelectStmt == nil {
 			t.failf(0, "got a statement that is not a SELECT")
 		}
 		result := t.settle(t.selection(s.SelectStmt, nil))
-		*q = Query{Row: result.row, Term: result.set, Distinct: result.keys != nil, Ordered: len(s.SelectStmt.SortClause) > 0, reads: t.reads}
+		*q = Query{Row: result.row, Term: result.set, Distinct: result.keys != nil, Ordered: t.ordered || len(s.SelectStmt.SortClause) > 0, reads: t.reads}
 	}); f != nil {
 		q.Err = f.error
 	}

@@ -92,6 +92,9 @@ func (t *translator) apply(n *pgparse.Node) {
 		if !isNew && r.view == nil {
 			t.failf(n.ViewStmt.View.Location, "%s is a table, not a view", r.SQL)
 		}
+		if !isNew && len(r.view.query.TargetList) != len(n.ViewStmt.Query.SelectStmt.TargetList) && t.isRead(r) {
+			t.unreadable("adding columns to a view that another view reads")
+		}
 		r.created, r.view = t.statement, &view{query: n.ViewStmt.Query.SelectStmt, names: n.ViewStmt.Aliases.Parts()}
 	case n.CreateTableAsStmt != nil:
 		s := n.CreateTableAsStmt

@@ -14,6 +14,7 @@ type translator struct {
 	meter     *work.Meter
 	statement *statement
 	reads     []*relation // by the current view or query
+	ordered   bool        // it has an aggregate with ORDER BY
 	slots     slot        // the last one given out
 	depth     int         // of views that are being translated for other views
 

@@ -1,6 +1,7 @@
 package sqlin
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sqltype"
@@ -9,6 +10,9 @@ import (
 // unify gives values the one type that PostgreSQL would, and returns that too.
 func (t *translator) unify(at int, values ...value) ([]value, *sqltype.Type) {
 	base := sqltype.Builtin("text")
+	for _, v := range values {
+		base = cmp.Or(v.hint, base)
+	}
 	typed := slices.DeleteFunc(slices.Clone(values), func(v value) bool { return v.typ == nil })
 	for i, v := range typed {
 		if i == 0 || base.Family == sqltype.Number && (v.typ.Family != sqltype.Number || v.typ.Name == "numeric") {
@@ -37,7 +41,7 @@ func (t *translator) unify(at int, values ...value) ([]value, *sqltype.Type) {
 // typed gives a literal the type that it has when nothing else decides.
 func (t *translator) typed(v value) value {
 	if v.typ == nil {
-		return t.literal(v, sqltype.Builtin("text"))
+		return t.literal(v, cmp.Or(v.hint, sqltype.Builtin("text")))
 	}
 	return v
 }

@@ -12,6 +12,7 @@ type value struct {
 	null    *nrc.Expr     // a formula
 	yes, no *nrc.Expr     // of a boolean: when it is true, and when it is false
 	literal string
+	hint    *sqltype.Type // the type of such a literal if nothing else gives it one; nil is text
 	at      int
 
 	slot slot      // of a column or a constant

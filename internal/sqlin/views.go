@@ -39,14 +39,18 @@ func (t *translator) translateView(r *relation) {
 }
 
 // shadow notes which columns a view that is left out may read. Two databases that agree on
-// those, row for row, agree on the view.
+// those, row for row, agree on the view. If it may raise an error, only empty tables are safe.
 func (t *translator) shadow(leftOut *relation) {
 	seen := map[*relation]bool{}
+	mayFail := len(leftOut.rules) > 0 // a unique index may reject the view's rows
+	var tables []*relation
 	var visit func(v *relation)
 	visit = func(v *relation) {
 		t.meter.Charge(1000)
 		mentions := v.created.Mentions()
+		mayFail = mayFail || v.decl == nil && mentions.MayFail
 		for _, f := range mentions.Functions {
+			mayFail = mayFail || v.decl == nil && !neverFails(f.Builtin())
 			pure, own := t.functions[f.Last()]
 			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
 		}
@@ -54,8 +58,7 @@ func (t *translator) shadow(leftOut *relation) {
 			switch r, _ := t.named.find(name.Schemaname, name.Relname, v.created.path); {
 			case r == nil: // a name from WITH, or a system table
 			case r.view == nil:
-				r.uncertain = r.uncertain || len(leftOut.rules) > 0 // a unique index may reject the view's rows
-				r.watched = true
+				r.watched, tables = true, append(tables, r)
 				for _, c := range r.columns {
 					c.watched = c.watched || mentions.WholeRows || slices.Contains(mentions.Words, c.name)
 				}
@@ -66,6 +69,16 @@ func (t *translator) shadow(leftOut *relation) {
 		}
 	}
 	visit(leftOut)
+	for _, r := range tables {
+		r.uncertain = r.uncertain || mayFail
+	}
+}
+
+// neverFails reports whether one of PostgreSQL's functions is known to raise no error on the values of a counterexample.
+func neverFails(function string) bool {
+	return slices.Contains(strings.Fields(`count sum avg min max bool_and bool_or every string_agg jsonb_agg json_agg row_number rank dense_rank
+		lag lead first_value last_value lower upper initcap length char_length btrim ltrim rtrim concat concat_ws replace left right md5
+		abs round ceil floor now age cardinality array_length array_remove array_to_string unnest to_char to_jsonb to_json`), function)
 }
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.

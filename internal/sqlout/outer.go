@@ -1,6 +1,7 @@
 package sqlout
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/algebra"
@@ -65,6 +66,41 @@ func withOptional(b block, optional algebra.Vars) (joined block, ok bool) {
 		joined.binders, joined.on[x.Var] = append(joined.binders, x), take()
 	}
 	return joined, true
+}
+
+// withoutLookups turns each get from one table into a left join, if a proof shows that this changes nothing.
+func (w *writer) withoutLookups(b block) block {
+	joined := block{binders: slices.Clone(b.binders), tests: b.tests, head: b.head, on: map[*term][]*term{}}
+	maps.Copy(joined.on, b.on)
+	rows := map[*term]*term{} // for the matching rows of each new join, its variable
+	for get := nextLookup(joined); get != nil; get = nextLookup(joined) {
+		set := get.Args[0]
+		x, matches := w.Fresh(set.Binders[0].Var.Type), w.For(set.Binders[0].Var, set.Binders, set.Args[0])
+		if rows[matches] == nil {
+			rows[matches], joined.on[x] = x, w.Replace(set.Args[0], set.Binders[0].Var, x).Conjuncts()
+			joined.binders = append(joined.binders, binder{Var: x, Source: set.Binders[0].Source})
+		}
+		joined.head = w.Replace(joined.head, get, w.Replace(set.Args[1], set.Binders[0].Var, rows[matches]))
+	}
+	if len(rows) == 0 || !w.holds(w.Equal(w.meaning(b), w.meaning(joined))) {
+		return b
+	}
+	return joined
+}
+
+// nextLookup returns a get in the head that ranges over one table, and depends on the block's own rows.
+func nextLookup(b block) (get *term) {
+	own := algebra.VarsOf(b.binders)
+	algebra.Walk(b.head, func(t *term) bool {
+		if t.Kind != algebra.Get || !t.Free.Meets(own) {
+			return len(t.Binders) == 0
+		}
+		if set := t.Args[0]; set.Kind == algebra.For && len(set.Binders) == 1 && set.Binders[0].Source.Global {
+			get = t
+		}
+		return false
+	})
+	return get
 }
 
 // meaning returns the set of a block with left joins.

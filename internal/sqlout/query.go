@@ -76,14 +76,14 @@ func Write(meter *work.Meter, task Task) (*Query, error) {
 			blocks = []block{{tests: []*term{w.False}, head: w.Default(whole.Type.Elem)}}
 		}
 		if joined, ok := w.outerJoined(whole, blocks); ok {
-			q.arms = []selection{w.arm(joined, true)}
+			q.arms = []selection{w.arm(w.withoutLookups(joined), true)}
 			return
 		}
 		for i, b := range blocks {
 			if grouped, ok := w.grouped(b); ok {
 				b, q.Grouped = grouped, len(blocks) == 1 && grouped.showsKeys()
 			} else {
-				b = w.semijoined(b)
+				b = w.withoutLookups(w.semijoined(b))
 			}
 			q.arms = append(q.arms, w.arm(b, i == 0))
 		}

@@ -1,0 +1,114 @@
+package sqlin
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
+)
+
+// surelyPasses returns a formula under which a condition is not false, though it may be outside the fragment.
+func (t *translator) surelyPasses(n *pgparse.Node, in *scope, numbers []*big.Rat) *nrc.Expr {
+	var passes *nrc.Expr
+	if t.attempt(t.statement, func() { passes = not(t.condition(n, in).no) }) == nil {
+		return passes
+	}
+	if n.BoolExpr == nil || n.BoolExpr.Boolop == "NOT_EXPR" {
+		return or(t.surelyNull(n, in), t.withinBounds(n, in, numbers))
+	}
+	parts := make([]*nrc.Expr, len(n.BoolExpr.Args))
+	for i := range parts {
+		parts[i] = t.surelyPasses(&n.BoolExpr.Args[i], in, numbers)
+	}
+	if n.BoolExpr.Boolop == "AND_EXPR" {
+		return and(parts...)
+	}
+	return or(parts...)
+}
+
+// surelyNull returns a formula under which an expression is NULL, because an operand that it needs is.
+func (t *translator) surelyNull(n *pgparse.Node, in *scope) *nrc.Expr {
+	switch e := n.Operator; {
+	case n.ColumnRef != nil:
+		return t.expression(n, in).null
+	case n.TypeCast != nil:
+		return t.surelyNull(&n.TypeCast.Arg, in)
+	case n.FuncCall != nil && len(n.FuncCall.Args) == 1 && slices.Contains([]string{"length", "char_length", "lower", "upper", "abs", "btrim", "cardinality"}, t.builtin(n.FuncCall)):
+		return t.surelyNull(&n.FuncCall.Args[0], in)
+	case e == nil || e.Lexpr == nil || t.operators[e.Name.Last()]:
+	case strings.Contains(e.Kind, "BETWEEN"):
+		return t.surelyNull(e.Lexpr, in)
+	case (e.Kind == "AEXPR_OP" || strings.HasSuffix(e.Kind, "LIKE")) && slices.Contains(strings.Fields("= <> < <= > >= + - * ~ ~* !~ ~~ ~~* !~~"), e.Name.Builtin()):
+		return or(t.surelyNull(e.Lexpr, in), t.surelyNull(e.Rexpr, in))
+	}
+	return truth(false)
+}
+
+// bound is a comparison with a number.
+type bound struct {
+	operator string
+	limit    *big.Rat
+}
+
+// bounds reads a condition as comparisons of one numeric value with constants. It returns none if it is not that.
+func (t *translator) bounds(n *pgparse.Node, in *scope) (subject value, bounds []bound) {
+	e := n.Operator
+	if e == nil || e.Lexpr == nil || t.operators[e.Name.Last()] {
+		return subject, nil
+	}
+	operators, limits := []string{e.Name.Builtin()}, []pgparse.Node{*e.Rexpr}
+	if e.Kind == "AEXPR_BETWEEN" {
+		operators, limits = []string{">=", "<="}, e.Rexpr.List.Items
+	} else if e.Kind != "AEXPR_OP" || !slices.Contains([]string{"<", "<=", ">", ">="}, operators[0]) {
+		return subject, nil
+	}
+	if t.attempt(t.statement, func() {
+		for i, operator := range operators {
+			both, typ := t.unify(0, t.expression(e.Lexpr, in), t.expression(&limits[i], in))
+			c, ok := both[1].constant()
+			if !ok || typ.Family != sqltype.Number {
+				t.refuse(0, "this comparison")
+			}
+			limit, _ := new(big.Rat).SetString(c.Text)
+			subject, bounds = both[0], append(bounds, bound{operator, limit})
+		}
+	}) != nil {
+		return subject, nil
+	}
+	return subject, bounds
+}
+
+// numbersToTry returns a few whole numbers: small ones, and those near the bounds that a CHECK sets.
+func (t *translator) numbersToTry(check *rule, in *scope) []*big.Rat {
+	numbers := []*big.Rat{big.NewRat(1, 1), big.NewRat(2, 1), big.NewRat(3, 1)}
+	t.attempt(check.statement, func() {
+		for _, conjunct := range conjuncts(check.Expr) {
+			_, bounds := t.bounds(conjunct, in)
+			for _, b := range bounds {
+				whole := new(big.Rat).SetInt(new(big.Int).Quo(b.limit.Num(), b.limit.Denom()))
+				for _, step := range []int64{-2, -1, 0, 1, 2} {
+					numbers = append(numbers, new(big.Rat).Add(whole, big.NewRat(step, 1)))
+				}
+			}
+		}
+	})
+	slices.SortFunc(numbers, (*big.Rat).Cmp)
+	return slices.CompactFunc(numbers, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
+}
+
+// withinBounds returns a formula under which a comparison is true, because its subject is one of the numbers that pass it.
+func (t *translator) withinBounds(n *pgparse.Node, in *scope, numbers []*big.Rat) *nrc.Expr {
+	subject, bounds := t.bounds(n, in)
+	var cases []*nrc.Expr
+	for _, number := range numbers {
+		if bounds != nil && all(bounds, func(b bound) bool {
+			return strings.Contains(b.operator, [...]string{"<", "=", ">"}[number.Cmp(b.limit)+1])
+		}) {
+			cases = append(cases, equal(subject.term, nrc.Const(sqltype.Constant{Family: sqltype.Number, Text: number.RatString()}.Atom())))
+		}
+	}
+	return or(cases...)
+}
