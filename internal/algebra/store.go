@@ -76,7 +76,7 @@ func (s *Store) intern(t Term) *Term {
 		t.Free = freeOutside(t.Binders, t.Args...)
 		named = t.Free
 	}
-	key := t.shape
+	key := t.shape + t.wiring()
 	for _, part := range named {
 		key = mix(key, uint64(part.id))
 	}
@@ -94,6 +94,27 @@ func (s *Store) intern(t Term) *Term {
 	made.id, made.Size, made.sameHash = s.count, made.measure(), s.buckets[key]
 	s.buckets[key] = made
 	return made
+}
+
+// wiring hashes which sources each test of a wide block reads. Without it, all
+// the blocks that lack one of many like tests would share a bucket.
+func (t *Term) wiring() (hash uint64) {
+	const wide = 16
+	if len(t.Binders) < wide {
+		return 0
+	}
+	sources := make(map[*Term]uint64, len(t.Binders))
+	for _, b := range t.Binders {
+		sources[b.Var] = b.Source.shape
+	}
+	for _, f := range t.Args[0].Conjuncts() {
+		var read uint64
+		for _, v := range f.Free {
+			read += sources[v]
+		}
+		hash += mix(f.shape, read)
+	}
+	return hash
 }
 
 // freeOutside returns the variables that are free in the binders' sources, or in terms under the binders.

@@ -75,11 +75,23 @@ func (c *context) term(t *Term) *Term {
 		t = c.Not(c.conjunction(c.Not(t)))
 	case For, Exists:
 		t = c.block(t)
+	case If:
+		test := c.term(t.Args[0])
+		t = c.If(test, c.given(test, t.Args[1]), c.given(c.Not(test), t.Args[2]))
 	default:
 		t = c.Map(t, nil, c.term)
 	}
 	c.forget(mark)
 	return c.best(t)
+}
+
+// given simplifies t where the test holds.
+func (c *context) given(test, t *Term) *Term {
+	defer c.forget(len(c.trail))
+	for _, f := range test.Conjuncts() {
+		c.assume(f)
+	}
+	return c.term(t)
 }
 
 func (c *context) block(t *Term) *Term {

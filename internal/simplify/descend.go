@@ -100,6 +100,7 @@ func (s *search) enrich() {
 		s.pool.add(s.sampler.doubled(s.Meter, instance))
 	}
 	s.pool.add(s.sampler.diagonal(s.Meter))
+	s.pool.add(s.sampler.numbered(s.Meter))
 	// With few atoms rows join, and with many they differ everywhere.
 	for _, atoms := range []int{2, 2, 3, 3, 4, 1 << 16} {
 		s.pool.add(s.sampler.sample(s.Meter, atoms))
@@ -169,7 +170,7 @@ func (s *search) explore() {
 	for from := (*term)(nil); from != s.best.term; {
 		from = s.best.term
 		for _, p := range places(s.Store, from) {
-			for _, move := range slices.Concat(s.detours(p), s.comparisons(p), s.ties(p), s.choices(p), s.respellings(p)) {
+			for _, move := range slices.Concat(s.detours(p), s.comparisons(p), s.ties(p), s.sameGroups(p), s.choices(p), s.respellings(p)) {
 				if s.best.term != from {
 					break
 				}

@@ -148,3 +148,29 @@ func (s *search) choices(p *place) (moves []move) {
 	}
 	return moves
 }
+
+// sameGroups lists the moves that guess that a forall over a set, which compares one field with two
+// outer terms, says that the rows for the one term and for the other are the same in their other fields.
+func (m mover) sameGroups(p *place) (moves []move) {
+	if p.term.Kind != algebra.Not || len(p.args[0].Binders) != 1 || p.term.Size < minReplaced {
+		return nil
+	}
+	c := m.open(p.args[0])
+	fields := m.Spelled(c.binders[0].Var).Leaves()
+	for _, field := range fields {
+		var groups []*term
+		algebra.Walk(c.test, func(f *term) bool {
+			if outer := f.OtherSide(field); outer != nil && outer.Root() != nil && p.term.Mentions(outer.Root()) {
+				groups = append(groups, outer)
+			}
+			return f.IsFormula()
+		})
+		if len(groups) == 2 && len(fields) > 1 {
+			moves = append(moves, func() *term {
+				rest := m.together(algebra.Without(m.Spelled(c.binders[0].Var).WrittenLeaves(), field))
+				return m.Equal(m.For(rest, c.binders, m.Equal(field, groups[0])), m.For(rest, c.binders, m.Equal(field, groups[1])))
+			})
+		}
+	}
+	return moves
+}

@@ -38,9 +38,17 @@ func hasManyCases(t *term) bool {
 	return cases >= minCases
 }
 
+// hasWideRows reports whether some row in a value of type t has room for a key and two more fields.
+func hasWideRows(t *nrc.Type) bool {
+	if t.Kind == nrc.KindSet {
+		return hasWideRows(t.Elem)
+	}
+	return len(t.Fields) > 2 || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return len(f.Type.Fields) > 1 || hasWideRows(f.Type) })
+}
+
 // divide descends from a term that is put together from the rewritings of parts. It tries only once.
 func (s *search) divide() {
-	if s.indivisible {
+	if s.indivisible || !hasWideRows(s.target.Var.Type) {
 		return
 	}
 	s.indivisible = true
@@ -67,7 +75,7 @@ func (s *search) byFields() *term {
 	found := map[*term]*term{}
 	for _, field := range algebra.Without(s.Spelled(row.Var).Leaves(), key...) {
 		columns := append(slices.Clip(key), field)
-		part := s.rewritePart(s.For(s.tuple(columns), []binder{row}, s.True).Expr())
+		part := s.rewritePart(s.For(s.together(columns), []binder{row}, s.True).Expr())
 		if part == nil {
 			return nil
 		}
@@ -83,12 +91,16 @@ func (s *search) byFields() *term {
 	return s.For(s.mapLeaves(s.Spelled(row.Var), func(field *term) *term { return found[field] }), binders, s.And(joins...))
 }
 
-func (s *search) tuple(items []*term) *term {
+// together returns the only item, or else the tuple of them.
+func (m mover) together(items []*term) *term {
+	if len(items) == 1 {
+		return items[0]
+	}
 	types := make([]*nrc.Type, len(items))
 	for i, item := range items {
 		types[i] = item.Type
 	}
-	return s.Record(nrc.TupleType(types...), func(i int) *term { return items[i] })
+	return m.Record(nrc.TupleType(types...), func(i int) *term { return items[i] })
 }
 
 // key returns the first few fields of a row of the target, or one other, if they are
@@ -104,7 +116,7 @@ func (s *search) key(row binder) []*term {
 	}
 	other := binder{Var: s.Fresh(row.Var.Type), Source: row.Source}
 	for _, key := range candidates {
-		mine := s.tuple(key)
+		mine := s.together(key)
 		clash := s.And(s.Equal(mine, s.Replace(mine, row.Var, other.Var)), s.Not(s.Equal(row.Var, other.Var)))
 		unique := s.Not(s.Exists([]binder{row, other}, clash)).Expr()
 		outcome, err := decide.Claim(s.ctx, s.spec, unique, decide.Options{Budget: s.budgets.claim, Raw: true})

@@ -115,7 +115,7 @@ func (r *rowParts) replace(c comprehension, x binder) comprehension {
 		case t.IsFormula():
 			values[t] = r.In(id, part(key, t).Source)
 		default:
-			y := part(r.tuple([]*term{key, t}), r.True)
+			y := part(r.together([]*term{key, t}), r.True)
 			added, joins, values[t] = append(added, y), append(joins, r.Equal(r.Field(y.Var, 0), id)), r.Spelled(r.Field(y.Var, 1))
 		}
 		return false
@@ -143,10 +143,7 @@ func (r *rowParts) keyOf(x binder, readers []*term) *term {
 			columns = append(columns, leaf)
 		}
 	}
-	if len(columns) == 1 {
-		return columns[0]
-	}
-	return r.tuple(columns)
+	return r.together(columns)
 }
 
 // buildsWideRows reports whether t has a comprehension that is itself worth taking apart.

@@ -82,6 +82,45 @@ func (s *sampler) diagonal(meter *work.Meter) nrc.Instance {
 			instance[d.Var] = nrc.SetValue(uniform(d.Var.Type.Elem, "0"), uniform(d.Var.Type.Elem, "1"))
 		}
 	}
+	return s.ifLegal(meter, instance)
+}
+
+// maxNumbered bounds the parts of a numbered instance.
+const maxNumbered = 2000
+
+// numbered returns the instance in which each set has two rows, numbered in their first field, and all other
+// atoms differ, or nil. It meets the keys of nested sets, and shows a join that forgets one level of a path.
+func (s *sampler) numbered(meter *work.Meter) nrc.Instance {
+	count := 1
+	var value func(t *nrc.Type, row int) nrc.Value
+	value = func(t *nrc.Type, row int) nrc.Value {
+		if count++; t.Kind == nrc.KindAtom || count > maxNumbered {
+			return uniform(t, strconv.Itoa(count))
+		} else if t.Kind == nrc.KindSet {
+			return nrc.SetValue(value(t.Elem, 0), value(t.Elem, 1))
+		}
+		fields := make([]nrc.Value, len(t.Fields))
+		for i, f := range t.Fields {
+			if f.Rank == 0 && f.Type.Kind == nrc.KindAtom {
+				fields[i] = uniform(f.Type, strconv.Itoa(row))
+			} else {
+				fields[i] = value(f.Type, row)
+			}
+		}
+		return nrc.RecordValue(fields...)
+	}
+	instance := nrc.Instance{}
+	for _, d := range s.problem.Stored() {
+		instance[d.Var] = value(d.Var.Type, 0)
+	}
+	if count > maxNumbered {
+		return nil
+	}
+	return s.ifLegal(meter, instance)
+}
+
+// ifLegal completes an instance, and returns nil unless it is found to be legal.
+func (s *sampler) ifLegal(meter *work.Meter, instance nrc.Instance) nrc.Instance {
 	if broken, ok := s.complete(meter, instance); !ok || broken != nil {
 		return nil
 	}
@@ -134,10 +173,7 @@ func (s *sampler) doubled(meter *work.Meter, original nrc.Instance) nrc.Instance
 	if maps.EqualFunc(instance, original, nrc.Value.Equal) {
 		return nil
 	}
-	if broken, ok := s.complete(meter, instance); !ok || broken != nil {
-		return nil
-	}
-	return instance
+	return s.ifLegal(meter, instance)
 }
 
 func (s *sampler) renamed(t *nrc.Type, v nrc.Value) nrc.Value {

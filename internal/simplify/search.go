@@ -89,10 +89,16 @@ func (s *search) start(t *term, exact bool) {
 	if t = s.polish(t); exact && (s.exact == nil || s.cost(t) < nrc.Size(s.exact)) {
 		s.exact = s.write(t)
 	}
-	if !s.started[t] {
+	if !s.started[t] && !s.repeatsBest(t) {
 		s.started[t] = true
 		s.descend(t)
 	}
+}
+
+// repeatsBest reports whether t is large, and is the best term but for the order of its binders.
+func (s *search) repeatsBest(t *term) bool {
+	return s.best.term != nil && t.Size == s.best.term.Size && largeSize <= t.Size && t.Size <= maxWritten &&
+		s.write(t).String() == s.best.written.String()
 }
 
 // cost is the size of t when it is written.

@@ -25,7 +25,7 @@ type Task struct {
 	// Extract gives the raw term of that proof. If it stops with the meter's error, it may be called again.
 	Extract func(*work.Meter) (*nrc.Expr, error)
 
-	isPart bool // of another task's target
+	isPart bool // of another task's target, and so not worth a long extraction
 }
 
 // Result is a rewriting, and what is known of it.
@@ -61,7 +61,7 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 		if s.shortcuts(); s.best.term == nil {
 			s.attempt(s.divide)
 		}
-		if s.exact == nil && s.best.term == nil {
+		if s.exact == nil && s.best.term == nil && !task.isPart {
 			raw, err = task.Extract(work.NewMeter(ctx, work.Unlimited))
 		}
 	}

@@ -216,7 +216,8 @@ func (w *Writer) negation(f *term) *nrc.Expr {
 		return nrc.Not(positive)
 	}
 	// What the quantifier's body denies is the conclusion of a forall. Inequalities and inclusions serve only if nothing else does.
-	binders, tests := w.block(f.Binders, f.Args[0], w.True).parts(false)
+	b := w.block(f.Binders, f.Args[0], w.True)
+	binders, tests := b.parts(false)
 	concludes := func(t test) bool {
 		return t.negated != nil && t.negated.Kind != algebra.Equal && t.written.Op != nrc.OpSubset
 	}
@@ -232,7 +233,13 @@ func (w *Writer) negation(f *term) *nrc.Expr {
 	if len(conclusions) == 0 {
 		return nrc.Not(positive)
 	}
-	body := w.Write(w.Or(conclusions...))
+	// With the equalities among the premises, the conclusion may be that two whole rows are equal.
+	conclusion := w.Or(conclusions...)
+	equalities := slices.DeleteFunc(slices.Clone(b.conjuncts), func(g *term) bool { return g.Kind != algebra.Equal })
+	body := w.Write(conclusion)
+	if conclusion.Kind == algebra.Equal || conclusion.Kind == algebra.And {
+		body = shorter(body, w.Write(w.And(append(equalities, conclusion)...)))
+	}
 	if premises := slices.DeleteFunc(tests, concludes); len(premises) > 0 {
 		body = nrc.Implies(conjunction(premises), body)
 	}

@@ -55,13 +55,21 @@ func (w *Writer) write(t *term) *nrc.Expr {
 	case algebra.Get:
 		return nrc.Get(w.Write(t.Args[0]))
 	case algebra.If:
-		return nrc.If(w.Write(t.Args[0]), w.Write(t.Args[1]), w.Write(t.Args[2]))
+		return w.conditional(t.Args[0], t.Args[1], t.Args[2])
 	case algebra.Union:
 		return w.union(t)
 	case algebra.For:
 		return w.comprehension(t)
 	}
 	return w.formula(t)
+}
+
+// conditional writes an if so that a further one follows its else, or failing that so that its test is no negation.
+func (w *Writer) conditional(test, yes, no *term) *nrc.Expr {
+	if no.Kind != algebra.If && (yes.Kind == algebra.If || w.Write(test).Op == nrc.OpNot) {
+		test, yes, no = w.Not(test), no, yes
+	}
+	return nrc.If(w.Write(test), w.Write(yes), w.Write(no))
 }
 
 // shorter returns the smaller expression, the first on a tie. The second may be nil.

@@ -31,6 +31,8 @@ func TestWritesBack(t *testing.T) {
 		"{ () where A = B }",
 		"{ () where A intersect B != {} }",
 		"On minus Off",
+		"if A = {} then 1 else if A subset B then 2 else 3",
+		"{ r for r in Rows where forall s in Rows: s.k = r.k -> s = r }",
 		"{ n for n in Nested where forall o in Nested: n subset o -> o subset n }",
 		"{ (n, 1) for n in Nested where n intersect A != {} }",
 		"{ r for r in Rows where A subset {r.e} }",
