@@ -31,22 +31,27 @@ type piece struct {
 	last   string   // the latest token, in lower case if it is a word
 	data   bool     // lines of data follow
 	nest   nesting
+
+	comma    int   // the offset of the latest token, if it is a comma after an item
+	trailing []int // the commas that seem to end a list, counted from start
 }
 
-// next returns the next statement and its offset. The text is empty if there is nothing to parse.
-func (c *cutter) next() (offset int, text string, err error) {
-	all, p := c.file.Text, piece{start: -1}
+// next returns the next statement and its text. The text is empty if there is nothing to parse.
+func (c *cutter) next() (p piece, text string, err error) {
+	all := c.file.Text
+	p.start = -1
 	for tokens := 0; c.at < len(all); tokens++ {
 		if tokens%4096 == 0 && c.ctx.Err() != nil {
-			return 0, "", context.Cause(c.ctx)
+			return p, "", context.Cause(c.ctx)
 		}
 		from := c.at
 		if skipped, err := c.skip(&p); err != nil {
-			return 0, "", err
+			return p, "", err
 		} else if skipped {
 			continue
 		}
-		token := c.token()
+		token := c.token(p.last)
+		p.noteComma(token, from)
 		if token == ";" && len(p.nest.open) == 0 {
 			break
 		}
@@ -56,14 +61,15 @@ func (c *cutter) next() (offset int, text string, err error) {
 		p.data = p.data || p.first == "copy" && p.last == "from" && token == "stdin"
 		p.nest.read(p.last, token)
 		if p.last = token; p.nest.depth() > MaxDepth {
-			return 0, "", c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
+			return p, "", c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
 		}
 	}
+	p.noteComma(";", c.at)
 	if p.start < 0 || p.first == "insert" && c.at-p.start > MaxStatementBytes {
-		return 0, "", nil
+		return p, "", nil
 	}
 	if c.at-p.start > MaxStatementBytes {
-		return 0, "", c.file.Errorf(p.start, "this statement is longer than the limit of %d MiB", MaxStatementBytes>>20)
+		return p, "", c.file.Errorf(p.start, "this statement is longer than the limit of %d MiB", MaxStatementBytes>>20)
 	}
 	clean := []byte(all[p.start:c.at])
 	for _, blank := range p.blanks {
@@ -71,10 +77,10 @@ func (c *cutter) next() (offset int, text string, err error) {
 			clean[i-p.start] = ' '
 		}
 	}
-	if p.data {
-		c.past("\n\\.")
+	if p.data && !c.copyData() {
+		return p, "", c.file.Errorf(p.start, `the data of this COPY is never ended by a line with \. alone`)
 	}
-	return p.start, string(clean), nil
+	return p, string(clean), nil
 }
 
 // skip passes one space, comment or psql command.
@@ -88,7 +94,7 @@ func (c *cutter) skip(p *piece) (bool, error) {
 		}
 	case strings.HasPrefix(rest, "--"):
 		text := c.line()[2:]
-		if from == 0 || strings.ContainsRune("\r\n", rune(c.file.Text[from-1])) {
+		if c.startsLine(from) {
 			c.comments = append(c.comments, Comment{text, from + 2})
 		}
 	case strings.HasPrefix(rest, "/*"):
@@ -101,7 +107,7 @@ func (c *cutter) skip(p *piece) (bool, error) {
 			return false, c.file.Errorf(from, "the psql command %.40q is not supported", command[1:])
 		}
 		p.blanks = append(p.blanks, [2]int{from, c.at})
-	case strings.ContainsRune("‘’‚‛“”„‟«»–—−", r):
+	case strings.ContainsRune("‘’‚‛“”„‟«»–—−‐‑´", r):
 		return false, c.file.Errorf(from, "found %s", source.Describe(r))
 	default:
 		return false, nil
@@ -134,55 +140,37 @@ func (c *cutter) blockComment() (closed bool) {
 	return false
 }
 
-// past moves beyond the next mark, or to the end.
-func (c *cutter) past(mark string) {
-	_, rest, _ := strings.Cut(c.file.Text[c.at:], mark)
-	c.at = len(c.file.Text) - len(rest)
+// copyData passes the lines that follow COPY FROM stdin, and reports whether their end mark was found.
+func (c *cutter) copyData() bool {
+	for ; c.at < len(c.file.Text); c.at++ {
+		if strings.TrimRightFunc(c.line(), source.IsSpace) == `\.` {
+			return true
+		}
+	}
+	return false
 }
 
-// token passes a token. It returns a word in lower case, and otherwise the first character.
-func (c *cutter) token() string {
-	text, from := c.file.Text, c.at
-	first := text[from : from+1]
-	if c.word(false); c.at > from {
-		c.word(true)
-		word := strings.ToLower(text[from:c.at])
-		if word == "e" && strings.HasPrefix(text[c.at:], "'") {
-			c.escapedString()
-		}
-		return word
-	}
-	switch c.at++; first {
-	case "'", `"`:
-		c.past(first)
-	case "$":
-		if c.word(false); strings.HasPrefix(text[c.at:], "$") {
-			c.at++
-			c.past(text[from:c.at])
-		}
-	}
-	return first
+// startsLine reports whether only spaces come before an offset on its line.
+func (c *cutter) startsLine(offset int) bool {
+	before := strings.TrimRightFunc(c.file.Text[:offset], func(r rune) bool { return !source.IsLineEnd(r) && source.IsSpace(r) })
+	return before == "" || strings.ContainsAny(before[len(before)-1:], "\r\n")
 }
 
-func (c *cutter) word(dollars bool) {
-	for c.at < len(c.file.Text) {
-		r, size := utf8.DecodeRuneInString(c.file.Text[c.at:])
-		letter := r == '_' || '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z' || size > 1 && !source.IsSpace(r)
-		if !letter && (r != '$' || !dollars) {
-			return
-		}
-		c.at += size
+// endsList reports whether a comma before the token would be a trailing one.
+func endsList(token string) bool {
+	switch token {
+	case ")", "]", ";", "from", "where", "group", "having", "order", "union", "intersect", "except":
+		return true
 	}
+	return false
 }
 
-func (c *cutter) escapedString() {
-	text := c.file.Text
-	for c.at++; c.at < len(text); c.at++ {
-		if text[c.at] == '\\' || strings.HasPrefix(text[c.at:], "''") {
-			c.at++
-		} else if text[c.at] == '\'' {
-			break
-		}
+// noteComma follows the commas, given each token and its offset.
+func (p *piece) noteComma(token string, offset int) {
+	if p.comma > 0 && endsList(token) {
+		p.trailing = append(p.trailing, p.comma-p.start)
 	}
-	c.at = min(c.at+1, len(text))
+	if p.comma = 0; token == "," && !slices.Contains([]string{"", "(", "[", ",", "select"}, p.last) {
+		p.comma = offset
+	}
 }

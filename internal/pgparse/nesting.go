@@ -22,8 +22,9 @@ func (l level) depth() int { return l.chain + max(l.deepest, l.run+l.inner) }
 func (n *nesting) depth() int { return n.outer + n.level.depth() }
 
 func (n *nesting) read(previous, token string) {
-	if (previous == "." || previous == "as") && token != "(" {
-		token = "name" // any keyword may follow these as a name
+	// Any keyword may follow these as a name. But a dot may also end a number, so a chain still counts.
+	if (previous == "." || previous == "as") && token != "(" && !chains(token) {
+		token = "name"
 	}
 	switch token {
 	case "(":
@@ -42,12 +43,16 @@ func (n *nesting) read(previous, token string) {
 		}
 	case ",", ";", "and", "or", "when":
 		n.deepest, n.run, n.inner = max(n.deepest, n.run+n.inner), 0, 0
-	case "union", "intersect", "except", "join", "between":
-		n.chain++
-		n.deepest, n.run, n.inner = max(n.deepest, n.run+n.inner), 0, 0
 	default:
-		n.run++
+		if n.run++; chains(token) {
+			n.chain++
+			n.deepest, n.run, n.inner = max(n.deepest, n.run-1+n.inner), 0, 0
+		}
 	}
+}
+
+func chains(token string) bool {
+	return token == "union" || token == "intersect" || token == "except" || token == "join" || token == "between"
 }
 
 func (n *nesting) enter(closer string) {

@@ -11,7 +11,7 @@ import (
 // Script is a parsed file.
 type Script struct {
 	Statements []*Statement
-	Comments   []Comment // those that start a line with "--"
+	Comments   []Comment // those that start with "--" on a line of their own
 }
 
 // Comment is the text after a "--".
@@ -42,27 +42,58 @@ func Parse(ctx context.Context, name string, data []byte) (*Script, error) {
 	}
 	script, cutter := &Script{}, &cutter{ctx: ctx, file: file}
 	for cutter.at < len(file.Text) {
-		offset, text, err := cutter.next()
+		piece, text, err := cutter.next()
 		if err != nil {
 			return nil, err
 		}
 		if text == "" {
 			continue
 		}
+		offset := piece.start
 		tree, before, err := parseToJSON(text)
+		if err != nil && len(piece.trailing) > 0 { // only now, so that valid SQL is never changed
+			tree, before, err = parseToJSON(blanked(text, piece.trailing))
+		}
 		if err != nil {
 			return nil, file.Errorf(offset+bytesIn(text, before), "%s", shortened(err.Error()))
+		}
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
 		}
 		var parsed struct{ Stmts []struct{ Stmt Node } }
 		if err := json.Unmarshal([]byte(tree), &parsed); err != nil {
 			return nil, file.Errorf(offset, "cannot read this statement's tree: %v", err)
 		}
 		for _, s := range parsed.Stmts {
+			if encoding := otherCodePage(s.Stmt.VariableSetStmt); encoding != "" && file.Legacy {
+				return nil, file.Errorf(offset, "the file is in the encoding %.40q; save it as UTF-8, or dump it with --encoding=UTF8", encoding)
+			}
 			script.Statements = append(script.Statements, &Statement{s.Stmt, file, offset, tree})
 		}
 	}
 	script.Comments = cutter.comments
 	return script, nil
+}
+
+func blanked(text string, offsets []int) string {
+	clean := []byte(text)
+	for _, at := range offsets {
+		clean[at] = ' '
+	}
+	return string(clean)
+}
+
+// otherCodePage returns the client encoding that a statement sets, if reading that as Windows-1252 would garble it.
+func otherCodePage(set *VariableSet) string {
+	if set == nil || !strings.EqualFold(set.Name, "client_encoding") || len(set.Args) == 0 || set.Args[0].Const == nil || set.Args[0].Const.Sval == nil {
+		return ""
+	}
+	encoding := set.Args[0].Const.Sval.Sval
+	switch strings.ToLower(strings.NewReplacer("-", "", "_", "").Replace(encoding)) {
+	case "win1252", "windows1252", "latin1", "iso88591", "sqlascii", "utf8", "unicode": // the last two if it was saved again
+		return ""
+	}
+	return encoding
 }
 
 func bytesIn(text string, characters int) int {

@@ -23,8 +23,10 @@ func Decode(name string, data []byte) (*File, error) {
 	var fault string
 	if width, order := wideEncoding(data); width > 0 {
 		f.Text, fault = decodeWide(data, width, order)
+	} else if f.Legacy = !utf8.Valid(data); f.Legacy {
+		f.Text, fault = decodeLegacy(data)
 	} else {
-		f.Text, fault = decodeBytes(data)
+		f.Text = string(data)
 	}
 	f.Text = strings.TrimPrefix(f.Text, utf8Mark)
 	if at := strings.IndexByte(f.Text, 0); at >= 0 {
@@ -37,19 +39,29 @@ func Decode(name string, data []byte) (*File, error) {
 }
 
 // wideEncoding returns the bytes in a code unit of UTF-16 or UTF-32, or 0 for any other encoding.
-// Without a mark it relies on the first character being ASCII, as it is in each of our formats.
+// Without a mark it relies on the first character being ASCII, or else most of those at the start.
 func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
 	for _, width := range [...]int{4, 2} {
 		for _, order := range [...]binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 			if len(data) < width {
 				continue
 			}
-			if first := codeUnit(data, width, order); first == 0xfeff || 0 < first && first < utf8.RuneSelf {
+			if first := codeUnit(data, width, order); first == 0xfeff || 0 < first && first < utf8.RuneSelf || mostlyASCII(data, width, order) {
 				return width, order
 			}
 		}
 	}
 	return 0, nil
+}
+
+func mostlyASCII(data []byte, width int, order binary.ByteOrder) bool {
+	units, ascii := min(len(data)/width, 64), 0
+	for i := range units {
+		if unit := codeUnit(data[i*width:], width, order); 0 < unit && unit < utf8.RuneSelf {
+			ascii++
+		}
+	}
+	return 2*ascii > units
 }
 
 func codeUnit(data []byte, width int, order binary.ByteOrder) rune {
@@ -83,12 +95,9 @@ func decodeWide(data []byte, width int, order binary.ByteOrder) (text, fault str
 // windows1252 holds the characters of the bytes 0x80 to 0x9f. The other bytes are as in Unicode.
 const windows1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ"
 
-// decodeBytes returns the text up to the first fault. A file that is partly UTF-8 is
+// decodeLegacy returns the text up to the first fault. A file that is partly UTF-8 is
 // refused: read as Windows-1252, one constant could silently become two.
-func decodeBytes(data []byte) (text, fault string) {
-	if utf8.Valid(data) {
-		return string(data), ""
-	}
+func decodeLegacy(data []byte) (text, fault string) {
 	firstBad, wellFormed, bad := -1, 0, 0
 	for at := 0; at < len(data); {
 		r, size := utf8.DecodeRune(data[at:])

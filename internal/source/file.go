@@ -11,6 +11,8 @@ import (
 type File struct {
 	Name string
 	Text string
+	// Legacy says that the bytes were in no Unicode encoding, and were taken to be Windows-1252.
+	Legacy bool
 
 	// The last place asked for, counted from 0, so that places asked for in order cost one pass.
 	offset, line, column int

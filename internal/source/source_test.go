@@ -23,6 +23,7 @@ func TestDecode(t *testing.T) {
 		{string(utf16In(binary.BigEndian, "\ufeff"+text)), text},
 		{string(utf16In(binary.LittleEndian, text)), text},
 		{string(utf16In(binary.BigEndian, text)), text},
+		{string(utf16In(binary.LittleEndian, "∀x in A")), "∀x in A"},
 		{"\xff\xfe\x00\x00a\x00\x00\x00", "a"},
 		{"caf\xe9 \x80 \x93\x9f", "café € “Ÿ"},
 	} {

@@ -71,6 +71,19 @@ func Describe(r rune) string {
 	return fmt.Sprintf("the character %#U", r)
 }
 
+// Note splits the text of a comment such as " Allow : t" into its keyword, in lower case, and its value.
+// The keyword is empty if the comment has no colon.
+func Note(comment string) (keyword, value string) {
+	keyword, value, found := strings.Cut(comment, ":")
+	if !found {
+		return "", ""
+	}
+	return strings.ToLower(strings.TrimFunc(keyword, IsSpace)), strings.TrimFunc(value, IsSpace)
+}
+
+// IsLineEnd reports whether r is LF or CR.
+func IsLineEnd(r rune) bool { return r == '\n' || r == '\r' }
+
 // IsSpace reports whether r may separate tokens: any Unicode space, the no-break
 // and zero-width ones included, and the byte-order mark left by joining two files.
 func IsSpace(r rune) bool {

@@ -32,10 +32,10 @@ func headerStatus(name string, text []byte) results.Verdict {
 	if err != nil {
 		return ""
 	}
-	for line := range strings.Lines(file.Text) {
+	for line := range strings.FieldsFuncSeq(file.Text, source.IsLineEnd) {
 		comment, isComment := strings.CutPrefix(line, "%")
-		field, value, _ := strings.Cut(comment, ":")
-		if verdict := results.ParseVerdict(value); isComment && strings.TrimSpace(field) == "Status" && verdict.Decided() {
+		field, value := source.Note(comment)
+		if verdict := results.ParseVerdict(value); isComment && field == "status" && verdict.Decided() {
 			return verdict
 		}
 	}
