@@ -66,7 +66,7 @@ func inWord(r rune) bool {
 func (l *lexer) advance() token {
 	l.poll()
 	for l.cut(0, source.IsSpace); strings.HasPrefix(l.rest, "--"); l.cut(0, source.IsSpace) {
-		l.cut(0, func(r rune) bool { return r != '\n' && r != '\r' })
+		l.cut(0, func(r rune) bool { return !source.IsLineEnd(r) })
 	}
 	last, t := l.token, token{start: l.offset()}
 	switch r, _ := utf8.DecodeRuneInString(l.rest); {
@@ -114,12 +114,13 @@ func (l *lexer) quoted(mark string) string {
 }
 
 func (l *lexer) symbol(first rune) string {
-	if strings.ContainsRune("(){}[],.:#=", first) {
+	if strings.ContainsRune("(){}[],.:#=", first) && !strings.HasPrefix(l.rest, "=\u0338") {
 		key := l.rest[:1]
 		l.rest = l.rest[1:]
 		return key
 	}
 	for _, s := range [...][2]string{
+		{"=\u0338", "!="}, {"≡\u0338", "!="}, // ≠ and ≢, decomposed
 		{"!=", "!="}, {"->", "->"}, {"≠", "!="}, {"≢", "!="}, {"≡", "="}, {"→", "->"}, {"∈", "in"}, {"⊆", "subset"},
 		{"∀", "forall"}, {"∃", "exists"}, {"∧", "and"}, {"∨", "or"}, {"¬", "not"}, {"⊤", "true"}, {"⊥", "false"},
 	} {

@@ -11,6 +11,7 @@ import (
 // checker turns untyped terms into typed ones.
 type checker struct {
 	inference
+	depths   depths
 	declared map[string]*nrc.Var
 	bound    map[string]*nrc.Var // nil for a name whose scope has ended
 	shadowed []shadow

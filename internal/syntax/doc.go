@@ -15,7 +15,7 @@ const (
 	MaxBytes = 64 << 20
 	// MaxNesting bounds how deep brackets, quantifiers, lets and the like may nest.
 	MaxNesting = 10_000
-	// MaxChain bounds the set operators and projections that lie on one path through a term.
+	// MaxChain bounds the operators and bound variables on one path through a term, with its names written out.
 	MaxChain = 100_000
 	// MaxTypeSize bounds the parts of a type, with its abbreviations written out.
 	MaxTypeSize = 100_000

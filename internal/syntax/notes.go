@@ -21,13 +21,12 @@ func ReadNotes(file string, src []byte) (Notes, error) {
 	}
 	var notes Notes
 	var known []string
-	for line := range strings.FieldsFuncSeq(f.Text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+	for line := range strings.FieldsFuncSeq(f.Text, source.IsLineEnd) {
 		comment, ok := strings.CutPrefix(line, "--")
 		if !ok {
 			continue
 		}
-		word, text, _ := strings.Cut(comment, ":")
-		switch text = strings.TrimSpace(text); strings.TrimLeftFunc(word, source.IsSpace) {
+		switch keyword, text := source.Note(comment); keyword {
 		case "expect":
 			notes.Expect = text
 		case "known":

@@ -150,7 +150,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestNotesAndLabels(t *testing.T) {
-	c := nrctest.Parse(t, "-- expect: determined\r\n--known: A\r\n-- known: union A\n -- known: no\n-- sample: A = {}\n"+
+	c := nrctest.Parse(t, "-- Expect : determined\r\n--known: A\r\n-- known: union A\n -- known: no\n-- sample: A = {}\n"+
 		schema+"constraint A -- why\n  =  {'a  b'}")
 	if got := fmt.Sprintf("%q", c.Notes); got != `{"determined" "A union A" ["A = {}"]}` {
 		t.Errorf("got %s", got)
@@ -178,6 +178,23 @@ func FuzzProblem(f *testing.F) {
 			if err != nil || nrc.Size(back) > nrc.Size(d.Body) {
 				t.Fatalf("%s does not read back: %v", d.Body, err)
 			}
+		}
+	})
+}
+
+func FuzzExpr(f *testing.F) {
+	scope := nrctest.Vars(nrctest.Parse(f, "table A: {atom} table R: {(a: atom, s: {(atom, unit)})}").Problem.Decls)
+	f.Add(`let x = get(A) in { (f: r.a, "g h": p.1) for r in R, p in r.s where x != 'it''s' -> -07 ∉ A ∪ ∅ };`)
+	f.Add("forall r in R: exists x in flatten({A, {}}) minus A: (if r.s subset {} then null else x) = r.a <-> not true -- end")
+	f.Fuzz(func(t *testing.T, text string) {
+		if _, err := syntax.ParseFormula(t.Context(), "f", []byte(text), scope); err != nil {
+			wantError(t, err, "")
+		}
+		e, err := syntax.ParseExpr(t.Context(), "f", []byte(text), scope, nil)
+		if err != nil {
+			wantError(t, err, "")
+		} else if back, err := syntax.ParseExpr(t.Context(), "f", []byte(e.String()), scope, e.Type); err != nil || nrc.Size(back) > nrc.Size(e) {
+			t.Fatalf("%s does not read back: %v", e, err)
 		}
 	})
 }

@@ -2,6 +2,7 @@ package tptp
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
@@ -133,8 +134,8 @@ func (p *parser) quantified(quantifier string) (vars []*nrc.Var, body *nrc.Expr)
 // atomic ::= $true | $false | predicate | predicate(terms) | term = term | term != term
 func (p *parser) atomic() *nrc.Expr {
 	first := p.token
-	if first.class == classDefined && (first.text == "$true" || first.text == "$false") {
-		if p.advance(); first.text == "$true" {
+	if first.class == classDefined && (strings.EqualFold(first.text, "$true") || strings.EqualFold(first.text, "$false")) {
+		if p.advance(); strings.EqualFold(first.text, "$true") {
 			return nrc.And()
 		}
 		return nrc.Or()

@@ -132,7 +132,7 @@ func (l *lexer) symbol(rest string) {
 		}
 	}
 	if r, _ := utf8.DecodeRuneInString(rest); r <= ' ' || r > '~' {
-		l.fail(l.at, "unexpected %s", source.Describe(r))
+		l.fail(l.at, "unexpected: %s", source.Describe(r))
 	}
 	l.at++
 }

@@ -53,7 +53,9 @@ func Read(ctx context.Context, name string, text []byte, open Opener) (_ *Theory
 	defer source.Catch(&err)
 	r := &reader{signature: newSignature(), open: open}
 	r.theory.symbols, r.theory.Denies = r.symbols, map[int]bool{}
-	r.read(ctx, name, text)
+	if r.read(ctx, name, text); r.formulas == 0 {
+		return nil, (&source.File{Name: name}).Errorf(0, "the problem has no formulas")
+	}
 	if len(r.conjectures) > 0 {
 		r.theory.Conjecture = nrc.And(r.conjectures...)
 	}
@@ -67,6 +69,7 @@ type reader struct {
 	reading         []string          // the files that are open, outermost first
 	selections      []map[string]bool // of the includes that are open; true once a formula has that name
 	bytes, includes int
+	formulas        int
 }
 
 func (r *reader) read(ctx context.Context, name string, text []byte) {
@@ -143,6 +146,7 @@ func (p *parser) annotated(clause bool, start int) {
 	p.advance()
 	p.need(",")
 	p.depth = 0
+	p.formulas++
 	if f := p.closed(clause); role == "conjecture" {
 		p.conjectures = append(p.conjectures, f)
 	} else {
