@@ -115,6 +115,9 @@ func (t *translator) typeCast(c *pgparse.TypeCast, in *scope) value {
 		v.hint = typ
 		return v // its shape is that of the document that it stands beside
 	}
+	if v.typ == nil && typ.Name == "unknown" { // as pg_dump writes a NULL that no function gave a type
+		return v
+	}
 	return t.cast(v, typ, at)
 }
 

@@ -1,6 +1,7 @@
 package sqlin
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -65,8 +66,9 @@ func (n namespace[T]) find(schema, name string, path []string) (object T, ok boo
 type relation struct {
 	sqltype.Relation
 	schema, name string
-	created      *statement
-	columns      []*column // of a table
+	created      *statement // the last to define it
+	first        int        // the index of the first
+	columns      []*column  // of a table
 	rules        []*rule
 	view         *view
 	allowed      bool
@@ -138,13 +140,19 @@ func (c *catalog) relationNames() []string {
 	return names
 }
 
-func (t *translator) findRelation(name *pgparse.RangeVar) *relation {
-	r, _ := t.named.find(name.Schemaname, name.Relname, t.statement.path)
+// findRelation resolves a name as a statement saw it: a relation that came later hides no other.
+func (c *catalog) findRelation(name *pgparse.RangeVar, s *statement) *relation {
+	earlier := maps.Clone(c.named[name.Relname])
+	maps.DeleteFunc(earlier, func(_ string, r *relation) bool { return r.first > s.index })
+	r, ok := namespace[*relation]{name.Relname: earlier}.find(name.Schemaname, name.Relname, s.path)
+	if !ok {
+		r, _ = c.named.find(name.Schemaname, name.Relname, s.path)
+	}
 	return r
 }
 
 func (t *translator) relation(name *pgparse.RangeVar) *relation {
-	r := t.findRelation(name)
+	r := t.findRelation(name, t.statement)
 	if r != nil {
 		return r
 	}
@@ -167,6 +175,14 @@ func (t *translator) home(schema, name string) (home, sql string) {
 	return schema, qualified(schema, name)
 }
 
+// typeName returns how a cast names a type of the file, or a relation's type of rows, whose name as SQL is given.
+func typeName(sql string) string {
+	if sqltype.InCatalog(sql) {
+		return "public." + sql
+	}
+	return sql
+}
+
 func qualified(schema, name string) string {
 	if schema == "" {
 		return sqltype.Identifier(name)
@@ -183,7 +199,7 @@ func (t *translator) create(name *pgparse.RangeVar, mayExist bool) (r *relation,
 		}
 		return r, false
 	}
-	r = &relation{Relation: sqltype.Relation{SQL: sql}, schema: schema, name: name.Relname, created: t.statement}
+	r = &relation{Relation: sqltype.Relation{SQL: sql}, schema: schema, name: name.Relname, created: t.statement, first: t.statement.index}
 	t.named.add(schema, name.Relname, r)
 	t.relations = append(t.relations, r)
 	return r, true

@@ -115,7 +115,7 @@ func (t *translator) rangeVar(name *pgparse.RangeVar, outer *scope) *rows {
 		older.Fields = older.Fields[:added]
 		tb.row, tb.keys = &older, slices.DeleteFunc(slices.Clone(r.keys), func(k key) bool { return slices.Max(k.columns) >= added })
 	}
-	return t.rangeTable(tb, &item{schema: r.schema, name: r.name, typeName: r.SQL}, name.Alias, name.Location)
+	return t.rangeTable(tb, &item{schema: r.schema, name: r.name, typeName: typeName(r.SQL), primary: r.primary}, name.Alias, name.Location)
 }
 
 func (t *translator) rangeTable(tb table, it *item, alias *pgparse.Alias, at int) *rows {

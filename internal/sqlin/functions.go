@@ -81,7 +81,10 @@ func (t *translator) aggregate(c *pgparse.FuncCall, in *scope, flavour string) v
 
 // unnestInList is unnest in a select list, which repeats the row for each element.
 func (t *translator) unnestInList(array value, in *scope, at int) value {
-	if in.group == nil || in.group.unnested != nil {
+	if in.group != nil && in.spread != nil && in.spread.array == array.slot {
+		return in.spread.element
+	}
+	if in.group == nil || in.group.unnested != nil || in.spread != nil {
 		t.refuse(at, "unnest outside FROM, except once in a select list,")
 	}
 	binders, element := t.elements(array, at)

@@ -18,6 +18,12 @@ type group struct {
 	unnested []nrc.Binder
 }
 
+// spread is an unnest in GROUP BY. It repeats the rows before they are grouped, as one in FROM would.
+type spread struct {
+	array   slot
+	element value
+}
+
 func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 	outerSlots := t.slots
 	in := t.fromWhere(s, outer)
@@ -60,11 +66,18 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 // groupKeys translates GROUP BY, whose entries may also be the positions or the names of output columns.
 func (t *translator) groupKeys(s *pgparse.Select, in *scope) (keys []value) {
 	for _, n := range s.GroupClause {
+		entry, target := &n, t.groupedTarget(&n, s, in)
+		if target != nil {
+			entry = &target.Val
+		}
 		var values []value
-		if target := t.groupedTarget(&n, s, in); target != nil {
-			values = []value{t.expression(&target.Val, in)}
-		} else {
-			values = t.operands(&n, in)
+		switch c := entry.FuncCall; {
+		case c != nil && len(c.Args) == 1 && t.builtin(c) == "unnest":
+			values = []value{t.unnestInKey(t.expression(&c.Args[0], in), in, c.Location)}
+		case target != nil:
+			values = []value{t.expression(entry, in)}
+		default:
+			values = t.operands(entry, in)
 		}
 		for _, v := range values {
 			v = t.typed(v)
@@ -73,6 +86,16 @@ func (t *translator) groupKeys(s *pgparse.Select, in *scope) (keys []value) {
 		}
 	}
 	return keys
+}
+
+func (t *translator) unnestInKey(array value, in *scope, at int) value {
+	if in.spread != nil || array.slot <= 0 {
+		t.refuse(at, "unnest in GROUP BY, except once and of a column,")
+	}
+	binders, element := t.elements(array, at)
+	element.slot = t.newSlot()
+	in.binders, in.spread = slices.Concat(in.binders, binders), &spread{array.slot, element}
+	return element
 }
 
 func (t *translator) groupedTarget(n *pgparse.Node, s *pgparse.Select, in *scope) *pgparse.Target {
@@ -113,6 +136,13 @@ func (t *translator) needGrouped(in *scope, keyColumns []named, outer slot) {
 	given := make([]slot, len(keyColumns))
 	for i, c := range keyColumns {
 		given[i] = c.slot
+	}
+	for _, it := range in.items { // a primary key fixes its row, and is NULL just where an outer join pads that
+		if it.primary != nil && all(it.primary, func(i int) bool { return slices.Contains(given, it.columns[i].slot) }) {
+			for _, c := range it.columns {
+				given = append(given, c.slot)
+			}
+		}
 	}
 	known := t.closure(&in.knowledge, given, outer)
 	for _, c := range in.used {

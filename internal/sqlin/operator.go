@@ -18,6 +18,9 @@ func (t *translator) operator(e *pgparse.Operator, in *scope) value {
 		return t.againstArray(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), e, kind == "OP_ALL")
 	case "IN":
 		left, tests := t.operands(e.Lexpr, in), []value(nil)
+		if e.Lexpr.TypeCast != nil && left[0].typ != nil && left[0].typ.Kind == sqltype.Row {
+			t.refuse(at, "IN on a row with a cast") // whether NULL fields are equal depends on how the list is written
+		}
 		for _, item := range e.Rexpr.List.Items {
 			tests = append(tests, t.rowsEqual(left, t.operands(&item, in), at))
 		}
@@ -27,17 +30,26 @@ func (t *translator) operator(e *pgparse.Operator, in *scope) value {
 	case "NOT_DISTINCT":
 		return t.notDistinct(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at)
 	case "NULLIF":
-		a, b := t.expression(e.Lexpr, in), t.expression(e.Rexpr, in)
-		if a.typ == nil {
-			both, _ := t.unify(at, a, b)
-			a = both[0]
-		}
-		return pick(t.equals(a, b, at).yes, nullOf(a.typ), a)
+		return t.nullIf(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at)
 	case "LIKE", "ILIKE", "SIMILAR":
 		name = kind
 	}
 	t.refuse(at, "%s", name)
 	return value{}
+}
+
+// nullIf is NULLIF, whose type is that at which = takes its left operand.
+func (t *translator) nullIf(a, b value, at int) value {
+	switch both, common := t.unify(at, a, b); {
+	case a.typ == nil, common.Name == "numeric", a.typ.Family != common.Family:
+		a = both[0]
+	case a.typ.Domain != "" && a.typ.Kind == sqltype.Scalar:
+		a.typ = a.typ.Unmodified()
+	}
+	if a.typ.Name == "varchar" {
+		a = convert(a, sqltype.Builtin("text"))
+	}
+	return pick(t.equals(a, b, at).yes, nullOf(a.typ), a)
 }
 
 func (t *translator) binary(e *pgparse.Operator, in *scope) value {
@@ -105,17 +117,19 @@ func (t *translator) rowsEqual(a, b []value, at int) value {
 	return allOf(tests)
 }
 
-// equals is SQL's = on scalars.
+// equals is SQL's =. Within composite values, unlike row constructors, a NULL field equals another.
 func (t *translator) equals(a, b value, at int) value {
+	if c, ok := b.constant(); ok && c.Family == "float8" && a.typ != nil { // as pg_dump writes a number beside a real
+		if c, ok = a.typ.Convert(sqltype.Constant{Family: sqltype.Number, Text: c.Text}); ok {
+			b = constant(a.typ, c)
+		}
+	}
 	both, typ := t.unify(at, a, b)
 	t.needEquality(typ, at, "=")
-	if a, b = both[0], both[1]; typ.Kind != sqltype.Scalar {
-		t.refuse(at, "= on composite values")
-	}
-	if isTrue(a.null) || isTrue(b.null) {
+	if a, b = both[0], both[1]; isTrue(a.null) || isTrue(b.null) {
 		return condition(truth(false), truth(false), false)
 	}
-	same := equal(a.term, b.term)
+	same := equal(encode(a, typ), encode(b, typ))
 	yes := same
 	if !a.typ.NotNull && !b.typ.NotNull {
 		yes = and(same, not(a.null))

@@ -76,10 +76,13 @@ func (t *translator) translateFile(name string, script, asked *pgparse.Script, a
 	t.allow(name, script, allow)
 	t.declareTables()
 	for _, r := range t.relations {
+		if r.view == nil {
+			t.translateRules(r)
+		}
+	}
+	for _, r := range t.relations { // a dump may declare a view before the table whose key it needs
 		if r.view != nil {
 			t.translateView(r)
-		} else {
-			t.translateRules(r)
 		}
 	}
 	for i, statement := range selects {
@@ -104,6 +107,7 @@ func (t *translator) query(s *statement) *Query {
 			t.failf(0, "got a statement that is not a SELECT")
 		}
 		result := t.settle(t.selection(s.SelectStmt, nil))
+		t.limitDepth(result.set)
 		*q = Query{Row: result.row, Term: result.set, Distinct: result.keys != nil, Ordered: t.ordered || len(s.SelectStmt.SortClause) > 0, reads: t.reads}
 	}); f != nil {
 		q.Err = f.error
@@ -163,7 +167,7 @@ func (t *translator) allow(file string, script *pgparse.Script, names []string) 
 		mark(list, func(message string) *source.Error { return &source.Error{File: file, Message: message} })
 	}
 	for _, c := range script.Comments {
-		if list, ok := strings.CutPrefix(strings.TrimSpace(c.Text), "allow:"); ok && len(script.Statements) > 0 {
+		if keyword, list := source.Note(c.Text); keyword == "allow" && len(script.Statements) > 0 {
 			mark(list, func(message string) *source.Error { return script.Statements[0].File.Errorf(c.Offset, "%s", message) })
 		}
 	}

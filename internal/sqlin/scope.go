@@ -29,9 +29,10 @@ type item struct {
 	schema, name string
 	columns      []named
 	typeName     string
-	scalar       bool // the name stands for the only column, not for a row
-	padded       bool // by an outer join
-	witness      int  // a column that is NULL only in padding, or -1
+	primary      []int // the columns of a table's primary key
+	scalar       bool  // the name stands for the only column, not for a row
+	padded       bool  // by an outer join
+	witness      int   // a column that is NULL only in padding, or -1
 }
 
 // scope is what an expression can see.
@@ -40,6 +41,7 @@ type scope struct {
 	parent *scope
 	tables map[string]table // of WITH
 	group  *group           // while the select list or HAVING is translated
+	spread *spread          // an unnest in GROUP BY
 
 	used    []named // the columns of this scope that were read
 	escaped bool    // a column of an outer scope was read from here

@@ -134,7 +134,7 @@ func (t *translator) alterTable(s *pgparse.AlterTable) {
 		if s.Objtype == "OBJECT_TYPE" {
 			t.unreadable("changing a composite type")
 		}
-		if t.findRelation(&s.Relation) != nil || !s.MissingOK && kind != "DropConstraint" {
+		if t.findRelation(&s.Relation, t.statement) != nil || !s.MissingOK && kind != "DropConstraint" {
 			t.alter(t.relation(&s.Relation), kind, &c, s.Relation.Location)
 		}
 	}
@@ -197,6 +197,6 @@ func (t *translator) declareTables() {
 		if r.allowed {
 			role = nrc.RoleInput
 		}
-		t.declare(r, sqltype.RowOf(r.SQL, fields), role, nil)
+		t.declare(r, sqltype.RowOf(typeName(r.SQL), fields), role, nil)
 	}
 }

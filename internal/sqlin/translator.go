@@ -3,6 +3,7 @@ package sqlin
 import (
 	"fmt"
 
+	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/work"
@@ -10,6 +11,7 @@ import (
 
 // translator is the state of one reading. Its methods stop by panicking with a fault.
 type translator struct {
+	depths nrc.Depths
 	*Schema
 	meter     *work.Meter
 	statement *statement

@@ -36,7 +36,7 @@ func (t *translator) typeNamed(name *pgparse.TypeName, collate *pgparse.Collate)
 	}
 	schema, last := name.Names.Schema(), name.Names.Last()
 	typ := sqltype.Builtin(last, modifiers...)
-	if schema != "pg_catalog" && (schema != "" || !typ.Family.Comparable()) {
+	if schema != "pg_catalog" && (schema != "" || !typ.Family.Comparable() && !sqltype.InCatalog(last)) {
 		if own, ok := t.types.find(schema, last, t.statement.path); ok {
 			typ = own
 		} else if r, ok := t.named.find(schema, last, t.statement.path); ok && r.view == nil {
@@ -72,7 +72,7 @@ func rowTypeOf(table *relation) *sqltype.Type {
 	for i, c := range table.columns {
 		fields[i] = sqltype.Field{Name: c.name, Type: c.typ}
 	}
-	return sqltype.RowOf(table.SQL, fields).WithNotNull(false)
+	return sqltype.RowOf(typeName(table.SQL), fields).WithNotNull(false)
 }
 
 // applyToTypes follows a statement that creates or changes a type.
@@ -85,11 +85,11 @@ func (t *translator) applyToTypes(n *pgparse.Node) {
 		}
 		name := n.CompositeTypeStmt.Typevar
 		schema, sql := t.home(name.Schemaname, name.Relname)
-		t.types.add(schema, name.Relname, sqltype.RowOf(sql, fields).WithNotNull(false))
+		t.types.add(schema, name.Relname, sqltype.RowOf(typeName(sql), fields).WithNotNull(false))
 	case n.CreateEnumStmt != nil:
 		name := n.CreateEnumStmt.TypeName
 		schema, sql := t.home(name.Schema(), name.Last())
-		t.types.add(schema, name.Last(), &sqltype.Type{Name: sql, Family: sqltype.Family("enum " + sql), Enum: &sqltype.Enum{Labels: n.CreateEnumStmt.Vals.Parts()}})
+		t.types.add(schema, name.Last(), &sqltype.Type{Name: typeName(sql), Family: sqltype.Family("enum " + sql), Enum: &sqltype.Enum{Labels: n.CreateEnumStmt.Vals.Parts()}})
 	case n.AlterEnumStmt != nil:
 		s := n.AlterEnumStmt
 		typ, ok := t.types.find(s.TypeName.Schema(), s.TypeName.Last(), t.path)
@@ -104,7 +104,8 @@ func (t *translator) applyToTypes(n *pgparse.Node) {
 		schema, sql := t.home(s.Domainname.Schema(), s.Domainname.Last())
 		typ := *t.typeNamed(&s.TypeName, s.CollClause)
 		d := &domain{base: t.domains[typ.Domain]}
-		typ.Domain, t.domains[sql] = sql, d
+		typ.Domain = typeName(sql)
+		t.domains[typ.Domain] = d
 		t.types.add(schema, s.Domainname.Last(), &typ)
 		for _, c := range s.Constraints {
 			t.constrainDomain(d, c.Constraint)

@@ -27,7 +27,9 @@ func (t *translator) translateView(r *relation) {
 				t.failf(0, "the view %s has two columns named %s", r.SQL, qualified("", f.Name))
 			}
 		}
+		t.limitDepth(result.set)
 		t.declare(r, result.row, nrc.RoleView, result.set)
+		t.depths.Of(result.set, r.Var)
 		r.keys, r.reads = result.keys, t.reads
 	})
 	r.view.progress, t.reads, t.depth = finished, outerReads, t.depth-1
@@ -35,6 +37,13 @@ func (t *translator) translateView(r *relation) {
 		t.translateRules(r)
 	} else {
 		t.shadow(r)
+	}
+}
+
+// limitDepth refuses a term that a chain of views, or a long CASE or COALESCE, has made too deep.
+func (t *translator) limitDepth(e *nrc.Expr) {
+	if t.depths.Shared = true; t.depths.Of(e, nil) > nrc.MaxDepth {
+		t.refuse(0, "a query that, with its views written out, is nested more deeply than the limit of %d", nrc.MaxDepth)
 	}
 }
 
@@ -55,7 +64,7 @@ func (t *translator) shadow(leftOut *relation) {
 			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
 		}
 		for _, name := range mentions.Relations {
-			switch r, _ := t.named.find(name.Schemaname, name.Relname, v.created.path); {
+			switch r := t.findRelation(&name, v.created); {
 			case r == nil: // a name from WITH, or a system table
 			case r.view == nil:
 				r.watched, tables = true, append(tables, r)

@@ -100,7 +100,7 @@ func (w *writer) signed(f *term, positive bool) string {
 
 func (w *writer) exists(blocks []block, positive bool) string {
 	var parts []string
-	for _, b := range blocks {
+	for _, b := range w.hashable(blocks) {
 		if len(b.binders) == 0 {
 			parts = append(parts, w.signed(w.And(b.tests...), positive))
 			continue
@@ -116,6 +116,32 @@ func (w *writer) exists(blocks []block, positive bool) string {
 		return "(" + list(parts, "OR", "  ") + ")"
 	}
 	return list(parts, "AND", "  ")
+}
+
+// hashable splits each block that is tied to the outer row by "x IS NULL OR x = y" alone, as NOT IN is. No hash join can use an OR.
+func (w *writer) hashable(blocks []block) (split []block) {
+	for _, b := range blocks {
+		own, outer := algebra.VarsOf(b.binders), algebra.VarsOf(w.scope)
+		tied := slices.DeleteFunc(slices.Clone(b.tests), func(f *term) bool { return !f.Free.Meets(own) || !f.Free.Meets(outer) })
+		if len(tied) != 1 || tied[0].Kind != algebra.Or {
+			split = append(split, b)
+			continue
+		}
+		nulls := slices.DeleteFunc(slices.Clone(tied[0].Args), func(f *term) bool { return f.OtherSide(w.null) == nil })
+		others := algebra.Without(tied[0].Args, nulls...)
+		if len(others) != 1 || others[0].Kind != algebra.Equal {
+			split = append(split, b)
+			continue
+		}
+		rest := algebra.Without(b.tests, tied[0])
+		matching := slices.Concat(rest, others)
+		for _, isNull := range nulls {
+			split = append(split, block{binders: b.binders, tests: slices.Concat(rest, []*term{isNull}), head: b.head})
+			matching = append(matching, w.Not(isNull))
+		}
+		split = append(split, block{binders: b.binders, tests: matching, head: b.head})
+	}
+	return split
 }
 
 // assume notes the atoms that are not null where some formulas all hold.
@@ -213,10 +239,23 @@ func (w *writer) equality(a, b *term, positive, hashed bool) (sql string, strict
 		return x + " <> " + y, true
 	case !positive:
 		return x + " IS DISTINCT FROM " + y, false
-	case hashed && w.path(a).typ.Name == w.path(b).typ.Name && w.path(a).typ.Domain == w.path(b).typ.Domain:
-		return "ARRAY[" + x + "] = ARRAY[" + y + "]", false
+	case hashed:
+		u, v := w.path(a).typ, w.path(b).typ
+		return singleton(x, u, v) + " = " + singleton(y, v, u), false
 	}
 	return x + " IS NOT DISTINCT FROM " + y, false
+}
+
+// singleton writes an array of one value, at a type that holds another's too: = takes only arrays of one type.
+func singleton(sql string, own, other *sqltype.Type) string {
+	common := sqltype.Wider(own, other).Unmodified()
+	if own.Family == sqltype.Text && own.Name != other.Name {
+		common = sqltype.Builtin("text")
+	}
+	if own.Family.Comparable() && (own.Name != common.Name || own.Domain != "" && own.Domain != other.Domain) {
+		sql += "::" + common.String()
+	}
+	return "ARRAY[" + sql + "]"
 }
 
 // truthTest writes that a boolean column is, or is not, true or false.

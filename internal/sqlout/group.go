@@ -55,7 +55,7 @@ func (w *writer) grouped(b block) (block, bool) {
 			g.tests = append(g.tests, moved)
 		}
 	}
-	if !w.canGroup(g, outerKeys) || !w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
+	if !w.canGroup(g, outerKeys) || !w.canShowKeys(g) || !w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
 		return b, false
 	}
 	return g, true
@@ -120,10 +120,7 @@ func (w *writer) aligned(b, model block) (block, bool) {
 
 // canGroup reports whether SQL groups by the keys as the calculus does.
 func (w *writer) canGroup(g block, outerKeys []*term) bool {
-	defer w.leave(w.mark())
-	aliases := maps.Clone(w.aliases)
-	defer func() { w.aliases = aliases }()
-	w.from(g)
+	defer w.visit(g)()
 	for i, key := range g.keys {
 		inner, outer := w.path(key), w.path(outerKeys[i])
 		if !inner.typ.Deduplicable() || inner.typ.Family != outer.typ.Family {
@@ -131,6 +128,30 @@ func (w *writer) canGroup(g block, outerKeys []*term) bool {
 		}
 	}
 	return true
+}
+
+// canShowKeys reports whether a select list could read the keys. Where they make up a whole
+// composite value or document, or say whether it is NULL, it would read that, which is not a key.
+func (w *writer) canShowKeys(g block) bool {
+	defer w.visit(g)()
+	return !slices.ContainsFunc(g.keys, func(key *term) bool {
+		if key.Kind != algebra.Field {
+			return false
+		}
+		whole := key.Args[0]
+		complete := len(algebra.Without(w.Spelled(whole).Leaves(), g.keys...)) == 0
+		return w.path(key).flagOf != nil || complete && !w.path(whole).row
+	})
+}
+
+// visit brings a block's variables into scope without using up aliases, until leave is called.
+func (w *writer) visit(b block) (leave func()) {
+	m, aliases := w.mark(), maps.Clone(w.aliases)
+	w.from(b)
+	return func() {
+		w.leave(m)
+		w.aliases = aliases
+	}
 }
 
 func (b block) showsKeys() bool {

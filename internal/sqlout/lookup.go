@@ -19,7 +19,7 @@ func (w *writer) lookup(set *term, want *sqltype.Type) (sql string, ok bool) {
 	if !ok || !w.canGroup(g, outerKeys) {
 		return "", false
 	}
-	items, alias := w.Fresh(set.Type), w.alias("g")
+	items, alias, narrows := w.Fresh(set.Type), w.alias("g"), w.narrows
 	g.groups, g.head, g.uncorrelated = map[*term]*term{items: g.head}, items, true
 	columns := make([]*term, len(g.keys))
 	table := w.selection(g, func(*term) (list []string) {
@@ -30,6 +30,9 @@ func (w *writer) lookup(set *term, want *sqltype.Type) (sql string, ok bool) {
 		}
 		return append(list, w.value(items, want)+" AS items")
 	})
+	if w.narrows != narrows { // the cast could fail in a group that no row looks up
+		return "", false
+	}
 	on := make([]string, len(columns))
 	for i, column := range columns {
 		on[i], _ = w.equality(column, outerKeys[i], true, true)

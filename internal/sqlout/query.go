@@ -55,6 +55,7 @@ type writer struct {
 	aliases map[string]bool
 	joins   *[]string // of the SELECT whose list is being written, if it may have more
 	lone    bool      // there is one table, which needs no alias
+	narrows int       // counts the casts written that fail on some values of their column
 }
 
 // Write writes a term as one SELECT. The error is ErrTooLarge, or the cause of the context's end.
@@ -106,7 +107,7 @@ func (w *writer) arm(b block, named bool) selection {
 					value = w.field(head, f)
 				}
 				sql := w.value(w.asColumn(value, b), f.Type)
-				if named && sql != name && !strings.HasSuffix(sql, "."+name) {
+				if named && sql != name && (!strings.HasSuffix(sql, "."+name) || strings.Contains(sql, "::")) {
 					sql += " AS " + name
 				}
 				list = append(list, sql)

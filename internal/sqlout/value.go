@@ -167,6 +167,9 @@ func (w *writer) scalar(t *term, want *sqltype.Type, exact bool) string {
 	case o.typ.Family != want.Family:
 		return "NULL"
 	case exact && o.typ.String() != want.String():
+		if want.Family == sqltype.Number && !want.Holds(o.typ) {
+			w.narrows++
+		}
 		return o.sql + "::" + want.String()
 	default:
 		return o.sql
@@ -175,6 +178,9 @@ func (w *writer) scalar(t *term, want *sqltype.Type, exact bool) string {
 
 // choice writes an if as COALESCE or CASE.
 func (w *writer) choice(t *term, want *sqltype.Type, exact bool) string {
+	if sql, ok := w.truthValue(t); ok && want.Family == sqltype.Boolean {
+		return either(exact, sql, "("+sql+")")
+	}
 	var arms []string
 	for ; t.Kind == algebra.If; t = t.Args[2] {
 		test, yes, no := t.Args[0], t.Args[1], t.Args[2]
@@ -193,6 +199,24 @@ func (w *writer) choice(t *term, want *sqltype.Type, exact bool) string {
 		return line
 	}
 	return "CASE" + strings.ReplaceAll("\n"+strings.Join(arms, "\n"), "\n", "\n  ") + " END"
+}
+
+// truthValue writes an if between true and false as its test.
+func (w *writer) truthValue(t *term) (sql string, ok bool) {
+	test, yes, no := t.Args[0], w.Const(sqltype.True()), w.Const(sqltype.False())
+	if t.Args[1] == no && t.Args[2] == yes {
+		test = w.Not(test)
+	} else if t.Args[1] != yes || t.Args[2] != no {
+		return "", false
+	}
+	if sql = w.condition(test); test.Kind == algebra.Not {
+		test = test.Args[0]
+	}
+	overPaths := test.Kind == algebra.Exists && !slices.ContainsFunc(test.Binders, func(x binder) bool { return x.Source.Root() == nil })
+	if tested := test.OtherSide(w.null); overPaths || tested != nil && tested.Root() != nil {
+		return sql, true
+	}
+	return "(" + sql + ") IS TRUE", true // other conditions may be NULL where they do not hold
 }
 
 // typedScalar is scalar, but never leaves the type to a guess.

@@ -154,7 +154,7 @@ func (t *Type) Fits(text string) bool {
 	case "bit":
 		return len(text) == limit
 	case Number:
-		scale := slices.Concat(t.Modifiers, []int{0})[1]
+		scale := t.scale()
 		digits := strings.TrimLeft(whole+fraction, "0")
 		zeros := len(digits) - len(strings.TrimRight(digits, "0"))
 		return digits == "" || len(fraction)-zeros <= scale && len(digits)-len(fraction) <= limit-scale

@@ -58,6 +58,15 @@ func Builtin(name string, modifiers ...int) *Type {
 	return t
 }
 
+// InCatalog reports whether pg_catalog has a type of a name, which then hides a user's unless that is qualified.
+func InCatalog(name string) bool {
+	const names = ` aclitem bit bool box bpchar bytea char cid cidr circle cstring date datemultirange daterange event_trigger float4 float8
+ inet int2 int4 int4multirange int4range int8 int8multirange int8range internal interval json jsonb jsonpath line lseg macaddr macaddr8
+ money name numeric nummultirange numrange oid path point polygon record refcursor text tid time timestamp timestamptz timetz trigger
+ tsmultirange tsquery tsrange tstzmultirange tstzrange tsvector unknown uuid varbit varchar void xid xid8 xml `
+	return slices.Contains(strings.Fields(names), strings.Trim(name, `"`))
+}
+
 // Values returns all the values of a boolean or an enumerated type.
 func (t *Type) Values() (values []string, finite bool) {
 	if t.Enum != nil {
@@ -86,11 +95,21 @@ func (t *Type) Holds(u *Type) bool {
 	switch {
 	case t.Family != u.Family:
 		return false
-	case len(t.Modifiers) > 0:
-		return t.Name == u.Name && slices.Equal(t.Modifiers, u.Modifiers)
+	case len(t.Modifiers) == 0:
+	case t.Name != u.Name || len(u.Modifiers) == 0:
+		return false
+	case t.Name == "varchar":
+		return t.Modifiers[0] >= u.Modifiers[0]
+	case t.Name == "numeric":
+		return t.scale() >= u.scale() && t.Modifiers[0]-t.scale() >= u.Modifiers[0]-u.scale()
+	default:
+		return slices.Equal(t.Modifiers, u.Modifiers)
 	}
 	return Wider(t, u).Name == t.Name
 }
+
+// scale returns how many digits a numeric type with modifiers keeps after the point.
+func (t *Type) scale() int { return slices.Concat(t.Modifiers, []int{0})[1] }
 
 // SurvivesJSON reports whether a scalar can be read back from its JSON form.
 func (t *Type) SurvivesJSON() bool {
