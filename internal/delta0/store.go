@@ -51,9 +51,18 @@ func NewStore() *Store {
 // push appends, and doubles a full slice, where append would copy a long one many more times.
 func push[T any](items []T, item T) []T {
 	if len(items) == cap(items) {
-		items = slices.Grow(items, len(items))
+		items = doubled(items)
 	}
 	return append(items, item)
+}
+
+// doubled copies piece by piece. One long copy cannot be preempted, and would hold up the collector and so every goroutine.
+func doubled[T any](items []T) []T {
+	larger := make([]T, 0, 2*len(items))
+	for piece := range slices.Chunk(items, 1<<14) {
+		larger = append(larger, piece...)
+	}
+	return larger
 }
 
 // A sort stands for a type, whatever order its fields were written in.

@@ -40,6 +40,7 @@ func (t *translator) either(arms ...join) join {
 	}
 	// Each arm has its own variables, so a shared conjunct mentions none of them.
 	shared := slices.DeleteFunc(slices.Clone(arms[0].conjuncts), func(f delta0.Formula) bool {
+		t.meter.Heed(work.Steps(len(arms[1].conjuncts) / 16))
 		return slices.ContainsFunc(arms[1:], func(j join) bool { return !slices.Contains(j.conjuncts, f) })
 	})
 	closed := make([]delta0.Formula, len(arms))

@@ -1,14 +1,30 @@
 package spec
 
 import (
+	"fmt"
+
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
+// maxDepth bounds the sets that are being ranged over at once, and so the stack. Definitions that
+// each join the one before with itself double that number, however short their text.
+const maxDepth = 20_000
+
+// TooDeep is the error for a term that is too large once its definitions are written out. It counts as a spent budget.
+type TooDeep struct{}
+
+func (TooDeep) Error() string {
+	return fmt.Sprintf("with its definitions written out, a term ranges over more than %d sets at once", maxDepth)
+}
+
+func (TooDeep) Unwrap() error { return work.ErrSpent }
+
 type translator struct {
 	store     *delta0.Store
 	meter     *work.Meter
+	depth     int // of some
 	globals   map[*nrc.Var]*value
 	constants map[nrc.Atom]*value
 	members   map[[2]*value]delta0.Formula
@@ -27,7 +43,7 @@ func newTranslator(store *delta0.Store) *translator {
 
 // run calls translate, and cuts it short when the meter stops.
 func (t *translator) run(meter *work.Meter, translate func()) error {
-	t.meter = meter
+	t.meter, t.depth = meter, 0
 	t.forget()
 	return work.Run(translate)
 }
@@ -93,6 +109,15 @@ func (t *translator) bind(binders []nrc.Binder, in *scope, k func(*scope) join) 
 // some says that an element of set satisfies k.
 func (t *translator) some(set *value, k func(*value) join) join {
 	t.spend(8)
+	if t.depth++; t.depth > maxDepth {
+		work.Stop(TooDeep{})
+	}
+	j := t.someByForm(set, k)
+	t.depth--
+	return j
+}
+
+func (t *translator) someByForm(set *value, k func(*value) join) join {
 	switch set.form {
 	case formTerm:
 		x := t.store.NewVar("x", set.typ.Elem)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A value is an expression with its variables resolved, its lets removed and its
@@ -118,6 +119,7 @@ func (t *translator) field(record *value, i int) *value {
 		return record.parts[i]
 	}
 	if record.fields == nil {
+		t.meter.Heed(work.Steps(len(record.typ.Fields)))
 		record.fields = make([]*value, len(record.typ.Fields))
 	}
 	if record.fields[i] != nil {

@@ -6,11 +6,20 @@ type stop struct{ err error }
 // Charge is Spend for code under Run: when the work must stop, it does not return.
 func (m *Meter) Charge(n Steps) {
 	if err := m.Spend(n); err != nil {
-		panic(stop{err})
+		Stop(err)
 	}
 }
 
-// Run calls do, and returns the error of the Charge that cut it short, if one did.
+// Heed is Charge for work that budgets do not count. It only brings the next look at the context nearer.
+func (m *Meter) Heed(n Steps) {
+	m.polled -= n
+	m.Charge(0)
+}
+
+// Stop makes Run return err.
+func Stop(err error) { panic(stop{err}) }
+
+// Run calls do, and returns the error of the Charge or Stop that cut it short, if one did.
 func Run(do func()) (err error) {
 	defer func() {
 		switch r := recover().(type) {
