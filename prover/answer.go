@@ -2,50 +2,9 @@ package prover
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
-	"errors"
-	"time"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-)
-
-// Verdict is the outcome for one target.
-type Verdict string
-
-// The verdicts. Prove and Rewrite give the first two, Verify the next two, and any of them the last two.
-const (
-	Determined    Verdict = "determined"
-	NotDetermined Verdict = "not-determined"
-	Verified      Verdict = "verified"
-	Refuted       Verdict = "refuted"
-	Unknown       Verdict = "unknown"
-	Failed        Verdict = "error"
-)
-
-// The verdicts on a supplied proof.
-const (
-	Accepted Verdict = "accepted"
-	Rejected Verdict = "rejected"
-)
-
-// The verdicts of Prove on a TPTP problem: the first two if it has a conjecture, and otherwise the last two.
-const (
-	Theorem            Verdict = "theorem"
-	CounterSatisfiable Verdict = "counter-satisfiable"
-	Unsatisfiable      Verdict = "unsatisfiable"
-	Satisfiable        Verdict = "satisfiable"
-)
-
-// Reason says why a verdict is Unknown.
-type Reason string
-
-// The reasons.
-const (
-	Timeout     Reason = "timeout"     // the context's deadline passed
-	Interrupted Reason = "interrupted" // the context was cancelled
-	Memory      Reason = "memory"
-	Unsupported Reason = "unsupported"
 )
 
 // Answer is the result for one target. Its JSON form is the one that the command prints.
@@ -69,8 +28,8 @@ type Answer struct {
 	Interpolant string       `json:"interpolant,omitempty"`
 	Collection  string       `json:"collection,omitempty"`
 	Definitions []Definition `json:"definitions,omitempty"`
-	// Subject is what a supplied proof is about: "determinacy", "rewriting", "claim" or "sequent".
-	Subject string `json:"subject,omitempty"`
+	// Subject is what a supplied proof is about.
+	Subject Subject `json:"subject,omitempty"`
 	// Fault is set for Rejected.
 	Fault *Fault `json:"fault,omitempty"`
 	// Database, for Refuted, is a legal instance on which the rewriting differs from the target,
@@ -98,32 +57,6 @@ type Counterexample struct {
 	RightSQL string `json:"right_sql,omitempty"`
 }
 
-// Stats tells what an answer cost. Times are in milliseconds.
-type Stats struct {
-	Total     float64 `json:"total_ms"`
-	Parse     float64 `json:"parse_ms"`
-	Translate float64 `json:"translate_ms"`
-	Search    float64 `json:"search_ms"` // for a proof and for a counterexample, side by side
-	Check     float64 `json:"check_ms"`
-	Shrink    float64 `json:"shrink_ms"` // the counterexample
-	Focus     float64 `json:"focus_ms"`
-	Extract   float64 `json:"extract_ms"`
-	Simplify  float64 `json:"simplify_ms"` // with certifying
-	SQL       float64 `json:"sql_ms"`      // writing the SELECT, and reading it back
-
-	Rounds    int `json:"rounds"`
-	Instances int `json:"instances"` // of universal formulas
-
-	// Proofs are measured in steps, a shared step counting once, and terms in tokens.
-	ProofSize       int `json:"proof_size"`
-	FocusedSize     int `json:"focused_size"`
-	CertificateSize int `json:"certificate_size"`
-	RawSize         int `json:"raw_size"`
-	RewritingSize   int `json:"rewriting_size"`
-}
-
-func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
-
 // formatVersion changes only when a JSON field changes its meaning or goes away.
 const formatVersion = 1
 
@@ -149,32 +82,3 @@ func marshal[T any](value T) ([]byte, error) {
 	err := encoder.Encode(value)
 	return bytes.TrimSpace(out.Bytes()), err
 }
-
-// Unanswered returns the answer for a problem that gave err before any target was
-// tried, as from [Load]: Unknown if err is the end of ctx, and otherwise Failed.
-func Unanswered(ctx context.Context, problem string, err error) Answer {
-	a := Answer{Problem: problem, firstOrder: isTPTP(problem)}
-	a.fail(ctx, err)
-	return a
-}
-
-// fail replaces whatever was found with the error. Warnings, statistics and checked proofs stay.
-func (a *Answer) fail(ctx context.Context, err error) {
-	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats, proofs: a.proofs, firstOrder: a.firstOrder}
-	reason, gaveUp := errors.AsType[giveUp](err)
-	switch {
-	case gaveUp:
-		a.Reason = Reason(reason)
-	case !stopped(ctx, err):
-		a.Verdict, a.Error = Failed, asError(err)
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		a.Reason = Timeout
-	default:
-		a.Reason = Interrupted
-	}
-}
-
-// giveUp is the error of a stage that ends a run as Unknown.
-type giveUp Reason
-
-func (g giveUp) Error() string { return "gave up: " + string(g) }

@@ -13,7 +13,7 @@ func BenchmarkProveSuite(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		for _, c := range suite {
-			problem, err := prover.Load(b.Context(), prover.Source{Name: c.Name, Text: c.Text})
+			problem, err := prover.Load(b.Context(), prover.Source{Name: c.Name, Text: c.Text}, prover.LoadOptions{})
 			if err != nil {
 				b.Fatal(err)
 			}

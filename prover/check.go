@@ -15,6 +15,17 @@ import (
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
+// Subject is what a proof proves.
+type Subject string
+
+// The subjects.
+const (
+	SubjectDeterminacy Subject = "determinacy" // a target is determined
+	SubjectRewriting   Subject = "rewriting"   // a rewriting equals a target
+	SubjectClaim       Subject = "claim"       // a formula follows from the problem
+	SubjectSequent     Subject = "sequent"     // only the sequent that it states
+)
+
 // Fault says why a proof is Rejected, and where in its file.
 type Fault struct {
 	Error
@@ -94,7 +105,7 @@ func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run
 		if err != nil {
 			return err
 		}
-		r.answer.Target, r.answer.Subject = header.Target, header.Subject.String()
+		r.answer.Target, r.answer.Subject = header.Target, Subject(header.Subject.String())
 		err = stages(r, pending{reader, header})
 		if rejection, ok := errors.AsType[*prooffile.Rejection](err); ok {
 			fault := &Fault{*asError(rejection), rejection.Step, rejection.Rule}

@@ -92,14 +92,6 @@ func (r *run) define(split interpolate.Split, goal interpolate.Goal, result inte
 	return r.reprove("The goal follows.", "definitions", result, interpolate.Defined(split, goal, r.theory.Domain, family))
 }
 
-func namesOf(vars []*nrc.Var) []string {
-	names := make([]string, len(vars))
-	for i, v := range vars {
-		names[i] = v.Name
-	}
-	return names
-}
-
 // lines returns evidence that is the given lines, indented.
 func lines(texts ...string) func() string {
 	return func() string { return "    " + strings.Join(texts, "\n    ") + "\n" }

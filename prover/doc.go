@@ -10,6 +10,11 @@
 // [SaveProofs] writes the proofs behind answers, and [Problem.Check] rechecks them.
 // [Problem.Entails], [Problem.Interpolate] and [Problem.Collect] give other results of the paper.
 //
-// Everything here is safe for concurrent use. Progress is logged to the context's
+// A question with a verdict returns an [Answer] and no error: a fault is the verdict [Failed],
+// with an [Error]. The other calls return a result and an error, and [Unanswered] makes an
+// Answer of that error. A panic in any stage is an Error that is marked Internal.
+//
+// Everything here is safe for concurrent use. No call opens a file, or leaves a goroutine
+// behind. Memory is not limited; see [ErrMemory]. Progress is logged to the context's
 // zerolog logger, if it has one.
 package prover

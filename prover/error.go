@@ -9,6 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/spec"
 )
 
 // Error is a fault in the input or, if Internal, in this program.
@@ -33,14 +34,14 @@ func (e *Error) Error() string {
 	return e.Message
 }
 
-// classify leaves in *err nil, an *Error, a giveUp, or the cause of the context's end.
+// classify leaves in *err nil, an *Error, a giveUp, a spec.TooDeep, or the cause of the context's end.
 // It must be deferred, and makes a panic an internal error.
 func classify(ctx context.Context, err *error) {
 	if r := recover(); r != nil {
 		zerolog.Ctx(ctx).Error().Msgf("panic: %v\n%s", r, debug.Stack())
 		*err = fmt.Errorf("panic: %v", r)
 	}
-	if _, gaveUp := errors.AsType[giveUp](*err); *err != nil && !gaveUp && !stopped(ctx, *err) {
+	if _, gaveUp := errors.AsType[giveUp](*err); *err != nil && !gaveUp && !errors.Is(*err, spec.TooDeep{}) && !stopped(ctx, *err) {
 		*err = asError(*err)
 	}
 }

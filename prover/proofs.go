@@ -79,7 +79,8 @@ func (k *keptProofs) appendTo(ctx context.Context, file []byte) ([]byte, error) 
 }
 
 // Sequent returns the sequent that a witness must prove, for the named targets or else for all.
-// It is a file of proofs that lacks only their steps. The error is as from [Load].
+// It is a file of proofs that lacks only their steps. The error is as from [Load], or else says
+// that the problem cannot be translated; [Unanswered] gives the reason.
 func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, err error) {
 	defer classify(ctx, &err)
 	r := &run{Problem: p, ctx: ctx}

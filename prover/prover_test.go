@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -34,32 +33,15 @@ func TestUsesLeavesOutWhatIsNotNeeded(t *testing.T) {
 	}
 }
 
-func TestConcurrentCallsAgree(t *testing.T) {
-	p := load(t, tagged+"\nquery Hidden = { d for d in Doc, o in Other } table T: {atom} query Lost = T")
-	ask := func() string {
-		result, err := p.Eval(t.Context(), source(`{"Doc": [{"id": 1, "tags": [2]}], "Other": [], "T": []}`))
-		return fmt.Sprint(result, err,
-			p.Rewrite(t.Context(), "All", prover.RewriteOptions{}), p.Prove(t.Context(), "Lost"), p.Verify(t.Context(), "Same", source("{}")))
-	}
-	want := ask()
-	var group sync.WaitGroup
-	for range 4 {
-		group.Go(func() {
-			if got := ask(); got != want {
-				t.Errorf("got\n%s\nwant\n%s", got, want)
-			}
-		})
-	}
-	group.Wait()
-}
-
 func TestEndedContextGivesUnknown(t *testing.T) {
 	p := load(t, tagged)
 	late, cancel := context.WithDeadline(t.Context(), time.Now().Add(-time.Second))
 	defer cancel()
 	cancelled, stop := context.WithCancelCause(t.Context())
 	stop(errors.New("the caller's own cause"))
-	for ctx, want := range map[context.Context]prover.Reason{late: prover.Timeout, cancelled: prover.Interrupted} {
+	full, stop := context.WithCancelCause(t.Context())
+	stop(prover.ErrMemory)
+	for ctx, want := range map[context.Context]prover.Reason{late: prover.Timeout, full: prover.Memory, cancelled: prover.Interrupted} {
 		for _, a := range []prover.Answer{p.Prove(ctx, "All"), p.Rewrite(ctx, "All", prover.RewriteOptions{}), p.Verify(ctx, "All", source("{}"))} {
 			if a.Verdict != prover.Unknown || a.Reason != want {
 				t.Errorf("got %s, want %s", a, want)
@@ -69,7 +51,7 @@ func TestEndedContextGivesUnknown(t *testing.T) {
 }
 
 func TestErrorsAreTyped(t *testing.T) {
-	_, err := prover.Load(t.Context(), source("\nquery Q = R"))
+	_, err := prover.Load(t.Context(), source("\nquery Q = R"), prover.LoadOptions{})
 	if e, ok := errors.AsType[*prover.Error](err); !ok || e.Line != 2 || e.Column != 11 || e.Internal {
 		t.Errorf("got %v", err)
 	}

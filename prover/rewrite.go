@@ -3,7 +3,6 @@ package prover
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
@@ -65,7 +64,7 @@ func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	}
 	stats := &r.answer.Stats
 	defer func() {
-		stats.Simplify = milliseconds(max(duration(stats.Simplify)-duration(stats.Focus+stats.Extract), 0))
+		stats.Simplify = milliseconds(max((stats.Simplify - stats.Focus - stats.Extract).Duration(), 0))
 	}()
 	defer r.timed("simplified", &stats.Simplify)()
 	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
@@ -79,10 +78,6 @@ func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	}
 	r.spec = simple.Spec
 	return r.certify(simple.Certificate)
-}
-
-func duration(milliseconds float64) time.Duration {
-	return time.Duration(milliseconds * float64(time.Millisecond))
 }
 
 func (r *run) focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {

@@ -43,7 +43,7 @@ func (p *Problem) answer(ctx context.Context, target string, stages func(*run) e
 	}
 	r.answer.Stats.Parse = milliseconds(p.parseTime)
 	r.answer.Stats.Total = milliseconds(p.parseTime + time.Since(start))
-	r.log().Str("verdict", string(r.answer.Verdict)).Float64("ms", r.answer.Stats.Total).Msg("answered")
+	r.log().Str("verdict", string(r.answer.Verdict)).Float64("ms", float64(r.answer.Stats.Total)).Msg("answered")
 	return r.answer
 }
 
@@ -57,11 +57,11 @@ func (r *run) meter() *work.Meter { return work.NewMeter(r.ctx, work.Unlimited) 
 func (r *run) log() *zerolog.Event { return zerolog.Ctx(r.ctx).Debug().Str("target", r.answer.Target) }
 
 // timed starts a stage, and returns the function that ends it.
-func (r *run) timed(stage string, total *float64) (end func()) {
+func (r *run) timed(stage string, total *Milliseconds) (end func()) {
 	start := time.Now()
 	return func() {
 		*total = milliseconds(time.Since(start))
-		r.log().Float64("ms", *total).Msg(stage)
+		r.log().Float64("ms", float64(*total)).Msg(stage)
 	}
 }
 
@@ -86,11 +86,11 @@ func (r *run) decideOver(part *nrc.Problem, search func() (decide.Outcome, error
 // searched notes the cost of a search, and returns its error, or one for a search that ended with no verdict.
 func (r *run) searched(outcome decide.Outcome, translating time.Duration, err error) error {
 	s, found := &r.answer.Stats, outcome.Stats
-	s.Translate = milliseconds(duration(s.Translate) + translating + found.Translate)
-	s.Search = milliseconds(duration(s.Search) + found.Search)
+	s.Translate = milliseconds(s.Translate.Duration() + translating + found.Translate)
+	s.Search = milliseconds(s.Search.Duration() + found.Search)
 	s.Check, s.Shrink = milliseconds(found.Check), milliseconds(found.Shrink)
 	s.Rounds, s.Instances, s.ProofSize = found.Rounds, found.Instances, found.ProofSize
-	r.log().Float64("translate_ms", s.Translate).Float64("search_ms", s.Search).
+	r.log().Float64("translate_ms", float64(s.Translate)).Float64("search_ms", float64(s.Search)).
 		Int("rounds", s.Rounds).Int("instances", s.Instances).Int("proof_size", s.ProofSize).Msg("searched")
 	if err == nil && outcome.Verdict == decide.Unknown {
 		err = giveUp(Unsupported)

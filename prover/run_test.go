@@ -3,7 +3,7 @@ package prover
 import "testing"
 
 func TestPanicIsAnInternalError(t *testing.T) {
-	p, err := Load(t.Context(), Source{Text: []byte("query Q = 1")})
+	p, err := Load(t.Context(), Source{Text: []byte("query Q = 1")}, LoadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -17,7 +17,7 @@ func TestPanicIsAnInternalError(t *testing.T) {
 }
 
 func TestCertifyJudgesTheTextAndNotTheProofOffered(t *testing.T) {
-	p, err := Load(t.Context(), Source{Text: []byte("input A: {atom} input B: {atom} query Q = A union B")})
+	p, err := Load(t.Context(), Source{Text: []byte("input A: {atom} input B: {atom} query Q = A union B")}, LoadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

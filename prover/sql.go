@@ -20,8 +20,8 @@ type sqlTarget struct {
 	query *sqlin.Query
 }
 
-func loadSQL(ctx context.Context, src Source) (*sqlin.Schema, error) {
-	return sqlin.Read(ctx, src.Name, src.Text, sqlin.Options{QueryName: "--query", Query: []byte(src.Query), Allow: src.Allow})
+func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlin.Schema, error) {
+	return sqlin.Read(ctx, src.Name, src.Text, sqlin.Options{QueryName: options.Query.Name, Query: options.Query.Text, Allow: options.Allow})
 }
 
 // about returns the problem in which to ask about some targets, or about all if none is named. Each query

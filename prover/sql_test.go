@@ -64,7 +64,7 @@ func (c sqlCase) parts() (schema, query string) {
 func (c sqlCase) answer(t testing.TB, limit time.Duration) prover.Answer {
 	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	defer cancel()
-	p, err := prover.Load(ctx, prover.Source{Name: c.name, Text: []byte(c.text), Language: prover.SQL})
+	p, err := prover.Load(ctx, prover.Source{Name: c.name, Text: []byte(c.text)}, prover.LoadOptions{Language: prover.SQL})
 	if err != nil {
 		return prover.Unanswered(ctx, c.name, err)
 	}
@@ -211,7 +211,7 @@ func TestRewritingsToSQLAgreeWithTheEvaluator(t *testing.T) {
 	for _, c := range nrctest.Suite(t) {
 		t.Run(c.Name, func(t *testing.T) {
 			db, target := db.For(t), c.Target().Var
-			p, err := prover.Load(t.Context(), prover.Source{Name: c.Name, Text: c.Text})
+			p, err := prover.Load(t.Context(), prover.Source{Name: c.Name, Text: c.Text}, prover.LoadOptions{})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -16,7 +16,7 @@ func source(text string) prover.Source { return prover.Source{Name: "test", Text
 
 func load(t *testing.T, text string) *prover.Problem {
 	t.Helper()
-	p, err := prover.Load(t.Context(), source(text))
+	p, err := prover.Load(t.Context(), source(text), prover.LoadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,19 +20,14 @@ type theory struct {
 	inappropriate *Error
 }
 
-func isTPTP(name string) bool {
-	extension := strings.ToLower(filepath.Ext(name))
-	return extension == ".p" || extension == ".ax" || extension == ".tptp"
-}
-
 // tptpName returns the name by which SZS lines know a file.
 func tptpName(file string) string { return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) }
 
-func loadTPTP(ctx context.Context, src Source) (*theory, error) {
+func loadTPTP(ctx context.Context, src Source, options LoadOptions) (*theory, error) {
 	var open tptp.Opener
-	if src.Include != nil {
+	if options.Include != nil {
 		open = func(from, name string) (string, []byte, error) {
-			included, err := src.Include(from, name)
+			included, err := options.Include(from, name)
 			return included.Name, included.Text, err
 		}
 	}

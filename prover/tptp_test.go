@@ -14,7 +14,7 @@ import (
 
 func loadTPTP(t *testing.T, format string, args ...any) *prover.Problem {
 	t.Helper()
-	p, err := prover.Load(t.Context(), prover.Source{Name: "test.p", Text: fmt.Appendf(nil, format, args...)})
+	p, err := prover.Load(t.Context(), prover.Source{Name: "test.p", Text: fmt.Appendf(nil, format, args...)}, prover.LoadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

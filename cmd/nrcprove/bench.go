@@ -41,15 +41,14 @@ Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 inte
 			if options.Binary, err = os.Executable(); err != nil {
 				return err
 			}
-			bar := newProgress(c.messages)
-			options.Progress = bar.show
+			bar := c.startProgress()
+			options.Progress = bar.set
 			results, err := bench.Run(cmd.Context(), paths, options)
-			if bar.clear(); results == nil {
+			if bar.end(); results == nil {
 				return err
 			}
 			if err != nil && cmd.Context().Err() != nil {
-				fmt.Fprintln(c.messages, "nrcprove: interrupted; reporting the problems that were finished")
-				c.note(statusUnknown)
+				c.complain(statusUnknown, "interrupted; reporting the problems that were finished")
 				err = nil
 			}
 			return errors.Join(err, c.showResults(results, outputs))

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -44,15 +42,6 @@ func (o benchOutputs) check(inputs []string) error {
 	return nil
 }
 
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	if errFirst == nil && errSecond == nil {
-		return os.SameFile(first, second)
-	}
-	return filepath.Clean(a) == filepath.Clean(b)
-}
-
 // showResults tries every output. Files come first, since a closed pipe ends the process.
 func (c *console) showResults(results *bench.Results, o benchOutputs) error {
 	err := errors.Join(saveResults(results, bench.JSON, o.save), saveResults(results, bench.SVG, o.plot))
@@ -85,11 +74,6 @@ func (c *console) noteTrouble(t bench.Trouble) {
 	if t.Crashed > 0 {
 		c.complain(statusInternal, fmt.Sprint("problems with an internal error: ", t.Crashed))
 	}
-}
-
-func (c *console) complain(s status, message string) {
-	fmt.Fprintln(c.messages, "nrcprove:", message)
-	c.note(s)
 }
 
 func (c *console) readResults(ctx context.Context, paths []string) ([]*bench.Results, error) {

@@ -9,47 +9,46 @@ import (
 )
 
 type evalFlags struct {
-	format
-	timeout      timeout
+	*loader
 	data         string
 	texts, files []string
 }
 
 func (c *console) evalCommand() *cobra.Command {
-	var flags evalFlags
 	cmd := &cobra.Command{
 		Use:   "eval FILE --data DATA.json",
 		Short: "Evaluate the views and queries, or an expression, on JSON data, and check the constraints",
 		Example: `  echo '{"B": [{"k": 1, "s": [1, 2]}]}' | nrcprove eval problems/paper/unnest-selection.nrc --data -
   nrcprove eval problem.nrc --data views.json --expr '{ v.k for v in V }'`,
-		Args: files(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			ctx, cancel := flags.timeout.start(cmd.Context())
-			defer cancel()
-			result, err := c.eval(ctx, args[0], flags)
-			if err != nil {
-				return c.report(prover.Unanswered(ctx, args[0], err), flags.format)
-			}
-			if len(result.Violations) > 0 {
-				c.note(statusNo)
-			}
-			if flags.json {
-				return c.printJSON(result)
-			}
-			return c.printText(result.String())
-		},
+		Args: files(1, 1),
 	}
+	flags := evalFlags{loader: c.newLoader(cmd)}
+	s := c.singleCommand(cmd, 0, func(ctx context.Context, f format, paths []string) ([]reply, error) {
+		result, err := flags.eval(ctx, paths[0])
+		if err != nil {
+			return nil, err
+		}
+		var r reply
+		if len(result.Violations) > 0 {
+			r.status = statusNo
+		}
+		if f.json {
+			r.text = jsonLine(result)
+		} else {
+			r.text = []byte(result.String())
+		}
+		return []reply{r}, nil
+	})
 	cmd.Flags().StringVar(&flags.data, "data", "", "a JSON object from names to values; - is standard input")
 	cmd.Flags().StringArrayVar(&flags.texts, "expr", nil, "evaluate this name or expression; may be repeated")
 	cmd.Flags().StringArrayVar(&flags.files, "expr-file", nil, "evaluate the expression in this file; may be repeated")
-	cmd.Flags().BoolVar(&flags.json, "json", false, "print one line of JSON")
-	cmd.Flags().Var(&flags.timeout, "timeout", "time limit; 0 is none")
+	cmd.Flags().BoolVar(&s.json, "json", false, "print one line of JSON")
 	cobra.CheckErr(cmd.MarkFlagRequired("data"))
 	return cmd
 }
 
-func (c *console) eval(ctx context.Context, path string, flags evalFlags) (*prover.Evaluation, error) {
-	p, err := c.load(ctx, path)
+func (flags *evalFlags) eval(ctx context.Context, path string) (*prover.Evaluation, error) {
+	p, err := flags.load(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -58,13 +57,13 @@ func (c *console) eval(ctx context.Context, path string, flags evalFlags) (*prov
 		expressions = append(expressions, prover.Source{Name: "--expr", Text: []byte(text)})
 	}
 	for _, file := range flags.files {
-		src, err := c.read(ctx, file)
+		src, err := flags.read(ctx, file)
 		if err != nil {
 			return nil, err
 		}
 		expressions = append(expressions, src)
 	}
-	data, err := c.read(ctx, flags.data)
+	data, err := flags.read(ctx, flags.data)
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func (c *console) collectCommand() *cobra.Command {
 func (c *console) sidesCommand(cmd *cobra.Command, ask func(*prover.Problem, context.Context, prover.Sides) prover.Answer) *cobra.Command {
 	var left, right string
 	var axioms []string
-	c.problemCommand(cmd, func(ctx context.Context, p *prover.Problem) (prover.Answer, error) {
+	c.newLoader(cmd).problemCommand(cmd, func(ctx context.Context, p *prover.Problem, _ string) (prover.Answer, error) {
 		return ask(p, ctx, prover.Sides{
 			Left:        prover.Source{Name: "--left", Text: []byte(left)},
 			Right:       prover.Source{Name: "--right", Text: []byte(right)},

@@ -5,15 +5,19 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
+
+	"github.com/nrcprove/nrcprove/internal/memory"
 )
 
 func main() {
@@ -32,9 +36,10 @@ type console struct {
 	in            io.Reader
 	out, messages io.Writer
 	status        status // the worst so far
-	reading       readingFlags
-	stdinRead     bool
-	printed       bool
+	guard         memory.Guard
+	stdinRead     atomic.Bool
+	printed       bool // an answer, as text
+	verbose       bool
 	saving        saving
 }
 
@@ -44,14 +49,21 @@ func (c *console) run(ctx context.Context, args []string) {
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.messages)
-	if err := root.ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(c.messages, "nrcprove:", err)
-		c.note(statusBadInput)
+	if err := root.ExecuteContext(ctx); errors.Is(err, syscall.EPIPE) {
+		c.note(statusBadInput) // quietly: the reader has what it wanted
+	} else if err != nil {
+		c.complain(statusBadInput, err.Error())
+	}
+}
+
+// survivePanic must be deferred. A run catches its own panics; this is for the rest.
+func (c *console) survivePanic() {
+	if r := recover(); r != nil {
+		c.complain(statusInternal, fmt.Sprint("internal error: panic: ", r))
 	}
 }
 
 func (c *console) rootCommand() *cobra.Command {
-	var verbose bool
 	root := &cobra.Command{
 		Use:   "nrcprove",
 		Short: "Rewrite a query over views of nested data, or show that it cannot be done",
@@ -60,18 +72,18 @@ of the query over the views, with two databases that agree on the views and diff
 query, or with "unknown".
 
 Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
-		Example:       "  nrcprove rewrite problems/paper/unnest-selection.nrc",
+		Example:       "  nrcprove examples paper/unnest-selection > first.nrc\n  nrcprove rewrite first.nrc",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
-			if verbose {
+			if c.verbose {
 				writer := zerolog.ConsoleWriter{Out: zerolog.SyncWriter(c.messages), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
 				cmd.SetContext(zerolog.New(writer).WithContext(cmd.Context()))
 			}
 		},
 	}
-	root.PersistentFlags().BoolVarP(&verbose, "verbose", "v", false, "log each stage to standard error")
+	root.PersistentFlags().BoolVarP(&c.verbose, "verbose", "v", false, "log each stage to standard error")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
@@ -79,6 +91,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.rewriteCommand(),
 		c.proveCommand(),
 		c.verifyCommand(),
+		c.batchCommand(),
 		c.evalCommand(),
 		c.entailsCommand(),
 		c.interpolateCommand(),
@@ -91,8 +104,8 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.exportCommand(),
 		c.benchCommand(),
 		c.familyCommand(),
+		c.examplesCommand(),
 	)
-	c.reading.addTo(root)
 	return root
 }
 

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"os/exec"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/cobra"
 
 	"github.com/nrcprove/nrcprove/internal/nrctest"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
@@ -53,5 +55,15 @@ func TestInternalErrorOutranksEveryStatus(t *testing.T) {
 	c.note(statusOf(prover.Unanswered(t.Context(), "f", errors.New("a proof was rejected"))))
 	if c.note(statusBadInput); c.status != 4 {
 		t.Errorf("got status %d", c.status)
+	}
+}
+
+func TestHelpShowsAnExampleOfEachCommand(t *testing.T) {
+	commands := []*cobra.Command{new(console).rootCommand()}
+	for i := 0; i < len(commands); i++ {
+		cmd := commands[i]
+		if commands = append(commands, cmd.Commands()...); !strings.Contains(cmd.Example, cmd.CommandPath()) || !strings.Contains(cmd.UsageString(), cmd.Example) {
+			t.Errorf("%s has no example", cmd.CommandPath())
+		}
 	}
 }

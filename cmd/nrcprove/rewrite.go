@@ -2,7 +2,7 @@ package main
 
 import (
 	"context"
-	"math"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -10,22 +10,32 @@ import (
 )
 
 func (c *console) rewriteCommand() *cobra.Command {
-	var flags targetFlags
 	var options prover.RewriteOptions
-	cmd := &cobra.Command{
-		Use:     "rewrite FILE...",
+	cmd := c.targetsCommand(&cobra.Command{
+		Use:     "rewrite PATH...",
 		Short:   "Rewrite each target over the views, or give a counterexample",
 		Example: "  nrcprove rewrite problems/paper/unnest-selection.nrc",
-		Args:    files(math.MaxInt),
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			return c.answerFiles(cmd.Context(), paths, flags, func(p *prover.Problem, ctx context.Context, target string) prover.Answer {
-				return p.Rewrite(ctx, target, options)
-			})
-		},
-	}
-	flags.addTo(cmd)
-	c.saveProofs(cmd, &flags.timeout, "save the proofs in this file")
+	}, func(p *prover.Problem, ctx context.Context, target string) prover.Answer {
+		return p.Rewrite(ctx, target, options)
+	})
+	addRewriteOptions(cmd, &options)
+	return cmd
+}
+
+func addRewriteOptions(cmd *cobra.Command, options *prover.RewriteOptions) {
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "print the term as extracted from the proof, not simplified or certified")
 	cmd.Flags().Var((*toSQL)(&options.SQL), "to", "with sql, answer in SQL, as a problem in SQL always is")
-	return cmd
+}
+
+// toSQL is the value of --to.
+type toSQL bool
+
+func (t *toSQL) Type() string   { return "language" }
+func (t *toSQL) String() string { return "" }
+
+func (t *toSQL) Set(text string) error {
+	if *t = text == "sql"; !*t {
+		return errors.New("want sql")
+	}
+	return nil
 }

@@ -33,7 +33,7 @@ func TestPeersAgreeWithTheProver(t *testing.T) {
 	decided := 0
 	for i, src := range sources {
 		peer := peers[i%len(peers)]
-		p, err := prover.Load(t.Context(), src)
+		p, err := prover.Load(t.Context(), src, prover.LoadOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -13,7 +13,7 @@ func TestSmallMembersHaveTheirStatedAnswers(t *testing.T) {
 		for n := f.least; n <= 3; n++ {
 			t.Run(f.Name+strconv.Itoa(n), func(t *testing.T) {
 				notes := nrctest.Parse(t, string(f.Text(n))).Notes
-				p, err := prover.Load(t.Context(), prover.Source{Text: f.Text(n)})
+				p, err := prover.Load(t.Context(), prover.Source{Text: f.Text(n)}, prover.LoadOptions{})
 				if err != nil {
 					t.Fatal(err)
 				}

@@ -94,7 +94,7 @@ func (r *Run) growthRows() [][]string {
 		large := r.Problems[i]
 		row := []string{small.Family, size(small.Size), size(large.Size), "undecided", absent, absent}
 		if a, b := small.ours(), large.ours(); small.solved(0) && large.solved(0) {
-			row = append(row[:3], ratio(b.WallMS/a.WallMS), ratio(b.Stats.Total/a.Stats.Total), ratio(float64(b.PeakBytes)/float64(a.PeakBytes)))
+			row = append(row[:3], ratio(b.WallMS/a.WallMS), ratio(float64(b.Stats.Total/a.Stats.Total)), ratio(float64(b.PeakBytes)/float64(a.PeakBytes)))
 		}
 		rows = append(rows, row)
 	}

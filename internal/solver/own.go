@@ -79,11 +79,11 @@ func readAnswers(run child.Result) results.Outcome {
 // add counts one more target. Each reports the one parsing of their file.
 func add(sum *prover.Stats, s prover.Stats) {
 	s.Total, sum.Parse = s.Total-sum.Parse, s.Parse
-	for total, ms := range map[*float64]float64{
+	for total, ms := range map[*prover.Milliseconds]prover.Milliseconds{
 		&sum.Total: s.Total, &sum.Translate: s.Translate, &sum.Search: s.Search, &sum.Check: s.Check,
-		&sum.Shrink: s.Shrink, &sum.Focus: s.Focus, &sum.Extract: s.Extract, &sum.Simplify: s.Simplify,
+		&sum.Shrink: s.Shrink, &sum.Focus: s.Focus, &sum.Extract: s.Extract, &sum.Simplify: s.Simplify, &sum.SQL: s.SQL,
 	} {
-		*total = math.Round((*total+ms)*1000) / 1000
+		*total = prover.Milliseconds(math.Round(float64(*total+ms)*1000) / 1000)
 	}
 	sum.Rounds += s.Rounds
 	sum.Instances += s.Instances

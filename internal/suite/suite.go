@@ -11,7 +11,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/family"
@@ -36,11 +35,6 @@ func (p Problem) Extension() string {
 		return ".nrc"
 	}
 	return strings.ToLower(filepath.Ext(p.Name))
-}
-
-// IsProblemFile reports whether a folder's file is picked up.
-func IsProblemFile(name string) bool {
-	return slices.Contains([]string{".nrc", ".sql", TPTPExtension}, strings.ToLower(filepath.Ext(name)))
 }
 
 type finder struct {
@@ -110,29 +104,15 @@ func (f *finder) embedded() error {
 }
 
 func (f *finder) files(root string) error {
-	info, err := os.Stat(root)
-	if err != nil {
-		return unreadable(root, err)
-	}
-	if !info.IsDir() {
-		return f.file(root)
-	}
-	empty := true
-	// The separator makes the walk follow a root that is a link.
-	err = filepath.WalkDir(root+string(filepath.Separator), func(name string, entry fs.DirEntry, err error) error {
+	for name, err := range Walk(root) {
 		if err != nil {
 			return unreadable(name, err)
 		}
-		if entry.IsDir() || !IsProblemFile(name) || strings.HasPrefix(entry.Name(), ".") {
-			return nil
+		if err := f.file(name); err != nil {
+			return err
 		}
-		empty = false
-		return f.file(name)
-	})
-	if err == nil && empty {
-		return fmt.Errorf("%s holds no .nrc, .sql or .p file", root)
 	}
-	return err
+	return nil
 }
 
 func (f *finder) file(name string) error {

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nrcprove/nrcprove/internal/memory"
+	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/prover"
+)
+
+// files accepts from least to most file names.
+func files(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("got %d files; usage: %s", len(args), cmd.UseLine())
+		}
+		return nil
+	}
+}
+
+// read reads a file, or standard input for "-". Neither a large file nor a pipe that stays open outlasts ctx.
+func (c *console) read(ctx context.Context, path string) (prover.Source, error) {
+	if path == "-" && c.stdinRead.Swap(true) {
+		return prover.Source{}, &prover.Error{File: path, Message: "standard input can be read only once"}
+	}
+	const quick = 1 << 20
+	var text bytes.Buffer
+	done := make(chan error, 1)
+	fill := func() { done <- c.readInto(ctx, &text, path) }
+	if info, err := os.Stat(path); path != "-" && err == nil && info.Mode().IsRegular() && info.Size() <= quick {
+		text.Grow(int(info.Size()) + bytes.MinRead)
+		fill()
+	} else {
+		go fill()
+	}
+	var err error
+	select {
+	case <-ctx.Done():
+	case err = <-done:
+	}
+	switch {
+	case ctx.Err() != nil:
+		return prover.Source{}, context.Cause(ctx)
+	case errors.Is(err, prover.ErrMemory):
+		return prover.Source{}, err
+	case err != nil:
+		return prover.Source{}, unreadable("file", path, err)
+	}
+	return prover.Source{Name: path, Text: text.Bytes()}, nil
+}
+
+// readInto stops just past the size that any reader accepts.
+func (c *console) readInto(ctx context.Context, text *bytes.Buffer, path string) error {
+	from := c.in
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		from = file
+	}
+	const chunk = 1 << 20
+	for ctx.Err() == nil && text.Len() <= source.MaxBytes {
+		if n, err := text.ReadFrom(io.LimitReader(from, chunk)); err != nil || n < chunk {
+			return err
+		}
+		if limit := c.guard.Limit; limit > 0 && memory.Size(text.Len()) > limit/3 { // it is copied as it grows, and again to be decoded
+			return prover.ErrMemory
+		}
+	}
+	return nil
+}
+
+func unreadable(kind, path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return &prover.Error{File: path, Message: "cannot read the " + kind + ": " + err.Error()}
+}
+
+// includer finds the files that a TPTP problem includes: beside the file that names them, or else under $TPTP.
+func (c *console) includer(ctx context.Context) func(from, name string) (prover.Source, error) {
+	return func(from, name string) (prover.Source, error) {
+		places := []string{name}
+		if !filepath.IsAbs(name) {
+			places[0] = filepath.Join(filepath.Dir(from), name)
+			if library := os.Getenv("TPTP"); library != "" {
+				places = append(places, filepath.Join(library, name))
+			}
+		}
+		for _, path := range places {
+			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+				if path == "-" {
+					path = "./-"
+				}
+				return c.read(ctx, path)
+			}
+		}
+		return prover.Source{}, errors.New("there is no such file beside this one or under $TPTP")
+	}
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	if errFirst == nil && errSecond == nil {
+		return os.SameFile(first, second)
+	}
+	return filepath.Clean(a) == filepath.Clean(b)
+}

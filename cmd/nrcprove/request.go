@@ -1,0 +1,134 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/nrcprove/nrcprove/prover"
+)
+
+// requestName stands for the file's name in the answers of a batch.
+const requestName = "request"
+
+// request is one line of a batch.
+type request struct {
+	ID        json.RawMessage `json:"id"`
+	Problem   string          `json:"problem"`
+	Language  prover.Language `json:"language"`
+	Timeout   string          `json:"timeout"`
+	Command   string          `json:"command"`
+	Target    string          `json:"target"`
+	Query     string          `json:"query"`
+	Allow     []string        `json:"allow"`
+	Rewriting string          `json:"rewriting"`
+	To        string          `json:"to"`
+	Raw       bool            `json:"raw"`
+
+	limit timeout
+}
+
+// parse fills in the request. After an error it still has its ID, if the line is a JSON object.
+func (r *request) parse(line []byte) error {
+	if len(line) > maxRequest {
+		return fmt.Errorf("the line is longer than the limit of %d MiB", maxRequest>>20)
+	}
+	if err := r.decode(bytes.TrimPrefix(line, []byte("\ufeff"))); err != nil {
+		return err
+	}
+	if r.Timeout != "" {
+		if err := r.limit.Set(r.Timeout); err != nil {
+			return fmt.Errorf(`"timeout" is %q; %w`, r.Timeout, err)
+		}
+	}
+	if r.Command == "" {
+		if r.Command = "rewrite"; r.Language == prover.TPTP {
+			r.Command = "prove"
+		}
+	}
+	switch {
+	case r.Problem == "":
+		return errors.New(`want "problem", the text of a problem`)
+	case r.Command != "rewrite" && r.Command != "prove" && r.Command != "verify":
+		return fmt.Errorf(`"command" is %q; want rewrite, prove or verify`, r.Command)
+	case (r.Command == "verify") != (r.Rewriting != ""):
+		return errors.New(`"rewriting" and the command verify go together`)
+	case r.To != "" && r.To != "sql":
+		return fmt.Errorf(`"to" is %q; want sql`, r.To)
+	case r.Command != "rewrite" && (r.Raw || r.To != ""):
+		return errors.New(`"raw" and "to" go with the command rewrite only`)
+	}
+	return nil
+}
+
+func (r *request) decode(line []byte) error {
+	line = bytes.TrimSpace(line)
+	if !bytes.HasPrefix(line, []byte("{")) {
+		return errors.New("want a JSON object on each line")
+	}
+	decoder := json.NewDecoder(bytes.NewReader(line))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(r)
+	if !utf8.Valid(r.ID) {
+		r.ID = nil
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false"}[wrong.Field]
+		return fmt.Errorf("%q has a value of type %s; want %s", wrong.Field, wrong.Value, cmp.Or(want, "a string"))
+	}
+	switch {
+	case err != nil:
+		return errors.New(strings.TrimPrefix(err.Error(), "json: "))
+	case decoder.InputOffset() < int64(len(line)):
+		return errors.New("there is more on the line after the object")
+	case !utf8.Valid(line) || hasLoneSurrogate(line): // the decoder would make all such characters one, and two constants equal
+		return errors.New("the line is not valid Unicode in UTF-8")
+	}
+	return nil
+}
+
+// hasLoneSurrogate reports whether valid JSON has an escape for half of a character.
+func hasLoneSurrogate(text []byte) bool {
+	awaited := -1 // where the second half must be
+	for i := 0; i < len(text); i++ {
+		var code uint64
+		at := i
+		if text[i] == '\\' {
+			if i++; text[i] == 'u' {
+				code, _ = strconv.ParseUint(string(text[i+1:i+5]), 16, 16)
+			}
+		}
+		if second := code&0xFC00 == 0xDC00; second != (at == awaited) {
+			return true
+		}
+		if code&0xFC00 == 0xD800 {
+			awaited = at + len(`\uD800`)
+		}
+	}
+	return false
+}
+
+// answer gives Load no way to include a file.
+func (r *request) answer(ctx context.Context) (prover.Answer, error) {
+	text := func(name, text string) prover.Source { return prover.Source{Name: name, Text: []byte(text)} }
+	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow})
+	if err != nil {
+		return prover.Answer{}, err
+	}
+	target, err := soleTarget(p, requestName, r.Target, `"target"`)
+	switch {
+	case err != nil:
+		return prover.Answer{}, err
+	case r.Command == "prove":
+		return p.Prove(ctx, target), nil
+	case r.Command == "verify":
+		return p.Verify(ctx, target, text("rewriting", r.Rewriting)), nil
+	}
+	return p.Rewrite(ctx, target, prover.RewriteOptions{Raw: r.Raw, SQL: r.To == "sql"}), nil
+}

@@ -1,0 +1,82 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/nrcprove/nrcprove/internal/syntax"
+)
+
+// Source is the content of a file, in UTF-8, UTF-16 or Windows-1252: a problem, an expression, data or proofs.
+type Source struct {
+	Name string // for answers and messages
+	Text []byte
+}
+
+// Language is a language in which a problem can be written.
+type Language string
+
+// The languages.
+const (
+	NRC  Language = "nrc"
+	SQL  Language = "sql" // PostgreSQL's
+	TPTP Language = "tptp"
+)
+
+// LoadOptions adjusts [Load]. The zero value gives the defaults.
+type LoadOptions struct {
+	// Language is the problem's. If it is empty the name decides: .sql is SQL; .p, .ax and .tptp are TPTP; any other is NRC.
+	Language Language
+	// Query, for SQL, has the targets, in place of the file's own SELECTs.
+	Query Source
+	// Allow, for SQL, names tables that a rewriting may read. An entry may be a list, with commas.
+	Allow []string
+	// Include, for TPTP, returns the file that an include directive in the file from names.
+	// If it is nil, the problem may have no include. The package itself never opens a file.
+	Include func(from, name string) (Source, error)
+}
+
+// Load reads a problem. The error is an [*Error], or the cause of the context's end.
+func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err error) {
+	defer classify(ctx, &err)
+	start, p := time.Now(), &Problem{name: src.Name}
+	language := options.Language
+	if language == "" {
+		language = languageOf(src.Name)
+	}
+	switch {
+	case language == SQL:
+		p.schema, err = loadSQL(ctx, src, options)
+	case language != NRC && language != TPTP:
+		err = &Error{File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP)}
+	case len(options.Query.Text) > 0 || len(options.Allow) > 0:
+		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
+	case language == TPTP:
+		if p.theory, err = loadTPTP(ctx, src, options); err == nil {
+			p.typed = p.theory.Problem
+		}
+	default:
+		p.typed, err = syntax.ParseProblem(ctx, src.Name, src.Text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	p.parseTime = time.Since(start)
+	zerolog.Ctx(ctx).Debug().Str("problem", src.Name).Str("language", string(language)).Msg("loaded")
+	return p, nil
+}
+
+func languageOf(file string) Language {
+	switch strings.ToLower(filepath.Ext(file)) {
+	case ".sql":
+		return SQL
+	case ".p", ".ax", ".tptp":
+		return TPTP
+	}
+	return NRC
+}
