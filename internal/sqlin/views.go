@@ -43,7 +43,7 @@ func (t *translator) translateView(r *relation) {
 // limitDepth refuses a term that a chain of views, or a long CASE or COALESCE, has made too deep.
 func (t *translator) limitDepth(e *nrc.Expr) {
 	if t.depths.Shared = true; t.depths.Of(e, nil) > nrc.MaxDepth {
-		t.refuse(0, "a query that, with its views written out, is nested more deeply than the limit of %d", nrc.MaxDepth)
+		t.failf(0, "with its views written out, this is nested or chained more deeply than the limit of %d", nrc.MaxDepth)
 	}
 }
 
@@ -57,9 +57,8 @@ func (t *translator) shadow(leftOut *relation) {
 	visit = func(v *relation) {
 		t.meter.Charge(1000)
 		mentions := v.created.Mentions()
-		mayFail = mayFail || v.decl == nil && mentions.MayFail
+		mayFail = mayFail || v.decl == nil && t.mayFail(v, mentions)
 		for _, f := range mentions.Functions {
-			mayFail = mayFail || v.decl == nil && !neverFails(f.Builtin())
 			pure, own := t.functions[f.Last()]
 			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
 		}
@@ -81,13 +80,6 @@ func (t *translator) shadow(leftOut *relation) {
 	for _, r := range tables {
 		r.uncertain = r.uncertain || mayFail
 	}
-}
-
-// neverFails reports whether one of PostgreSQL's functions is known to raise no error on the values of a counterexample.
-func neverFails(function string) bool {
-	return slices.Contains(strings.Fields(`count sum avg min max bool_and bool_or every string_agg jsonb_agg json_agg row_number rank dense_rank
-		lag lead first_value last_value lower upper initcap length char_length btrim ltrim rtrim concat concat_ws replace left right md5
-		abs round ceil floor now age cardinality array_length array_remove array_to_string unnest to_char to_jsonb to_json`), function)
 }
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.

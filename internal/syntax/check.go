@@ -11,7 +11,7 @@ import (
 // checker turns untyped terms into typed ones.
 type checker struct {
 	inference
-	depths   depths
+	depths   nrc.Depths
 	declared map[string]*nrc.Var
 	bound    map[string]*nrc.Var // nil for a name whose scope has ended
 	shadowed []shadow
@@ -63,6 +63,13 @@ func (c *checker) typed(n *node, want *nrc.Type, reason string) *nrc.Expr {
 		c.failf(n.start, "this has type %s, but %s %s", c.describe(e.Type), reason, c.describe(want))
 	}
 	return e
+}
+
+// limitDepth refuses a whole term that is too deep. Unless name is nil, it stands for the term.
+func (c *checker) limitDepth(e *nrc.Expr, name *nrc.Var, start int) {
+	if c.depths.Of(e, name) > MaxChain {
+		c.failf(start, "with its names written out, this is nested or chained more deeply than the limit of %d", MaxChain)
+	}
 }
 
 func (c *checker) check(n *node) *nrc.Expr {

@@ -39,7 +39,7 @@ func (d *declarations) declaration() {
 		d.abbreviation()
 	case d.takeWord("constraint"):
 		f := d.checker.formula(d.term())
-		d.checker.limitDepth(f, start)
+		d.checker.limitDepth(f, nil, start)
 		d.constrain(f, label(d.file.Text[start:d.lastEnd]), start)
 	case d.takeWord("key"):
 		d.key(start)
@@ -73,7 +73,7 @@ func (d *declarations) declare(role nrc.Role) {
 		d.need("=")
 		decl.Body = d.checker.value(d.term())
 		decl.Var.Type = decl.Body.Type
-		d.checker.depths[decl.Var] = d.checker.limitDepth(decl.Body, n.start)
+		d.checker.limitDepth(decl.Body, decl.Var, n.start)
 	}
 	d.checker.declared[n.text] = decl.Var
 	d.problem.Decls = append(d.problem.Decls, decl)

@@ -9,6 +9,8 @@
 // problem that it returns.
 package syntax
 
+import "github.com/nrcprove/nrcprove/internal/nrc"
+
 // The limits on input. They keep every later walk over a term or a type within the stack.
 const (
 	// MaxBytes bounds the text of a problem or an expression.
@@ -16,7 +18,7 @@ const (
 	// MaxNesting bounds how deep brackets, quantifiers, lets and the like may nest.
 	MaxNesting = 10_000
 	// MaxChain bounds the operators and bound variables on one path through a term, with its names written out.
-	MaxChain = 100_000
+	MaxChain = nrc.MaxDepth
 	// MaxTypeSize bounds the parts of a type, with its abbreviations written out.
 	MaxTypeSize = 100_000
 )

@@ -27,7 +27,7 @@ func ParseExpr(ctx context.Context, file string, src []byte, scope []*nrc.Var, w
 		want = c.hole()
 	}
 	e := c.typed(p.whole(), want, "it should have type")
-	c.limitDepth(e, 0)
+	c.limitDepth(e, nil, 0)
 	c.fillHoles()
 	return e, nil
 }
@@ -37,7 +37,7 @@ func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var
 	defer source.Catch(&err)
 	p, c := open(ctx, file, src, scope)
 	f := c.formula(p.whole())
-	c.limitDepth(f, 0)
+	c.limitDepth(f, nil, 0)
 	c.fillHoles()
 	return f, nil
 }
@@ -51,7 +51,6 @@ func open(ctx context.Context, name string, src []byte, scope []*nrc.Var) (*pars
 	c := &checker{
 		inference: inference{reader: r, sizes: map[*nrc.Type]int{}},
 		declared:  make(map[string]*nrc.Var, len(scope)),
-		depths:    depths{},
 		bound:     map[string]*nrc.Var{},
 	}
 	for _, v := range scope {
