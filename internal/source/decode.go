@@ -116,7 +116,14 @@ func decodeLegacy(data []byte) (text, fault string) {
 	}
 	high := []rune(windows1252)
 	var out strings.Builder
+	const mostAccented = 3 // in a row; more are a word of another script
+	accented := 0
 	for _, b := range data {
+		if accented++; b < 0xc0 {
+			accented = 0
+		} else if accented > mostAccented {
+			return out.String(), "the file is neither Unicode nor, it seems, Windows-1252; save it as UTF-8"
+		}
 		if 0x80 <= b && b < 0xa0 {
 			out.WriteRune(high[b-0x80])
 		} else {

@@ -35,6 +35,7 @@ func TestDecode(t *testing.T) {
 		"é\ncaf\xe9":            "f:2:4: the file mixes UTF-8",
 		"\xff\xfea\x00b":        "f:1:2: the file starts as UTF-16",
 		"\xff\xfea\x00\x00\xd8": "f:1:2: the file starts as UTF-16",
+		"a \xeb\xe5\xf2\xee":    "f:1:6: the file is neither Unicode nor",
 		"\x7fELF\x00":           "f:1:5: found a NUL",
 	} {
 		if _, err := Decode("f", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
