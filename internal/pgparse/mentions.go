@@ -13,8 +13,11 @@ type Mentions struct {
 	// Words has each column that is read, among other words, unless WholeRows is set.
 	Words     []string
 	WholeRows bool
-	// MayFail says that something other than a function may raise an error: a division, a pattern, a cast or a scalar subquery.
+	// MayFail says that something other than a function may raise an error: a division, a pattern or a scalar subquery.
 	MayFail bool
+	Casts   []TypeCast
+	// Flat says that there is no query within the statement's own, no function in FROM, no renamed column, and no array that is written out or cast to.
+	Flat bool
 }
 
 // Mentions looks through the whole tree, the kinds of node that Node omits included.
@@ -22,11 +25,14 @@ func (s *Statement) Mentions() Mentions {
 	m := Mentions{
 		Relations: valuesOf[RangeVar](s.tree, `"RangeVar":`),
 		Functions: valuesOf[Name](s.tree, `"funcname":`),
+		Casts:     valuesOf[TypeCast](s.tree, `"TypeCast":`),
 		Words:     valuesOf[string](s.tree, `"String":{"sval":`),
 	}
 	for _, key := range []string{`"A_Star":`, `"isNatural":`, `"colnames":`, `"RangeTableSample":`} {
 		m.WholeRows = m.WholeRows || strings.Contains(s.tree, key)
 	}
+	m.Flat = strings.Count(s.tree, `"SelectStmt":`) == 1 && !slices.ContainsFunc([]string{`"RangeFunction":`, `"RangeTableFunc":`, `"colnames":`, `"A_ArrayExpr":`, `"arrayBounds":`},
+		func(key string) bool { return strings.Contains(s.tree, key) })
 	rows := append(valuesOf[string](s.tree, `"aliasname":`), valuesOf[string](s.tree, `"relname":`)...)
 	for _, ref := range valuesOf[ColumnRef](s.tree, `"ColumnRef":`) {
 		m.WholeRows = m.WholeRows || slices.Contains(rows, ref.Fields.Last())
@@ -34,9 +40,6 @@ func (s *Statement) Mentions() Mentions {
 	m.MayFail = strings.Contains(s.tree, `"EXPR_SUBLINK"`) || slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool {
 		return slices.Contains(m.Words, operator)
 	})
-	for _, cast := range valuesOf[TypeCast](s.tree, `"TypeCast":`) {
-		m.MayFail = m.MayFail || cast.Arg.Const == nil && !slices.Contains([]string{"text", "varchar"}, cast.TypeName.Names.Builtin())
-	}
 	return m
 }
 

@@ -53,7 +53,22 @@ type bound struct {
 	limit    *big.Rat
 }
 
-// bounds reads a condition as comparisons of one numeric value with constants. It returns none if it is not that.
+// measured returns the text whose length an expression is, or else the expression.
+func (t *translator) measured(n *pgparse.Node, in *scope) value {
+	c := n.FuncCall
+	if c != nil && len(c.Args) == 1 && slices.Contains([]string{"length", "char_length", "character_length"}, t.builtin(c)) {
+		if v := t.typed(t.expression(&c.Args[0], in)); v.typ.Family == sqltype.Text {
+			return v
+		}
+	}
+	v := t.typed(t.expression(n, in))
+	if v.typ.Family != sqltype.Number {
+		t.refuse(0, "this comparison")
+	}
+	return v
+}
+
+// bounds reads a condition as comparisons with constants, of one number or of the length of one text. It returns none if it is not that.
 func (t *translator) bounds(n *pgparse.Node, in *scope) (subject value, bounds []bound) {
 	e := n.Operator
 	if e == nil || e.Lexpr == nil || t.operators[e.Name.Last()] {
@@ -62,18 +77,17 @@ func (t *translator) bounds(n *pgparse.Node, in *scope) (subject value, bounds [
 	operators, limits := []string{e.Name.Builtin()}, []pgparse.Node{*e.Rexpr}
 	if e.Kind == "AEXPR_BETWEEN" {
 		operators, limits = []string{">=", "<="}, e.Rexpr.List.Items
-	} else if e.Kind != "AEXPR_OP" || !slices.Contains([]string{"<", "<=", ">", ">="}, operators[0]) {
+	} else if e.Kind != "AEXPR_OP" || !slices.Contains([]string{"<", "<=", "=", ">", ">="}, operators[0]) {
 		return subject, nil
 	}
 	if t.attempt(t.statement, func() {
 		for i, operator := range operators {
-			both, typ := t.unify(0, t.expression(e.Lexpr, in), t.expression(&limits[i], in))
-			c, ok := both[1].constant()
-			if !ok || typ.Family != sqltype.Number {
+			c, ok := t.cast(t.expression(&limits[i], in), sqltype.Builtin("numeric"), 0).constant()
+			if !ok {
 				t.refuse(0, "this comparison")
 			}
 			limit, _ := new(big.Rat).SetString(c.Text)
-			subject, bounds = both[0], append(bounds, bound{operator, limit})
+			subject, bounds = t.measured(e.Lexpr, in), append(bounds, bound{operator, limit})
 		}
 	}) != nil {
 		return subject, nil
@@ -99,7 +113,7 @@ func (t *translator) numbersToTry(check *rule, in *scope) []*big.Rat {
 	return slices.CompactFunc(numbers, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
 }
 
-// withinBounds returns a formula under which a comparison is true, because its subject is one of the numbers that pass it.
+// withinBounds returns a formula under which a comparison is true, because its subject measures one of the numbers that pass it.
 func (t *translator) withinBounds(n *pgparse.Node, in *scope, numbers []*big.Rat) *nrc.Expr {
 	subject, bounds := t.bounds(n, in)
 	var cases []*nrc.Expr
@@ -107,8 +121,23 @@ func (t *translator) withinBounds(n *pgparse.Node, in *scope, numbers []*big.Rat
 		if bounds != nil && all(bounds, func(b bound) bool {
 			return strings.Contains(b.operator, [...]string{"<", "=", ">"}[number.Cmp(b.limit)+1])
 		}) {
-			cases = append(cases, equal(subject.term, nrc.Const(sqltype.Constant{Family: sqltype.Number, Text: number.RatString()}.Atom())))
+			for _, text := range measuring(subject.typ.Family, number) {
+				cases = append(cases, equal(subject.term, nrc.Const(sqltype.Constant{Family: subject.typ.Family, Text: text}.Atom())))
+			}
 		}
 	}
 	return or(cases...)
+}
+
+// measuring returns a whole number as a value, or a few texts of that length.
+func measuring(family sqltype.Family, number *big.Rat) []string {
+	const longest = 64
+	if family == sqltype.Number {
+		return []string{number.RatString()}
+	}
+	if number.Sign() <= 0 || number.Cmp(big.NewRat(longest, 1)) > 0 {
+		return nil
+	}
+	length := int(number.Num().Int64())
+	return []string{strings.Repeat("a", length), strings.Repeat("b", length)}
 }

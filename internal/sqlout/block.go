@@ -95,9 +95,10 @@ func (w *writer) holds(f *term) bool {
 }
 
 // semijoined moves the binders that the head does not need into an EXISTS, where they cannot repeat its rows.
+// They stay if they are what joins the others, which would else be a product.
 func (w *writer) semijoined(b block) block {
 	needed, rest := algebra.Needed(b.binders, b.head.Free)
-	if len(rest) == 0 {
+	if len(rest) == 0 || b.factors(needed, algebra.VarsOf(rest)) > b.factors(needed, nil) {
 		return b
 	}
 	var outer, inner []*term
@@ -109,6 +110,36 @@ func (w *writer) semijoined(b block) block {
 		}
 	}
 	return block{binders: needed, tests: append(outer, w.Exists(rest, w.And(inner...)).Conjuncts()...), head: b.head}
+}
+
+// factors counts the groups of some binders that nothing joins to each other, but for what mentions the hidden variables.
+func (b block) factors(binders []binder, hidden algebra.Vars) (count int) {
+	var links []algebra.Vars
+	for _, f := range b.tests {
+		links = append(links, f.Free)
+	}
+	for _, x := range b.binders {
+		links = append(links, x.Source.Free.Union(x.Var.Free))
+	}
+	own := algebra.VarsOf(b.binders)
+	links = slices.DeleteFunc(links, hidden.Meets)
+	var reached algebra.Vars
+	for _, x := range binders {
+		if reached.Has(x.Var) {
+			continue
+		}
+		count++
+		reached = reached.Union(x.Var.Free)
+		for before := -1; before != len(reached); {
+			before = len(reached)
+			for _, link := range links {
+				if link.Meets(reached) {
+					reached = reached.Union(link.Minus(link.Minus(own)))
+				}
+			}
+		}
+	}
+	return count
 }
 
 // tuples returns the set of the tuples of some values.

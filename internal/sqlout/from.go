@@ -134,7 +134,7 @@ func (w *writer) alias(word string) string {
 func (w *writer) item(x binder, used map[*term]bool) (item string, element operand) {
 	if r, ok := w.relations[x.Source]; ok {
 		alias := w.alias(r.SQL)
-		if item, element = r.SQL+" "+alias, (operand{typ: r.Row, row: true, sql: alias + "."}); w.lone {
+		if item, element = r.SQL+either(alias == r.SQL, "", " "+alias), (operand{typ: r.Row, row: true, sql: alias + "."}); w.lone {
 			item, element.sql = r.SQL, ""
 		}
 		if r.Bare {
