@@ -72,6 +72,7 @@ type relation struct {
 	rules        []*rule
 	view         *view
 	allowed      bool
+	followed     bool // by a type or a table that gains the columns which it gains
 	inherited    bool // it has children that need not obey its constraints
 
 	// The rest is set by translation.

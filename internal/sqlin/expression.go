@@ -199,6 +199,7 @@ func (t *translator) subquery(link *pgparse.SubLink, in *scope) value {
 	v := t.typed(b.values[0])
 	if link.SubLinkType == "ARRAY_SUBLINK" {
 		t.needElement(v.typ, at)
+		t.ordered = t.ordered || len(link.Subselect.SelectStmt.SortClause) > 0
 		return plain(sqltype.ArrayOf(v.typ), comprehension(encode(v, v.typ), b.binders, b.test), truth(false))
 	}
 	if len(b.binders) == 0 || isFalse(b.test) {

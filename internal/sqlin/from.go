@@ -109,13 +109,13 @@ func (t *translator) rangeVar(name *pgparse.RangeVar, outer *scope) *rows {
 		t.failf(name.Location, "a rewriting may read views and allowed tables only, but this one reads the table %s", r.SQL)
 	}
 	t.reads = append(t.reads, r)
-	tb := table{nrc.Ref(r.Var), r.Row, r.keys}
+	tb, it := table{nrc.Ref(r.Var), r.Row, r.keys}, &item{schema: r.schema, name: r.name, typeName: typeName(r.SQL), primary: r.primary}
 	if added := slices.IndexFunc(r.columns, func(c *column) bool { return c.since.index > t.statement.index }); added >= 0 && r.created.index < t.statement.index {
 		older := *r.Row // a view does not see the columns that were added after it
-		older.Fields = older.Fields[:added]
+		older.Fields, it.grown, it.primary = older.Fields[:added], true, nil
 		tb.row, tb.keys = &older, slices.DeleteFunc(slices.Clone(r.keys), func(k key) bool { return slices.Max(k.columns) >= added })
 	}
-	return t.rangeTable(tb, &item{schema: r.schema, name: r.name, typeName: typeName(r.SQL), primary: r.primary}, name.Alias, name.Location)
+	return t.rangeTable(tb, it, name.Alias, name.Location)
 }
 
 func (t *translator) rangeTable(tb table, it *item, alias *pgparse.Alias, at int) *rows {

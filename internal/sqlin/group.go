@@ -105,7 +105,7 @@ func (t *translator) groupedTarget(n *pgparse.Node, s *pgparse.Select, in *scope
 	}
 	for i := range s.TargetList {
 		target := &s.TargetList[i].ResTarget
-		if e := target.Val; byPosition && (e.ColumnRef != nil && e.ColumnRef.Fields.Last() == "" || e.Indirection != nil && targetName(target) == "") {
+		if byPosition && isStar(&target.Val) {
 			t.refuse(n.At(), "GROUP BY a position that comes after a *")
 		}
 		if byPosition && n.Const.Ival.Ival == i+1 || byName && targetName(target) == n.ColumnRef.Fields.Last() {

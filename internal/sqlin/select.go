@@ -175,6 +175,11 @@ func (t *translator) expand(target *pgparse.Target, in *scope) (columns []named)
 	return []named{{targetName(target), t.expression(n, in)}}
 }
 
+func isStar(n *pgparse.Node) bool {
+	e := n.Indirection
+	return n.ColumnRef != nil && n.ColumnRef.Fields.Last() == "" || e != nil && e.Indirection[len(e.Indirection)-1].Star != nil
+}
+
 func targetName(target *pgparse.Target) string {
 	if target.Name != "" {
 		return target.Name

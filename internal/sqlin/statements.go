@@ -92,7 +92,7 @@ func (t *translator) apply(n *pgparse.Node) {
 		if !isNew && r.view == nil {
 			t.failf(n.ViewStmt.View.Location, "%s is a table, not a view", r.SQL)
 		}
-		if !isNew && len(r.view.query.TargetList) != len(n.ViewStmt.Query.SelectStmt.TargetList) && t.isRead(r) {
+		if !isNew && mayWiden(r.view.query, n.ViewStmt.Query.SelectStmt) && t.isRead(r) {
 			t.unreadable("adding columns to a view that another view reads")
 		}
 		r.created, r.view = t.statement, &view{query: n.ViewStmt.Query.SelectStmt, names: n.ViewStmt.Aliases.Parts()}
@@ -140,6 +140,22 @@ func (t *translator) apply(n *pgparse.Node) {
 	default:
 		t.applyToTypes(n)
 	}
+}
+
+// mayWiden reports whether a view's new query may have more columns than its old one.
+func mayWiden(old, replacement *pgparse.Select) bool {
+	for old.Larg != nil {
+		old = old.Larg
+	}
+	for replacement.Larg != nil {
+		replacement = replacement.Larg
+	}
+	for i := range replacement.TargetList {
+		if isStar(&replacement.TargetList[i].ResTarget.Val) {
+			return true
+		}
+	}
+	return len(old.TargetList) != len(replacement.TargetList)
 }
 
 // isStructural reports whether objects of a kind give the catalog its shape.

@@ -72,7 +72,7 @@ func (t *translator) copyColumns(r *relation, from *pgparse.RangeVar) {
 
 // inherit leaves two tables unrelated, which is safe for proofs once a parent claims nothing of its children's rows.
 func (t *translator) inherit(child, parent *relation, partition bool) {
-	parent.inherited = parent.inherited || !partition
+	parent.inherited, parent.followed = parent.inherited || !partition, true
 	t.distrust(parent, 0, "other tables inherit from it")
 	child.uncertain = true
 }
@@ -147,6 +147,9 @@ func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, at
 	}
 	switch kind {
 	case "AddColumn":
+		if r.followed {
+			t.unreadable("adding a column to a table that has children, or that serves as a type,")
+		}
 		if !c.MissingOK || r.column(c.Def.ColumnDef.Colname) < 0 {
 			t.addColumn(r, c.Def.ColumnDef, false)
 		}

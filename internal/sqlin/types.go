@@ -40,7 +40,9 @@ func (t *translator) typeNamed(name *pgparse.TypeName, collate *pgparse.Collate)
 		if own, ok := t.types.find(schema, last, t.statement.path); ok {
 			typ = own
 		} else if r, ok := t.named.find(schema, last, t.statement.path); ok && r.view == nil {
-			typ = rowTypeOf(r)
+			if typ = rowTypeOf(r); t.decls == nil { // the catalog is still being built
+				r.followed = true
+			}
 		} else if schema != "" {
 			typ = sqltype.Opaque(qualified(schema, last))
 		}

@@ -58,6 +58,7 @@ func (t *translator) shadow(leftOut *relation) {
 		t.meter.Charge(1000)
 		mentions := v.created.Mentions()
 		mayFail = mayFail || v.decl == nil && t.mayFail(v, mentions)
+		t.blind = t.blind || slices.ContainsFunc(mentions.Words, func(word string) bool { return t.operators[word] })
 		for _, f := range mentions.Functions {
 			pure, own := t.functions[f.Last()]
 			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
