@@ -2,6 +2,7 @@ package saturate
 
 import (
 	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -46,7 +47,7 @@ func (s *search) record(e entry) bool {
 	}
 	s.meter.Charge(work.Steps(6 + s.info(e.fact).count/4))
 	s.info(e.fact).place[e.fact&1] = int32(len(s.trail))
-	s.trail = push(s.trail, e)
+	s.trail = grow.Push(s.trail, e)
 	if s.holds(e.fact ^ 1) {
 		s.conflict = s.clash(e.fact^1, e.fact, s.args(e.fact), s.args(e.fact))
 	} else {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -53,7 +54,7 @@ func (s *search) newSlot(info slotInfo, isSet bool) slot {
 	} else if info.term != 0 && s.store.TermKind(info.term) == delta0.Constant {
 		c.constant = id
 	}
-	s.slots, s.rep, s.classes = push(s.slots, info), push(s.rep, id), push(s.classes, c)
+	s.slots, s.rep, s.classes = grow.Push(s.slots, info), grow.Push(s.rep, id), grow.Push(s.classes, c)
 	return id
 }
 
@@ -84,7 +85,7 @@ func (s *search) merge(equation fact) {
 		big.elements, big.foralls = append(big.elements, small.elements...), append(big.foralls, small.foralls...)
 		big.named = big.named || small.named
 	}
-	s.mergers = push(s.mergers, m)
+	s.mergers = grow.Push(s.mergers, m)
 	s.log(undoMerge, 0, 0)
 	s.relabel(smallID, bigID)
 	small.next, big.next = big.next, small.next
@@ -208,7 +209,7 @@ func (s *search) leafOf(a, set slot, leaf int32) element {
 }
 
 func (s *search) setWatches(rep slot, watches []watch) {
-	s.savedWatches = push(s.savedWatches, s.classes[rep].watches)
+	s.savedWatches = grow.Push(s.savedWatches, s.classes[rep].watches)
 	s.log(undoWatches, int32(rep), 0)
 	s.classes[rep].watches = watches
 }

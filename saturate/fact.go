@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A slot is a closed term of atom or set type: a constant, or a leaf of a variable or an element.
@@ -87,8 +89,8 @@ func (s *search) fact(id shapeID, args []slot, parent fact, index int32) fact {
 	}
 	f := fact(2 * len(s.facts))
 	s.buckets[at] = f
-	s.facts = push(s.facts, factInfo{shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index})
-	s.arguments = append(grow(s.arguments, len(args)), args...)
+	s.facts = grow.Push(s.facts, factInfo{shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index})
+	s.arguments = append(grow.Room(s.arguments, len(args)), args...)
 	if 2*len(s.facts) > len(s.buckets) {
 		s.rehash()
 	}
@@ -109,16 +111,6 @@ func (s *search) rehash() {
 		}
 	}
 }
-
-// grow makes room for n more items. It doubles, where append would copy a long slice many more times.
-func grow[T any](items []T, n int) []T {
-	if len(items)+n > cap(items) {
-		return append(make([]T, 0, 2*cap(items)+n+30), items...)
-	}
-	return items
-}
-
-func push[T any](items []T, item T) []T { return append(grow(items, 1), item) }
 
 // pass pushes the arguments of a part on the stack. The caller pops them.
 func (s *search) pass(p part, args []slot, first slot) []slot {
@@ -177,10 +169,11 @@ func (s *search) witnessOf(f fact) element {
 	}
 	e := element(len(s.elements))
 	leaves := s.layout(s.shape(s.shapeOf(f)).set.Elem).isSet
-	s.elements = push(s.elements, elementInfo{
+	s.elements = grow.Push(s.elements, elementInfo{
 		set: s.args(f)[0], first: slot(len(s.slots)), width: int32(len(leaves)), source: f, member: fact(2 * len(s.facts)),
 	})
-	s.facts = push(s.facts, factInfo{index: int32(e)})
+	s.facts = grow.Push(s.facts, factInfo{index: int32(e)})
+	s.meter.Heed(work.Steps(len(leaves)))
 	for _, isSet := range leaves {
 		s.newSlot(slotInfo{element: e}, isSet)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
@@ -63,7 +64,7 @@ func (s *search) waitListOf(f fact) *waitList {
 	list := &s.info(f).waiting[f&1]
 	if *list == 0 {
 		*list = int32(len(s.waiting))
-		s.waiting = push(s.waiting, waitList{})
+		s.waiting = grow.Push(s.waiting, waitList{})
 	}
 	return &s.waiting[*list]
 }

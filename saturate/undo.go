@@ -1,5 +1,7 @@
 package saturate
 
+import "github.com/nrcprove/nrcprove/internal/grow"
+
 // A level is a choice of arm, with what it takes to go back to just before it.
 type level struct {
 	split                       fact
@@ -29,7 +31,7 @@ const (
 	undoForce            // an arm was forced with lemmas
 )
 
-func (s *search) log(op undoOp, a, b int32) { s.undos = push(s.undos, undo{op, a, b}) }
+func (s *search) log(op undoOp, a, b int32) { s.undos = grow.Push(s.undos, undo{op, a, b}) }
 
 // open starts a level. Nothing is waiting to be examined when it does.
 func (s *search) open(split fact) {

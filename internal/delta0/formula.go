@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
@@ -84,7 +85,7 @@ func (s *Store) intern(n node, parts []Formula) Formula {
 	}
 	id := int32(len(s.nodes))
 	s.buckets[at] = id
-	s.nodes = push(s.nodes, n)
+	s.nodes = grow.Push(s.nodes, n)
 	if 2*len(s.nodes) > len(s.buckets) {
 		s.rehash()
 	}

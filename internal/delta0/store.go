@@ -2,7 +2,6 @@ package delta0
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
@@ -11,6 +10,7 @@ import (
 // even reading a formula's parts may add to it.
 type Store struct {
 	terms     []termNode
+	blocks    map[[2]int32]Term // the later blocks of projections, by record and first field
 	constants map[nrc.Atom]Term
 	atoms     []nrc.Atom
 	names     []string
@@ -35,6 +35,7 @@ type Store struct {
 func NewStore() *Store {
 	s := &Store{
 		terms:     make([]termNode, 1, 128),
+		blocks:    map[[2]int32]Term{},
 		constants: map[nrc.Atom]Term{},
 		nodes:     make([]node, 1, 128),
 		buckets:   make([]int32, 256),
@@ -46,23 +47,6 @@ func NewStore() *Store {
 	}
 	s.And()
 	return s
-}
-
-// push appends, and doubles a full slice, where append would copy a long one many more times.
-func push[T any](items []T, item T) []T {
-	if len(items) == cap(items) {
-		items = doubled(items)
-	}
-	return append(items, item)
-}
-
-// doubled copies piece by piece. One long copy cannot be preempted, and would hold up the collector and so every goroutine.
-func doubled[T any](items []T) []T {
-	larger := make([]T, 0, 2*len(items))
-	for piece := range slices.Chunk(items, 1<<14) {
-		larger = append(larger, piece...)
-	}
-	return larger
 }
 
 // A sort stands for a type, whatever order its fields were written in.

@@ -1,6 +1,9 @@
 package delta0
 
-import "github.com/nrcprove/nrcprove/internal/nrc"
+import (
+	"github.com/nrcprove/nrcprove/internal/grow"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
 
 // Term is a constant, or a variable followed by fields. The zero Term is none.
 // Variables made later have greater ids.
@@ -23,15 +26,18 @@ type termNode struct {
 	sort   sort
 	parent Term
 	root   Term
-	fields Term // the first of its projections, which are made together
+	fields Term // the first block of its projections
 }
+
+// Projections are made in blocks of this many, so that most need no lookup, and one field of a wide row costs little.
+const fieldBlock = 16
 
 func (s *Store) addTerm(n termNode) Term {
 	t := Term(len(s.terms))
 	if n.kind != Projection {
 		n.root = t
 	}
-	s.terms = push(s.terms, n)
+	s.terms = grow.Push(s.terms, n)
 	return t
 }
 
@@ -58,13 +64,22 @@ func (s *Store) Field(t Term, index int) Term {
 	if index < 0 || index >= len(sorts) {
 		panic("delta0: " + s.TermString(t) + " has no such field")
 	}
-	if s.terms[t].fields == 0 {
-		s.terms[t].fields = Term(len(s.terms))
-		for i, sort := range sorts {
-			s.addTerm(termNode{kind: Projection, index: int32(i), sort: sort, parent: t, root: s.Root(t)})
+	start := index - index%fieldBlock
+	first := s.terms[t].fields
+	if start > 0 {
+		first = s.blocks[[2]int32{int32(t), int32(start)}]
+	}
+	if first == 0 {
+		if first = Term(len(s.terms)); start > 0 {
+			s.blocks[[2]int32{int32(t), int32(start)}] = first
+		} else {
+			s.terms[t].fields = first
+		}
+		for i := start; i < min(start+fieldBlock, len(sorts)); i++ {
+			s.addTerm(termNode{kind: Projection, index: int32(i), sort: sorts[i], parent: t, root: s.Root(t)})
 		}
 	}
-	return s.terms[t].fields + Term(index)
+	return first + Term(index-start)
 }
 
 func (s *Store) bound(index int32, sort sort) Term {

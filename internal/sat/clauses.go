@@ -3,6 +3,8 @@ package sat
 import (
 	"cmp"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/grow"
 )
 
 // clause is a position in the arena, where its size, its glue and its literals lie. A clause
@@ -42,7 +44,7 @@ func (c *clauses) attach(lits []Lit, glue int) clause {
 		return binary | clause(lits[1])
 	}
 	at := clause(len(c.arena))
-	c.arena = append(append(room(c.arena, header+len(lits)), Lit(len(lits)), Lit(glue)), lits...)
+	c.arena = append(append(grow.Room(c.arena, header+len(lits)), Lit(len(lits)), Lit(glue)), lits...)
 	c.watch(lits[0], watch{at, lits[1]})
 	c.watch(lits[1], watch{at, lits[0]})
 	if glue > keptGlue {
@@ -56,7 +58,7 @@ func (c *clauses) watch(l Lit, w watch) {
 	if list.size == list.room {
 		start := len(c.watches)
 		list.room = max(2, 2*list.room)
-		c.watches = room(c.watches, int(list.room))[:start+int(list.room)]
+		c.watches = grow.Room(c.watches, int(list.room))[:start+int(list.room)]
 		copy(c.watches[start:], c.watches[list.start:list.start+list.size])
 		list.start = uint32(start)
 	}

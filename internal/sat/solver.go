@@ -1,6 +1,10 @@
 package sat
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/grow"
+)
 
 // Lit is a variable or its negation. The zero Lit is not a literal: it ends a clause.
 type Lit uint32
@@ -86,21 +90,13 @@ func (s *Solver) Reset() {
 // Lit returns the positive literal of a new variable.
 func (s *Solver) Lit() Lit {
 	for {
-		s.vars = append(room(s.vars, 1), variable{})
-		s.values = append(room(s.values, 2), isOpen, isOpen)
-		s.lists = append(room(s.lists, 2), watchList{}, watchList{})
+		s.vars = append(grow.Room(s.vars, 1), variable{})
+		s.values = append(grow.Room(s.values, 2), isOpen, isOpen)
+		s.lists = append(grow.Room(s.lists, 2), watchList{}, watchList{})
 		if len(s.vars) > 1 { // variable 0 is never used
 			return Var(len(s.vars) - 1).Pos()
 		}
 	}
-}
-
-// room makes space for n more items. It doubles, where append would copy a large slice more often.
-func room[T any](items []T, n int) []T {
-	if len(items)+n <= cap(items) {
-		return items
-	}
-	return append(make([]T, 0, max(2*cap(items), len(items)+n, 64)), items...)
 }
 
 // Prefer makes l the value that is tried first when its variable is next decided.

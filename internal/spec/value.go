@@ -5,7 +5,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A value is an expression with its variables resolved, its lets removed and its
@@ -20,8 +19,12 @@ type value struct {
 	expr  *nrc.Expr
 	scope *scope
 
-	fields []*value // the projections made so far
+	// The projections made so far. A wide row is seldom read whole, so its later fields are in a map.
+	fields    []*value
+	farFields map[int]*value
 }
+
+const nearFields = 16
 
 type form uint8
 
@@ -118,21 +121,30 @@ func (t *translator) field(record *value, i int) *value {
 	if record.form == formRecord {
 		return record.parts[i]
 	}
+	if i >= nearFields {
+		if record.farFields == nil {
+			record.farFields = map[int]*value{}
+		}
+		if record.farFields[i] == nil {
+			record.farFields[i] = t.project(record, i)
+		}
+		return record.farFields[i]
+	}
 	if record.fields == nil {
-		t.meter.Heed(work.Steps(len(record.typ.Fields)))
-		record.fields = make([]*value, len(record.typ.Fields))
+		record.fields = make([]*value, min(len(record.typ.Fields), nearFields))
 	}
-	if record.fields[i] != nil {
-		return record.fields[i]
-	}
-	switch record.form {
-	case formTerm:
-		record.fields[i] = t.named(t.store.Field(record.term, i))
-	case formChoice:
-		record.fields[i] = choice(record.test, t.field(record.parts[0], i), t.field(record.parts[1], i))
-	default:
-		path := append(slices.Clip(record.path), i)
-		record.fields[i] = &value{form: formOnly, typ: record.typ.Fields[i].Type, parts: record.parts, path: path}
+	if record.fields[i] == nil {
+		record.fields[i] = t.project(record, i)
 	}
 	return record.fields[i]
+}
+
+func (t *translator) project(record *value, i int) *value {
+	switch record.form {
+	case formTerm:
+		return t.named(t.store.Field(record.term, i))
+	case formChoice:
+		return choice(record.test, t.field(record.parts[0], i), t.field(record.parts[1], i))
+	}
+	return &value{form: formOnly, typ: record.typ.Fields[i].Type, parts: record.parts, path: append(slices.Clip(record.path), i)}
 }
