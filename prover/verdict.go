@@ -71,7 +71,7 @@ func (a *Answer) fail(ctx context.Context, err error) {
 		a.Reason = Memory
 	case !stopped(ctx, err):
 		a.Verdict, a.Error = Failed, asError(err)
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+	case errors.Is(ctx.Err(), context.DeadlineExceeded), errors.Is(context.Cause(ctx), context.DeadlineExceeded):
 		a.Reason = Timeout
 	default:
 		a.Reason = Interrupted

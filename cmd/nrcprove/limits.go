@@ -39,7 +39,7 @@ func (t timeout) start(ctx context.Context) (context.Context, context.CancelFunc
 	if t == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, time.Duration(t))
+	return memory.WithTimeout(ctx, time.Duration(t))
 }
 
 // less returns what remains of a limit.

@@ -109,6 +109,12 @@ func (g *Guard) blame() {
 }
 
 func (g *Guard) reached() bool {
+	held, live := usage()
+	return held > g.Limit || live > g.Limit/100*liveAt
+}
+
+// usage returns the memory that the runtime holds, and how much was live at the last collection.
+func usage() (held, live Size) {
 	samples := []metrics.Sample{
 		{Name: "/memory/classes/total:bytes"},
 		{Name: "/memory/classes/heap/released:bytes"},
@@ -117,6 +123,5 @@ func (g *Guard) reached() bool {
 	}
 	metrics.Read(samples)
 	size := func(i int) Size { return Size(samples[i].Value.Uint64()) }
-	held, live := size(0)-size(1), size(2)+size(3)
-	return held > g.Limit || live > g.Limit/100*liveAt
+	return size(0) - size(1), size(2) + size(3)
 }

@@ -73,7 +73,11 @@ func (l *loop) try(depth int, row Value, found func() bool) bool {
 		if len(s.seen.keys) > l.room {
 			s.seen.reset()
 		}
-		if _, before := s.seen.number(s.live()); before {
+		live := s.live()
+		if !l.spend(len(live) / 4) {
+			return false
+		}
+		if _, before := s.seen.number(live); before {
 			return true
 		}
 	}
