@@ -14,7 +14,7 @@ import (
 // A last line of "…" stands for the rest. A block after a line such as "`examples/x.nrc`:" must be in that file.
 func TestWorkedExamples(t *testing.T) {
 	root := nrctest.Root(t)
-	for _, page := range []string{"proofs.md", "paper.md", "tptp.md", "sql.md"} {
+	for _, page := range []string{"tutorial.md", "proofs.md", "paper.md", "tptp.md", "sql.md"} {
 		text, err := os.ReadFile(filepath.Join(root, "docs", page))
 		if err != nil {
 			t.Fatal(err)
