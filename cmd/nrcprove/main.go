@@ -45,7 +45,7 @@ type console struct {
 
 func (c *console) run(ctx context.Context, args []string) {
 	defer c.survivePanic()
-	root := c.rootCommand()
+	root := c.rootCommand(args)
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.messages)
@@ -63,7 +63,7 @@ func (c *console) survivePanic() {
 	}
 }
 
-func (c *console) rootCommand() *cobra.Command {
+func (c *console) rootCommand(args []string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "nrcprove",
 		Short: "Rewrite a query over views of nested data, or show that it cannot be done",
@@ -87,9 +87,12 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
+	// The two commands that pipelines run most need not wait for the others to be built.
+	root.AddCommand(c.rewriteCommand(), c.proveCommand())
+	if len(args) > 0 && (args[0] == "rewrite" || args[0] == "prove") {
+		return root
+	}
 	root.AddCommand(
-		c.rewriteCommand(),
-		c.proveCommand(),
 		c.verifyCommand(),
 		c.batchCommand(),
 		c.evalCommand(),
