@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/source"
 )
 
 // conclude joins the lines into a proof, and has it checked.
@@ -15,7 +16,7 @@ func (p *parser) conclude() error {
 	lines := make(map[*calculus.Step]*line, len(p.lines))
 	p.proof.labels = make(map[*calculus.Step]int, len(p.lines))
 	for _, l := range slices.Backward(p.lines) {
-		if p.poll(); l.silent {
+		if source.Poll(p.ctx); l.silent {
 			l.step = l.premises[0].step
 			continue
 		}
@@ -73,7 +74,7 @@ func (p *parser) link() error {
 func (p *parser) blame(l *line, lacking calculus.Sequent) *Rejection {
 	shared := func(q, r calculus.Sequent) calculus.Sequent { return minus(q, minus(q, r)) }
 	for {
-		p.poll()
+		source.Poll(p.ctx)
 		const why = "which neither the sequent nor the steps on the way here give it"
 		needed := shared(lacking, l.needs)
 		for f := range needed.Left.All() {

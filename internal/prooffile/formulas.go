@@ -3,6 +3,7 @@ package prooffile
 import (
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/source"
 )
 
 // Nothing is simplified on the way in: brackets decide how conjunctions nest, and t = u is not u = t.
@@ -33,7 +34,7 @@ func (p *parser) made(f delta0.Formula, parts ...value) value {
 
 // afford checks that the store has room for more.
 func (p *parser) afford(more int) {
-	if p.poll(); p.store.Size()+more > p.room {
+	if source.Poll(p.ctx); p.store.Size()+more > p.room {
 		p.fail(p.token.start, "the proof has more subformulas than the limit of %d", MaxFormulas)
 	}
 }

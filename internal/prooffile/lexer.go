@@ -41,12 +41,6 @@ func (l *lexer) fail(offset int, format string, args ...any) {
 	panic(source.Failure{Err: l.file.Errorf(offset, format, args...)})
 }
 
-func (l *lexer) poll() {
-	if l.ctx.Err() != nil {
-		panic(source.Failure{Err: context.Cause(l.ctx)})
-	}
-}
-
 func (l *lexer) offset() int { return len(l.file.Text) - len(l.rest) }
 
 // cut takes from the rest its first skip bytes, and then the characters that pass the test.
@@ -64,7 +58,7 @@ func inWord(r rune) bool {
 
 // advance reads the next token, and returns the one before it.
 func (l *lexer) advance() token {
-	l.poll()
+	source.Poll(l.ctx)
 	for l.cut(0, source.IsSpace); strings.HasPrefix(l.rest, "--"); l.cut(0, source.IsSpace) {
 		l.cut(0, func(r rune) bool { return !source.IsLineEnd(r) })
 	}

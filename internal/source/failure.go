@@ -1,5 +1,7 @@
 package source
 
+import "context"
+
 // Failure carries an error up from the depths of a reader, which panics with it.
 type Failure struct{ Err error }
 
@@ -11,5 +13,12 @@ func Catch(err *error) {
 		*err = r.Err
 	default:
 		panic(r)
+	}
+}
+
+// Poll panics with a Failure if the context has ended.
+func Poll(ctx context.Context) {
+	if ctx.Err() != nil {
+		panic(Failure{context.Cause(ctx)})
 	}
 }

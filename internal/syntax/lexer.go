@@ -44,8 +44,8 @@ func (r *reader) failf(offset int, format string, args ...any) {
 
 // tick counts a small piece of work, and now and then looks at the context.
 func (r *reader) tick() {
-	if r.ticks++; r.ticks%4096 == 0 && r.ctx.Err() != nil {
-		panic(source.Failure{Err: context.Cause(r.ctx)})
+	if r.ticks++; r.ticks%4096 == 0 {
+		source.Poll(r.ctx)
 	}
 }
 

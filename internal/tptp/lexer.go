@@ -40,8 +40,8 @@ func (l *lexer) fail(offset int, format string, args ...any) {
 
 // advance reads the next token.
 func (l *lexer) advance() {
-	if l.tokens++; l.tokens%1024 == 0 && l.ctx.Err() != nil {
-		panic(source.Failure{Err: context.Cause(l.ctx)})
+	if l.tokens++; l.tokens%1024 == 0 {
+		source.Poll(l.ctx)
 	}
 	l.skipSpace()
 	start, rest := l.at, l.file.Text[l.at:]
