@@ -68,16 +68,6 @@ type Solver struct {
 // New returns a solver with no variable and no clause.
 func New() *Solver { return &Solver{order: order{bump: 1}} }
 
-// Reserve makes room for n more variables and for typical clauses over them. It only saves time.
-func (s *Solver) Reserve(n int) {
-	s.vars = slices.Grow(s.vars, n+1)
-	s.values = slices.Grow(s.values, 2*n+2)
-	s.lists = slices.Grow(s.lists, 2*n+2)
-	s.trail = slices.Grow(s.trail, n)
-	s.watches = slices.Grow(s.watches, 8*n)
-	s.arena = slices.Grow(s.arena, 4*n)
-}
-
 // Reset forgets every variable and clause, and keeps the memory.
 func (s *Solver) Reset() {
 	*s = Solver{

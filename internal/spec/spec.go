@@ -116,18 +116,9 @@ func (s *Spec) instance(model map[delta0.Term]nrc.Value, rename map[delta0.Term]
 	for _, d := range s.Problem.Stored() {
 		value, ok := model[s.Store.SubstituteTerm(s.terms[d.Var], rename)]
 		if !ok {
-			value = anyValue(d.Var.Type)
+			value = nrc.DefaultValue(d.Var.Type) // the sequent does not mention it
 		}
 		instance[d.Var] = value
 	}
 	return instance
-}
-
-// anyValue serves for a variable that the sequent does not mention.
-func anyValue(t *nrc.Type) nrc.Value {
-	fields := make([]nrc.Value, len(t.Fields))
-	for i, f := range t.Fields {
-		fields[i] = anyValue(f.Type)
-	}
-	return nrc.RecordValue(fields...)
 }
