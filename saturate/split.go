@@ -78,7 +78,7 @@ func (s *search) survey(f fact, regardless bool) survey {
 			v.lemmas[i] = l
 			continue
 		}
-		score := int32(-3)
+		score := doomedScore
 		if values[i] != doomed {
 			v.open++
 			score = s.armScore(arm, values[i])
@@ -90,13 +90,20 @@ func (s *search) survey(f fact, regardless bool) survey {
 	return v
 }
 
+// These arms go before any other, whose score is the number of elements that it would make.
+const (
+	doomedScore int32 = iota - 3
+	favouredScore
+	metScore
+)
+
 // armScore is lower for the arm that disturbs the structure less.
 func (s *search) armScore(arm fact, value truth) int32 {
 	if s.guide.favours(arm) {
-		return -2
+		return favouredScore
 	}
 	if value == met {
-		return -1
+		return metScore
 	}
 	return s.shape(s.shapeOf(arm)).makes[arm&1]
 }
