@@ -55,8 +55,13 @@ func (s *search) schedule(d dutyID, r rank) {
 	s.log(undoSchedule, int32(r), 0)
 }
 
-// take removes the first duty from the agenda.
+func (s *search) hasUrgent() bool { return s.agenda[urgent].head < len(s.agenda[urgent].duties) }
+
+// take returns the next duty to expand: a novel one, or the first on the agenda.
 func (s *search) take() (dutyID, bool) {
+	if d, ok := s.takeNovel(); ok {
+		return d, true
+	}
 	for ; int(s.soonest) < len(s.agenda); s.soonest++ {
 		for q := &s.agenda[s.soonest]; q.head < len(q.duties); {
 			d := q.duties[q.head]
@@ -85,6 +90,7 @@ func (s *search) expand(d dutyID) {
 		if !s.trail[s.place(f)].urgent {
 			s.expansions++
 		}
+		s.show(f)
 		s.witness(f, false)
 	}
 }

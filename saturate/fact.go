@@ -1,6 +1,7 @@
 package saturate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
@@ -168,7 +169,9 @@ func (s *search) witnessOf(f fact) element {
 		return e
 	}
 	e := element(len(s.elements))
-	leaves := s.layout(s.shape(s.shapeOf(f)).set.Elem).isSet
+	sh := s.shape(s.shapeOf(f))
+	sh.landmark = cmp.Or(sh.landmark, e)
+	leaves := s.layout(sh.set.Elem).isSet
 	s.elements = grow.Push(s.elements, elementInfo{
 		set: s.args(f)[0], first: slot(len(s.slots)), width: int32(len(leaves)), source: f, member: fact(2 * len(s.facts)),
 	})

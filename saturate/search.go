@@ -31,6 +31,7 @@ type search struct {
 	result     Result
 	explicit   bool // see explicitRound
 	guide      guide
+	novelty    novelty
 	bump       float32 // what a conflict adds to an activity
 	expansions int     // since the last fair step
 	leastAge   int32   // of what is assumed now

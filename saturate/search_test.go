@@ -208,3 +208,20 @@ func TestIndependentColumnsAreSplitOneAtATime(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+// The proof goes through the views nine times, and each time multiplies the rows that could be added.
+func TestNoveltyReachesDeepRows(t *testing.T) {
+	walks := func(edges int) string {
+		binders, tests := "r0 in R", "true"
+		for i := 1; i < edges; i++ {
+			binders += fmt.Sprintf(", r%d in R", i)
+			tests += fmt.Sprintf(" and r%d.2 = r%d.1", i-1, i)
+		}
+		return fmt.Sprintf("{ (r0.1, r%d.2) for %s where %s }\n", edges-1, binders, tests)
+	}
+	c := nrctest.Parse(t, "table R : {(atom, atom)} view A = "+walks(9)+"view B = "+walks(11)+"query Q = "+walks(19))
+	s := translate(c.Problem)
+	if _, got := search(t, s, must(s.Determinacy(unlimited(), c.Target())).Needed, 15_000_000); got != proved {
+		t.Errorf("got %s", got)
+	}
+}

@@ -24,7 +24,8 @@ type shape struct {
 	cost  int32       // a guess at the work of evaluating it
 	makes [2]int32    // a guess at how many elements assuming it, or its negation, brings
 
-	assumed []fact // the facts of either sign on the branch, if they are indexed
+	landmark element // the first that was made for it
+	assumed  []fact  // the facts of either sign on the branch, if they are indexed
 }
 
 // A part is a subformula. Its argument i is its parent's parameter from[i]; or if that is

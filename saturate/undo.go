@@ -6,6 +6,7 @@ import "github.com/nrcprove/nrcprove/internal/grow"
 type level struct {
 	split                       fact
 	trail, undos, duties, fairs int32
+	novel                       dutyID
 }
 
 // An undo reverses one change to the branch.
@@ -37,7 +38,7 @@ func (s *search) log(op undoOp, a, b int32) { s.undos = grow.Push(s.undos, undo{
 func (s *search) open(split fact) {
 	s.levels = append(s.levels, level{
 		split: split, trail: int32(len(s.trail)), undos: int32(len(s.undos)), duties: int32(len(s.duties)),
-		fairs: s.fairPlace,
+		fairs: s.fairPlace, novel: s.novelty.cursor,
 	})
 }
 
@@ -54,6 +55,7 @@ func (s *search) retract() fact {
 	}
 	s.trail, s.undos, s.duties = s.trail[:l.trail], s.undos[:l.undos], s.duties[:l.duties]
 	s.fairPlace, s.woken, s.stale, s.conflict = l.fairs, queue{duties: s.woken.duties[:0]}, false, nil
+	s.novelty.cursor = l.novel
 	s.merges++
 	return l.split
 }
