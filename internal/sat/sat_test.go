@@ -116,6 +116,13 @@ func TestAgainstGophersat(t *testing.T) {
 	}
 }
 
+func addClause(s *sat.Solver, lits ...sat.Lit) {
+	for _, l := range lits {
+		s.Add(l)
+	}
+	s.Add(0)
+}
+
 // pigeons says that each of holes+1 pigeons has its own hole, the first only if the result is true.
 func pigeons(s *sat.Solver, holes int) (crowded sat.Lit) {
 	crowded = s.Lit()
@@ -128,11 +135,11 @@ func pigeons(s *sat.Solver, holes int) (crowded sat.Lit) {
 		for hole := range holes {
 			here := s.Lit()
 			for _, other := range sitting[hole] {
-				s.Clause(here.Not(), other.Not())
+				addClause(s, here.Not(), other.Not())
 			}
 			sitting[hole], somewhere = append(sitting[hole], here), append(somewhere, here)
 		}
-		s.Clause(somewhere...)
+		addClause(s, somewhere...)
 	}
 	return crowded
 }
@@ -162,7 +169,7 @@ func TestStopsAndResumes(t *testing.T) {
 
 func TestBudgetAndCancellation(t *testing.T) {
 	s := sat.New()
-	s.Clause(pigeons(s, 14))
+	addClause(s, pigeons(s, 14))
 	ctx, cancel := context.WithCancel(t.Context())
 	if result, err := s.SolveWithin(work.NewMeter(ctx, work.Unlimited), 1000); result != sat.Stopped || err != nil {
 		t.Errorf("within a budget: got %v, %v", result, err)
@@ -173,12 +180,11 @@ func TestBudgetAndCancellation(t *testing.T) {
 	}
 }
 
-func TestFreeVariablesAreFalseUnlessPreferred(t *testing.T) {
+func TestFreeVariablesAreFalse(t *testing.T) {
 	s := sat.New()
-	plain, preferred := s.Lit(), s.Lit()
-	s.Prefer(preferred)
+	free := s.Lit()
 	result, _ := s.Solve(work.NewMeter(t.Context(), work.Unlimited))
-	if result != sat.Satisfiable || s.Value(plain) || !s.Value(preferred) || s.Value(s.Lit()) {
-		t.Errorf("got %v, with values %v and %v", result, s.Value(plain), s.Value(preferred))
+	if result != sat.Satisfiable || s.Value(free) || s.Value(s.Lit()) {
+		t.Errorf("got %v, with the value %v", result, s.Value(free))
 	}
 }

@@ -89,9 +89,6 @@ func (s *Solver) Lit() Lit {
 	}
 }
 
-// Prefer makes l the value that is tried first when its variable is next decided.
-func (s *Solver) Prefer(l Lit) { s.vars[l.Var()].phase = l.IsPos() }
-
 // Add adds a literal to the clause being built. The zero Lit ends the clause.
 func (s *Solver) Add(l Lit) {
 	if l != 0 {
@@ -121,12 +118,6 @@ func (s *Solver) Add(l Lit) {
 		slices.Reverse(kept) // watch the newest variables, which are decided last
 		s.attach(kept, 0)
 	}
-}
-
-// Clause adds a whole clause.
-func (s *Solver) Clause(lits ...Lit) {
-	s.adding = append(s.adding, lits...)
-	s.Add(0)
 }
 
 // Assume makes the literals true for the next Solve only, however that ends.
