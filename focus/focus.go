@@ -29,6 +29,7 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 	}
 	var root *calculus.Step
 	err := work.Run(func() {
+		defer store.Heed(meter)()
 		var opened []delta0.Formula
 		for formula := range proof.Root().OneSided().Right.All() {
 			opened = f.arrive(formula, opened)

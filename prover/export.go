@@ -36,7 +36,7 @@ func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...st
 	case err != nil:
 		return nil, err
 	case format == ExportTPTP:
-		return entailment.TPTP(), nil
+		return entailment.TPTP(ctx)
 	}
-	return entailment.SMTLIB(), nil
+	return entailment.SMTLIB(ctx)
 }

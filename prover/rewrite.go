@@ -100,8 +100,11 @@ func (r *run) extract(meter *work.Meter, proved determinacy, focused calculus.Ch
 
 // present makes term the answer's rewriting.
 func (r *run) present(term *nrc.Expr) error {
-	term = nrc.PinTypes(term)
 	size := nrc.Size(term)
+	if size <= maxPrinted {
+		term = nrc.PinTypes(term)
+		size = nrc.Size(term)
+	}
 	if r.answer.Stats.RewritingSize = size; size > maxPrinted {
 		r.warn(fmt.Sprintf("the rewriting has more than %d tokens", maxPrinted))
 		return giveUp(Memory)

@@ -151,6 +151,7 @@ func (s *Store) FreeVars(f Formula) []Term {
 	}
 	budget := smallFormula
 	vars = s.appendVars(make([]Term, 0, 4), f, &budget)
+	s.worked(len(vars) / 4)
 	slices.Sort(vars)
 	if vars = slices.Compact(vars); budget < 0 {
 		s.free[f&^1] = vars
@@ -163,6 +164,7 @@ const smallFormula = 10
 
 // appendVars walks f for as long as the budget lasts, and after that asks FreeVars, which remembers.
 func (s *Store) appendVars(vars []Term, f Formula, budget *int) []Term {
+	s.worked(1)
 	n := s.nodes[f>>1]
 	switch {
 	case n.newest == 0:

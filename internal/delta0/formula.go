@@ -66,6 +66,7 @@ func mix(h uint32, x int32) uint32 {
 
 // intern returns the formula of n, whose operands are parts if it is a conjunction.
 func (s *Store) intern(n node, parts []Formula) Formula {
+	s.worked(1 + len(parts))
 	n.hash = mix(mix(uint32(n.kind), n.a), n.b)
 	for _, p := range parts {
 		n.hash = mix(n.hash, int32(p))
@@ -93,15 +94,17 @@ func (s *Store) intern(n node, parts []Formula) Formula {
 }
 
 func (s *Store) rehash() {
-	s.buckets = make([]int32, 4*len(s.buckets))
-	mask := uint32(len(s.buckets) - 1)
+	buckets := make([]int32, 4*len(s.buckets))
+	mask := uint32(len(buckets) - 1)
 	for id := 1; id < len(s.nodes); id++ {
+		s.worked(1)
 		at := s.nodes[id].hash & mask
-		for s.buckets[at] != 0 {
+		for buckets[at] != 0 {
 			at = (at + 1) & mask
 		}
-		s.buckets[at] = int32(id)
+		buckets[at] = int32(id)
 	}
+	s.buckets = buckets
 }
 
 func (s *Store) relate(kind Kind, t, u Term) Formula {
@@ -221,7 +224,7 @@ func (s *Store) All(parts ...Formula) Formula {
 			inner = s.Parts(p)
 		}
 		for _, q := range inner {
-			if q == False || seen[q.Not()] {
+			if s.worked(1); q == False || seen[q.Not()] {
 				return False
 			}
 			if !seen[q] {

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Store holds terms, formulas and memberships. It is not safe for concurrent use:
@@ -29,6 +30,9 @@ type Store struct {
 	bounds     [][]Term // by sort and de Bruijn index
 	sorts      map[*nrc.Type]sort
 	shapeOf    map[string]sort
+
+	look      func()
+	unwatched int // the work since look was last due
 }
 
 // NewStore returns a store that holds only True and False.
@@ -47,6 +51,31 @@ func NewStore() *Store {
 	}
 	s.And()
 	return s
+}
+
+// watchEvery is about how many formulas are handled between two calls of the function given to Watch.
+const watchEvery = 4096
+
+// Watch has long operations call look now and then, until stop is called.
+// If look panics, the operation is abandoned and the store stays sound.
+func (s *Store) Watch(look func()) (stop func()) {
+	outer := s.look
+	s.look, s.unwatched = look, 0
+	return func() { s.look = outer }
+}
+
+// Heed is Watch for code under [work.Run].
+func (s *Store) Heed(meter *work.Meter) (stop func()) {
+	return s.Watch(func() { meter.Heed(watchEvery) })
+}
+
+// worked counts n formulas. It may be called only where the store is consistent.
+func (s *Store) worked(n int) {
+	if s.unwatched += n; s.unwatched >= watchEvery {
+		if s.unwatched = 0; s.look != nil {
+			s.look()
+		}
+	}
 }
 
 // A sort stands for a type, whatever order its fields were written in.

@@ -4,14 +4,16 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // double returns a problem with a second copy of all that is hidden, and the claim
 // that the targets agree with their copies.
-func double(p *nrc.Problem, targets []*nrc.Decl) (*nrc.Problem, *nrc.Expr) {
-	m := mirror{map[*nrc.Var]*nrc.Var{}, map[*nrc.Expr]*nrc.Expr{}}
-	both, mentioned := &nrc.Problem{Constraints: slices.Clone(p.Constraints)}, mentions(p)
+func double(meter *work.Meter, p *nrc.Problem, targets []*nrc.Decl) (*nrc.Problem, *nrc.Expr) {
+	m := mirror{meter, map[*nrc.Var]*nrc.Var{}, map[*nrc.Expr]*nrc.Expr{}}
+	both, mentioned := &nrc.Problem{Constraints: slices.Clone(p.Constraints)}, mentions(meter, p)
 	for _, original := range p.Decls {
+		meter.Heed(8)
 		d := *original
 		both.Decls = append(both.Decls, &d)
 		if d.Role == nrc.RoleView {
@@ -39,22 +41,27 @@ func double(p *nrc.Problem, targets []*nrc.Decl) (*nrc.Problem, *nrc.Expr) {
 }
 
 // mentions returns the variables that some definition or constraint reads.
-func mentions(p *nrc.Problem) map[*nrc.Var]bool {
+func mentions(meter *work.Meter, p *nrc.Problem) map[*nrc.Var]bool {
 	mentioned := map[*nrc.Var]bool{}
-	nrc.Walk(func(e *nrc.Expr) { mentioned[e.Var] = true }, p.Terms()...)
+	nrc.Walk(func(e *nrc.Expr) {
+		meter.Heed(4)
+		mentioned[e.Var] = true
+	}, p.Terms()...)
 	return mentioned
 }
 
 // A mirror rewrites terms to read the second copy of each hidden name.
 type mirror struct {
-	vars map[*nrc.Var]*nrc.Var
-	done map[*nrc.Expr]*nrc.Expr
+	meter *work.Meter
+	vars  map[*nrc.Var]*nrc.Var
+	done  map[*nrc.Expr]*nrc.Expr
 }
 
 func (m mirror) expr(e *nrc.Expr) *nrc.Expr {
 	if known, ok := m.done[e]; ok || e == nil {
 		return known
 	}
+	m.meter.Heed(8)
 	image := *e
 	if v, ok := m.vars[e.Var]; ok {
 		image.Var = v

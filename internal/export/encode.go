@@ -24,7 +24,11 @@ const formulaSteps = 16
 
 // Determinacy states that the views and inputs determine all the targets. The error is the meter's.
 func Determinacy(meter *work.Meter, p *nrc.Problem, targets []*nrc.Decl) (*Entailment, error) {
-	both, claim := double(p, targets)
+	var both *nrc.Problem
+	var claim *nrc.Expr
+	if err := work.Run(func() { both, claim = double(meter, p, targets) }); err != nil {
+		return nil, err
+	}
 	s, err := spec.New(meter, both)
 	if err != nil {
 		return nil, err

@@ -66,7 +66,7 @@ func (e *encoder) holder(name string, t *nrc.Type, inner bool) *holder {
 	h := &holder{predicate: &predicate{}, typ: t}
 	if inner {
 		e.meter.Charge(work.Steps(len(e.inner)))
-		if i := slices.IndexFunc(e.inner, func(h *holder) bool { return h.typ.Equal(t) }); i >= 0 {
+		if i := slices.IndexFunc(e.inner, func(h *holder) bool { e.meter.Heed(8); return h.typ.Equal(t) }); i >= 0 {
 			return e.inner[i]
 		}
 		e.inner = append(e.inner, h)

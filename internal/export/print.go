@@ -2,7 +2,10 @@ package export
 
 import (
 	"bytes"
+	"context"
 	"strconv"
+
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // header opens each file. Its number changes whenever the encoding does.
@@ -27,11 +30,22 @@ type notation interface {
 // printer writes formulas in negation normal form, with guards as premises.
 type printer struct {
 	bytes.Buffer
+	meter    *work.Meter
 	notation notation
 	depth    int // variables in scope
 }
 
+// printed returns what write writes. The error is the context's cause.
+func printed(ctx context.Context, write func(*printer)) ([]byte, error) {
+	p := &printer{meter: work.NewMeter(ctx, work.Unlimited)}
+	if err := work.Run(func() { write(p) }); err != nil {
+		return nil, err
+	}
+	return p.Bytes(), nil
+}
+
 func (p *printer) write(words ...string) {
+	p.meter.Charge(1)
 	for _, w := range words {
 		p.WriteString(w)
 	}

@@ -1,10 +1,14 @@
 package export
 
-import "strconv"
+import (
+	"context"
+	"strconv"
+)
 
 // SMTLIB returns a script in the logic UF that is unsatisfiable exactly when the entailment holds.
-func (e *Entailment) SMTLIB() []byte {
-	p := &printer{}
+func (e *Entailment) SMTLIB(ctx context.Context) ([]byte, error) { return printed(ctx, e.writeSMTLIB) }
+
+func (e *Entailment) writeSMTLIB(p *printer) {
 	p.notation = smtlib{p}
 	p.write("; ", header, "\n; unsat: determined. sat: not determined.\n(set-logic UF)\n")
 	for _, s := range e.sorts {
@@ -35,7 +39,6 @@ func (e *Entailment) SMTLIB() []byte {
 	p.write("(assert (not ")
 	p.formula(e.conjecture)
 	p.write("))\n(check-sat)\n")
-	return p.Bytes()
 }
 
 type smtlib struct{ *printer }

@@ -1,11 +1,15 @@
 package export
 
-import "strconv"
+import (
+	"context"
+	"strconv"
+)
 
 // TPTP returns a function-free problem that is a theorem exactly when the entailment holds.
 // Every quantifier is guarded, so atoms and identifiers can share one domain.
-func (e *Entailment) TPTP() []byte {
-	p := &printer{}
+func (e *Entailment) TPTP(ctx context.Context) ([]byte, error) { return printed(ctx, e.writeTPTP) }
+
+func (e *Entailment) writeTPTP(p *printer) {
 	p.notation = tptp{p}
 	p.write("% ", header, "\n% Theorem: determined. CounterSatisfiable: not determined.\n")
 	for i, f := range e.axioms {
@@ -16,7 +20,6 @@ func (e *Entailment) TPTP() []byte {
 	p.write("fof(determined, conjecture, ")
 	p.formula(e.conjecture)
 	p.write(").\n")
-	return p.Bytes()
 }
 
 type tptp struct{ *printer }

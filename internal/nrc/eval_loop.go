@@ -70,7 +70,7 @@ func (l *loop) try(depth int, row Value, found func() bool) bool {
 		return true
 	}
 	if s.live != nil {
-		if len(s.seen.keys) > l.room {
+		if s.seen.keys.Len() > l.room {
 			s.seen.reset()
 		}
 		live := s.live()

@@ -61,12 +61,13 @@ func (c *compiler) loop(e *Expr) compiled {
 		limit = c.topLimit
 	}
 	result.run = func() Value {
-		var items []Value
+		rows, count := gathering{Program: l.Program}, 0
 		l.run(func() bool {
-			items = append(items, head.run())
-			return len(items) < limit
+			rows.add(head.run())
+			count++
+			return count < limit
 		})
-		return l.set(items)
+		return rows.result()
 	}
 	return result
 }

@@ -6,15 +6,39 @@ import (
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
-// LargeSetValue is SetValue, except that a long sort ends when the meter says so.
-func LargeSetValue(meter *work.Meter, items []Value) (Value, error) {
-	p := Program{meter: meter}
-	set := p.set(items)
-	return set, p.err
+// sortedAtOnce is how many items are sorted with no look at the meter.
+const sortedAtOnce = 1 << 12
+
+// Gather returns the set of the items that fill adds. A long sort ends when the meter says so.
+func Gather(meter *work.Meter, fill func(add func(Value))) (Value, error) {
+	g := gathering{Program: &Program{meter: meter}}
+	fill(g.add)
+	set := g.result()
+	return set, g.err
+}
+
+// gathering is a set in the making. It sorts its items in runs as they come, so it never has to move them all at once.
+type gathering struct {
+	*Program
+	runs  []Value
+	items []Value
+}
+
+func (g *gathering) add(item Value) {
+	if len(g.items) == sortedAtOnce {
+		g.runs, g.items = append(g.runs, g.set(g.items)), make([]Value, 0, sortedAtOnce)
+	}
+	g.items = append(g.items, item)
+}
+
+func (g *gathering) result() Value {
+	if g.runs == nil {
+		return g.set(g.items)
+	}
+	return g.union(append(g.runs, g.set(g.items)))
 }
 
 func (p *Program) set(items []Value) Value {
-	const sortedAtOnce = 1 << 12
 	if !p.spend(len(items)) {
 		return Value{}
 	}
@@ -54,8 +78,25 @@ func (p *Program) union(sets []Value) Value {
 			b = b[1:]
 		}
 	}
-	p.spend(len(a) + len(b))
-	return compound(append(append(merged, a...), b...))
+	if len(a) == 0 {
+		a = b
+	}
+	for ; len(a) > 0 && p.spend(min(len(a), sortedAtOnce)); a = a[min(len(a), sortedAtOnce):] {
+		merged = append(merged, a[:min(len(a), sortedAtOnce)]...)
+	}
+	return p.sorted(merged)
+}
+
+// sorted is compound for a set that may be long.
+func (p *Program) sorted(items []Value) Value {
+	set := Value{items: items}
+	for i := range items {
+		if i%sortedAtOnce == sortedAtOnce-1 && !p.spend(sortedAtOnce/8) {
+			return Value{}
+		}
+		set.hash = mix(set.hash, items[i].hash)
+	}
+	return set
 }
 
 // filter returns the items of set that are in other, or those that are not.
@@ -66,10 +107,13 @@ func (p *Program) filter(set, other Value, inside bool) Value {
 			break
 		}
 		if other.Contains(item) == inside {
+			if len(kept) == sortedAtOnce { // one last move, while it is short
+				kept = append(make([]Value, 0, len(set.items)), kept...)
+			}
 			kept = append(kept, item)
 		}
 	}
-	return compound(kept)
+	return p.sorted(kept)
 }
 
 func (p *Program) intersect(a, b Value) Value {
@@ -82,76 +126,4 @@ func (p *Program) intersect(a, b Value) Value {
 func (p *Program) subset(a, b Value) bool {
 	return len(a.items) <= len(b.items) &&
 		!slices.ContainsFunc(a.items, func(item Value) bool { return !p.spend(2) || !b.Contains(item) })
-}
-
-// keyTable numbers the distinct keys that it is given, from 0. All keys have the same length.
-type keyTable struct {
-	keys   []Value // end to end
-	hashes []uint64
-	newest map[uint64]int32 // for each hash, 1 + its last key; nil while a scan is quicker
-	older  []int32          // for each key, 1 + the previous one with its hash
-}
-
-// scanUpTo is how many entries are searched without hashing.
-const scanUpTo = 8
-
-// number returns the number of a key, and whether it was there before.
-func (t *keyTable) number(key []Value) (n int, found bool) {
-	hash := hashAll(key)
-	is := func(n int) bool {
-		return t.hashes[n] == hash && slices.EqualFunc(t.keys[n*len(key):(n+1)*len(key)], key, Value.Equal)
-	}
-	if t.newest == nil {
-		for n := range t.hashes {
-			if is(n) {
-				return n, true
-			}
-		}
-	}
-	for link := t.newest[hash]; link > 0; link = t.older[link-1] {
-		if is(int(link - 1)) {
-			return int(link - 1), true
-		}
-	}
-	t.keys, t.hashes = append(t.keys, key...), append(t.hashes, hash)
-	if len(t.hashes) > scanUpTo {
-		if t.newest == nil {
-			t.newest = map[uint64]int32{}
-		}
-		for _, hash := range t.hashes[len(t.older):] {
-			t.older = append(t.older, t.newest[hash])
-			t.newest[hash] = int32(len(t.older))
-		}
-	}
-	return len(t.hashes) - 1, false
-}
-
-func (t *keyTable) reset() {
-	*t = keyTable{keys: t.keys[:0], hashes: t.hashes[:0], older: t.older[:0]}
-}
-
-// cache remembers one result for each key. When it outgrows its room it starts afresh.
-type cache[R any] struct {
-	table   keyTable
-	results []R
-	held    int
-}
-
-// get returns the result for a key. compute gives a missing one, and the number of values in it.
-func (c *cache[R]) get(key []Value, room int, compute func() (R, int)) R {
-	if c.held > room && len(c.results) > 1 {
-		c.forget()
-	}
-	n, found := c.table.number(key)
-	if !found {
-		result, size := compute()
-		c.results, c.held = append(c.results, result), c.held+1+len(key)+size
-	}
-	return c.results[n]
-}
-
-func (c *cache[R]) forget() {
-	c.table.reset()
-	clear(c.results)
-	c.results, c.held = c.results[:0], 0
 }

@@ -3,11 +3,14 @@ package nrc
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/nrcprove/nrcprove/internal/grow"
 )
 
 // page collects text and the places where a line may break. A group stays on
 // one line if it fits; otherwise each of its own breaks starts a new line.
 type page struct {
+	flat   *strings.Builder // if not nil, no line breaks, so the text goes straight here
 	pieces []piece
 	open   []int // the groups not yet closed
 	length int   // of everything so far, on one line
@@ -25,14 +28,18 @@ const (
 
 type piece struct {
 	kind   pieceKind
+	indent int8  // of a break: from the column where its group opened
+	end    int32 // of an open: the index of its close
+	start  int   // the column, were everything on one line
 	text   string
-	indent int // of a break: from the column where its group opened
-	start  int // the column, were everything on one line
-	end    int // of an open: the index of its close
 }
 
 func (p *page) add(kind pieceKind, text string, indent int) {
-	p.pieces = append(p.pieces, piece{kind: kind, text: text, indent: indent, start: p.length})
+	if p.flat != nil {
+		p.flat.WriteString(text)
+		return
+	}
+	p.pieces = grow.Push(p.pieces, piece{kind: kind, text: text, indent: int8(indent), start: p.length})
 	p.length += utf8.RuneCountInString(text)
 }
 
@@ -47,7 +54,9 @@ func (p *page) begin() {
 
 func (p *page) end() {
 	last := len(p.open) - 1
-	p.pieces[p.open[last]].end = len(p.pieces)
+	if p.flat == nil {
+		p.pieces[p.open[last]].end = int32(len(p.pieces))
+	}
 	p.open = p.open[:last]
 	p.add(pieceClose, "", 0)
 }
@@ -59,6 +68,7 @@ func (p *page) render(width int, margin string) string {
 		broken bool
 	}
 	var out strings.Builder
+	out.Grow(len(margin) + p.length)
 	out.WriteString(margin)
 	groups, column := []group{{}}, 0
 	for i, piece := range p.pieces {
@@ -70,7 +80,7 @@ func (p *page) render(width int, margin string) string {
 		case piece.kind == pieceClose:
 			groups = groups[:len(groups)-1]
 		case inner.broken && (piece.kind == pieceBreak || piece.kind == pieceFill && p.reach(i+1)-piece.start > width-column):
-			column = inner.column + piece.indent
+			column = inner.column + int(piece.indent)
 			out.WriteString("\n" + margin + strings.Repeat(" ", column))
 		default:
 			out.WriteString(piece.text)
@@ -89,7 +99,7 @@ func (p *page) reach(i int) int {
 		case piece.kind == pieceBreak || piece.kind == pieceFill || n == lookahead:
 			return piece.start
 		case piece.kind == pieceOpen:
-			i = piece.end
+			i = int(piece.end)
 		}
 	}
 	return p.length

@@ -1,14 +1,17 @@
 package nrc
 
 import (
-	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // String returns the term on one line. Shared subterms are written out, so look at
 // Size first if the term was not read from a file.
-func (e *Expr) String() string { return e.Pretty(math.MaxInt) }
+func (e *Expr) String() string {
+	line := page{flat: &strings.Builder{}}
+	return line.print(e).flat.String()
+}
 
 // Pretty returns the term broken over indented lines of the given width, where it can be.
 // A variable whose name is already in use gets a number after it.
@@ -16,12 +19,17 @@ func (e *Expr) Pretty(width int) string { return e.Indented(width, "") }
 
 // Indented is Pretty with a margin before each line. A line end inside a constant gets none.
 func (e *Expr) Indented(width int, margin string) string {
-	p := printer{names: map[*Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
+	return page{}.print(e).render(width, margin)
+}
+
+// print returns an empty page with e on it.
+func (empty page) print(e *Expr) *page {
+	p := printer{page: empty, names: map[*Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
 	for _, v := range FreeVars(e) {
 		p.name(v)
 	}
 	p.term(e, levelIff, true)
-	return p.render(width, margin)
+	return &p.page
 }
 
 // level is how tightly an operator binds.

@@ -45,7 +45,7 @@ func (p *parser) conclude() error {
 func (p *parser) link() error {
 	p.lines[0].depth = 1
 	for i, l := range p.lines {
-		if l.depth == 0 {
+		if source.Poll(p.ctx); l.depth == 0 {
 			return p.reject(l, "no step above has it as a premise")
 		} else if l.depth > MaxBranch {
 			return p.file.Errorf(l.start, "this branch is longer than the limit of %d steps", MaxBranch)

@@ -24,7 +24,7 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 	if len(text) > MaxBytes {
 		return nil, (&source.File{Name: name}).Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
-	file, err := source.Decode(name, text)
+	file, err := source.DecodeContext(ctx, name, text)
 	if err != nil {
 		return nil, err
 	}
@@ -102,6 +102,7 @@ func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
 		names: map[Name]value{}, given: make(map[Name]delta0.Term, len(scope.Variables)), numbered: map[int]*line{},
 		proof: &Proof{Header: r.header, Scope: Scope{Store: scope.Store}, file: r.file, start: r.start, stated: map[delta0.Formula]int{}},
 	}
+	defer p.store.Watch(func() { source.Poll(p.ctx) })()
 	for _, v := range scope.Variables {
 		p.given[v.Name] = v.Term
 	}

@@ -70,6 +70,7 @@ func newSpeller(meter *work.Meter, p *Proof, n notation) *speller {
 		facts: map[delta0.Formula]*usage{}, defined: map[placed]string{}, recipes: map[delta0.Formula]string{},
 	}
 	for _, v := range p.Variables {
+		meter.Heed(8)
 		if s.taken[v.Name] = true; s.variables[v.Term] == "" {
 			s.variables[v.Term] = n.name(v.Name)
 		}
@@ -78,6 +79,7 @@ func newSpeller(meter *work.Meter, p *Proof, n notation) *speller {
 		s.usage(f).mentioned = true
 	}
 	for _, step := range p.Checked.Steps() {
+		meter.Heed(2)
 		if s.usage(step.Principal).mentioned = true; step.Rule == calculus.Repl {
 			s.usage(step.Result).mentioned = true
 		}

@@ -25,16 +25,18 @@ func Append(ctx context.Context, file []byte, proofs ...*Proof) ([]byte, error) 
 // eachProof returns the text of the proofs, between an opening and a closing.
 func eachProof(ctx context.Context, proofs []*Proof, opening []byte, closing string, text func(*bytes.Buffer, *work.Meter, *Proof)) ([]byte, error) {
 	out := bytes.NewBuffer(opening)
-	err := work.Run(func() {
-		for _, p := range proofs {
-			if out.Len() > 0 {
-				out.WriteByte('\n')
-			}
-			text(out, work.NewMeter(ctx, work.Unlimited), p)
+	for _, p := range proofs {
+		if out.Len() > 0 {
+			out.WriteByte('\n')
 		}
-	})
-	if err != nil {
-		return nil, err
+		meter := work.NewMeter(ctx, work.Unlimited)
+		err := work.Run(func() {
+			defer p.Store.Heed(meter)()
+			text(out, meter, p)
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
 	return append(out.Bytes(), closing...), nil
 }
@@ -60,6 +62,7 @@ func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	})
 	steps := rootFirst(p.Checked)
 	for v := range p.Sequent.Variables(p.Store).All() {
+		meter.Heed(16)
 		s.declare(s.term(v), p.Store.Type(v))
 	}
 	out.WriteByte('\n')
@@ -73,6 +76,7 @@ func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 		w.known[v] = true
 	}
 	for i, step := range steps {
+		meter.Heed(2)
 		w.labels[step] = i + 1
 	}
 	for _, step := range steps {

@@ -99,6 +99,9 @@ func (j *judge) admit(meter *work.Meter, stored nrc.Instance) (_ legal, err erro
 	values := make(nrc.Instance, len(j.bodies))
 	for i, d := range j.problem.Decls {
 		v, given := stored[d.Var]
+		if err := meter.Note(work.Steps(4 + len(v.Items()))); err != nil {
+			return legal{}, err
+		}
 		if !d.Role.Stored() {
 			if v, err = j.bodies[i].Eval(meter, values); err != nil {
 				return legal{}, err

@@ -18,10 +18,11 @@ type edit struct {
 
 // layout is a type with its columns numbered.
 type layout struct {
-	kind   nrc.Kind
-	column column
-	parts  []layout // a set's element, or a record's fields as written
-	field  int      // its position in the record that holds it
+	kind    nrc.Kind
+	column  column
+	columns int      // how many, from that one on
+	parts   []layout // a set's element, or a record's fields as written
+	field   int      // its position in the record that holds it
 }
 
 func newLayout(t *nrc.Type, next *column) layout {
@@ -35,6 +36,7 @@ func newLayout(t *nrc.Type, next *column) layout {
 		part.field = i
 		l.parts = append(l.parts, part)
 	}
+	l.columns = int(*next - l.column)
 	return l
 }
 

@@ -52,6 +52,7 @@ func (p *program) loop(n *node) *node {
 	position := make(map[*variable]int, len(written))
 	var sources []read
 	for i, b := range n.Binders {
+		p.scope.meter.Heed(work.Steps(len(sources) / 16))
 		source := p.node(b.Source)
 		written[i] = step{variable: p.bind(b.Var, source.shape.elem()), source: source}
 		for _, r := range source.reads {
@@ -78,8 +79,8 @@ func (p *program) loop(n *node) *node {
 	inner = slices.DeleteFunc(inner, func(r read) bool { _, bound := position[r.variable]; return bound })
 	n.reads = distinct(append(inner, sources...))
 	p.scope.meter.Charge(work.Steps(len(inner) + len(written)*len(written)/8))
-	n.loop.order(written, position, tests)
-	n.loop.findLive(position)
+	n.loop.order(p.scope.meter, written, position, tests)
+	n.loop.findLive(p.scope.meter, position)
 	return n
 }
 
@@ -94,7 +95,7 @@ func peel(e *nrc.Expr) *nrc.Expr {
 }
 
 // order takes next the binder that shares most tests with those before it, and puts each test after its last binder.
-func (l *loop) order(written []step, position map[*variable]int, tests []test) {
+func (l *loop) order(meter *work.Meter, written []step, position map[*variable]int, tests []test) {
 	type binder struct {
 		tests  []int
 		links  int
@@ -114,6 +115,7 @@ func (l *loop) order(written []step, position map[*variable]int, tests []test) {
 	}
 	l.steps = make([]step, 0, len(written))
 	for range written {
+		meter.Heed(work.Steps(len(written) / 8))
 		best := -1
 		for i, b := range binders {
 			unready := func(r read) bool { at, bound := position[r.variable]; return bound && at < i && !binders[at].placed }
@@ -137,12 +139,13 @@ func (l *loop) order(written []step, position map[*variable]int, tests []test) {
 	}
 }
 
-func (l *loop) findLive(position map[*variable]int) {
+func (l *loop) findLive(meter *work.Meter, position map[*variable]int) {
 	var live []read
 	if l.head != nil {
 		live = readsOf(l.head)
 	}
 	for i := len(l.steps) - 1; i >= 0; i-- {
+		meter.Heed(work.Steps(len(live)))
 		s := &l.steps[i]
 		s.live = distinct(slices.DeleteFunc(live, func(r read) bool { _, bound := position[r.variable]; return !bound }))
 		delete(position, s.variable)

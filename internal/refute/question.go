@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Question is something that a counterexample would refute. It is not safe for concurrent use.
@@ -12,7 +13,7 @@ type Question struct {
 	target  *nrc.Decl // or nil, if there is a claim
 	claim   *nrc.Expr
 
-	constants map[nrc.Atom]bool // made on first use, like the rest
+	constants map[nrc.Atom]bool // set by findConstants
 	plain     []nrc.Atom
 	spelled   int // how many plain names have been considered
 }
@@ -54,27 +55,22 @@ func (q *Question) goal() *nrc.Expr {
 	return nrc.Ref(q.target.Var)
 }
 
-// isConstant reports whether the question can tell a from other atoms.
-func (q *Question) isConstant(a nrc.Atom) bool {
-	if q.constants == nil {
-		q.constants = map[nrc.Atom]bool{{}: true}
-		terms := []*nrc.Expr{q.goal()}
-		for _, d := range q.problem.Decls {
-			if d.Body != nil {
-				terms = append(terms, d.Body)
-			}
-		}
-		for _, c := range q.problem.Constraints {
-			terms = append(terms, c.Formula)
-		}
-		nrc.Walk(func(e *nrc.Expr) {
-			if e.Op == nrc.OpConst {
-				q.constants[e.Atom] = true
-			}
-		}, terms...)
+// findConstants must be called, under work.Run, before isConstant and plainAtom.
+func (q *Question) findConstants(meter *work.Meter) {
+	if q.constants != nil {
+		return
 	}
-	return q.constants[a]
+	constants := map[nrc.Atom]bool{{}: true}
+	nrc.Walk(func(e *nrc.Expr) {
+		if meter.Heed(4); e.Op == nrc.OpConst {
+			constants[e.Atom] = true
+		}
+	}, append(q.problem.Terms(), q.goal())...)
+	q.constants = constants
 }
+
+// isConstant reports whether the question can tell a from other atoms.
+func (q *Question) isConstant(a nrc.Atom) bool { return q.constants[a] }
 
 // plainAtom returns item i of 'a', 'b', …, 'z', 'a2', 'b2', …, less the question's constants.
 func (q *Question) plainAtom(i int) nrc.Atom {

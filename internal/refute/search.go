@@ -142,6 +142,7 @@ func (s *searcher) fits(p *program, b bound, budget work.Steps) (done bool) {
 }
 
 func (s *searcher) candidate(p *program) Candidate {
+	s.findConstants(work.NewMeter(s.meter.Context(), work.Unlimited))
 	found := make(Candidate, s.sides())
 	for side := range found {
 		found[side] = nrc.Instance{}

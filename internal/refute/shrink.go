@@ -24,6 +24,9 @@ const (
 // problem's constants. Each step is confirmed. If ctx or a budget ends first, it returns the best so far.
 func (c Counterexample) Shrink(ctx context.Context) Counterexample {
 	s := &shrinker{best: c, meter: work.NewMeter(ctx, shrinkBudget), tables: c.judge.problem.Stored()}
+	if work.Run(func() { c.judge.findConstants(s.meter) }) != nil {
+		return c
+	}
 	var next column
 	for _, d := range s.tables {
 		s.layouts = append(s.layouts, newLayout(d.Var.Type, &next))
@@ -52,6 +55,12 @@ type shrinker struct {
 func (s *shrinker) edited(side int, e edit) (_ legal, changed bool) {
 	stored := s.best.sides[side].values
 	for i, d := range s.tables {
+		if s.err == nil {
+			s.err = s.meter.Note(work.Steps(4 * s.layouts[i].columns * (1 + len(stored[d.Var].Items()))))
+		}
+		if s.err != nil {
+			return legal{}, true
+		}
 		if v, differs := e.apply(stored[d.Var], &s.layouts[i]); differs {
 			if !changed {
 				stored, changed = maps.Clone(stored), true
@@ -61,9 +70,6 @@ func (s *shrinker) edited(side int, e edit) (_ legal, changed bool) {
 	}
 	if !changed {
 		return s.best.sides[side], false
-	}
-	if s.err != nil {
-		return legal{}, true
 	}
 	result, err := s.best.judge.admit(s.meter, stored)
 	if err == nil {

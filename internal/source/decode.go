@@ -2,6 +2,7 @@ package source
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"strings"
 	"unicode/utf16"
@@ -16,26 +17,61 @@ const utf8Mark = "\xef\xbb\xbf"
 // Decode reads data as UTF-8, UTF-16 or UTF-32, with or without a byte-order
 // mark, or else as Windows-1252. The error, if any, is an *Error.
 func Decode(name string, data []byte) (*File, error) {
+	return DecodeContext(context.Background(), name, data)
+}
+
+// pollEvery is how many bytes are decoded between two looks at the context.
+const pollEvery = 1 << 18
+
+// DecodeContext is Decode for a file that may be large. The error may also be the cause of the context's end.
+func DecodeContext(ctx context.Context, name string, data []byte) (_ *File, err error) {
+	defer Catch(&err)
 	f := &File{Name: name}
 	if len(data) > MaxBytes {
 		return nil, f.Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
 	var fault string
 	if width, order := wideEncoding(data); width > 0 {
-		f.Text, fault = decodeWide(data, width, order)
-	} else if f.Legacy = !utf8.Valid(data); f.Legacy {
-		f.Text, fault = decodeLegacy(data)
-	} else {
-		f.Text = string(data)
+		f.Text, fault = decodeWide(ctx, data, width, order)
+	} else if f.Text, f.Legacy = decodeUTF8(ctx, data); f.Legacy {
+		f.Text, fault = decodeLegacy(ctx, data)
 	}
 	f.Text = strings.TrimPrefix(f.Text, utf8Mark)
-	if at := strings.IndexByte(f.Text, 0); at >= 0 {
-		return nil, f.Errorf(at, "found a NUL character: this is not a text file")
+	for start := 0; start < len(f.Text); start += pollEvery {
+		pollAt(ctx, start)
+		if at := strings.IndexByte(f.Text[start:min(start+pollEvery, len(f.Text))], 0); at >= 0 {
+			return nil, f.Errorf(start+at, "found a NUL character: this is not a text file")
+		}
 	}
 	if fault != "" {
 		return nil, f.Errorf(len(f.Text), "%s", fault)
 	}
 	return f, nil
+}
+
+// pollAt looks at the context at each pollEvery-th count. A short file is always decoded.
+func pollAt(ctx context.Context, count int) {
+	if count%pollEvery == 0 && count > 0 {
+		Poll(ctx)
+	}
+}
+
+func decodeUTF8(ctx context.Context, data []byte) (text string, invalid bool) {
+	var out strings.Builder
+	for out.Grow(len(data)); len(data) > 0; {
+		end := min(pollEvery, len(data))
+		for end < min(pollEvery+utf8.UTFMax, len(data)) && !utf8.RuneStart(data[end]) {
+			end++
+		}
+		if !utf8.Valid(data[:end]) {
+			return "", true
+		}
+		out.Write(data[:end])
+		if data = data[end:]; len(data) > 0 {
+			Poll(ctx)
+		}
+	}
+	return out.String(), false
 }
 
 // wideEncoding returns the bytes in a code unit of UTF-16 or UTF-32, or 0 for any other encoding.
@@ -72,9 +108,11 @@ func codeUnit(data []byte, width int, order binary.ByteOrder) rune {
 }
 
 // decodeWide returns the text up to the first fault.
-func decodeWide(data []byte, width int, order binary.ByteOrder) (text, fault string) {
+func decodeWide(ctx context.Context, data []byte, width int, order binary.ByteOrder) (text, fault string) {
 	var out strings.Builder
-	for ; len(data) >= width; data = data[width:] {
+	out.Grow(len(data) / width)
+	for count := 0; len(data) >= width; data, count = data[width:], count+1 {
+		pollAt(ctx, count)
 		r := codeUnit(data, width, order)
 		if width == 2 && utf16.IsSurrogate(r) && len(data) >= 4 {
 			if pair := utf16.DecodeRune(r, codeUnit(data[2:], 2, order)); pair != utf8.RuneError {
@@ -97,9 +135,10 @@ const windows1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090�
 
 // decodeLegacy returns the text up to the first fault. A file that is partly UTF-8 is
 // refused: read as Windows-1252, one constant could silently become two.
-func decodeLegacy(data []byte) (text, fault string) {
+func decodeLegacy(ctx context.Context, data []byte) (text, fault string) {
 	firstBad, wellFormed, bad := -1, 0, 0
-	for at := 0; at < len(data); {
+	for at, count := 0, 0; at < len(data); count++ {
+		pollAt(ctx, count)
 		r, size := utf8.DecodeRune(data[at:])
 		if size > 1 {
 			wellFormed++
@@ -116,9 +155,11 @@ func decodeLegacy(data []byte) (text, fault string) {
 	}
 	high := []rune(windows1252)
 	var out strings.Builder
+	out.Grow(len(data) + 2*bad)
 	const mostAccented = 3 // in a row; more are a word of another script
 	accented := 0
-	for _, b := range data {
+	for i, b := range data {
+		pollAt(ctx, i)
 		if accented++; b < 0xc0 {
 			accented = 0
 		} else if accented > mostAccented {

@@ -32,38 +32,29 @@ type Determinacy struct {
 
 // Determinacy states that the views and inputs determine target. The error is the meter's.
 func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, error) {
-	store, t := s.Store, s.translator
 	d := &Determinacy{Spec: s, Target: target, First: s.sigma, Primed: map[delta0.Term]delta0.Term{}}
-	for _, decl := range s.Problem.Stored() {
-		if !decl.Role.Visible() {
-			d.Primed[s.terms[decl.Var]] = store.NewVar(decl.Var.Name+"′", decl.Var.Type)
-		}
-	}
-	within, covers := delta0.True, delta0.True // the two halves of the target's definition
-	err := t.run(meter, func() {
-		value := t.globals[target.Var]
-		if d.Output = value.term; d.Primed[d.Output] == 0 {
-			d.Output = store.NewVar(target.Var.Name, target.Var.Type)
-			d.Primed[d.Output] = store.NewVar(target.Var.Name+"′", target.Var.Type)
-			if o := t.named(d.Output); o.typ.Kind == nrc.KindSet {
-				within, covers = t.subset(o, value), t.subset(value, o)
-			} else {
-				within = t.same(o, value)
-				covers = within
-			}
-		}
-		d.mirrored = make([]delta0.Formula, len(s.Facts))
-		for i, f := range s.Facts {
-			t.spend(32)
-			d.mirrored[i] = store.Substitute(f.Formula, d.Primed)
-			d.Second = d.Second.With(d.mirrored[i])
-		}
-	})
-	if err != nil {
+	if err := s.translator.run(meter, d.state); err != nil {
 		return nil, err
 	}
+	return d, nil
+}
+
+func (d *Determinacy) state() {
+	store, t := d.Store, d.translator
+	for _, decl := range d.Problem.Stored() {
+		if t.meter.Heed(16); !decl.Role.Visible() {
+			d.Primed[d.terms[decl.Var]] = store.NewVar(decl.Var.Name+"′", decl.Var.Type)
+		}
+	}
+	within, covers := d.defineOutput()
+	d.mirrored = make([]delta0.Formula, len(d.Facts))
+	for i, f := range d.Facts {
+		t.spend(32)
+		d.mirrored[i] = store.Substitute(f.Formula, d.Primed)
+		d.Second = d.Second.With(d.mirrored[i])
+	}
 	d.Mirror = d.Primed[d.Output]
-	if d.Goal = store.Same(d.Output, d.Mirror); target.Var.Type.Kind == nrc.KindSet {
+	if d.Goal = store.Same(d.Output, d.Mirror); d.Target.Var.Type.Kind == nrc.KindSet {
 		d.Goal = store.Subset(d.Output, d.Mirror)
 	}
 	primedWithin, primedCovers := store.Substitute(within, d.Primed), store.Substitute(covers, d.Primed)
@@ -71,7 +62,23 @@ func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, e
 	d.First, d.Second = d.First.With(within, covers).Without(delta0.True), d.Second.With(primedWithin, primedCovers).Without(delta0.True)
 	d.Needed.Left = d.Needed.Left.Without(delta0.True)
 	d.Sequent = calculus.Sequent{Left: d.First.Union(d.Second), Right: d.Needed.Right}
-	return d, nil
+}
+
+// defineOutput sets Output, and returns the two halves of its definition. A hidden variable is its own, and needs none.
+func (d *Determinacy) defineOutput() (within, covers delta0.Formula) {
+	t, target := d.translator, d.Target.Var
+	value := t.globals[target]
+	if d.Output = value.term; d.Primed[d.Output] != 0 {
+		return delta0.True, delta0.True
+	}
+	d.Output = d.Store.NewVar(target.Name, target.Type)
+	d.Primed[d.Output] = d.Store.NewVar(target.Name+"′", target.Type)
+	o := t.named(d.Output)
+	if o.typ.Kind == nrc.KindSet {
+		return t.subset(o, value), t.subset(value, o)
+	}
+	same := t.same(o, value)
+	return same, same
 }
 
 // Used returns the facts of which proofs of (⋆) use either copy.

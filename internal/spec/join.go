@@ -91,7 +91,7 @@ func (t *translator) close(j join) delta0.Formula {
 			}
 		}
 		for _, s := range needs {
-			if s != last && !slices.Contains(last.needs, s) {
+			if t.meter.Heed(work.Steps(1 + len(last.needs)/16)); s != last && !slices.Contains(last.needs, s) {
 				last.needs = append(last.needs, s)
 			}
 		}

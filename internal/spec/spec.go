@@ -39,6 +39,7 @@ func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
 	s := &Spec{Store: store, Problem: problem, translator: t, terms: make(map[*nrc.Var]delta0.Term, len(problem.Decls))}
 	err := t.run(meter, func() {
 		for _, d := range problem.Decls {
+			meter.Heed(16)
 			t.forget()
 			if !d.Role.Stored() && d.Role != nrc.RoleView {
 				t.globals[d.Var] = t.value(d.Body, nil)
@@ -54,12 +55,13 @@ func New(meter *work.Meter, problem *nrc.Problem) (*Spec, error) {
 			t.forget()
 			s.Facts = append(s.Facts, Fact{Formula: t.formula(c.Formula, nil), Constraint: &problem.Constraints[i]})
 		}
+		for _, f := range s.Facts {
+			meter.Heed(16)
+			s.sigma = s.sigma.With(f.Formula)
+		}
 	})
 	if err != nil {
 		return nil, err
-	}
-	for _, f := range s.Facts {
-		s.sigma = s.sigma.With(f.Formula)
 	}
 	return s, nil
 }

@@ -45,6 +45,7 @@ func newTranslator(store *delta0.Store) *translator {
 func (t *translator) run(meter *work.Meter, translate func()) error {
 	t.meter, t.depth = meter, 0
 	t.forget()
+	defer t.store.Heed(meter)()
 	return work.Run(translate)
 }
 

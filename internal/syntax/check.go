@@ -16,6 +16,19 @@ type checker struct {
 	bound    map[string]*nrc.Var // nil for a name whose scope has ended
 	shadowed []shadow
 	depth    int
+	retyping bool // a name may have a type for each use
+}
+
+func newChecker(r *reader, scope []*nrc.Var) *checker {
+	c := &checker{
+		inference: inference{reader: r, sizes: map[*nrc.Type]int{}},
+		declared:  make(map[string]*nrc.Var, len(scope)),
+		bound:     map[string]*nrc.Var{},
+	}
+	for _, v := range scope {
+		c.declared[v.Name] = v
+	}
+	return c
 }
 
 // shadow is what a bound name meant outside its binder.
@@ -77,7 +90,11 @@ func (c *checker) check(n *node) *nrc.Expr {
 	if c.depth++; c.depth > MaxChain {
 		c.failf(n.start, "this chain of operators is longer than the limit of %d", MaxChain)
 	}
-	if n.op == nrc.OpField {
+	switch n.op {
+	case nrc.OpVar:
+		c.depth--
+		return c.reference(c.lookup(name{n.text, n.start}), n.start)
+	case nrc.OpField:
 		record := c.value(n.args[0])
 		c.depth--
 		return c.project(record, n.names[0])
@@ -116,9 +133,6 @@ func (c *checker) bind(n *node) []nrc.Binder {
 // fill gives e its operands and, unless it is a formula, its type.
 func (c *checker) fill(e *nrc.Expr, n *node) {
 	switch n.op {
-	case nrc.OpVar:
-		e.Var = c.lookup(name{n.text, n.start})
-		e.Type = e.Var.Type
 	case nrc.OpConst:
 		e.Atom, e.Type = nrc.Atom{Kind: n.kind, Text: n.text}, nrc.AtomType
 	case nrc.OpRecord:
@@ -179,7 +193,7 @@ func (c *checker) project(e *nrc.Expr, field name) *nrc.Expr {
 	if t.Kind == kindHole {
 		// Only {} gives an unknown type, so e is never evaluated or is the default that
 		// get gives. Either way the default of the field's type can stand for the field.
-		return nrc.Get(nrc.Set(c.hole()))
+		return c.unknown()
 	}
 	index, ok := t.Index(field.text)
 	if !ok {

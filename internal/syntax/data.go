@@ -70,9 +70,9 @@ func (d *dataReader) array(t *nrc.Type, item func()) {
 }
 
 func (d *dataReader) set(t *nrc.Type) nrc.Value {
-	var items []nrc.Value
-	d.array(t, func() { items = append(items, d.value(t.Elem)) })
-	set, err := nrc.LargeSetValue(d.meter, items)
+	set, err := nrc.Gather(d.meter, func(add func(nrc.Value)) {
+		d.array(t, func() { add(d.value(t.Elem)) })
+	})
 	if err != nil {
 		panic(source.Failure{Err: err})
 	}

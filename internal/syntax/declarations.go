@@ -150,14 +150,15 @@ func label(text string) string {
 
 // columns is "X(f, …)" in a key or a foreign key.
 type columns struct {
-	set    *nrc.Var
+	name   name
+	set    *nrc.Expr
 	row    *nrc.Type
 	fields []name
 }
 
 func (d *declarations) columns() columns {
 	n := d.name()
-	c := columns{set: d.checker.lookup(n)}
+	c := columns{name: n, set: d.checker.reference(d.checker.lookup(n), n.start)}
 	c.row = d.checker.element(c.set.Type, n.start, "a set of records")
 	d.need("(")
 	for more := true; more; more = d.more() {
@@ -172,11 +173,12 @@ func (c columns) String() string {
 	for i, f := range c.fields {
 		names[i] = nrc.QuoteField(f.text)
 	}
-	return nrc.QuoteName(c.set.Name) + "(" + strings.Join(names, ", ") + ")"
+	return c.name.String() + "(" + strings.Join(names, ", ") + ")"
 }
 
 func (c columns) binder(name string) nrc.Binder {
-	return nrc.Binder{Var: &nrc.Var{Name: name, Type: c.row}, Source: nrc.Ref(c.set)}
+	set := *c.set
+	return nrc.Binder{Var: &nrc.Var{Name: name, Type: c.row}, Source: &set}
 }
 
 // agree says that the row x, on the columns xs, equals the row y on the columns ys.

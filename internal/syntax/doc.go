@@ -2,7 +2,8 @@
 //
 // Each declaration is parsed to an untyped tree and then checked, which gives a
 // typed nrc term. The element type of {} is a hole that unification fills; holes
-// stay open to the end of the file, and one that nothing fixes becomes atom.
+// stay open to the end of the file, and one that nothing fixes becomes atom. If
+// that gives a name two types, the file is read again, with new holes for each use.
 //
 // A fault in the input is a *source.Error. The only other error is the cause of
 // a context that has ended. This package is trusted: a verdict is about the

@@ -2,67 +2,73 @@ package syntax
 
 import (
 	"context"
+	"errors"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
 // ParseProblem reads a problem file. The name file is for messages only.
-func ParseProblem(ctx context.Context, file string, src []byte) (_ *nrc.Problem, err error) {
-	defer source.Catch(&err)
-	p, c := open(ctx, file, src, nil)
-	d := declarations{parser: p, checker: c, problem: &nrc.Problem{}, types: map[string]*nrc.Type{}}
-	for p.token.class != classEnd {
-		d.declaration()
-	}
-	c.fillHoles()
-	return d.problem, nil
+func ParseProblem(ctx context.Context, file string, src []byte) (*nrc.Problem, error) {
+	return read(ctx, file, src, nil, func(p *parser, c *checker) *nrc.Problem {
+		d := declarations{parser: p, checker: c, problem: &nrc.Problem{}, types: map[string]*nrc.Type{}}
+		for p.token.class != classEnd {
+			d.declaration()
+		}
+		return d.problem
+	})
 }
 
 // ParseExpr reads an expression over the variables in scope. Unless want is nil, it must have that type.
-func ParseExpr(ctx context.Context, file string, src []byte, scope []*nrc.Var, want *nrc.Type) (_ *nrc.Expr, err error) {
-	defer source.Catch(&err)
-	p, c := open(ctx, file, src, scope)
-	if want == nil {
-		want = c.hole()
-	}
-	e := c.typed(p.whole(), want, "it should have type")
-	c.limitDepth(e, nil, 0)
-	c.fillHoles()
-	return e, nil
+func ParseExpr(ctx context.Context, file string, src []byte, scope []*nrc.Var, want *nrc.Type) (*nrc.Expr, error) {
+	return read(ctx, file, src, scope, func(p *parser, c *checker) (e *nrc.Expr) {
+		if want == nil {
+			e = c.value(p.whole())
+		} else {
+			e = c.typed(p.whole(), want, "it should have type")
+		}
+		c.limitDepth(e, nil, 0)
+		return e
+	})
 }
 
 // ParseFormula reads a formula over the variables in scope.
-func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var) (_ *nrc.Expr, err error) {
-	defer source.Catch(&err)
-	p, c := open(ctx, file, src, scope)
-	f := c.formula(p.whole())
-	c.limitDepth(f, nil, 0)
-	c.fillHoles()
-	return f, nil
+func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var) (*nrc.Expr, error) {
+	return read(ctx, file, src, scope, func(p *parser, c *checker) *nrc.Expr {
+		f := c.formula(p.whole())
+		c.limitDepth(f, nil, 0)
+		return f
+	})
 }
 
-func open(ctx context.Context, name string, src []byte, scope []*nrc.Var) (*parser, *checker) {
+// read makes a pass over a text, with one type for each name. If that fails and
+// a hole may be why, it makes another, in which each use of a name has a type of its own.
+func read[T any](ctx context.Context, name string, src []byte, scope []*nrc.Var, pass func(*parser, *checker) *T) (_ *T, err error) {
+	defer source.Catch(&err)
 	if len(src) > MaxBytes {
-		file := source.File{Name: name}
-		panic(source.Failure{Err: file.Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)})
+		return nil, (&source.File{Name: name}).Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
 	r := newReader(ctx, name, src)
-	c := &checker{
-		inference: inference{reader: r, sizes: map[*nrc.Type]int{}},
-		declared:  make(map[string]*nrc.Var, len(scope)),
-		bound:     map[string]*nrc.Var{},
+	try := func(c *checker) (_ *T, err error) {
+		defer source.Catch(&err)
+		p := &parser{lexer: lexer{reader: r}}
+		p.advance()
+		result := pass(p, c)
+		c.fillHoles()
+		return result, nil
 	}
-	for _, v := range scope {
-		c.declared[v.Name] = v
+	c := newChecker(r, scope)
+	result, err := try(c)
+	if _, refused := errors.AsType[*source.Error](err); refused && len(c.holes) > 0 {
+		c = newChecker(r, scope)
+		c.retyping = true
+		return try(c)
 	}
-	p := &parser{lexer: lexer{reader: r}}
-	p.advance()
-	return p, c
+	return result, err
 }
 
 func newReader(ctx context.Context, name string, src []byte) *reader {
-	file, err := source.Decode(name, src)
+	file, err := source.DecodeContext(ctx, name, src)
 	if err != nil {
 		panic(source.Failure{Err: err})
 	}

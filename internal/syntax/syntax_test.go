@@ -56,6 +56,27 @@ func TestAccepted(t *testing.T) {
 	}
 }
 
+func TestANameMadeOfEmptySetsHasATypeForEachUse(t *testing.T) {
+	for text, want := range map[string]string{
+		"define E = {} query Q = (E union {1}, E union {(2, 3)})":                                                                                "({1}, {(2, 3)})",
+		"query Q = let e = {} in e union {e}":                                                                                                    "{{}}",
+		"define E = {(k: 1, s: {})} query Q = (E minus {(k: 1, s: {2})}, E minus {(k: 1, s: {()} minus {()})})":                                  "({(k: 1, s: {})}, {})",
+		"define D = {get({})} query Q = (D union {1}, D union {{1}}, D union {(1, 2)})":                                                          "({null, 1}, {{}, {1}}, {(null, null), (1, 2)})",
+		"query Q = { (x union {1}, x union {()}) for x in {{}} }":                                                                                "{({1}, {()})}",
+		"table R: {(a: atom, b: {atom})} view E = {(k: {}, v: 1)} key E(v) foreign key E(k) references R(b) query Q = E union {(k: {()}, v: 2)}": "{(k: {}, v: 1), (k: {()}, v: 2)}",
+	} {
+		p := nrctest.Parse(t, text).Problem
+		stored := nrc.Instance{}
+		for _, d := range p.Stored() {
+			stored[d.Var] = nrc.SetValue()
+		}
+		values, err := p.Complete(t.Context(), stored)
+		if q := p.Targets()[0].Var; err != nil || values[q].Format(q.Type) != want {
+			t.Errorf("%s\ngot  %s, %v\nwant %s", text, values[q].Format(q.Type), err, want)
+		}
+	}
+}
+
 func TestBinding(t *testing.T) {
 	for text, bracketed := range map[string]string{
 		"true -> false -> true":                   "true -> (false -> true)",
@@ -91,7 +112,8 @@ func TestRejected(t *testing.T) {
 		"view V = flatten(A)":                         "2:18: expected sets as the elements",
 		"view V = {1, A}":                             "2:14: this has type {atom}",
 		"view V = if true then 1 else A":              "2:30: this has type {atom}",
-		"view V = let e = {} in e union {e}":          "2:32: this has type",
+		"define E = {} view V = E union A union Rows": "2:40: this has type",
+		"define E = {{}} view V = E union A":          "2:34: this has type",
 		"view V = (a: 1, a: 2)":                       "2:17: the field a is given twice",
 		"view V = 1 = 1":                              "2:10: expected an expression, found a formula",
 		"constraint A":                                "2:12: expected a formula",
@@ -135,11 +157,13 @@ func TestLimits(t *testing.T) {
 		{"view V = A" + strings.Repeat(" union A", syntax.MaxChain), "chain of operators"},
 		{"type T0 = atom " + numbered("type T%[2]d = (T%[1]d, T%[1]d) ", 60), "more parts than"},
 		{"view V = let x0 = 1 in " + numbered("let x%[2]d = (x%[1]d, x%[1]d) in ", 60) + "1", "more parts than"},
-		{"define x0 = {} " + numbered("define x%[2]d = {} constraint x%[1]d = {(x%[2]d, x%[2]d)} ", 60), "more parts than"},
+		{"define x0 = {} " + numbered("define x%[2]d = {(x%[1]d, x%[1]d)} ", 60), "more parts than"},
 	} {
 		_, err := syntax.ParseProblem(t.Context(), "f", []byte(schema+c.text))
 		wantError(t, err, c.want)
 	}
+	// With one type for each name, that of x0 would have 2⁶⁰ parts.
+	nrctest.Parse(t, "define x0 = {} "+numbered("define x%[2]d = {} constraint x%[1]d = {(x%[2]d, x%[2]d)} ", 60))
 	long := schema + "view V = A" + strings.Repeat(" union A", 50_000) + " constraint true" + strings.Repeat(" and true", 200_000)
 	nrctest.Parse(t, long)
 	ctx, cancel := context.WithCancel(t.Context())

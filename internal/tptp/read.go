@@ -76,7 +76,7 @@ func (r *reader) read(ctx context.Context, name string, text []byte) {
 	if r.bytes += len(text); r.bytes > MaxBytes {
 		panic(source.Failure{Err: (&source.File{Name: name}).Errorf(0, "the problem is larger than the limit of %d MiB", MaxBytes>>20)})
 	}
-	file, err := source.Decode(name, text)
+	file, err := source.DecodeContext(ctx, name, text)
 	if err != nil {
 		panic(source.Failure{Err: err})
 	}

@@ -56,6 +56,12 @@ func (m *Meter) Spend(n Steps) error {
 	return m.err
 }
 
+// Note is Spend for work that budgets do not count. It only brings the next look at the context nearer.
+func (m *Meter) Note(n Steps) error {
+	m.polled -= n
+	return m.Spend(0)
+}
+
 // Spent returns the steps counted so far.
 func (m *Meter) Spent() Steps { return m.spent }
 

@@ -10,10 +10,11 @@ func (m *Meter) Charge(n Steps) {
 	}
 }
 
-// Heed is Charge for work that budgets do not count. It only brings the next look at the context nearer.
+// Heed is Note for code under Run.
 func (m *Meter) Heed(n Steps) {
-	m.polled -= n
-	m.Charge(0)
+	if err := m.Note(n); err != nil {
+		Stop(err)
+	}
 }
 
 // Stop makes Run return err.
