@@ -29,6 +29,8 @@ type (
 		GeneratedWhen               string `json:"generated_when"`
 		NullsNotDistinct            bool   `json:"nulls_not_distinct"`
 		Keys                        Name
+		Exclusions                  []Node // each a list of an index element and its operator
+		Where                       *Node  `json:"where_clause"`
 		Pktable                     *RangeVar
 		From                        Name   `json:"fk_attrs"`
 		To                          Name   `json:"pk_attrs"`
@@ -51,6 +53,7 @@ type (
 		IndexParams      []struct{ IndexElem IndexElement }
 		WhereClause      *Node
 		Unique           bool
+		IfNotExists      bool `json:"if_not_exists"`
 		NullsNotDistinct bool `json:"nulls_not_distinct"`
 	}
 	IndexElement struct {
@@ -107,8 +110,9 @@ type (
 		RemoveType string
 	}
 	VariableSet struct {
-		Name string
-		Args []Node
+		Kind, Name string
+		Args       []Node
+		Local      bool `json:"is_local"`
 	}
 	CreateSchema struct {
 		Schemaname string
@@ -117,6 +121,10 @@ type (
 	CreateFunction struct {
 		Funcname Name
 		Options  []Option
+	}
+	CreateCast struct {
+		Sourcetype, Targettype TypeName
+		Func                   *struct{}
 	}
 	Define struct {
 		Kind       string

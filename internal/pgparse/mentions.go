@@ -13,7 +13,7 @@ type Mentions struct {
 	// Words has each column that is read, among other words, unless WholeRows is set.
 	Words     []string
 	WholeRows bool
-	// MayFail says that something other than a function may raise an error: a division, a pattern or a scalar subquery.
+	// MayFail says that something other than a function may raise an error or never end: a division, a pattern, a scalar subquery or recursion.
 	MayFail bool
 	Casts   []TypeCast
 	// Flat says that there is no query within the statement's own, no function in FROM, no renamed column, and no array that is written out or cast to.
@@ -37,7 +37,7 @@ func (s *Statement) Mentions() Mentions {
 	for _, ref := range valuesOf[ColumnRef](s.tree, `"ColumnRef":`) {
 		m.WholeRows = m.WholeRows || slices.Contains(rows, ref.Fields.Last())
 	}
-	m.MayFail = strings.Contains(s.tree, `"EXPR_SUBLINK"`) || slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool {
+	m.MayFail = strings.Contains(s.tree, `"EXPR_SUBLINK"`) || strings.Contains(s.tree, `"recursive":true`) || slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool {
 		return slices.Contains(m.Words, operator)
 	})
 	return m

@@ -36,6 +36,7 @@ type Node struct {
 	TypeName        *TypeName
 	ColumnDef       *ColumnDef
 	Constraint      *Constraint
+	IndexElem       *IndexElement
 	TableLikeClause *TableLike
 	PartitionCmd    *struct{ Name RangeVar }
 
@@ -47,6 +48,9 @@ type Node struct {
 	CreateTableAsStmt      *CreateTableAs
 	CompositeTypeStmt      *CompositeType
 	CreateEnumStmt         *CreateEnum
+	CreateRangeStmt        *struct{ TypeName Name }
+	CreateCastStmt         *CreateCast
+	DiscardStmt            *struct{ Target string }
 	AlterEnumStmt          *AlterEnum
 	CreateDomainStmt       *CreateDomain
 	AlterDomainStmt        *AlterDomain

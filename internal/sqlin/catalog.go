@@ -13,22 +13,26 @@ import (
 
 // catalog is what the statements of a file define.
 type catalog struct {
-	relations  []*relation // in order of creation
-	named      namespace[*relation]
-	types      namespace[*sqltype.Type]
-	domains    map[string]*domain
-	functions  map[string]bool // for each that the file defines, whether it depends on its arguments alone
-	operators  map[string]bool // that the file defines
-	collations map[string]bool // that the file defines, and that call different texts equal
-	extensions bool
-	path       []string
-	statements int
+	relations   []*relation // in order of creation
+	named       namespace[*relation]
+	types       namespace[*sqltype.Type]
+	domains     map[string]*domain
+	functions   map[string]bool      // for each that the file defines, whether it depends on its arguments alone
+	operators   map[string]bool      // that the file defines
+	collations  map[string]bool      // that the file defines, and that call different texts equal
+	overridden  map[string]bool      // the types for which the file defines an equality or a cast
+	indexes     namespace[*relation] // takes the name of an index to what it is on
+	extensions  bool
+	path        []string
+	lastingPath []string // the path once the transaction ends
+	statements  int
 }
 
 func newCatalog() catalog {
 	return catalog{
 		named: namespace[*relation]{}, types: namespace[*sqltype.Type]{}, domains: map[string]*domain{},
-		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{}, path: []string{"public"},
+		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{},
+		overridden: map[string]bool{}, indexes: namespace[*relation]{}, path: []string{"public"}, lastingPath: []string{"public"},
 	}
 }
 
@@ -70,6 +74,8 @@ type relation struct {
 	first        int        // the index of the first
 	columns      []*column  // of a table
 	rules        []*rule
+	computed     []*rule     // the indexes that evaluate an expression on each row
+	parents      []*relation // that it inherits from, or is a partition of
 	view         *view
 	allowed      bool
 	followed     bool // by a type or a table that gains the columns which it gains
@@ -204,6 +210,15 @@ func (t *translator) create(name *pgparse.RangeVar, mayExist bool) (r *relation,
 	t.named.add(schema, name.Relname, r)
 	t.relations = append(t.relations, r)
 	return r, true
+}
+
+// unhide qualifies the relations of public that the final search path hides.
+func (c *catalog) unhide() {
+	for _, r := range c.relations {
+		if found, _ := c.named.find("", r.name, c.path); found != r {
+			r.SQL = qualified(r.schema, r.name)
+		}
+	}
 }
 
 // declare gives a relation its variable, which has the schema in its name only if it needs it.

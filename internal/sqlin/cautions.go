@@ -41,7 +41,7 @@ func (t *translator) surelyNull(n *pgparse.Node, in *scope) *nrc.Expr {
 	case e == nil || e.Lexpr == nil || t.operators[e.Name.Last()]:
 	case strings.Contains(e.Kind, "BETWEEN"):
 		return t.surelyNull(e.Lexpr, in)
-	case (e.Kind == "AEXPR_OP" || strings.HasSuffix(e.Kind, "LIKE")) && slices.Contains(strings.Fields("= <> < <= > >= + - * ~ ~* !~ ~~ ~~* !~~"), e.Name.Builtin()):
+	case (e.Kind == "AEXPR_OP" || strings.HasSuffix(e.Kind, "LIKE")) && slices.Contains(strings.Fields("= <> < <= > >= + - * / % -> ->> ~ ~* !~ ~~ ~~* !~~"), e.Name.Builtin()):
 		return or(t.surelyNull(e.Lexpr, in), t.surelyNull(e.Rexpr, in))
 	}
 	return truth(false)

@@ -32,7 +32,9 @@ func (t *translator) bare(n *pgparse.Node, in *scope) value {
 	case n.BoolExpr != nil:
 		return t.connective(n.BoolExpr, in)
 	case n.NullTest != nil:
-		return nullTest(t.typed(t.expression(&n.NullTest.Arg, in)), n.NullTest.Nulltesttype == "IS_NULL")
+		v := t.typed(t.expression(&n.NullTest.Arg, in))
+		t.needKnownShape(v.typ, n.At(), "a test for NULL on")
+		return nullTest(v, n.NullTest.Nulltesttype == "IS_NULL")
 	case n.BooleanTest != nil:
 		return booleanTest(t.condition(&n.BooleanTest.Arg, in), n.BooleanTest.Booltesttype)
 	case n.SubLink != nil:

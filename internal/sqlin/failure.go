@@ -4,9 +4,109 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
 )
+
+// surelySafe returns a formula under which an expression on one row raises no error, though it may be outside the fragment.
+func (t *translator) surelySafe(n *pgparse.Node, in *scope) *nrc.Expr {
+	t.meter.Charge(16)
+	var operands []pgparse.Node
+	itself := truth(true)
+	switch {
+	case n == nil, n.Const != nil:
+	case n.ColumnRef != nil:
+		itself = truth(t.translates(n, in))
+	case n.BoolExpr != nil: // AND and OR go from left to right, and stop once they know
+		for _, arg := range slices.Backward(n.BoolExpr.Args) {
+			stops, no := t.surelyDecides(&arg, in)
+			if n.BoolExpr.Boolop == "AND_EXPR" {
+				stops = no
+			}
+			itself = and(t.surelySafe(&arg, in), or(stops, itself))
+		}
+	case n.TypeCast != nil:
+		operands = []pgparse.Node{n.TypeCast.Arg}
+		if !castNeverFails(*n.TypeCast, in.asColumns()) && !t.translates(n, in) {
+			itself = t.surelyNull(n, in)
+		}
+	case n.Operator != nil:
+		e := n.Operator
+		if itself = and(t.surelySafe(e.Lexpr, in), t.surelySafe(e.Rexpr, in)); t.operatorMayFail(e) {
+			itself = and(itself, t.surelyNull(n, in))
+		}
+	case n.FuncCall != nil:
+		operands, itself = n.FuncCall.Args, t.callIsSafe(n.FuncCall, in)
+	case n.CaseExpr != nil:
+		itself = and(t.surelySafe(n.CaseExpr.Arg, in), t.surelySafe(n.CaseExpr.Defresult, in))
+		for _, arm := range n.CaseExpr.Args {
+			operands = append(operands, arm.CaseWhen.Expr, arm.CaseWhen.Result)
+		}
+	case n.NullTest != nil:
+		itself = t.surelySafe(&n.NullTest.Arg, in)
+	case n.BooleanTest != nil:
+		itself = t.surelySafe(&n.BooleanTest.Arg, in)
+	case n.CoalesceExpr != nil:
+		operands = n.CoalesceExpr.Args
+	case n.List != nil:
+		operands = n.List.Items
+	case n.SQLValueFunction == nil:
+		itself = truth(t.translates(n, in))
+	}
+	parts := []*nrc.Expr{itself}
+	for i := range operands {
+		parts = append(parts, t.surelySafe(&operands[i], in))
+	}
+	return and(parts...)
+}
+
+func (t *translator) translates(n *pgparse.Node, in *scope) bool {
+	return t.attempt(t.statement, func() { t.expression(n, in) }) == nil
+}
+
+// surelyDecides returns formulas under which a condition is true, and false. Both are false if it is outside the fragment.
+func (t *translator) surelyDecides(n *pgparse.Node, in *scope) (yes, no *nrc.Expr) {
+	v := value{yes: truth(false), no: truth(false)}
+	t.attempt(t.statement, func() { v = t.condition(n, in) })
+	return v.yes, v.no
+}
+
+func (s *scope) asColumns() []*column {
+	columns := make([]*column, len(s.columns))
+	for i, c := range s.columns {
+		columns[i] = &column{name: c.name, typ: c.typ}
+	}
+	return columns
+}
+
+// operatorMayFail takes a constant divisor or pattern to be a good one.
+func (t *translator) operatorMayFail(e *pgparse.Operator) bool {
+	name, right := e.Name.Builtin(), e.Rexpr
+	if right.TypeCast != nil {
+		right = &right.TypeCast.Arg
+	}
+	return t.operators[name] || strings.Contains(name, ".") || name == "^" ||
+		right.Const == nil && slices.Contains([]string{"/", "%", "~", "~*", "!~", "!~*"}, name)
+}
+
+// callIsSafe returns a formula under which a function raises no error of its own.
+func (t *translator) callIsSafe(c *pgparse.FuncCall, in *scope) *nrc.Expr {
+	name := c.Funcname.Builtin()
+	if _, own := t.functions[name]; own || strings.Contains(name, ".") || strings.HasSuffix(name, "_build_object") || name == "format" {
+		return truth(false)
+	}
+	cases := []*nrc.Expr{truth(neverFails(name))}
+	for i := range c.Args { // PostgreSQL's other functions accept NULL
+		cases = append(cases, t.surelyNull(&c.Args[i], in))
+	}
+	if strings.HasSuffix(name, "range") && len(c.Args) > 1 { // it fails if its bounds are out of order
+		t.attempt(t.statement, func() {
+			cases = append(cases, t.equals(t.expression(&c.Args[0], in), t.expression(&c.Args[1], in), c.Location).yes)
+		})
+	}
+	return or(cases...)
+}
 
 // mayFail reports whether a view that is left out could raise an error on a counterexample.
 func (t *translator) mayFail(v *relation, mentions pgparse.Mentions) bool {
@@ -60,5 +160,5 @@ func neverFails(function string) bool {
 	return slices.Contains(strings.Fields(`count sum avg min max bool_and bool_or every string_agg jsonb_agg json_agg row_number rank dense_rank
 		lag lead first_value last_value lower upper initcap length char_length btrim ltrim rtrim concat concat_ws replace left right md5
 		abs round ceil floor now age date_trunc date_part extract cardinality array_length array_remove array_to_string unnest
-		to_char to_jsonb to_json`), function)
+		to_char to_jsonb to_json character_length octet_length reverse translate to_tsvector setweight jsonb_typeof num_nulls num_nonnulls`), function)
 }

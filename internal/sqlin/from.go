@@ -110,9 +110,12 @@ func (t *translator) rangeVar(name *pgparse.RangeVar, outer *scope) *rows {
 	}
 	t.reads = append(t.reads, r)
 	tb, it := table{nrc.Ref(r.Var), r.Row, r.keys}, &item{schema: r.schema, name: r.name, typeName: typeName(r.SQL), primary: r.primary}
+	if t.overridden[r.name] {
+		it.unlike = "for which the file defines an equality or a cast"
+	}
 	if added := slices.IndexFunc(r.columns, func(c *column) bool { return c.since.index > t.statement.index }); added >= 0 && r.created.index < t.statement.index {
 		older := *r.Row // a view does not see the columns that were added after it
-		older.Fields, it.grown, it.primary = older.Fields[:added], true, nil
+		older.Fields, it.unlike, it.primary = older.Fields[:added], "that gains a column later", nil
 		tb.row, tb.keys = &older, slices.DeleteFunc(slices.Clone(r.keys), func(k key) bool { return slices.Max(k.columns) >= added })
 	}
 	return t.rangeTable(tb, it, name.Alias, name.Location)
@@ -159,6 +162,9 @@ func (t *translator) rename(it *item, alias *pgparse.Alias, at int) {
 		t.failf(at, "%s has %d columns, but %d names are given", qualified("", it.name), len(it.columns), len(alias.Colnames))
 	}
 	for i, name := range alias.Colnames.Parts() {
+		if it.typeName != "" && it.columns[i].name != name { // a whole row keeps the names of its type
+			it.unlike = "whose columns are renamed"
+		}
 		it.columns[i].name = name
 	}
 }

@@ -58,7 +58,7 @@ func (t *translator) aggregate(c *pgparse.FuncCall, in *scope, flavour string) v
 	if c.Filter != nil {
 		test = and(test, t.condition(c.Filter, members).yes)
 	}
-	if members.escaped && len(members.used) == 0 {
+	if (members.escaped || len(c.Order) > 0 && g.outer != nil) && len(members.used) == 0 {
 		t.refuse(at, "an aggregate over the columns of an outer query")
 	}
 	if t.ordered = t.ordered || len(c.Order) > 0; c.Distinct {
@@ -122,6 +122,7 @@ func (t *translator) rangeFunction(f *pgparse.RangeFunction, in *scope) *rows {
 	switch {
 	case name == "unnest":
 		binders, element = t.elements(t.expression(&c.Args[0], in), at)
+		t.needKnownShape(element.typ, at, "unnest in FROM of")
 		it.scalar = element.typ.Kind != sqltype.Row || element.typ.JSON != ""
 	case name != use && slices.Contains([]string{"to_recordset", "array_elements", "array_elements_text"}, use):
 		binders, element = t.documents(t.typed(t.expression(&c.Args[0], in)), name, use, at)

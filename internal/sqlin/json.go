@@ -34,7 +34,9 @@ func (t *translator) jsonType(typ *sqltype.Type, flavour string, at int) *sqltyp
 	default:
 		marked.Fields = slices.Clone(typ.Fields)
 		for i, f := range typ.Fields {
-			if marked.Fields[i].Type = t.jsonType(f.Type, flavour, at); f.Label != f.Name {
+			if marked.Fields[i].Type = t.jsonType(f.Type, flavour, at); f.Label != f.Name && f.Name == "" {
+				t.refuse(at, "JSON made of rows whose fields have different names")
+			} else if f.Label != f.Name {
 				t.refuse(at, "a JSON object with the key %s twice", sqltype.Quote(f.Name))
 			}
 		}

@@ -59,7 +59,9 @@ func (t *translator) binary(e *pgparse.Operator, in *scope) value {
 	case name == "=" || name == "<>":
 		if a, b := e.Lexpr.Array, e.Rexpr.Array; a != nil && b != nil && len(a.Elements) == 1 && len(b.Elements) == 1 {
 			// One element has no order. This is how a join that matches NULL with NULL can still use a hash table.
-			return t.oriented(t.notDistinct(t.expression(&a.Elements[0], in), t.expression(&b.Elements[0], in), at), e.Name, at)
+			x, y := t.expression(&a.Elements[0], in), t.expression(&b.Elements[0], in)
+			t.needElement(t.typed(x).typ, at)
+			return t.oriented(t.notDistinct(x, y, at), e.Name, at)
 		}
 		return t.oriented(t.rowsEqual(t.operands(e.Lexpr, in), t.operands(e.Rexpr, in), at), e.Name, at)
 	case t.operators[name]:
@@ -97,13 +99,7 @@ func (t *translator) operands(n *pgparse.Node, in *scope) []value {
 		}
 		return []value{v}
 	}
-	var values []value
-	for _, arg := range n.RowExpr.Args {
-		for _, c := range t.expand(&pgparse.Target{Val: arg}, in) {
-			values = append(values, c.value)
-		}
-	}
-	return values
+	return t.expanded(n.RowExpr.Args, in)
 }
 
 func (t *translator) rowsEqual(a, b []value, at int) value {

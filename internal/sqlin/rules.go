@@ -12,6 +12,9 @@ func (t *translator) translateRules(r *relation) {
 	for i := range r.columns {
 		t.constrainColumn(r, i)
 	}
+	for _, index := range r.computed {
+		t.guardIndex(r, index)
+	}
 	for _, rule := range r.rules {
 		t.meter.Charge(256)
 		switch rule.Contype {
@@ -41,7 +44,7 @@ func (t *translator) rowScope(r *relation) *scope {
 func (rule *rule) label(r *relation) string {
 	label := map[string]string{
 		check: "CHECK", primaryKey: "PRIMARY KEY", unique: "UNIQUE", exclusion: "EXCLUDE", foreignKey: "FOREIGN KEY",
-		generated: "GENERATED", uniqueIndex: "UNIQUE INDEX",
+		generated: "GENERATED", uniqueIndex: "UNIQUE INDEX", plainIndex: "INDEX",
 	}[rule.Contype]
 	if rule.Conname != "" {
 		label += " " + qualified("", rule.Conname)
@@ -84,14 +87,14 @@ func (t *translator) checks(r *relation, rule *rule, in *scope, everywhere func(
 	numbers := t.numbersToTry(rule, in)
 	for _, conjunct := range conjuncts(rule.Expr) {
 		var passes *nrc.Expr
-		if t.attempt(rule.statement, func() { passes = t.surelyPasses(conjunct, in, numbers) }) != nil {
+		if t.attempt(rule.statement, func() { passes = and(t.surelyPasses(conjunct, in, numbers), t.surelySafe(conjunct, in)) }) != nil {
 			passes = truth(false)
 		}
 		t.enforce(r, rule, everywhere(passes), func() *nrc.Expr { return everywhere(not(t.condition(conjunct, in).no)) })
 	}
 }
 
-// uniqueness adds a key, a unique index or an exclusion constraint. None of them can reject a single row.
+// uniqueness adds a key, a unique index or an exclusion constraint. None of them finds a clash in a single row.
 func (t *translator) uniqueness(r *relation, rule *rule) {
 	x, y := t.rowScope(r), t.rowScope(r)
 	pair, same := slices.Concat(x.binders, y.binders), nrc.Equal(nrc.Ref(x.binders[0].Var), nrc.Ref(y.binders[0].Var))
@@ -141,7 +144,7 @@ func (t *translator) keyValues(rule *rule, in *scope) (values []value) {
 	}
 	for _, parameter := range rule.index.IndexParams {
 		switch e := parameter.IndexElem; {
-		case t.collations[e.Collation.Last()], len(e.Opclass) > 0 && !strings.HasSuffix(e.Opclass.Builtin(), "_pattern_ops"):
+		case t.isLoose(e.Collation), len(e.Opclass) > 0 && !strings.HasSuffix(e.Opclass.Builtin(), "_pattern_ops"):
 			t.refuse(0, "an index with an equality of its own")
 		case e.Expr != nil:
 			values = append(values, t.typed(t.expression(e.Expr, in)))

@@ -29,11 +29,11 @@ type item struct {
 	schema, name string
 	columns      []named
 	typeName     string
-	primary      []int // the columns of a table's primary key
-	scalar       bool  // the name stands for the only column, not for a row
-	padded       bool  // by an outer join
-	grown        bool  // the table gained columns later, which only a whole row shows
-	witness      int   // a column that is NULL only in padding, or -1
+	primary      []int  // the columns of a table's primary key
+	scalar       bool   // the name stands for the only column, not for a row
+	padded       bool   // by an outer join
+	unlike       string // why a whole row is not just the columns under their names, if it is not
+	witness      int    // a column that is NULL only in padding, or -1
 }
 
 // scope is what an expression can see.
@@ -130,8 +130,8 @@ func (t *translator) wholeRow(it *item, in, owner *scope, at int) value {
 	switch row := rowOf(it.typeName, names, values); {
 	case it.scalar:
 		return values[0]
-	case it.grown:
-		t.refuse(at, "a whole row of a table that gains a column later")
+	case it.unlike != "":
+		t.refuse(at, "a whole row of a table %s", it.unlike)
 	case !it.padded:
 		return row
 	case it.witness >= 0:

@@ -140,7 +140,7 @@ func (t *translator) setOperation(s *pgparse.Select, outer *scope) block {
 func (t *translator) valuesList(s *pgparse.Select, outer *scope) block {
 	blocks := make([]block, len(s.ValuesLists))
 	for i, list := range s.ValuesLists {
-		blocks[i] = block{test: truth(true), values: t.expressions(list.List.Items, &scope{parent: outer})}
+		blocks[i] = block{test: truth(true), values: t.expanded(list.List.Items, &scope{parent: outer})}
 	}
 	for i := range blocks[0].values {
 		blocks[0].names = append(blocks[0].names, "column"+strconv.Itoa(i+1))
@@ -173,6 +173,16 @@ func (t *translator) expand(target *pgparse.Target, in *scope) (columns []named)
 		return columns
 	}
 	return []named{{targetName(target), t.expression(n, in)}}
+}
+
+// expanded returns the values of a list in which a star stands for several.
+func (t *translator) expanded(nodes []pgparse.Node, in *scope) (values []value) {
+	for _, n := range nodes {
+		for _, c := range t.expand(&pgparse.Target{Val: n}, in) {
+			values = append(values, c.value)
+		}
+	}
+	return values
 }
 
 func isStar(n *pgparse.Node) bool {

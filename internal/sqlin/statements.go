@@ -9,6 +9,7 @@ import (
 
 // define applies a script's statements to the catalog, and returns its bare SELECTs.
 func (t *translator) define(script *pgparse.Script) (selects []*statement) {
+	t.noteOverridden(script)
 	for _, parsed := range script.Statements {
 		t.meter.Charge(64)
 		t.statement = t.last(parsed)
@@ -18,30 +19,8 @@ func (t *translator) define(script *pgparse.Script) (selects []*statement) {
 			selects = append(selects, t.statement)
 		}
 	}
+	t.unhide()
 	return selects
-}
-
-// housekeeping recognises the SELECTs of a dump.
-func (t *translator) housekeeping(s *pgparse.Select) bool {
-	if s.IntoClause != nil {
-		t.unreadable("SELECT INTO")
-	}
-	if len(s.TargetList) != 1 || len(s.FromClause) > 0 || s.TargetList[0].ResTarget.Val.FuncCall == nil {
-		return false
-	}
-	call := s.TargetList[0].ResTarget.Val.FuncCall
-	name := call.Funcname.Builtin()
-	if name == "set_config" && len(call.Args) > 1 {
-		var values []string
-		for _, value := range splitNames(text(&call.Args[1])) {
-			if !strings.HasPrefix(value, `"`) {
-				value = strings.ToLower(value)
-			}
-			values = append(values, strings.Trim(value, `"`))
-		}
-		t.setting(text(&call.Args[0]), values)
-	}
-	return name == "set_config" || name == "setval"
 }
 
 // text returns the text of a string constant or a word, and "" for any other node.
@@ -53,18 +32,6 @@ func text(n *pgparse.Node) string {
 		return n.Const.Sval.Sval
 	}
 	return ""
-}
-
-func (t *translator) setting(name string, values []string) {
-	on := len(values) == 1 && slices.Contains([]string{"on", "true", "yes"}, strings.ToLower(values[0]))
-	switch name = strings.ToLower(name); name {
-	case "search_path":
-		t.path = slices.DeleteFunc(values, func(schema string) bool { return schema == "" || schema == "$user" || schema == "pg_catalog" })
-	case "standard_conforming_strings", "array_nulls", "transform_null_equals":
-		if len(values) > 0 && on == (name == "transform_null_equals") {
-			t.failf(0, "this setting of %s is not supported: it changes what queries mean", name)
-		}
-	}
 }
 
 // unreadable stops at a statement that changes the schema in a way that is not followed here.
@@ -79,14 +46,13 @@ func (t *translator) apply(n *pgparse.Node) {
 		t.createTable(n.CreateStmt)
 	case n.CreateForeignTableStmt != nil:
 		if r := t.createTable(&n.CreateForeignTableStmt.Base); r != nil {
-			r.inherited = true
+			r.unenforce()
 			t.distrust(r, 0, "it is a foreign table")
 		}
 	case n.AlterTableStmt != nil:
 		t.alterTable(n.AlterTableStmt)
-	case n.IndexStmt != nil && n.IndexStmt.Unique:
-		r, unique := t.relation(&n.IndexStmt.Relation), &pgparse.Constraint{Contype: uniqueIndex, Conname: n.IndexStmt.Idxname}
-		r.rules = append(r.rules, &rule{Constraint: unique, statement: t.statement, index: n.IndexStmt})
+	case n.IndexStmt != nil:
+		t.createIndex(n.IndexStmt)
 	case n.ViewStmt != nil:
 		r, isNew := t.create(&n.ViewStmt.View, n.ViewStmt.Replace)
 		if !isNew && r.view == nil {
@@ -121,11 +87,11 @@ func (t *translator) apply(n *pgparse.Node) {
 	case n.CreateSchemaStmt != nil && len(n.CreateSchemaStmt.SchemaElts) > 0:
 		t.unreadable("CREATE SCHEMA with objects inside it")
 	case n.VariableSetStmt != nil:
-		var values []string
-		for _, arg := range n.VariableSetStmt.Args {
-			values = append(values, text(&arg))
-		}
-		t.setting(n.VariableSetStmt.Name, values)
+		t.set(n.VariableSetStmt)
+	case n.DiscardStmt != nil && n.DiscardStmt.Target == "DISCARD_ALL":
+		t.setting("search_path", nil, false)
+	case n.TransactionStmt != nil && n.TransactionStmt.Kind == "TRANS_STMT_COMMIT":
+		t.path = t.lastingPath
 	case n.DoStmt != nil || n.CallStmt != nil:
 		t.blind = true
 		t.warn(t.statement.Errorf(0, ""), "procedural code is left out, and taken not to remove or change anything that is defined")
@@ -184,7 +150,7 @@ func (t *translator) defineObject(d *pgparse.Define) {
 		t.operators[name] = true
 	case "OBJECT_COLLATION":
 		deterministic := option(d.Definition, "deterministic")
-		t.collations[name] = deterministic != "" && deterministic != "true" || option(d.Definition, "from") != ""
+		t.collations[name] = t.collations[name] || deterministic != "" && deterministic != "true" || option(d.Definition, "from") != ""
 	}
 }
 
@@ -215,7 +181,7 @@ func (t *translator) drop(d *pgparse.Drop) {
 		r, _ := t.named.find(schema, name, t.path)
 		switch {
 		case d.RemoveType == "OBJECT_INDEX":
-			t.dropIndex(name)
+			t.dropIndex(schema, name)
 		case d.RemoveType == "OBJECT_SCHEMA":
 			if slices.ContainsFunc(t.relations, func(r *relation) bool { return r.schema == name }) {
 				t.unreadable("dropping a schema that is in use")
@@ -233,14 +199,4 @@ func (t *translator) isRead(r *relation) bool {
 	return slices.ContainsFunc(t.relations, func(v *relation) bool {
 		return v.view != nil && slices.ContainsFunc(v.created.Mentions().Relations, func(name pgparse.RangeVar) bool { return name.Relname == r.name })
 	})
-}
-
-func (t *translator) dropIndex(name string) {
-	for _, r := range t.relations {
-		if slices.ContainsFunc(r.rules, func(rule *rule) bool {
-			return rule.index != nil && (rule.Conname == name || rule.Conname == "" && strings.HasSuffix(strings.TrimRight(name, "0123456789"), "_idx"))
-		}) {
-			t.unreadable("dropping what may be a unique index")
-		}
-	}
 }

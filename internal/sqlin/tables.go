@@ -21,6 +21,7 @@ const (
 	exclusion   = "CONSTR_EXCLUSION"
 	foreignKey  = "CONSTR_FOREIGN"
 	uniqueIndex = "unique index"
+	plainIndex  = "index"
 )
 
 // createTable returns nil if the table was there already.
@@ -72,9 +73,21 @@ func (t *translator) copyColumns(r *relation, from *pgparse.RangeVar) {
 
 // inherit leaves two tables unrelated, which is safe for proofs once a parent claims nothing of its children's rows.
 func (t *translator) inherit(child, parent *relation, partition bool) {
-	parent.inherited, parent.followed = parent.inherited || !partition, true
+	if parent.followed, child.parents = true, append(child.parents, parent); !partition || child.inherited {
+		parent.unenforce()
+	}
 	t.distrust(parent, 0, "other tables inherit from it")
 	child.uncertain = true
+}
+
+// unenforce notes that a table, and so each one above it, may show rows that break its constraints.
+func (r *relation) unenforce() {
+	if !r.inherited {
+		r.inherited = true
+		for _, parent := range r.parents {
+			parent.unenforce()
+		}
+	}
 }
 
 func (t *translator) addColumn(r *relation, def *pgparse.ColumnDef, mayExist bool) {
@@ -116,14 +129,31 @@ func (t *translator) addRule(r *relation, c *pgparse.Constraint, columns []strin
 		column.identity = column.identity || c.Contype == identity && c.GeneratedWhen == "a"
 		column.generated = column.generated || c.Contype == generated
 	}
-	if slices.Contains([]string{generated, check, primaryKey, unique, exclusion, foreignKey}, c.Contype) {
-		r.rules = append(r.rules, &rule{Constraint: c, statement: t.statement, columns: columns})
+	added := &rule{Constraint: c, statement: t.statement, columns: columns}
+	switch c.Contype {
+	case primaryKey:
+		t.addIndex(r, added, []string{"pkey"})
+	case unique:
+		t.addIndex(r, added, append(slices.Clip(columns), "key"))
+	case exclusion:
+		t.addIndex(r, added, []string{"excl"})
+	case generated, check, foreignKey:
+	default:
+		return
 	}
+	r.rules = append(r.rules, added)
 }
 
 func (t *translator) alterTable(s *pgparse.AlterTable) {
+	var drops, others []pgparse.AlterCommand // PostgreSQL drops first, whatever the order written
 	for _, command := range s.Cmds {
-		c := command.AlterTableCmd
+		if c := command.AlterTableCmd; strings.HasPrefix(c.Subtype, "AT_Drop") {
+			drops = append(drops, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	for _, c := range append(drops, others...) {
 		kind := strings.TrimPrefix(c.Subtype, "AT_")
 		if !slices.Contains([]string{
 			"AddColumn", "AddConstraint", "SetNotNull", "DropNotNull", "AddIdentity", "SetIdentity", "ValidateConstraint", "DropConstraint",

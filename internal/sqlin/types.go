@@ -2,6 +2,7 @@ package sqlin
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
@@ -26,6 +27,58 @@ func (t *translator) forbidsNull(typ *sqltype.Type) bool {
 // maxTypeSize bounds the parts of a type, which can double with each composite.
 const maxTypeSize = 10_000
 
+// noteOverridden finds the types for which a file defines an equality or a cast. They are opaque from their first use on.
+func (t *translator) noteOverridden(script *pgparse.Script) {
+	for _, s := range script.Statements {
+		var names []string
+		if c := s.CreateCastStmt; c != nil && c.Func != nil {
+			names = []string{c.Sourcetype.Names.Last(), c.Targettype.Names.Last()}
+		} else if d := s.DefineStmt; d != nil && d.Kind == "OBJECT_OPERATOR" && (d.Defnames.Last() == "=" || d.Defnames.Last() == "<>") {
+			for _, o := range d.Definition {
+				if operand := o.DefElem.Arg.TypeName; operand != nil && (o.DefElem.Defname == "leftarg" || o.DefElem.Defname == "rightarg") {
+					names = append(names, operand.Names.Last())
+				}
+			}
+		}
+		// PostgreSQL's own come first, but it has no = of its own on varchar.
+		for _, name := range names {
+			t.overridden[name] = t.overridden[name] || !sqltype.InCatalog(name) || slices.Equal(names, []string{"varchar", "varchar"})
+		}
+	}
+}
+
+// isLoose reports whether a collation may call different texts equal. A dump of one table or schema may lack its definition.
+func (c *catalog) isLoose(collation pgparse.Name) bool {
+	loose, defined := c.collations[collation.Last()]
+	return loose || !defined && collation.Schema() != "" && collation.Schema() != "pg_catalog"
+}
+
+// baseType resolves a name without its brackets.
+func (t *translator) baseType(name pgparse.Name, modifiers []int) *sqltype.Type {
+	schema, last := name.Schema(), name.Last()
+	typ := sqltype.Builtin(last, modifiers...)
+	if schema == "pg_catalog" || schema == "" && (typ.Family.Comparable() || sqltype.InCatalog(last)) {
+		return typ
+	}
+	if own, ok := t.types.find(schema, last, t.statement.path); ok {
+		return own
+	}
+	r, isRow := t.named.find(schema, last, t.statement.path)
+	if isRow && r.view == nil {
+		if t.decls == nil { // the catalog is still being built
+			r.followed = true
+		}
+		return rowTypeOf(r)
+	}
+	if schema != "" {
+		typ = sqltype.Opaque(qualified(schema, last))
+	}
+	// A type that is defined nowhere comes from an extension, if there is one. Otherwise the dump is partial.
+	_, familiar := typ.Sample(0)
+	typ.MayBeRow = isRow || !t.extensions && !familiar && (schema != "" || !strings.HasPrefix(last, "reg") && !strings.HasPrefix(last, "pg_"))
+	return typ
+}
+
 // typeNamed resolves a type's name. Its values may be NULL.
 func (t *translator) typeNamed(name *pgparse.TypeName, collate *pgparse.Collate) *sqltype.Type {
 	var modifiers []int
@@ -34,23 +87,17 @@ func (t *translator) typeNamed(name *pgparse.TypeName, collate *pgparse.Collate)
 			modifiers = append(modifiers, m.Const.Ival.Ival)
 		}
 	}
-	schema, last := name.Names.Schema(), name.Names.Last()
-	typ := sqltype.Builtin(last, modifiers...)
-	if schema != "pg_catalog" && (schema != "" || !typ.Family.Comparable() && !sqltype.InCatalog(last)) {
-		if own, ok := t.types.find(schema, last, t.statement.path); ok {
-			typ = own
-		} else if r, ok := t.named.find(schema, last, t.statement.path); ok && r.view == nil {
-			if typ = rowTypeOf(r); t.decls == nil { // the catalog is still being built
-				r.followed = true
-			}
-		} else if schema != "" {
-			typ = sqltype.Opaque(qualified(schema, last))
-		}
+	typ := t.baseType(name.Names, modifiers)
+	if len(modifiers) < len(name.Typmods) {
+		typ = sqltype.Opaque(typ.Name)
 	}
-	if collate != nil && t.collations[collate.Collname.Last()] && typ.Kind == sqltype.Scalar {
-		loose := *typ
-		loose.Family = sqltype.Opaque("text").Family
-		typ = &loose
+	if len(typ.Modifiers) < len(name.Typmods) && !typ.Family.Comparable() {
+		modified := *typ
+		modified.Coerces = true
+		typ = &modified
+	}
+	if t.overridden[name.Names.Last()] || collate != nil && t.isLoose(collate.Collname) {
+		typ = typ.Loosened()
 	}
 	switch {
 	case len(name.ArrayBounds) > 1, len(name.ArrayBounds) == 1 && typ.Kind == sqltype.Array:
@@ -92,6 +139,10 @@ func (t *translator) applyToTypes(n *pgparse.Node) {
 		name := n.CreateEnumStmt.TypeName
 		schema, sql := t.home(name.Schema(), name.Last())
 		t.types.add(schema, name.Last(), &sqltype.Type{Name: typeName(sql), Family: sqltype.Family("enum " + sql), Enum: &sqltype.Enum{Labels: n.CreateEnumStmt.Vals.Parts()}})
+	case n.CreateRangeStmt != nil:
+		name := n.CreateRangeStmt.TypeName
+		schema, sql := t.home(name.Schema(), name.Last())
+		t.types.add(schema, name.Last(), sqltype.Opaque(typeName(sql)))
 	case n.AlterEnumStmt != nil:
 		s := n.AlterEnumStmt
 		typ, ok := t.types.find(s.TypeName.Schema(), s.TypeName.Last(), t.path)

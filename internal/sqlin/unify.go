@@ -62,13 +62,17 @@ func (t *translator) wider(a, b *sqltype.Type, at int) *sqltype.Type {
 	common := *a
 	switch a.Kind {
 	case sqltype.Scalar:
-		common = *sqltype.Wider(a, b)
+		if common = *sqltype.Wider(a, b); a.Elem != nil && b.Elem != nil { // the texts of two JSON values
+			common.Elem = t.wider(a.Elem, b.Elem, at)
+		}
 	case sqltype.Array:
 		common.Elem = t.wider(a.Elem, b.Elem, at)
 	default:
 		common.Fields = slices.Clone(a.Fields)
 		for i, f := range a.Fields {
-			common.Fields[i].Type = t.wider(f.Type, b.Fields[i].Type, at)
+			if common.Fields[i].Type = t.wider(f.Type, b.Fields[i].Type, at); f.Name != b.Fields[i].Name {
+				common.Fields[i].Name = "" // each anonymous row keeps its own
+			}
 		}
 	}
 	common.NotNull = a.NotNull && b.NotNull
@@ -80,10 +84,14 @@ func (t *translator) needEquality(typ *sqltype.Type, at int, use string) {
 	if typ.Any(func(u *sqltype.Type) bool { return u.Kind == sqltype.Array }) {
 		t.refuse(at, "%s on arrays, whose equality sees order and duplicates,", use)
 	}
-	if typ.Enum != nil && (t.operators["="] || t.operators["<>"]) {
-		t.refuse(at, "%s on the type %s, for which the file may define its own operator,", use, typ)
-	}
 	t.needDeduplication(typ, at, use)
+}
+
+// needKnownShape refuses an opaque type where a composite one would behave otherwise.
+func (t *translator) needKnownShape(typ *sqltype.Type, at int, use string) {
+	if typ.MayBeRow {
+		t.refuse(at, "%s the type %s, which may be composite,", use, typ)
+	}
 }
 
 // needDeduplication refuses a type on which dropping duplicates may change the set.

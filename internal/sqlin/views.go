@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
 )
 
@@ -51,12 +52,12 @@ func (t *translator) limitDepth(e *nrc.Expr) {
 // those, row for row, agree on the view. If it may raise an error, only empty tables are safe.
 func (t *translator) shadow(leftOut *relation) {
 	seen := map[*relation]bool{}
-	mayFail := len(leftOut.rules) > 0 // a unique index may reject the view's rows
+	mayFail := len(leftOut.rules)+len(leftOut.computed) > 0 // an index may reject the view's rows
 	var tables []*relation
 	var visit func(v *relation)
 	visit = func(v *relation) {
 		t.meter.Charge(1000)
-		mentions := v.created.Mentions()
+		mentions := t.mentions(v)
 		mayFail = mayFail || v.decl == nil && t.mayFail(v, mentions)
 		t.blind = t.blind || slices.ContainsFunc(mentions.Words, func(word string) bool { return t.operators[word] })
 		for _, f := range mentions.Functions {
@@ -81,6 +82,23 @@ func (t *translator) shadow(leftOut *relation) {
 	for _, r := range tables {
 		r.uncertain = r.uncertain || mayFail
 	}
+}
+
+// mentions returns what a view may read. A word that names a function of the file may be a call of it on a whole row, as in "person.age".
+func (t *translator) mentions(v *relation) pgparse.Mentions {
+	m, called := v.created.Mentions(), map[string]bool{}
+	for _, f := range m.Functions {
+		called[f.Last()] = true
+	}
+	for _, word := range m.Words {
+		_, own := t.functions[word]
+		if m.WholeRows = m.WholeRows || own && v.decl == nil; own && v.decl == nil && !called[word] {
+			call := make(pgparse.Name, 1)
+			call[0].String.Sval, called[word] = word, true
+			m.Functions = append(m.Functions, call)
+		}
+	}
+	return m
 }
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.

@@ -230,7 +230,7 @@ func (w *writer) equality(a, b *term, positive, hashed bool) (sql string, strict
 	}
 	x, y := w.scalar(a, typ, false), w.scalar(b, typ, false)
 	if !typ.Family.Comparable() {
-		x, y = x+"::text", y+"::text"
+		x, y = x+"::text", y+"::text"+either(typ.Family == sqltype.LooseText, ` COLLATE "C"`, "")
 	}
 	switch {
 	case positive && (w.notNull(a) || w.notNull(b)):
@@ -239,7 +239,7 @@ func (w *writer) equality(a, b *term, positive, hashed bool) (sql string, strict
 		return x + " <> " + y, true
 	case !positive:
 		return x + " IS DISTINCT FROM " + y, false
-	case hashed:
+	case hashed && typ.Family != sqltype.LooseText:
 		u, v := w.path(a).typ, w.path(b).typ
 		return singleton(x, u, v) + " = " + singleton(y, v, u), false
 	}

@@ -147,9 +147,9 @@ func (w *writer) item(x binder, used map[*term]bool) (item string, element opera
 	call := func(function string) string { return function + "(" + array.sql + ") AS " + alias }
 	row, value := operand{typ: elem, row: true, sql: alias + "."}, operand{typ: elem, sql: alias + ".value"}
 	switch json := array.typ.JSON; {
-	case json == "" && (elem.Kind != sqltype.Row || elem.JSON != ""):
+	case json == "" && !elem.MayBeRow && (elem.Kind != sqltype.Row || elem.JSON != ""):
 		return call("unnest") + " (value)", value
-	case json == "" && elem.Wrapped() && used[w.Field(x.Var, sqltype.PresentField)]:
+	case json == "" && (elem.MayBeRow || elem.Wrapped() && used[w.Field(x.Var, sqltype.PresentField)]):
 		// In FROM, unnest would turn a NULL element into a row of NULLs.
 		return "LATERAL (SELECT unnest(" + array.sql + ") AS value) AS " + alias, value
 	case json == "":

@@ -74,7 +74,7 @@ func fromJSON(sql string, typ *sqltype.Type) string {
 
 // nullTest is IS NULL or IS NOT NULL, except that it does not look at the fields of a row.
 func (o operand) nullTest(wantNull bool) string {
-	switch composite := o.typ != nil && o.typ.Kind == sqltype.Row && o.typ.JSON == ""; {
+	switch composite := o.typ != nil && (o.typ.MayBeRow || o.typ.Kind == sqltype.Row && o.typ.JSON == ""); {
 	case o.flagOf != nil:
 		return o.flagOf.nullTest(wantNull)
 	case composite && wantNull:

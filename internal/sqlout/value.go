@@ -20,11 +20,7 @@ func (w *writer) value(t *term, want *sqltype.Type) string {
 	if whole := t.Whole(); whole.Root() != nil && !(whole.Global && whole.IsSet()) {
 		switch o := w.path(whole); {
 		case o.collects != nil:
-			element := w.value(o.collects, want.Elem)
-			if o.collects.Kind == algebra.Const && strings.HasSuffix(element, "'") { // no function can tell a bare literal's type
-				element += "::text"
-			}
-			return aggregate(want) + "(" + element + ")"
+			return aggregate(want) + "(" + w.standalone(o.collects, want.Elem) + ")"
 		case !o.row && !o.hollow && o.typ.JSON == "" && want.IsDocumentOf(o.typ):
 			return "to_" + want.JSON + "(" + o.sql + ")"
 		case o.row || o.typ.Wrapped() != want.Wrapped() || !o.typ.Same(want):
@@ -42,20 +38,47 @@ func (w *writer) value(t *term, want *sqltype.Type) string {
 	}
 	var parts []string
 	for _, f := range want.Fields {
-		sql := w.value(w.field(t, f), f.Type)
-		if want.JSON != "" {
-			sql = sqltype.Quote(f.Name) + ", " + sql
+		switch field := w.field(t, f); {
+		case want.JSON != "":
+			parts = append(parts, sqltype.Quote(f.Name)+", "+w.value(field, f.Type))
+		case want.Name != "":
+			parts = append(parts, w.value(field, f.Type))
+		default:
+			parts = append(parts, w.standalone(field, f.Type))
 		}
-		parts = append(parts, sql)
 	}
 	switch fields := "(" + list(parts, ",", "  ") + ")"; {
 	case want.JSON != "":
-		return want.JSON + "_build_object" + fields
+		return object(want.JSON, parts)
 	case want.Name != "":
 		return "ROW" + fields + "::" + want.Name
 	default:
 		return "ROW" + fields
 	}
+}
+
+// standalone is value for a place that does not give a bare literal its type.
+func (w *writer) standalone(t *term, want *sqltype.Type) string {
+	sql := w.value(t, want)
+	if t.Kind == algebra.Const && strings.HasSuffix(sql, "'") {
+		sql += "::text"
+	}
+	return sql
+}
+
+// maxMembers is the most that one call can put in an object, since a function takes at most 100 arguments.
+const maxMembers = 50
+
+// object writes a document of the type json or jsonb, given each key with its value.
+func object(json string, members []string) string {
+	if len(members) <= maxMembers {
+		return json + "_build_object(" + list(members, ",", "  ") + ")"
+	}
+	var parts []string
+	for some := range slices.Chunk(members, maxMembers) {
+		parts = append(parts, object("jsonb", some))
+	}
+	return "(" + list(parts, "||", "  ") + ")" + either(json == "jsonb", "", "::json")
 }
 
 func aggregate(array *sqltype.Type) string {

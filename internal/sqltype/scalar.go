@@ -14,6 +14,9 @@ const (
 	Text    Family = "text"
 	Boolean Family = "boolean"
 
+	// LooseText is text whose equality may merge different strings.
+	LooseText Family = opaque + "text"
+
 	opaque = "opaque "
 )
 
@@ -23,6 +26,20 @@ func (f Family) Comparable() bool { return !strings.HasPrefix(string(f), opaque)
 // Opaque returns a type whose values can be passed on and tested for NULL, but not
 // compared: it has no equality, or one that is unknown or merges values that look different.
 func Opaque(name string) *Type { return &Type{Name: name, Family: Family(opaque + name)} }
+
+// Loosened returns t as an opaque type, or an array of such, for when its equality or its casts are not the usual ones.
+func (t *Type) Loosened() *Type {
+	loose := *t
+	switch {
+	case t.Kind == Array:
+		loose.Elem = t.Elem.Loosened()
+	case t.Family == Text, t.Family == "bpchar":
+		loose.Family = LooseText
+	case t.Family.Comparable():
+		loose.Kind, loose.Family, loose.Enum, loose.Fields, loose.MayBeRow = Scalar, Opaque(t.Name).Family, nil, nil, t.Kind == Row
+	}
+	return &loose
+}
 
 // Builtin returns the type that pg_catalog has under a name. A name that is not known here gives an opaque type.
 func Builtin(name string, modifiers ...int) *Type {
@@ -93,7 +110,7 @@ func Wider(a, b *Type) *Type {
 // Holds reports whether a cast from u to t keeps each value as it is.
 func (t *Type) Holds(u *Type) bool {
 	switch {
-	case t.Family != u.Family:
+	case t.Family != u.Family, t.Coerces:
 		return false
 	case len(t.Modifiers) == 0:
 	case t.Name != u.Name || len(u.Modifiers) == 0:

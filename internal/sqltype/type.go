@@ -30,6 +30,10 @@ type Type struct {
 	JSON      string // "jsonb" or "json", if the array or row is a document of that type
 	Domain    string // the domain that the type was declared as, if any
 	NotNull   bool
+
+	// These are set only on opaque types.
+	Coerces  bool // it has modifiers that are not followed here, by which a cast to it may change a value
+	MayBeRow bool // it may be composite, so that IS NULL and unnest would look at its fields
 }
 
 // Enum lists the values of an enumerated type.
@@ -80,7 +84,7 @@ func (t *Type) WithNotNull(notNull bool) *Type {
 // Unmodified returns a scalar type without its length or precision.
 func (t *Type) Unmodified() *Type {
 	changed := *t
-	changed.Modifiers, changed.Domain = nil, ""
+	changed.Modifiers, changed.Domain, changed.Coerces = nil, "", false
 	return &changed
 }
 
