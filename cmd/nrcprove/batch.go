@@ -1,12 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"time"
@@ -33,6 +31,7 @@ A request has "problem", the text of a problem. It may have "id", which is echoe
 		Example: `  echo '{"id": 1, "problem": "input A: {atom} query Q = A", "timeout": "2s"}' | nrcprove batch`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			c.serving = true
 			var unread error
 			err := atOnce.inOrder(cmd.Context(), func(ctx context.Context) iter.Seq[task] {
 				return func(yield func(task) bool) {
@@ -84,42 +83,4 @@ func (c *console) serve(ctx context.Context, line []byte, limit timeout) reply {
 	}
 	o.result.text = slices.Concat(head.Bytes(), []byte{','}, o.result.text[len("{"):])
 	return o.result
-}
-
-// lines gives each line of a stream, until it or ctx ends. One that is too long is cut just past maxRequest.
-func lines(ctx context.Context, stream io.Reader) iter.Seq2[[]byte, error] {
-	type result struct {
-		line []byte
-		err  error
-	}
-	return func(yield func([]byte, error) bool) {
-		reader, next := bufio.NewReaderSize(stream, 64<<10), make(chan result, 1)
-		for ctx.Err() == nil {
-			go func() { // a read cannot be cancelled
-				line, err := readLine(reader)
-				next <- result{line, err}
-			}()
-			select {
-			case <-ctx.Done():
-			case r := <-next:
-				if r.err == io.EOF || !yield(r.line, r.err) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func readLine(reader *bufio.Reader) (line []byte, err error) {
-	for {
-		part, err := reader.ReadSlice('\n')
-		if len(line) <= maxRequest {
-			line = append(line, part...)
-		}
-		if err == io.EOF && len(line) > 0 {
-			return line, nil
-		} else if err != bufio.ErrBufferFull {
-			return line, err
-		}
-	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf16"
 )
 
 // send writes a request. More holds further fields, each after a comma.
@@ -36,6 +38,42 @@ func TestBatchConverses(t *testing.T) {
 		p.requests.Close()
 		p.expect("determined")
 		p.ends(statusBadInput)
+	}
+}
+
+func TestBatchReadsUTF16(t *testing.T) {
+	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
+		p := start(t, "batch")
+		send := func(text string) {
+			var data []byte
+			for _, unit := range utf16.Encode([]rune(text)) {
+				data = order.AppendUint16(data, unit)
+			}
+			p.requests.Write(data)
+		}
+		send("\ufeff" + `{"id": "ĊਊĀ😀", "problem": "query Q = 1"}` + "\r\n") // the id has the bytes of a line end
+		if r := p.expect("determined"); string(r.ID) != `"ĊਊĀ😀"` {
+			t.Errorf("got the id %s", r.ID)
+		}
+		send("\n" + `{"problem": "query Q = 1"}` + "\n")
+		p.expect("error")
+		p.expect("determined")
+		p.requests.Close()
+		p.ends(statusBadInput)
+	}
+}
+
+func TestABadRequestIsToldItsCause(t *testing.T) {
+	for line, want := range map[string]string{
+		`{"problem": "x", }`: "no comma before }",
+		`{“problem”: "x"}`:   "typographic quote",
+		`{"problem":`:        "not closed",
+		"{}\r{}":             "CR alone",
+		"{\x00}\x00":         "UTF-16",
+	} {
+		if err := new(request).parse([]byte(line)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", line, err, want)
+		}
 	}
 }
 
@@ -84,10 +122,14 @@ func TestEachMixedRequestGetsOneAnswer(t *testing.T) {
 
 // BenchmarkBatch compares the memory of one process over the two halves of 10,000 mixed requests.
 func BenchmarkBatch(b *testing.B) {
-	for b.Loop() {
-		if resident := mixed(b, 10_000, "1"); len(resident) == 10 {
-			b.ReportMetric(slices.Max(resident[:5]), "first-half-MiB")
-			b.ReportMetric(slices.Max(resident[5:]), "second-half-MiB")
-		}
+	for _, jobs := range []string{"1", "8"} {
+		b.Run("jobs="+jobs, func(b *testing.B) {
+			for b.Loop() {
+				if resident := mixed(b, 10_000, jobs); len(resident) == 10 {
+					b.ReportMetric(slices.Max(resident[:5]), "first-half-MiB")
+					b.ReportMetric(slices.Max(resident[5:]), "second-half-MiB")
+				}
+			}
+		})
 	}
 }

@@ -34,12 +34,15 @@ func (t *timeout) Set(text string) error {
 	return nil
 }
 
-// start begins the clock.
-func (t timeout) start(ctx context.Context) (context.Context, context.CancelFunc) {
-	if t == 0 {
+// startClock begins a run's time.
+func (c *console) startClock(ctx context.Context, limit timeout) (context.Context, context.CancelFunc) {
+	switch {
+	case limit == 0:
 		return context.WithCancel(ctx)
+	case c.serving:
+		return context.WithTimeout(ctx, time.Duration(limit))
 	}
-	return memory.WithTimeout(ctx, time.Duration(t))
+	return memory.WithTimeout(ctx, time.Duration(limit))
 }
 
 // less returns what remains of a limit.
@@ -78,7 +81,7 @@ func attempt[T any](ctx context.Context, c *console, problem string, limit timeo
 	go func() {
 		var last outcome[T]
 		c.guard.Do(ctx, func(ctx context.Context) {
-			ctx, cancel := limit.start(ctx)
+			ctx, cancel := c.startClock(ctx, limit)
 			defer cancel()
 			defer context.AfterFunc(ctx, func() {
 				if !errors.Is(context.Cause(ctx), memory.ErrCrowded) {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"strings"
@@ -75,50 +74,4 @@ func TestDoublingJoinsDoNotOverflowTheStack(t *testing.T) {
 	p := start(t, "prove", "--json", "--timeout", "0", writeFile(t, "f.nrc", doublingJoins()))
 	p.expect("unknown memory")
 	p.ends(statusUnknown)
-}
-
-// BenchmarkOvershoot gives the most by which a whole process outlasts --timeout, from before its start to after its
-// exit, over prove and rewrite and several limits. The problems are each family at oversize, and some that double.
-func BenchmarkOvershoot(b *testing.B) {
-	problems := [][2]string{
-		{"let-union.nrc", "input x0: {atom} query Q = " + doubling("let NEW = OLD union OLD in", " ") + " x40"},
-		{"let-join.nrc", doublingJoins()},
-		{"with-union.sql", "create table x0 (a int, b int); create view v as table x0; with " +
-			doubling("NEW as (table OLD union select b, a from OLD)", ", ") + " table x40"},
-	}
-	for _, f := range []struct {
-		name  string
-		sizes []int
-	}{
-		{"catalog", []int{30000}}, {"chain", []int{320, 5000}}, {"columns", []int{300, 5000}}, {"columns-no-key", []int{3000}},
-		{"cycle", []int{30, 3000}}, {"depth", []int{12, 200}}, {"depth-no-key", []int{200}}, {"fields", []int{160, 3000}},
-		{"parity", []int{40, 3000}}, {"tower", []int{14, 9000}}, {"zigzag", []int{12, 2000}}, {"zigzag-gap", []int{2000}},
-	} {
-		for _, size := range f.sizes {
-			problems = append(problems, [2]string{fmt.Sprintf("%s-%d.nrc", f.name, size), familyText(b, f.name, size)})
-		}
-	}
-	for b.Loop() {
-		var worst time.Duration
-		var where string
-		for _, problem := range problems {
-			path := writeFile(b, problem[0], problem[1])
-			for _, run := range []struct {
-				command string
-				limit   time.Duration
-			}{{"prove", 20 * time.Millisecond}, {"prove", 300 * time.Millisecond}, {"rewrite", 100 * time.Millisecond}, {"rewrite", time.Second}} {
-				begun := time.Now()
-				p := start(b, run.command, "--json", "--timeout", run.limit.String(), path)
-				io.Copy(io.Discard, p.answers)
-				if p.Wait(); p.ProcessState.ExitCode() == int(statusInternal) || p.messages.Len() > 0 {
-					b.Errorf("%s: %v: %s", problem[0], p.ProcessState, &p.messages)
-				}
-				if over := time.Since(begun) - run.limit; over > worst {
-					worst, where = over, fmt.Sprint(run.command, " --timeout ", run.limit, " ", problem[0])
-				}
-			}
-		}
-		b.ReportMetric(worst.Seconds()*1000, "worst-ms")
-		b.Log("the worst is", where)
-	}
 }

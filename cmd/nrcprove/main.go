@@ -40,6 +40,7 @@ type console struct {
 	stdinRead     atomic.Bool
 	printed       bool // an answer, as text
 	verbose       bool
+	serving       bool // the process outlives each answer, so no run leaves it time to exit
 	saving        saving
 }
 

@@ -7,10 +7,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -69,7 +71,10 @@ func (r *request) parse(line []byte) error {
 
 func (r *request) decode(line []byte) error {
 	line = bytes.TrimSpace(line)
-	if !bytes.HasPrefix(line, []byte("{")) {
+	switch {
+	case bytes.IndexByte(line, 0) >= 0:
+		return errors.New("the line has a NUL byte; want UTF-8, or valid UTF-16 after a byte-order mark")
+	case !bytes.HasPrefix(line, []byte("{")):
 		return errors.New("want a JSON object on each line")
 	}
 	decoder := json.NewDecoder(bytes.NewReader(line))
@@ -84,13 +89,32 @@ func (r *request) decode(line []byte) error {
 	}
 	switch {
 	case err != nil:
-		return errors.New(strings.TrimPrefix(err.Error(), "json: "))
+		return malformed(line, err)
+	case bytes.HasPrefix(line[decoder.InputOffset():], []byte("\r")):
+		return errors.New("a line ends in CR alone; want LF or CRLF")
 	case decoder.InputOffset() < int64(len(line)):
 		return errors.New("there is more on the line after the object")
 	case !utf8.Valid(line) || hasLoneSurrogate(line): // the decoder would make all such characters one, and two constants equal
 		return errors.New("the line is not valid Unicode in UTF-8")
 	}
 	return nil
+}
+
+// malformed gives the decoder's error in plainer words, where the cause is a common one.
+func malformed(line []byte, err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("the object is not closed; want a whole request on each line")
+	}
+	if wrong, ok := errors.AsType[*json.SyntaxError](err); ok && wrong.Offset > 0 {
+		before, rest := bytes.TrimSpace(line[:wrong.Offset-1]), line[wrong.Offset-1:]
+		switch r, _ := utf8.DecodeRune(rest); {
+		case (r == '}' || r == ']') && bytes.HasSuffix(before, []byte(",")):
+			return fmt.Errorf("JSON allows no comma before %c", r)
+		case r >= utf8.RuneSelf:
+			return errors.New("unexpected: " + source.Describe(r))
+		}
+	}
+	return errors.New(strings.TrimPrefix(err.Error(), "json: "))
 }
 
 // hasLoneSurrogate reports whether valid JSON has an escape for half of a character.

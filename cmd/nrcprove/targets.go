@@ -126,7 +126,7 @@ func (s *survey) open(ctx context.Context, e entry) outcome[loaded] {
 	if e.err != nil {
 		return outcome[loaded]{failure: unanswered(ctx, e.path, start, unreadable("folder", e.path, e.err))}
 	}
-	timed, cancel := s.timeout.start(ctx)
+	timed, cancel := s.startClock(ctx, s.timeout)
 	defer cancel()
 	src, err := s.readProblem(timed, e.path)
 	if err != nil {

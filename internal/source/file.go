@@ -52,7 +52,11 @@ func (f *File) Errorf(offset int, format string, args ...any) *Error {
 	if end := strings.IndexAny(after, "\r\n"); end >= 0 {
 		after = after[:end]
 	}
-	return &Error{File: f.Name, Line: line, Column: column, Message: fmt.Sprintf(format, args...), Excerpt: excerpt(before, after)}
+	message := fmt.Sprintf(format, args...)
+	if f.Legacy && after != "" && after[0] >= utf8.RuneSelf {
+		message += " (the file is not Unicode, so it was read as Windows-1252; save it as UTF-8)"
+	}
+	return &Error{File: f.Name, Line: line, Column: column, Message: message, Excerpt: excerpt(before, after)}
 }
 
 // Error is a fault at a place in a file.

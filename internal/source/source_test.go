@@ -1,6 +1,7 @@
 package source
 
 import (
+	"context"
 	"encoding/binary"
 	"strings"
 	"testing"
@@ -63,6 +64,41 @@ func TestSuggest(t *testing.T) {
 	} {
 		if got := Suggest(name, known); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)
+		}
+	}
+}
+
+func TestSuggestShowsWhatLooksAlike(t *testing.T) {
+	for name, want := range map[string]string{"full\u00a0name": `"full\u00a0name" and "full name"`, "e\u0301": `"e\u0301" and "\u00e9"`} {
+		if got := Suggest(name, []string{"full name", "é"}); !strings.HasSuffix(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestAGuessedCodePageIsNamedWhereItMatters(t *testing.T) {
+	f, err := Decode("f", []byte("F\xa8\xbate"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if plain, odd := f.Errorf(0, "no"), f.Errorf(1, "no"); plain.Message != "no" || !strings.Contains(odd.Message, "Windows-1252") {
+		t.Errorf("got %q and %q", plain.Message, odd.Message)
+	}
+}
+
+func TestALongFileIsDecodedWholeOrNotAtAll(t *testing.T) {
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	for data, want := range map[string]string{
+		"a" + strings.Repeat("😀", pollEvery): "a" + strings.Repeat("😀", pollEvery),
+		strings.Repeat("a\x00", 2*pollEvery): strings.Repeat("a", 2*pollEvery),
+		strings.Repeat("a\xe9", pollEvery):   strings.Repeat("aé", pollEvery),
+	} {
+		if f, err := Decode("f", []byte(data)); err != nil || f.Text != want {
+			t.Errorf("%.8q is misread: %v", data, err)
+		}
+		if _, err := DecodeContext(ended, "f", []byte(data)); err != context.Canceled {
+			t.Errorf("%.8q: got %v, want cancellation", data, err)
 		}
 	}
 }

@@ -3,7 +3,8 @@ package source
 import (
 	"fmt"
 	"strings"
-	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // longestSuggested bounds the cost of comparing two names.
@@ -15,6 +16,9 @@ func Suggest(name string, known []string) string {
 	wanted := []rune(strings.ToLower(name))
 	if len(wanted) > longestSuggested {
 		return ""
+	}
+	if hint := suggestLookalike(name, known); hint != "" {
+		return hint
 	}
 	best, least := "", (len(wanted)+1)/3
 	for _, candidate := range known {
@@ -30,6 +34,21 @@ func Suggest(name string, known []string) string {
 		return ""
 	}
 	return "; did you mean " + printable(best) + "?"
+}
+
+// suggestLookalike is Suggest for a name that differs from a known one in a way that does not show.
+func suggestLookalike(name string, known []string) string {
+	shown := func(text string) string { return norm.NFC.String(strings.Join(strings.FieldsFunc(text, IsSpace), " ")) }
+	best, wanted := "", shown(name)
+	for _, candidate := range known {
+		if candidate != name && (best == "" || candidate < best) && shown(candidate) == wanted {
+			best = candidate
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %s? The two differ in their spaces or in how accents are encoded: %+q and %+q", printable(best), name, best)
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.
@@ -53,39 +72,4 @@ func distance(a, b []rune) int {
 		}
 	}
 	return row[len(b)]
-}
-
-// Describe names a character that a reader did not expect, and says what to
-// write if it looks like a word processor's work.
-func Describe(r rune) string {
-	switch {
-	case strings.ContainsRune("‘’‚‛´`", r):
-		return fmt.Sprintf("the typographic quote %c (%U); write a straight ' instead", r, r)
-	case strings.ContainsRune("“”„‟«»", r):
-		return fmt.Sprintf("the typographic quote %c (%U); write a straight \" instead", r, r)
-	case strings.ContainsRune("–—−‐‑", r):
-		return fmt.Sprintf("the typographic dash %c (%U); write - or -- instead", r, r)
-	case r < unicode.MaxASCII && unicode.IsPrint(r):
-		return fmt.Sprintf("the character %c", r)
-	}
-	return fmt.Sprintf("the character %#U", r)
-}
-
-// Note splits the text of a comment such as " Allow : t" into its keyword, in lower case, and its value.
-// The keyword is empty if the comment has no colon.
-func Note(comment string) (keyword, value string) {
-	keyword, value, found := strings.Cut(comment, ":")
-	if !found {
-		return "", ""
-	}
-	return strings.ToLower(strings.TrimFunc(keyword, IsSpace)), strings.TrimFunc(value, IsSpace)
-}
-
-// IsLineEnd reports whether r is LF or CR.
-func IsLineEnd(r rune) bool { return r == '\n' || r == '\r' }
-
-// IsSpace reports whether r may separate tokens: any Unicode space, the no-break
-// and zero-width ones included, and the byte-order mark left by joining two files.
-func IsSpace(r rune) bool {
-	return unicode.IsSpace(r) || r == '\u200b' || r == '\u2060' || r == '\ufeff'
 }
