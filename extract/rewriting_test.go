@@ -97,7 +97,7 @@ func compare(t *testing.T, d *spec.Determinacy, proof calculus.Checked, instance
 		}
 		must(t, err)
 		if want := instance[target]; !got.Equal(want) {
-			t.Fatalf("%v\ngives %v\nwant  %v", rewriting, nrc.Literal(got, target.Type), nrc.Literal(want, target.Type))
+			t.Fatalf("%v\ngives %v\nwant  %v", rewriting, nrctest.Literal(got, target.Type), nrctest.Literal(want, target.Type))
 		}
 		compared++
 	}

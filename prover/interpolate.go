@@ -138,8 +138,8 @@ func (r *run) theorem(failure string, construct func() (interpolate.Result, erro
 
 // printTerm makes term the one that the answer shows. It returns its text, and that text read back.
 func (r *run) printTerm(term *nrc.Expr) (text string, printed *nrc.Expr, err error) {
-	term = nrc.PinTypes(term)
-	if nrc.Size(term) > maxPrinted {
+	term, size := printable(term)
+	if size > maxPrinted {
 		return "", nil, r.tooLarge()
 	}
 	r.answer.term, text = term, term.String()

@@ -98,13 +98,18 @@ func (r *run) extract(meter *work.Meter, proved determinacy, focused calculus.Ch
 	return term, err
 }
 
+// printable returns the term as it would be printed, and its size. One that is too large already is left as it is.
+func printable(term *nrc.Expr) (*nrc.Expr, int) {
+	if size := nrc.Size(term); size > maxPrinted {
+		return term, size
+	}
+	term = nrc.PinTypes(term)
+	return term, nrc.Size(term)
+}
+
 // present makes term the answer's rewriting.
 func (r *run) present(term *nrc.Expr) error {
-	size := nrc.Size(term)
-	if size <= maxPrinted {
-		term = nrc.PinTypes(term)
-		size = nrc.Size(term)
-	}
+	term, size := printable(term)
 	if r.answer.Stats.RewritingSize = size; size > maxPrinted {
 		r.warn(fmt.Sprintf("the rewriting has more than %d tokens", maxPrinted))
 		return giveUp(Memory)

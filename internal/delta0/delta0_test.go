@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/prooftest"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // forRandom calls test with a random formula and model, for many seeds. Some formulas are large enough to be mapped with a memo.
@@ -162,5 +163,36 @@ func TestString(t *testing.T) {
 	}
 	if text := s.String(f); len(text) > 10_000 || !strings.Contains(text, "…") {
 		t.Errorf("a formula with 2¹⁰⁰ leaves is printed in %d bytes", len(text))
+	}
+}
+
+func TestAnAbandonedOperationLeavesTheStoreSound(t *testing.T) {
+	s := delta0.NewStore()
+	x, y := s.NewVar("x", nrc.AtomType), s.NewVar("y", nrc.AtomType)
+	over := func(v delta0.Term, others []delta0.Term) delta0.Formula {
+		parts := make([]delta0.Formula, len(others))
+		for i, other := range others {
+			parts[i] = s.Same(v, other)
+		}
+		return s.And(parts...)
+	}
+	others := make([]delta0.Term, 30_000)
+	for i := range others {
+		others[i] = s.NewVar("z", nrc.AtomType)
+	}
+	f, image, abandoned := over(x, others), delta0.Formula(0), 0
+	for ; image == 0; abandoned++ {
+		looks := 0
+		_ = work.Run(func() {
+			defer s.Watch(func() {
+				if looks++; looks > abandoned {
+					work.Stop(work.ErrSpent)
+				}
+			})()
+			image = s.Substitute(f, map[delta0.Term]delta0.Term{x: y})
+		})
+	}
+	if abandoned < 5 || image != over(y, others) || f != over(x, others) {
+		t.Errorf("after %d tries, equal formulas are no longer one", abandoned)
 	}
 }

@@ -97,7 +97,7 @@ func (s *Store) rehash() {
 	buckets := make([]int32, 4*len(s.buckets))
 	mask := uint32(len(buckets) - 1)
 	for id := 1; id < len(s.nodes); id++ {
-		s.worked(1)
+		s.worked(8) // each may touch a new page
 		at := s.nodes[id].hash & mask
 		for buckets[at] != 0 {
 			at = (at + 1) & mask

@@ -21,3 +21,21 @@ func TestKeepsItemsAndSeldomCopies(t *testing.T) {
 		t.Errorf("length %d, capacity %d, %d copies", len(items), cap(items), copies)
 	}
 }
+
+func TestPagesKeepTheirItems(t *testing.T) {
+	var p Pages[int]
+	for _, n := range []int{3*pageSize + 5, pageSize, 2, 0} {
+		p.Reset()
+		for i := range n {
+			p.Push(n + i)
+		}
+		for i := range n {
+			if p.At(i) != n+i {
+				t.Fatalf("item %d of %d is %d", i, n, p.At(i))
+			}
+		}
+		if p.Len() != n {
+			t.Errorf("got length %d, want %d", p.Len(), n)
+		}
+	}
+}

@@ -25,7 +25,10 @@ func Collection(ctx context.Context, split Split, g Goal) (r Result, err error) 
 	if err != nil {
 		return r, err
 	}
-	common := s.divide()
+	common, err := s.divide(work.NewMeter(ctx, work.Unlimited))
+	if err != nil {
+		return r, err
+	}
 	claim := calculus.Sequent{Left: s.left.Left.Union(s.right.Left), Right: idset.Of(goal)}
 	if r.Outcome, err = decide.Restated(ctx, s.Spec, g.defines(g.Parameters, g.Rho), claim, decide.Options{}); r.Verdict != decide.Proved {
 		return r, err

@@ -38,7 +38,10 @@ func Interpolant(ctx context.Context, split Split, goal *nrc.Expr) (r Result, er
 		return []*nrc.Expr{nrc.Implies(conjunction(split.Left), theta), nrc.Implies(nrc.And(theta, conjunction(split.Right)), goal)}
 	}
 	err = r.extract(ctx, split, func(meter *work.Meter, focused calculus.Checked) (*nrc.Expr, error) {
-		common := s.divide()
+		common, err := s.divide(meter)
+		if err != nil {
+			return nil, err
+		}
 		return extract.Interpolant(meter, focused, s.left, common)
 	})
 	return r, err

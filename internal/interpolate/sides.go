@@ -69,7 +69,16 @@ func (split Split) translate(ctx context.Context, views []*nrc.Decl) (*sides, er
 }
 
 // divide gives the background's facts their sides, and returns the names that both sides then know.
-func (s *sides) divide() map[delta0.Term]*nrc.Var {
+func (s *sides) divide(meter *work.Meter) (common map[delta0.Term]*nrc.Var, err error) {
+	err = work.Run(func() {
+		defer s.Store.Heed(meter)()
+		s.assignSides(meter)
+		common = s.common()
+	})
+	return common, err
+}
+
+func (s *sides) assignSides(meter *work.Meter) {
 	mentioning := map[delta0.Term][]delta0.Formula{}
 	for _, f := range s.undecided {
 		for _, v := range s.Store.FreeVars(f) {
@@ -78,6 +87,7 @@ func (s *sides) divide() map[delta0.Term]*nrc.Var {
 	}
 	onRight := s.right.Variables(s.Store).Union(s.shared)
 	for private := slices.Collect(s.left.Variables(s.Store).All()); len(private) > 0; private = private[1:] {
+		meter.Heed(8)
 		if v := private[0]; !onRight.Has(v) {
 			for _, f := range mentioning[v] {
 				if !s.left.Left.Has(f) {
@@ -88,6 +98,9 @@ func (s *sides) divide() map[delta0.Term]*nrc.Var {
 		}
 	}
 	s.right.Left = s.right.Left.With(s.undecided...).Minus(s.left.Left)
+}
+
+func (s *sides) common() map[delta0.Term]*nrc.Var {
 	both := s.left.Variables(s.Store).Intersect(s.right.Variables(s.Store)).Union(s.shared)
 	common := map[delta0.Term]*nrc.Var{}
 	for _, d := range s.Problem.Decls {

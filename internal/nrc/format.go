@@ -5,21 +5,6 @@ import (
 	"unicode/utf8"
 )
 
-// Literal returns the expression that spells a value of type t.
-func Literal(v Value, t *Type) *Expr {
-	if t.Kind == KindAtom {
-		return Const(v.atom)
-	}
-	e := &Expr{Op: OpSet, Type: t, Args: make([]*Expr, len(v.items))}
-	if t.Kind == KindRecord {
-		e.Op = OpRecord
-	}
-	for i, item := range v.items {
-		e.Args[i] = Literal(item, t.part(i))
-	}
-	return e
-}
-
 // part returns the type of item i in a record or a set of type t.
 func (t *Type) part(i int) *Type {
 	if t.Kind == KindSet {

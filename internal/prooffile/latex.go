@@ -44,7 +44,7 @@ type typesetter struct {
 
 func latex(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	var definitions strings.Builder
-	t := &typesetter{out: out, proof: p, uses: conclusions(p.Checked), planted: map[*calculus.Step]bool{}}
+	t := &typesetter{out: out, proof: p, uses: conclusions(meter, p.Checked), planted: map[*calculus.Step]bool{}}
 	t.speller = newSpeller(meter, p, notation{
 		signs: [...]string{" = ", ` \neq `, ` \equiv `, ` \not\equiv `, " \\wedge\n", " \\vee\n", `\exists `, `\forall `},
 		truth: `\top`, falsity: `\bot`, not: `\neg `, in: ` \in `, subset: ` \subseteq `, colon: `{:}\; `,

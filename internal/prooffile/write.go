@@ -60,7 +60,7 @@ func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 		define:  func(name, formula string) { fmt.Fprintf(out, "let %s = %s\n", name, formula) },
 		declare: func(name string, t *nrc.Type) { fmt.Fprintf(out, "var %s : %s\n", name, t) },
 	})
-	steps := rootFirst(p.Checked)
+	steps := rootFirst(meter, p.Checked)
 	for v := range p.Sequent.Variables(p.Store).All() {
 		meter.Heed(16)
 		s.declare(s.term(v), p.Store.Type(v))
@@ -101,13 +101,14 @@ func (s *speller) sequent(q calculus.Sequent, item func(keyword, text string)) {
 }
 
 // rootFirst returns each step before its premises, and where it can, just before its first.
-func rootFirst(proof calculus.Checked) []*calculus.Step {
+func rootFirst(meter *work.Meter, proof calculus.Checked) []*calculus.Step {
 	if !proof.Valid() {
 		return nil
 	}
-	waiting := conclusions(proof)
+	waiting := conclusions(meter, proof)
 	order := make([]*calculus.Step, 0, proof.Size())
 	for ready := []*calculus.Step{proof.Root()}; len(ready) > 0; {
+		meter.Heed(2)
 		s := ready[len(ready)-1]
 		order, ready = append(order, s), ready[:len(ready)-1]
 		for _, premise := range slices.Backward(s.Premises) {
@@ -120,9 +121,10 @@ func rootFirst(proof calculus.Checked) []*calculus.Step {
 }
 
 // conclusions counts how often each step is a premise.
-func conclusions(proof calculus.Checked) map[*calculus.Step]int {
+func conclusions(meter *work.Meter, proof calculus.Checked) map[*calculus.Step]int {
 	counts := make(map[*calculus.Step]int, proof.Size())
 	for _, s := range proof.Steps() {
+		meter.Heed(2)
 		for _, premise := range s.Premises {
 			counts[premise]++
 		}

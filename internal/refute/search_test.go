@@ -54,9 +54,9 @@ func TestEncodingAgreesWithEvaluator(t *testing.T) {
 		problem := &nrc.Problem{}
 		for _, v := range scope {
 			problem.Decls = append(problem.Decls, &nrc.Decl{Var: v, Role: nrc.RoleTable})
-			problem.Constraints = append(problem.Constraints, nrc.Constraint{Formula: nrc.Equal(nrc.Ref(v), nrc.Literal(data[v], v.Type))})
+			problem.Constraints = append(problem.Constraints, nrc.Constraint{Formula: nrc.Equal(nrc.Ref(v), nrctest.Literal(data[v], v.Type))})
 		}
-		right := nrc.Equal(e, nrc.Literal(nrctest.Eval(t, e, data), e.Type))
+		right := nrc.Equal(e, nrctest.Literal(nrctest.Eval(t, e, data), e.Type))
 		_, steps := find(t, refute.Claim(problem, nrc.Not(right)))
 		if _, err := refute.Claim(problem, right).Search(work.NewMeter(t.Context(), 2*steps)); err == nil {
 			t.Fatalf("seed %d: the search denies that %s in %s", seed, right, data.AppendJSON(nil, problem.Decls))

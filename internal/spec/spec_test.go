@@ -95,7 +95,7 @@ func TestAViewsDefinitionHoldsOfItsValueAlone(t *testing.T) {
 			right := nrctest.Eval(t, body, instance)
 			for _, value := range near(r, right, view.Type) {
 				if instance[view] = value; model(s, instance).Holds(s.Store, s.Facts[0].Formula) != value.Equal(right) {
-					t.Fatalf("seed %d: %v is %v, and its definition errs on %v", seed, body, nrc.Literal(right, view.Type), nrc.Literal(value, view.Type))
+					t.Fatalf("seed %d: %v is %v, and its definition errs on %v", seed, body, nrctest.Literal(right, view.Type), nrctest.Literal(value, view.Type))
 				}
 			}
 		}

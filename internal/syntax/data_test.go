@@ -23,7 +23,7 @@ func TestDataReadsBack(t *testing.T) {
 		if err != nil || !json.Valid(text) || !maps.EqualFunc(inst, back, nrc.Value.Equal) {
 			t.Fatalf("%s: %v", text, err)
 		}
-		if text := inst[v].Format(v.Type); !nrctest.Eval(t, nrctest.Expr(t, text, nil), nil).Equal(inst[v]) || nrc.Literal(inst[v], v.Type).String() != text {
+		if text := inst[v].Format(v.Type); !nrctest.Eval(t, nrctest.Expr(t, text, nil), nil).Equal(inst[v]) || nrctest.Literal(inst[v], v.Type).String() != text {
 			t.Fatalf("%s does not read back", text)
 		}
 	}

@@ -1,0 +1,52 @@
+package nrc
+
+import (
+	"strings"
+)
+
+// String returns the type as it is written.
+func (t *Type) String() string {
+	var out strings.Builder
+	t.write(&out)
+	return out.String()
+}
+
+func (t *Type) write(out *strings.Builder) {
+	switch {
+	case t.Kind == KindAtom:
+		out.WriteString("atom")
+	case t.Kind == KindBool:
+		out.WriteString("formula")
+	case t.Kind == KindSet:
+		out.WriteByte('{')
+		t.Elem.write(out)
+		out.WriteByte('}')
+	case len(t.Fields) == 0:
+		out.WriteString("unit")
+	default:
+		order, labelled := t.layout()
+		separator := "("
+		for _, i := range order {
+			out.WriteString(separator)
+			if separator = ", "; labelled {
+				out.WriteString(quoteLabel(t.Fields[i].Name) + ": ")
+			}
+			t.Fields[i].Type.write(out)
+		}
+		out.WriteByte(')')
+	}
+}
+
+// labelled reports whether a record's fields are written with their names. (x) is not a tuple.
+func (t *Type) labelled() bool { return len(t.Fields) == 1 || !t.IsTuple() }
+
+// layout returns the order in which a record's fields are printed, and whether with their names.
+func (t *Type) layout() (order []int, labelled bool) {
+	order, labelled = t.Written(), t.labelled()
+	if !labelled {
+		for i := range order {
+			order[i] = i
+		}
+	}
+	return order, labelled
+}

@@ -1,0 +1,27 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/internal/prooffile"
+)
+
+// FocusProofs checks each proof in a file against the sequent that it states, and turns it into a focused
+// proof, which [SaveProofs] writes. The verdicts are those of [Problem.Check], and Stats has both sizes.
+func FocusProofs(ctx context.Context, proofs Source) []Answer {
+	return (&Problem{name: proofs.Name}).eachProof(ctx, proofs, func(r *run, next pending) error {
+		proof, err := r.readAlone(next)
+		if err != nil {
+			return err
+		}
+		if proof.Checked, err = r.focus(r.meter(), proof.Checked); err != nil {
+			return err
+		}
+		stats := r.answer.Stats
+		r.answer.Verdict = Accepted
+		r.answer.title = fmt.Sprintf("The proof of the %s has %d steps, and %d when focused.", proof.Title(), stats.ProofSize, stats.FocusedSize)
+		r.answer.keep(func() *prooffile.Proof { return proof })
+		return nil
+	})
+}

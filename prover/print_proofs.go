@@ -1,0 +1,33 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/nrcprove/nrcprove/internal/prooffile"
+)
+
+// ProofFormat is a way to print a proof for people.
+type ProofFormat string
+
+// The formats.
+const (
+	ProofOutline ProofFormat = "outline" // indented text
+	ProofLaTeX   ProofFormat = "latex"   // a document that uses the package bussproofs
+)
+
+// PrintProofs checks each proof in a file against the sequent that it states, and prints them. The error is as from [Load].
+func PrintProofs(ctx context.Context, proofs Source, format ProofFormat) (_ []byte, err error) {
+	defer classify(ctx, &err)
+	typeset := prooffile.Outline
+	if format == ProofLaTeX {
+		typeset = prooffile.LaTeX
+	} else if format != ProofOutline {
+		return nil, &Error{Message: fmt.Sprintf("cannot print as %q; want %s or %s", format, ProofOutline, ProofLaTeX)}
+	}
+	all, err := prooffile.ReadAll(ctx, proofs.Name, proofs.Text)
+	if err != nil {
+		return nil, err
+	}
+	return typeset(ctx, all...)
+}

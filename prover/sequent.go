@@ -1,0 +1,67 @@
+package prover
+
+import (
+	"context"
+
+	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/prooffile"
+	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/witness"
+)
+
+// Sequent returns the sequent that a witness must prove, for the named targets or else for all.
+// It is a file of proofs that lacks only their steps. The error is as from [Load], or else says
+// that the problem cannot be translated; [Unanswered] gives the reason.
+func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, err error) {
+	defer classify(ctx, &err)
+	r := &run{Problem: p, ctx: ctx}
+	if p.theory != nil {
+		if err := r.appropriate(); err != nil {
+			return nil, err
+		}
+		claim, err := r.translateClaim(p.theory.Claim())
+		if err != nil {
+			return nil, err
+		}
+		header := prooffile.Header{Subject: prooffile.Claim, Translation: spec.Version}
+		return prooffile.Append(ctx, nil, &prooffile.Proof{Header: header, Scope: witness.Scope(r.spec), Sequent: claim})
+	}
+	if len(targets) == 0 {
+		if targets = p.Targets(); len(targets) == 0 {
+			_, _, err = p.about(ctx) // which says that there is none
+			return nil, err
+		}
+	}
+	for _, target := range targets {
+		r = &run{Problem: p, ctx: ctx}
+		if err := r.aim(target); err != nil {
+			return nil, err
+		}
+		star, err := r.translateStar()
+		if err != nil {
+			return nil, err
+		}
+		header := prooffile.Header{Subject: prooffile.Determinacy, Target: r.target.Var.Name, Translation: spec.Version}
+		if file, err = prooffile.Append(ctx, file, &prooffile.Proof{Header: header, Scope: witness.StarScope(star), Sequent: star.Sequent}); err != nil {
+			return nil, err
+		}
+	}
+	return file, nil
+}
+
+func (r *run) translateStar() (_ *spec.Determinacy, err error) {
+	defer r.timed("translated", &r.answer.Stats.Translate)()
+	if r.spec, err = spec.New(r.meter(), r.typed); err != nil {
+		return nil, err
+	}
+	return r.spec.Determinacy(r.meter(), r.target)
+}
+
+func (r *run) translateClaim(f *nrc.Expr) (_ calculus.Sequent, err error) {
+	defer r.timed("translated", &r.answer.Stats.Translate)()
+	if r.spec, err = spec.New(r.meter(), r.typed); err != nil {
+		return calculus.Sequent{}, err
+	}
+	return r.spec.Claim(r.meter(), f)
+}
