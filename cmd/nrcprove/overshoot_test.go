@@ -98,7 +98,7 @@ func proofRuns(b *testing.B) (runs []timedRun) {
 	p := start(b, "prove", "--json", "--timeout", "0", "--proof", proof, problem)
 	p.expect("determined")
 	p.ends(statusYes)
-	for _, args := range [][]string{{"check", problem, proof}, {"extract", problem, proof}, {"focus", proof, "--proof", proof + ".focused"}} {
+	for _, args := range [][]string{{"check", problem, proof}, {"extract", problem, proof}, {"focus", proof}} {
 		runs = append(runs, atEachLimit(args...)...)
 	}
 	return runs
