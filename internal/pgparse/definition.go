@@ -11,7 +11,7 @@ type (
 	}
 	TableLike struct {
 		Relation RangeVar
-		Options  uint32
+		Options  int
 	}
 	ColumnDef struct {
 		Place

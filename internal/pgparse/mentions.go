@@ -1,9 +1,10 @@
 package pgparse
 
 import (
-	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Mentions is what a statement may read, whatever constructs it uses.
@@ -11,7 +12,7 @@ type Mentions struct {
 	Relations []RangeVar
 	Functions []Name
 	// Words has each column that is read, among other words, unless WholeRows is set.
-	Words     []string
+	Words     map[string]bool
 	WholeRows bool
 	// MayFail says that something other than a function may raise an error or never end: a division, a pattern, a scalar subquery or recursion.
 	MayFail bool
@@ -20,39 +21,48 @@ type Mentions struct {
 	Flat bool
 }
 
-// Mentions looks through the whole tree, the kinds of node that Node omits included.
-func (s *Statement) Mentions() Mentions {
+// Mentions looks through the whole tree, the kinds of node that Node omits included. It must run under work.Run.
+func (s *Statement) Mentions(meter *work.Meter) Mentions {
+	d := newDecoder(meter)
+	count := func(key string) int {
+		meter.Charge(work.Steps(len(s.tree) / 64))
+		return strings.Count(s.tree, key)
+	}
+	has := func(keys ...string) bool {
+		return slices.ContainsFunc(keys, func(key string) bool { return count(key) > 0 })
+	}
 	m := Mentions{
-		Relations: valuesOf[RangeVar](s.tree, `"RangeVar":`),
-		Functions: valuesOf[Name](s.tree, `"funcname":`),
-		Casts:     valuesOf[TypeCast](s.tree, `"TypeCast":`),
-		Words:     valuesOf[string](s.tree, `"String":{"sval":`),
+		Relations: valuesOf[RangeVar](d, s.tree, `"RangeVar":`),
+		Functions: valuesOf[Name](d, s.tree, `"funcname":`),
+		Casts:     valuesOf[TypeCast](d, s.tree, `"TypeCast":`),
+		Words:     setOf(valuesOf[string](d, s.tree, `"String":{"sval":`)),
+		WholeRows: has(`"A_Star":`, `"isNatural":`, `"colnames":`, `"RangeTableSample":`),
+		Flat:      count(`"SelectStmt":`) == 1 && !has(`"RangeFunction":`, `"RangeTableFunc":`, `"colnames":`, `"A_ArrayExpr":`, `"arrayBounds":`),
 	}
-	for _, key := range []string{`"A_Star":`, `"isNatural":`, `"colnames":`, `"RangeTableSample":`} {
-		m.WholeRows = m.WholeRows || strings.Contains(s.tree, key)
+	rows := setOf(append(valuesOf[string](d, s.tree, `"aliasname":`), valuesOf[string](d, s.tree, `"relname":`)...))
+	for _, ref := range valuesOf[ColumnRef](d, s.tree, `"ColumnRef":`) {
+		m.WholeRows = m.WholeRows || rows[ref.Fields.Last()]
 	}
-	m.Flat = strings.Count(s.tree, `"SelectStmt":`) == 1 && !slices.ContainsFunc([]string{`"RangeFunction":`, `"RangeTableFunc":`, `"colnames":`, `"A_ArrayExpr":`, `"arrayBounds":`},
-		func(key string) bool { return strings.Contains(s.tree, key) })
-	rows := append(valuesOf[string](s.tree, `"aliasname":`), valuesOf[string](s.tree, `"relname":`)...)
-	for _, ref := range valuesOf[ColumnRef](s.tree, `"ColumnRef":`) {
-		m.WholeRows = m.WholeRows || slices.Contains(rows, ref.Fields.Last())
-	}
-	m.MayFail = strings.Contains(s.tree, `"EXPR_SUBLINK"`) || strings.Contains(s.tree, `"recursive":true`) || slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool {
-		return slices.Contains(m.Words, operator)
-	})
+	m.MayFail = has(`"EXPR_SUBLINK"`, `"recursive":true`) ||
+		slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
 	return m
 }
 
+func setOf(words []string) map[string]bool {
+	set := map[string]bool{}
+	for _, word := range words {
+		set[word] = true
+	}
+	return set
+}
+
 // valuesOf decodes the values of a key. A key cannot occur inside a string, where quotes are escaped.
-func valuesOf[T any](tree, key string) (values []T) {
+func valuesOf[T any](d *decoder, tree, key string) (values []T) {
 	for {
-		_, rest, found := strings.Cut(tree, key)
-		if tree = rest; !found {
+		passed, rest, found := strings.Cut(tree, key)
+		if d.meter.Charge(work.Steps(len(passed) / 64)); !found {
 			return values
 		}
-		var value T
-		if json.NewDecoder(strings.NewReader(rest)).Decode(&value) == nil {
-			values = append(values, value)
-		}
+		tree, values = rest, append(values, decode[T](d, rest))
 	}
 }

@@ -2,10 +2,10 @@ package pgparse
 
 import (
 	"context"
-	"encoding/json"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Script is a parsed file.
@@ -34,13 +34,16 @@ func (s *Statement) Errorf(location int, format string, args ...any) *source.Err
 	return s.File.Errorf(s.Offset+max(location, 0), format, args...)
 }
 
+// parseResult is the root of the grammar's tree.
+type parseResult struct{ Stmts []struct{ Stmt Node } }
+
 // Parse reads a script. The error is a *source.Error, or the cause of the context's end.
 func Parse(ctx context.Context, name string, data []byte) (*Script, error) {
-	file, err := source.Decode(name, data)
+	file, err := source.DecodeContext(ctx, name, data)
 	if err != nil {
 		return nil, err
 	}
-	script, cutter := &Script{}, &cutter{ctx: ctx, file: file}
+	script, cutter, decoder := &Script{}, &cutter{ctx: ctx, file: file}, newDecoder(work.NewMeter(ctx, work.Unlimited))
 	for cutter.at < len(file.Text) {
 		piece, text, err := cutter.next()
 		if err != nil {
@@ -60,9 +63,12 @@ func Parse(ctx context.Context, name string, data []byte) (*Script, error) {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		var parsed struct{ Stmts []struct{ Stmt Node } }
-		if err := json.Unmarshal([]byte(tree), &parsed); err != nil {
-			return nil, file.Errorf(offset, "cannot read this statement's tree: %v", err)
+		var parsed parseResult
+		if err := work.Run(func() { parsed = decode[parseResult](decoder, tree) }); err != nil {
+			return nil, err
+		}
+		if decoder.err != nil {
+			return nil, file.Errorf(offset, "cannot read this statement's tree: %v", decoder.err)
 		}
 		for _, s := range parsed.Stmts {
 			if encoding := otherCodePage(s.Stmt.VariableSetStmt); encoding != "" && file.Legacy {

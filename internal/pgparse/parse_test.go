@@ -5,9 +5,10 @@ package pgparse
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
+
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 func TestCutsAsPsqlDoes(t *testing.T) {
@@ -76,9 +77,29 @@ func TestMentionsSeeThroughUnknownNodes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := script.Statements[0].Mentions()
-		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Functions[0].Last() != "f" || !slices.Contains(m.Words, "b") || m.WholeRows != whole {
+		m := script.Statements[0].Mentions(work.NewMeter(t.Context(), work.Unlimited))
+		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Functions[0].Last() != "f" || !m.Words["b"] || m.WholeRows != whole {
 			t.Errorf("%s: got %+v", text, m)
 		}
+	}
+}
+
+// fuse is a context that ends after so many looks.
+type fuse struct {
+	context.Context
+	looks int
+}
+
+func (f *fuse) Err() error {
+	if f.looks--; f.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestStopsWithinALongTree(t *testing.T) {
+	text := "SELECT 1 IN (" + strings.Repeat("a, ", 10_000) + "a)" // cutting it takes fewer than ten looks
+	if _, err := Parse(&fuse{t.Context(), 20}, "f", []byte(text)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

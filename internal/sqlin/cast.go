@@ -33,6 +33,7 @@ func (t *translator) constant(c *pgparse.Const) value {
 
 // literal reads a string literal or a NULL at a type, whatever its modifiers.
 func (t *translator) literal(v value, typ *sqltype.Type) value {
+	t.meter.Charge(256)
 	if typ.Kind == sqltype.Scalar {
 		typ = typ.Unmodified()
 	}
@@ -90,6 +91,7 @@ func (t *translator) arrayOf(at int, items []value, elem *sqltype.Type) value {
 	t.needElement(elem, at)
 	terms := make([]*nrc.Expr, len(items))
 	for i, item := range items {
+		t.meter.Charge(4)
 		terms[i] = encode(item, elem)
 	}
 	return plain(sqltype.ArrayOf(elem), nrc.Set(elem.NRC(), terms...), truth(false))
@@ -123,7 +125,7 @@ func (t *translator) typeCast(c *pgparse.TypeCast, in *scope) value {
 
 // cast follows a cast that changes no value and cannot fail.
 func (t *translator) cast(v value, typ *sqltype.Type, at int) value {
-	if v.typ == nil {
+	if t.meter.Charge(64); v.typ == nil {
 		v = t.literal(v, typ)
 	}
 	own := v.typ
@@ -168,6 +170,7 @@ func (t *translator) cast(v value, typ *sqltype.Type, at int) value {
 	case own.Enum != nil && typ.Family == sqltype.Text && len(typ.Modifiers) == 0:
 		term := null()
 		for _, label := range own.Enum.Labels {
+			t.meter.Charge(16)
 			from, to := sqltype.Constant{Family: own.Family, Text: label}, sqltype.Constant{Family: sqltype.Text, Text: label}
 			term = choose(equal(v.term, nrc.Const(from.Atom())), nrc.Const(to.Atom()), term)
 		}

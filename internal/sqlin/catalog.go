@@ -107,6 +107,7 @@ type view struct {
 	query    *pgparse.Select
 	names    []string
 	progress progress
+	mentions *pgparse.Mentions // once they are needed
 }
 
 type progress uint8
@@ -126,6 +127,9 @@ type rule struct {
 }
 
 func (r *relation) spelled(name string) bool {
+	if !strings.HasSuffix(name, r.name) && !strings.HasSuffix(name, `"`) {
+		return false
+	}
 	tail := []string{r.name, sqltype.Identifier(r.name), `"` + r.name + `"`}
 	for _, schema := range []string{r.schema, sqltype.Identifier(r.schema), `"` + r.schema + `"`} {
 		if rest, ok := strings.CutPrefix(name, schema+"."); ok && slices.Contains(tail, rest) {

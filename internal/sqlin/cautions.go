@@ -109,7 +109,10 @@ func (t *translator) numbersToTry(check *rule, in *scope) []*big.Rat {
 			}
 		}
 	})
-	slices.SortFunc(numbers, (*big.Rat).Cmp)
+	slices.SortFunc(numbers, func(a, b *big.Rat) int {
+		t.meter.Charge(4)
+		return a.Cmp(b)
+	})
 	return slices.CompactFunc(numbers, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
 }
 
@@ -118,6 +121,7 @@ func (t *translator) withinBounds(n *pgparse.Node, in *scope, numbers []*big.Rat
 	subject, bounds := t.bounds(n, in)
 	var cases []*nrc.Expr
 	for _, number := range numbers {
+		t.meter.Charge(16)
 		if bounds != nil && all(bounds, func(b bound) bool {
 			return strings.Contains(b.operator, [...]string{"<", "=", ">"}[number.Cmp(b.limit)+1])
 		}) {

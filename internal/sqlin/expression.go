@@ -149,6 +149,7 @@ func (t *translator) cases(e *pgparse.CaseExpr, in *scope) value {
 	results, _ = t.unify(e.Location, results...)
 	result := results[0]
 	for i, test := range slices.Backward(tests) {
+		t.meter.Charge(16)
 		result = pick(test, results[i+1], result)
 	}
 	return result

@@ -7,6 +7,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // surelySafe returns a formula under which an expression on one row raises no error, though it may be outside the fragment.
@@ -28,7 +29,7 @@ func (t *translator) surelySafe(n *pgparse.Node, in *scope) *nrc.Expr {
 		}
 	case n.TypeCast != nil:
 		operands = []pgparse.Node{n.TypeCast.Arg}
-		if !castNeverFails(*n.TypeCast, in.asColumns()) && !t.translates(n, in) {
+		if !t.castNeverFails(*n.TypeCast, in.asColumns()) && !t.translates(n, in) {
 			itself = t.surelyNull(n, in)
 		}
 	case n.Operator != nil:
@@ -112,13 +113,14 @@ func (t *translator) callIsSafe(c *pgparse.FuncCall, in *scope) *nrc.Expr {
 func (t *translator) mayFail(v *relation, mentions pgparse.Mentions) bool {
 	columns, known := t.columnsInSight(v, mentions)
 	hasArrays := !known || slices.ContainsFunc(columns, func(c *column) bool {
-		return (mentions.WholeRows || slices.Contains(mentions.Words, c.name)) &&
+		return (mentions.WholeRows || mentions.Words[c.name]) &&
 			c.typ.Any(func(u *sqltype.Type) bool { return u.Kind == sqltype.Array || strings.HasSuffix(u.Name, "[]") })
 	})
 	safeCall := func(f pgparse.Name) bool { // array_agg fails on an array that is empty or NULL
+		t.meter.Charge(64)
 		return neverFails(f.Builtin()) || f.Builtin() == "array_agg" && !hasArrays
 	}
-	safeCast := func(cast pgparse.TypeCast) bool { return castNeverFails(cast, columns) }
+	safeCast := func(cast pgparse.TypeCast) bool { return t.castNeverFails(cast, columns) }
 	return mentions.MayFail || !all(mentions.Functions, safeCall) || !all(mentions.Casts, safeCast)
 }
 
@@ -129,13 +131,15 @@ func (t *translator) columnsInSight(v *relation, mentions pgparse.Mentions) (col
 		if r == nil || r.view != nil || !mentions.Flat {
 			return nil, false
 		}
+		t.meter.Charge(work.Steps(len(r.columns)))
 		columns = append(columns, r.columns...)
 	}
 	return columns, mentions.Flat
 }
 
 // castNeverFails accepts casts of literals, to text, and those by which pg_dump shows arithmetic on columns of mixed types.
-func castNeverFails(cast pgparse.TypeCast, columns []*column) bool {
+func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bool {
+	t.meter.Charge(work.Steps(1 + len(columns)))
 	to := cast.TypeName.Names.Builtin()
 	if cast.Arg.Const != nil || to == "text" || to == "varchar" {
 		return true

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // fromWhere translates the FROM and WHERE clauses of a query, whose surroundings are outer.
@@ -44,12 +45,13 @@ func conjuncts(n *pgparse.Node) (parts []*pgparse.Node) {
 
 func (t *translator) product(left, right *rows, at int) rows {
 	for _, it := range right.items {
-		if t.meter.Charge(16); it.name != "" && slices.ContainsFunc(left.items, func(other *item) bool {
+		if t.meter.Charge(work.Steps(16 + len(left.items))); it.name != "" && slices.ContainsFunc(left.items, func(other *item) bool {
 			return other.name == it.name && (other.schema == it.schema || other.schema == "" || it.schema == "")
 		}) {
 			t.failf(at, "FROM has two items named %s", qualified("", it.name))
 		}
 	}
+	t.meter.Charge(work.Steps(4 * (len(left.columns) + len(right.columns) + len(left.dependencies) + len(right.dependencies))))
 	both := rows{
 		binders: slices.Concat(left.binders, right.binders), tests: slices.Concat(left.tests, right.tests),
 		items: slices.Concat(left.items, right.items), columns: slices.Concat(left.columns, right.columns),
@@ -134,6 +136,7 @@ func (t *translator) rangeTable(tb table, it *item, alias *pgparse.Alias, at int
 
 // source returns the rows of one item, and gives it its slots. The first dependency is from the row to its columns.
 func (t *translator) source(binders []nrc.Binder, it *item, keys []key, alias *pgparse.Alias, at int) *rows {
+	t.meter.Charge(work.Steps(16 * (len(it.columns) + len(keys))))
 	identity, slots := []slot{t.newSlot()}, make([]slot, len(it.columns))
 	r := &rows{binders: binders, items: []*item{it}, columns: it.columns, knowledge: knowledge{identities: identity}}
 	for i := range it.columns {

@@ -1,10 +1,12 @@
 package sqlin
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // group is the grouping of a query. Any row of a group stands for it: what the select list
@@ -37,6 +39,7 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 		for _, c := range t.expand(&target.ResTarget, in) {
 			b.names, b.values = append(b.names, c.name), append(b.values, c.value)
 		}
+		t.limitColumns(len(b.values), maxColumns, target.ResTarget.Location)
 	}
 	having := truth(true)
 	if s.HavingClause != nil {
@@ -66,6 +69,7 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 // groupKeys translates GROUP BY, whose entries may also be the positions or the names of output columns.
 func (t *translator) groupKeys(s *pgparse.Select, in *scope) (keys []value) {
 	for _, n := range s.GroupClause {
+		t.meter.Charge(work.Steps(len(s.TargetList) + len(in.columns)))
 		entry, target := &n, t.groupedTarget(&n, s, in)
 		if target != nil {
 			entry = &target.Val
@@ -138,6 +142,7 @@ func (t *translator) needGrouped(in *scope, keyColumns []named, outer slot) {
 		given[i] = c.slot
 	}
 	for _, it := range in.items { // a primary key fixes its row, and is NULL just where an outer join pads that
+		t.meter.Charge(work.Steps(len(given) * len(it.primary)))
 		if it.primary != nil && all(it.primary, func(i int) bool { return slices.Contains(given, it.columns[i].slot) }) {
 			for _, c := range it.columns {
 				given = append(given, c.slot)
@@ -155,16 +160,24 @@ func (t *translator) needGrouped(in *scope, keyColumns []named, outer slot) {
 // keySlots returns the slots that tell groups apart. A computed key gets one, and shares it with the outputs that repeat it.
 func (t *translator) keySlots(keys, outputs []value) (slots []slot) {
 	const longest = 500
+	spelling := func(v value) string {
+		if t.meter.Charge(longest); v.typ == nil || nrc.Size(v.term) >= longest {
+			return ""
+		}
+		return v.term.String()
+	}
+	computed := map[string]slot{}
 	for _, k := range keys {
 		if k.slot == 0 {
 			k.slot = t.newSlot()
-			for i, v := range outputs {
-				if v.typ != nil && nrc.Size(v.term) < longest && nrc.Size(k.term) < longest && v.term.String() == k.term.String() {
-					outputs[i].slot = k.slot
-				}
-			}
+			computed[spelling(k)] = k.slot
 		}
 		slots = append(slots, k.slot)
+	}
+	if delete(computed, ""); len(computed) > 0 {
+		for i, v := range outputs {
+			outputs[i].slot = cmp.Or(computed[spelling(v)], v.slot)
+		}
 	}
 	return slots
 }

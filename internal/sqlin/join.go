@@ -1,11 +1,13 @@
 package sqlin
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
@@ -46,6 +48,7 @@ func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
 		joined = t.fullJoin(left, right, on, at)
 	}
 	t.merge(&joined, j, using, len(left.columns), at)
+	t.limitColumns(len(joined.columns), maxJoinedColumns, at)
 	if j.Alias != nil {
 		it := &item{columns: slices.Clone(joined.columns), witness: -1}
 		t.rename(it, j.Alias, at)
@@ -58,11 +61,15 @@ func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
 func (t *translator) using(j *pgparse.Join, left, right *rows, at int) (pairs [][2]int) {
 	names := j.UsingClause.Parts()
 	for _, c := range left.columns {
+		if j.IsNatural {
+			t.meter.Charge(work.Steps(len(right.columns)))
+		}
 		if j.IsNatural && slices.ContainsFunc(right.columns, func(d named) bool { return d.name == c.name }) {
 			names = append(names, c.name)
 		}
 	}
 	for _, name := range names {
+		t.meter.Charge(work.Steps(len(left.columns) + len(right.columns)))
 		var pair [2]int
 		for side, r := range []*rows{left, right} {
 			is := func(c named) bool { return c.name == name }
@@ -104,18 +111,24 @@ func (t *translator) merge(r *rows, j *pgparse.Join, using [][2]int, leftWidth, 
 
 // packing puts all the columns that some rows can show into one record, in which each may be NULL.
 type packing struct {
+	meter  *work.Meter
 	row    *sqltype.Type
 	values []value
 	place  map[slot]int
 }
 
-func pack(r *rows) packing {
-	p, columns := packing{place: map[slot]int{}}, r.columns
-	for _, it := range r.items {
-		columns = slices.Concat(columns, it.columns)
+// shown returns the columns of the rows, and then those of each item.
+func (r *rows) shown() iter.Seq[named] {
+	return func(yield func(named) bool) {
+		_ = all(r.columns, yield) && all(r.items, func(it *item) bool { return all(it.columns, yield) })
 	}
+}
+
+func (t *translator) pack(r *rows) packing {
+	p := packing{meter: t.meter, place: map[slot]int{}}
 	var fields []sqltype.Field
-	for _, c := range columns {
+	for c := range r.shown() {
+		t.meter.Charge(16)
 		if _, ok := p.place[c.slot]; !ok {
 			p.place[c.slot], p.values = len(fields), append(p.values, c.value)
 			fields = append(fields, sqltype.Field{Name: c.name, Type: c.typ.WithNotNull(false)})
@@ -129,10 +142,12 @@ func pack(r *rows) packing {
 func (p packing) term(missing *rows) *nrc.Expr {
 	values := slices.Clone(p.values)
 	if missing != nil {
-		for s := range pack(missing).place {
-			values[p.place[s]] = nullOf(values[p.place[s]].typ)
+		for c := range missing.shown() {
+			p.meter.Charge(16)
+			values[p.place[c.slot]] = nullOf(values[p.place[c.slot]].typ)
 		}
 	}
+	p.meter.Charge(work.Steps(16 * len(values)))
 	return rowTerm(values, p.row)
 }
 
@@ -141,6 +156,7 @@ func (p packing) unpack(r *rows, binders []nrc.Binder, row *nrc.Expr) *rows {
 	moved := func(columns []named) []named {
 		columns = slices.Clone(columns)
 		for i, c := range columns {
+			p.meter.Charge(16)
 			f := p.row.Fields[p.place[c.slot]]
 			v := decode(f.Type, projectField(row, f))
 			v.typ, v.slot = c.typ.WithNotNull(false), c.slot
@@ -160,7 +176,7 @@ func (p packing) unpack(r *rows, binders []nrc.Binder, row *nrc.Expr) *rows {
 // padded returns the rows of one side that match, or else one row of NULLs.
 // If there is at most one, that is a get, whose default is the padding. A union would double the cases with each join.
 func (t *translator) padded(side *rows, on *nrc.Expr, single bool, known knowledge) *rows {
-	p, test := pack(side), and(and(side.tests...), on)
+	p, test := t.pack(side), and(and(side.tests...), on)
 	matches := nrc.For(p.term(nil), side.binders, test)
 	binders, row := []nrc.Binder(nil), nrc.Get(matches)
 	if !single {
@@ -173,7 +189,7 @@ func (t *translator) padded(side *rows, on *nrc.Expr, single bool, known knowled
 
 func (t *translator) fullJoin(left, right *rows, on *nrc.Expr, at int) rows {
 	both := t.product(left, right, at)
-	p := pack(&both)
+	p := t.pack(&both)
 	alone := func(side, other *rows) *nrc.Expr {
 		return nrc.For(p.term(other), side.binders, and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))
 	}

@@ -54,6 +54,7 @@ func (t *translator) fromJSON(v value, wanted *sqltype.Type) value {
 }
 
 func (t *translator) buildObject(args []value, flavour string, at int) value {
+	t.limitColumns(len(args)/2, maxColumns, at)
 	var keys []string
 	var values []value
 	for pair := range slices.Chunk(args, 2) {

@@ -24,13 +24,18 @@ type Problem struct {
 }
 
 // Problem returns the problem of a query. The error is the cause of the context's end.
-func (s *Schema) Problem(ctx context.Context, q *Query) (*Problem, error) {
+func (s *Schema) Problem(ctx context.Context, q *Query) (p *Problem, err error) {
+	err = work.Run(func() { p = s.problem(work.NewMeter(ctx, work.Unlimited), q) })
+	return p, err
+}
+
+func (s *Schema) problem(meter *work.Meter, q *Query) *Problem {
 	name := q.Name
 	for len(s.named[name]) > 0 {
 		name += "_"
 	}
 	p := &Problem{Proving: &nrc.Problem{}, Target: &nrc.Decl{Var: &nrc.Var{Name: name, Type: q.Term.Type}, Role: nrc.RoleQuery, Body: q.Term}}
-	meter, relevant, added := work.NewMeter(ctx, work.Unlimited), s.relevant(q), nrc.Problem{}
+	relevant, added := s.relevant(q), nrc.Problem{}
 	terms := append([]*nrc.Expr{q.Term}, q.others...)
 	for _, r := range relevant {
 		p.Proving.Decls, p.Proving.Constraints = append(p.Proving.Decls, r.decl), append(p.Proving.Constraints, r.facts...)
@@ -51,13 +56,10 @@ func (s *Schema) Problem(ctx context.Context, q *Query) (*Problem, error) {
 	for _, c := range slices.Concat(p.Proving.Constraints, added.Constraints) {
 		terms = append(terms, c.Formula)
 	}
-	p.Constants = constants(terms)
+	p.Constants = constants(meter, terms)
 	for _, r := range relevant {
 		for i := range r.columns {
-			if err := meter.Spend(work.Steps(1 + len(p.Constants))); err != nil {
-				return nil, err
-			}
-			p.excludeMisfits(r, i)
+			p.excludeMisfits(meter, r, i)
 		}
 	}
 	p.Proving.Decls = append(p.Proving.Decls, p.Target)
@@ -66,7 +68,7 @@ func (s *Schema) Problem(ctx context.Context, q *Query) (*Problem, error) {
 	} else if len(added.Decls)+len(added.Constraints) > 0 {
 		p.Refuting = &nrc.Problem{Decls: slices.Concat(p.Proving.Decls, added.Decls), Constraints: slices.Concat(p.Proving.Constraints, added.Constraints)}
 	}
-	return p, nil
+	return p
 }
 
 // relevant returns what a query reads, the tables that those refer to, each view that reads any of
@@ -90,10 +92,10 @@ func (s *Schema) relevant(q *Query) []*relation {
 	return slices.DeleteFunc(slices.Clone(s.decls), func(r *relation) bool { return !found[r] })
 }
 
-func constants(terms []*nrc.Expr) (atoms []nrc.Atom) {
+func constants(meter *work.Meter, terms []*nrc.Expr) (atoms []nrc.Atom) {
 	seen := map[nrc.Atom]bool{{}: true}
 	nrc.Walk(func(e *nrc.Expr) {
-		if e.Op == nrc.OpConst && !seen[e.Atom] {
+		if meter.Charge(4); e.Op == nrc.OpConst && !seen[e.Atom] {
 			seen[e.Atom], atoms = true, append(atoms, e.Atom)
 		}
 	}, terms...)
@@ -101,8 +103,9 @@ func constants(terms []*nrc.Expr) (atoms []nrc.Atom) {
 }
 
 // excludeMisfits says that a column holds no constant that is too long, too large or too precise for it.
-func (p *Problem) excludeMisfits(r *relation, i int) {
+func (p *Problem) excludeMisfits(meter *work.Meter, r *relation, i int) {
 	formula := r.throughout(i, func(typ *sqltype.Type, e *nrc.Expr) *nrc.Expr {
+		meter.Charge(work.Steps(1 + 4*len(p.Constants)))
 		var differs []*nrc.Expr
 		for _, atom := range p.Constants {
 			if c := sqltype.ConstantOf(atom); c.Family == typ.Family && !typ.Fits(c.Text) {

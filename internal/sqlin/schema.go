@@ -149,6 +149,7 @@ func (s *Schema) Rewriting(ctx context.Context, name string, text []byte, target
 func (t *translator) allow(file string, script *pgparse.Script, names []string) {
 	mark := func(list string, fail func(message string) *source.Error) {
 		for _, name := range splitNames(list) {
+			t.meter.Charge(work.Steps(64 * len(t.relations)))
 			found := slices.DeleteFunc(slices.Clone(t.relations), func(r *relation) bool { return !r.spelled(name) })
 			if len(found) == 0 {
 				found = slices.DeleteFunc(slices.Clone(t.relations), func(r *relation) bool { return !r.spelled(strings.ToLower(name)) })

@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // rows is a FROM clause, or a part of one: a choice for each binder, such that the tests hold.
@@ -63,11 +64,13 @@ func (t *translator) columnRef(ref *pgparse.ColumnRef, in *scope) value {
 			}
 			columns = it.columns
 		}
-		found := slices.DeleteFunc(slices.Clone(columns), func(c named) bool { return c.name != name })
-		if t.meter.Charge(1); len(found) > 1 {
-			t.failf(at, "the column name %s is ambiguous", qualified("", name))
-		} else if len(found) == 1 {
-			return in.read(s, found[0]).value
+		t.meter.Charge(work.Steps(1 + len(columns) + len(s.items)))
+		is := func(c named) bool { return c.name == name }
+		if i := slices.IndexFunc(columns, is); i >= 0 {
+			if slices.ContainsFunc(columns[i+1:], is) {
+				t.failf(at, "the column name %s is ambiguous", qualified("", name))
+			}
+			return in.read(s, columns[i]).value
 		}
 		for _, c := range columns {
 			known = append(known, c.name)

@@ -7,6 +7,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // block is a query whose literals may still lack a type: the values, for each choice of the binders that passes the test.
@@ -25,6 +26,7 @@ func (t *translator) settle(b block) table {
 			t.refuse(v.at, "the text of a JSON value, without a cast to its own type,")
 		}
 	}
+	t.meter.Charge(work.Steps(16 * len(b.values)))
 	row := rowOf("", b.names, b.values)
 	return table{comprehension(row.term, b.binders, b.test), row.typ, b.keys}
 }
@@ -93,12 +95,14 @@ func (t *translator) renamed(b block, names []string, at int) block {
 // alike returns the sets of some queries, at the one type of rows that holds them all.
 func (t *translator) alike(at int, blocks ...block) ([]*nrc.Expr, *sqltype.Type) {
 	fields := make([]sqltype.Field, len(blocks[0].names))
+	for _, b := range blocks {
+		if len(b.values) != len(fields) {
+			t.failf(at, "got %d columns, want %d", len(b.values), len(fields))
+		}
+	}
 	for i, name := range blocks[0].names {
 		column := make([]value, len(blocks))
 		for j, b := range blocks {
-			if len(b.values) != len(fields) {
-				t.failf(at, "got %d columns, want %d", len(b.values), len(fields))
-			}
 			column[j] = b.values[i]
 		}
 		column, fields[i].Type = t.unify(at, column...)
@@ -108,6 +112,7 @@ func (t *translator) alike(at int, blocks ...block) ([]*nrc.Expr, *sqltype.Type)
 	}
 	row, sets := sqltype.RowOf("", fields), make([]*nrc.Expr, len(blocks))
 	for j, b := range blocks {
+		t.meter.Charge(work.Steps(16 * len(fields)))
 		sets[j] = comprehension(rowTerm(b.values, row), b.binders, b.test)
 	}
 	return sets, row
@@ -181,6 +186,7 @@ func (t *translator) expanded(nodes []pgparse.Node, in *scope) (values []value) 
 		for _, c := range t.expand(&pgparse.Target{Val: n}, in) {
 			values = append(values, c.value)
 		}
+		t.limitColumns(len(values), maxColumns, n.At())
 	}
 	return values
 }

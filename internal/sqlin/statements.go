@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // define applies a script's statements to the catalog, and returns its bare SELECTs.
@@ -168,6 +169,7 @@ func (t *translator) drop(d *pgparse.Drop) {
 		return
 	}
 	for _, object := range d.Objects {
+		t.meter.Charge(work.Steps(1 + len(t.relations)))
 		words := []string{"", text(&object)}
 		if object.TypeName != nil {
 			words = append(words, object.TypeName.Names.Parts()...)
@@ -197,6 +199,6 @@ func (t *translator) drop(d *pgparse.Drop) {
 
 func (t *translator) isRead(r *relation) bool {
 	return slices.ContainsFunc(t.relations, func(v *relation) bool {
-		return v.view != nil && slices.ContainsFunc(v.created.Mentions().Relations, func(name pgparse.RangeVar) bool { return name.Relname == r.name })
+		return v.view != nil && slices.ContainsFunc(t.mentions(v).Relations, func(name pgparse.RangeVar) bool { return name.Relname == r.name })
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // The kinds of rule.
@@ -65,7 +66,7 @@ func (t *translator) copyColumns(r *relation, from *pgparse.RangeVar) {
 		t.unreadable("a table LIKE a view")
 	}
 	for _, c := range original.columns {
-		if r.column(c.name) < 0 {
+		if t.meter.Charge(work.Steps(1 + len(r.columns))); r.column(c.name) < 0 {
 			r.columns = append(r.columns, &column{name: c.name, typ: c.typ, notNull: c.notNull, since: t.statement})
 		}
 	}
@@ -91,6 +92,7 @@ func (r *relation) unenforce() {
 }
 
 func (t *translator) addColumn(r *relation, def *pgparse.ColumnDef, mayExist bool) {
+	t.meter.Charge(work.Steps(16 + len(r.columns)))
 	if r.column(def.Colname) < 0 && def.TypeName != nil {
 		typ := t.typeNamed(def.TypeName, def.CollClause)
 		serial := strings.Contains(def.TypeName.Names.Last(), "serial") && typ.Family == sqltype.Number && typ.Domain == ""
@@ -98,12 +100,14 @@ func (t *translator) addColumn(r *relation, def *pgparse.ColumnDef, mayExist boo
 	} else if !mayExist {
 		t.failf(def.Location, "%s has two columns named %s", r.SQL, qualified("", def.Colname))
 	}
+	t.limitColumns(len(r.columns), maxStoredColumns, def.Location)
 	for _, c := range def.Constraints {
 		t.addRule(r, c.Constraint, []string{def.Colname})
 	}
 }
 
 func (t *translator) columnOf(r *relation, name string, at int) int {
+	t.meter.Charge(work.Steps(1 + len(r.columns)))
 	i := r.column(name)
 	if i < 0 {
 		var names []string
@@ -171,6 +175,7 @@ func (t *translator) alterTable(s *pgparse.AlterTable) {
 }
 
 func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, at int) {
+	t.meter.Charge(work.Steps(16 + len(r.rules)))
 	named := slices.IndexFunc(r.rules, func(rule *rule) bool { return rule.Conname == c.Name })
 	if r.view != nil {
 		t.failf(at, "%s is a view, not a table", r.SQL)
@@ -222,6 +227,7 @@ func (t *translator) declareTables() {
 		if r.view != nil {
 			continue
 		}
+		t.meter.Charge(work.Steps(16 + 16*len(r.columns)))
 		fields := make([]sqltype.Field, len(r.columns))
 		for i, c := range r.columns {
 			fields[i] = sqltype.Field{Name: c.name, Type: c.typ.WithNotNull((c.notNull || t.forbidsNull(c.typ)) && !r.inherited)}

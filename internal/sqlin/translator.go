@@ -36,12 +36,30 @@ type fault struct {
 	construct string
 }
 
+// placeSteps is charged for a message, whose excerpt scans a line that may be long.
+const placeSteps work.Steps = 2048
+
+// PostgreSQL's own limits on the columns of a table or a type, of a query or a row, and of a join. They also keep the loops over columns short.
+const (
+	maxStoredColumns = 1600
+	maxColumns       = 1664
+	maxJoinedColumns = 32767
+)
+
+func (t *translator) limitColumns(count, limit, at int) {
+	if count > limit {
+		t.failf(at, "this has more columns than PostgreSQL's limit of %d", limit)
+	}
+}
+
 func (t *translator) failf(at int, format string, args ...any) {
+	t.meter.Charge(placeSteps)
 	panic(fault{error: t.statement.Errorf(at, format, args...)})
 }
 
 // refuse stops at a construct that is outside the fragment.
 func (t *translator) refuse(at int, format string, args ...any) {
+	t.meter.Charge(placeSteps)
 	construct := fmt.Sprintf(format, args...)
 	panic(fault{t.statement.Errorf(at, "%s is outside the supported fragment", construct), construct})
 }
@@ -77,6 +95,7 @@ func (t *translator) tolerate(s *statement, what string, do func()) (ok bool) {
 }
 
 func (t *translator) warn(place *source.Error, message string) {
+	t.meter.Charge(placeSteps)
 	t.Warnings = append(t.Warnings, fmt.Sprintf("line %d, column %d: %s", place.Line, place.Column, message))
 }
 

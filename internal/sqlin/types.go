@@ -6,6 +6,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // domain is a type with constraints. They add to those of its base, if that is a domain too.
@@ -114,6 +115,7 @@ func (t *translator) boundType(typ *sqltype.Type, at int) {
 	if typ.Any(func(*sqltype.Type) bool { size++; return size > maxTypeSize }) {
 		t.failf(at, "this type has more than the limit of %d parts", maxTypeSize)
 	}
+	t.meter.Charge(work.Steps(16 * size))
 }
 
 func rowTypeOf(table *relation) *sqltype.Type {
@@ -129,6 +131,7 @@ func (t *translator) applyToTypes(n *pgparse.Node) {
 	switch {
 	case n.CompositeTypeStmt != nil:
 		var fields []sqltype.Field
+		t.limitColumns(len(n.CompositeTypeStmt.Coldeflist), maxStoredColumns, 0)
 		for _, def := range n.CompositeTypeStmt.Coldeflist {
 			fields = append(fields, sqltype.Field{Name: def.ColumnDef.Colname, Type: t.typeNamed(def.ColumnDef.TypeName, def.ColumnDef.CollClause)})
 		}

@@ -22,6 +22,7 @@ func (t *translator) unify(at int, values ...value) ([]value, *sqltype.Type) {
 	values = slices.Clone(values)
 	var common *sqltype.Type
 	for i, v := range values {
+		t.meter.Charge(16)
 		if c, ok := v.constant(); v.typ == nil {
 			values[i] = t.literal(v, base)
 		} else if c, converts := base.Convert(c); ok && converts {
@@ -33,6 +34,7 @@ func (t *translator) unify(at int, values ...value) ([]value, *sqltype.Type) {
 		common = t.wider(common, values[i].typ, at)
 	}
 	for i, v := range values {
+		t.meter.Charge(16)
 		values[i] = convert(v, common)
 	}
 	return values, common

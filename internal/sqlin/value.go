@@ -177,19 +177,11 @@ func anyOf(parts []value) value {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	negated := make([]value, len(parts))
+	yes, no, notNull := make([]*nrc.Expr, len(parts)), make([]*nrc.Expr, len(parts)), true
 	for i, p := range parts {
-		negated[i] = p.negated()
+		yes[i], no[i], notNull = p.yes, p.no, notNull && p.typ.NotNull
 	}
-	all := allOf(negated)
-	if all.typ.NotNull {
-		yes := make([]*nrc.Expr, len(parts))
-		for i, p := range parts {
-			yes[i] = p.yes
-		}
-		return twoValued(or(yes...))
-	}
-	return all.negated()
+	return condition(or(yes...), and(no...), notNull)
 }
 
 // pick returns a where the test holds, and b elsewhere. They have one type, their own NULLs aside.

@@ -7,6 +7,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/pgparse"
 	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // maxViewDepth bounds a chain of views that each read one that is defined later.
@@ -43,9 +44,26 @@ func (t *translator) translateView(r *relation) {
 
 // limitDepth refuses a term that a chain of views, or a long CASE or COALESCE, has made too deep.
 func (t *translator) limitDepth(e *nrc.Expr) {
-	if t.depths.Shared = true; t.depths.Of(e, nil) > nrc.MaxDepth {
+	t.depths.Shared = true
+	if t.measure(e, map[*nrc.Expr]bool{}); t.depths.Of(e, nil) > nrc.MaxDepth {
 		t.failf(0, "with its views written out, this is nested or chained more deeply than the limit of %d", nrc.MaxDepth)
 	}
+}
+
+// measure gives t.depths the parts of a term before the whole, since it cannot be interrupted.
+func (t *translator) measure(e *nrc.Expr, seen map[*nrc.Expr]bool) {
+	if t.meter.Charge(4); len(e.Args) == 0 || seen[e] {
+		return
+	}
+	seen[e] = true
+	for _, b := range e.Binders {
+		t.measure(b.Source, seen)
+		t.depths.Of(b.Source, b.Var)
+	}
+	for _, arg := range e.Args {
+		t.measure(arg, seen)
+	}
+	t.depths.Of(e, nil)
 }
 
 // shadow notes which columns a view that is left out may read. Two databases that agree on
@@ -59,18 +77,22 @@ func (t *translator) shadow(leftOut *relation) {
 		t.meter.Charge(1000)
 		mentions := t.mentions(v)
 		mayFail = mayFail || v.decl == nil && t.mayFail(v, mentions)
-		t.blind = t.blind || slices.ContainsFunc(mentions.Words, func(word string) bool { return t.operators[word] })
-		for _, f := range mentions.Functions {
-			pure, own := t.functions[f.Last()]
-			t.blind = t.blind || own && !pure || isUnpredictable(f.Last())
+		for word := range mentions.Words {
+			// A function of the file may also be called as if it were a column, as in "person.age", and then gets the whole row.
+			if pure, own := t.functions[word]; own && v.decl == nil {
+				t.blind, mayFail, mentions.WholeRows = t.blind || !pure, true, true
+			}
+			t.blind = t.blind || t.operators[word]
 		}
+		t.blind = t.blind || slices.ContainsFunc(mentions.Functions, func(f pgparse.Name) bool { return isUnpredictable(f.Last()) })
 		for _, name := range mentions.Relations {
 			switch r := t.findRelation(&name, v.created); {
 			case r == nil: // a name from WITH, or a system table
 			case r.view == nil:
+				t.meter.Charge(work.Steps(len(r.columns)))
 				r.watched, tables = true, append(tables, r)
 				for _, c := range r.columns {
-					c.watched = c.watched || mentions.WholeRows || slices.Contains(mentions.Words, c.name)
+					c.watched = c.watched || mentions.WholeRows || mentions.Words[c.name]
 				}
 			case !seen[r]:
 				seen[r] = true
@@ -84,21 +106,13 @@ func (t *translator) shadow(leftOut *relation) {
 	}
 }
 
-// mentions returns what a view may read. A word that names a function of the file may be a call of it on a whole row, as in "person.age".
+// mentions returns what a view may read.
 func (t *translator) mentions(v *relation) pgparse.Mentions {
-	m, called := v.created.Mentions(), map[string]bool{}
-	for _, f := range m.Functions {
-		called[f.Last()] = true
+	if v.view.mentions == nil {
+		v.view.mentions = new(v.created.Mentions(t.meter))
 	}
-	for _, word := range m.Words {
-		_, own := t.functions[word]
-		if m.WholeRows = m.WholeRows || own && v.decl == nil; own && v.decl == nil && !called[word] {
-			call := make(pgparse.Name, 1)
-			call[0].String.Sval, called[word] = word, true
-			m.Functions = append(m.Functions, call)
-		}
-	}
-	return m
+	t.meter.Charge(work.Steps(1 + len(v.view.mentions.Relations) + len(v.view.mentions.Words)))
+	return *v.view.mentions
 }
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.

@@ -22,3 +22,15 @@ func TestDepthAddsUpThroughViews(t *testing.T) {
 		t.Errorf("got %.200v", err)
 	}
 }
+
+func TestColumnsAreLimitedAsInPostgreSQL(t *testing.T) {
+	for columns, accepted := range map[int]bool{maxColumns: true, maxColumns + 2: false} {
+		s, err := Read(t.Context(), "f", []byte("CREATE TABLE t (a int, b int); SELECT *"+strings.Repeat(", *", columns/2-1)+" FROM t"), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := s.Targets[0].Err; (err == nil) != accepted {
+			t.Errorf("%d columns: got %.200v", columns, err)
+		}
+	}
+}
