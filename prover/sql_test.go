@@ -208,7 +208,7 @@ func TestRandomSQLProblemsHoldInPostgreSQL(t *testing.T) {
 
 func TestRewritingsToSQLAgreeWithTheEvaluator(t *testing.T) {
 	db := pgtest.Start(t)
-	for _, c := range nrctest.Suite(t) {
+	for _, c := range slices.Concat(nrctest.Suite(t), nrctest.Suite(t, "more")) {
 		t.Run(c.Name, func(t *testing.T) {
 			db, target := db.For(t), c.Target().Var
 			p, err := prover.Load(t.Context(), prover.Source{Name: c.Name, Text: c.Text}, prover.LoadOptions{})
