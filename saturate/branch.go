@@ -182,6 +182,10 @@ func (s *search) witness(f fact, isCopy bool) element {
 	body := member
 	body.fact, body.cause, body.urgent = s.instance(f, e), byBody, true
 	s.assume(body)
+	// Nothing has seen the leaves that the body leaves free, so an older element may differ there and still serve.
+	if free := s.shape(s.shapeOf(f)).free; free != nil && !isCopy && s.conflict == nil && s.hasOlder(e, free) {
+		s.markDuplicate(e)
+	}
 	return e
 }
 

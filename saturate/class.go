@@ -214,46 +214,6 @@ func (s *search) setWatches(rep slot, watches []watch) {
 	s.classes[rep].watches = watches
 }
 
-// isDuplicate reports whether an older element stands for e, having the same set and leaves.
-func (s *search) isDuplicate(e element) bool {
-	info := &s.elements[e]
-	if info.duplicate || info.checked == s.merges && info.width > 0 {
-		return info.duplicate
-	}
-	info.checked = s.merges
-	rarest := int32(0)
-	for leaf := range info.width {
-		size := s.classOf(info.first + slot(leaf)).size
-		if size == 1 {
-			return false
-		}
-		if size < s.classOf(info.first+slot(rarest)).size {
-			rarest = leaf
-		}
-	}
-	base := len(s.candidates)
-	if info.width == 0 {
-		s.candidates = append(s.candidates, s.classOf(info.set).elements...)
-	} else {
-		s.lookUp(info.set, rarest, info.first+slot(rarest))
-	}
-	found := slices.ContainsFunc(s.candidates[base:], func(o element) bool {
-		other := &s.elements[o]
-		return s.place(other.member) < s.place(info.member) &&
-			slices.Equal(s.rep[other.first:other.first+slot(other.width)], s.rep[info.first:info.first+slot(info.width)])
-	})
-	s.candidates = s.candidates[:base]
-	if found {
-		s.markDuplicate(e)
-	}
-	return found
-}
-
-func (s *search) markDuplicate(e element) {
-	s.elements[e].duplicate = true
-	s.log(undoDuplicate, int32(e), 0)
-}
-
 // lookUp pushes as candidates the elements of set whose given leaf is in the class of value.
 func (s *search) lookUp(set slot, leaf int32, value slot) {
 	elements, size := s.classOf(set).elements, int(s.classOf(value).size)

@@ -7,11 +7,12 @@
 //
 // The branch is also a finite structure, whose atoms differ unless they are
 // equated. Only what is false in it is expanded, and if nothing is, it is a
-// countermodel. Three rules keep it small. Cheap and inner work goes first
+// countermodel. Four rules keep it small. Cheap and inner work goes first
 // (agenda.go). Equivalent sets are one set (class.go), and an element is carried
-// from one to the other only when an instance needs it there. And a fact that
-// the branch assumes, up to its equations, counts as true (evaluate.go). On a
-// large branch, rows of a new kind get ahead of older ones (novelty.go).
+// from one to the other only when an instance needs it there. An element that
+// an older one can stand for is left out (duplicate.go). And a fact that the
+// branch assumes, up to its equations, counts as true (evaluate.go). On a large
+// branch, rows of a new kind get ahead of older ones (novelty.go).
 //
 // When the branch closes, the conflict is walked down the trail as in a CDCL
 // solver, but only through rules of the calculus. So each lemma learnt is a

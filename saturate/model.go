@@ -68,13 +68,16 @@ func (r *reader) value(t *nrc.Type, leaves *[]slot) nrc.Value {
 }
 
 func (r *reader) set(t *nrc.Type, elements []element) nrc.Value {
-	items := make([]nrc.Value, len(elements))
-	for i, e := range elements {
+	items := make([]nrc.Value, 0, len(elements))
+	for _, e := range elements {
+		if r.elements[e].duplicate {
+			continue
+		}
 		leaves := make([]slot, r.elements[e].width)
 		for j := range leaves {
 			leaves[j] = r.elements[e].first + slot(j)
 		}
-		items[i] = r.value(t, &leaves)
+		items = append(items, r.value(t, &leaves))
 	}
 	return nrc.SetValue(items...)
 }

@@ -225,3 +225,14 @@ func TestNoveltyReachesDeepRows(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+// Each row of the view asks for a row of T with any status. If that counted as a new row, it would give new pairs for ever.
+func TestRowsThatDifferOnlyInFreeColumnsAreOne(t *testing.T) {
+	c := nrctest.Parse(t, `table T : {(id: atom, status: atom, city: atom)}
+		view V = { (a.id, a.city, b.id, b.status, { c.id for c in T where c.city = b.city }) for a in T, b in T where a.city = b.city }
+		query Q = { (a.id, b.status, { (c.city, c.status) for c in T where c.id = a.id }) for a in T, b in T where a.city = b.city }`)
+	s := translate(c.Problem)
+	if _, got := search(t, s, must(s.Determinacy(unlimited(), c.Target())).Needed, 200_000); got != proved {
+		t.Errorf("got %s", got)
+	}
+}

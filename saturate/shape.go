@@ -20,6 +20,7 @@ type shape struct {
 	set   *nrc.Type   // the type that an Equiv relates, or a quantifier ranges over
 	parts []part      // a quantifier's one part is its body; an Equiv has none until it is unfolded
 	keys  []key       // the equalities that a quantifier's body starts with
+	free  []bool      // for each leaf of a quantifier's element, whether its body ignores it; nil if it ignores none
 	chain bool        // a quantifier whose body is only equalities and one more such quantifier
 	cost  int32       // a guess at the work of evaluating it
 	makes [2]int32    // a guess at how many elements assuming it, or its negation, brings
@@ -246,9 +247,23 @@ func (t *shapeTable) describe(sh shape) *shape {
 		}
 	case delta0.Exists:
 		sh.cost, sh.makes[0] = min(most, 3*sh.cost), sh.makes[0]+1
+		sh.free = t.freeLeaves(&sh)
 		t.describeBody(&sh)
 	}
 	return &sh
+}
+
+func (t *shapeTable) freeLeaves(sh *shape) []bool {
+	free := slices.Repeat([]bool{true}, len(t.layout(sh.set.Elem).isSet))
+	for _, from := range sh.parts[0].from {
+		if from < 0 {
+			free[^from] = false
+		}
+	}
+	if !slices.Contains(free, true) {
+		return nil
+	}
+	return free
 }
 
 func (t *shapeTable) describeBody(sh *shape) {
