@@ -21,6 +21,7 @@ type Result struct {
 // The error is the meter's.
 func Search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent) (Result, error) {
 	s := newSearch(meter, store)
+	defer store.Heed(meter)()
 	err := work.Run(func() { s.run(claim) })
 	return s.result, err
 }
