@@ -1,7 +1,6 @@
 package prover
 
 import (
-	"bytes"
 	"encoding/json"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
@@ -55,30 +54,4 @@ type Counterexample struct {
 	// LeftSQL and RightSQL, where SQL is asked for, are scripts that fill empty tables with them.
 	LeftSQL  string `json:"left_sql,omitempty"`
 	RightSQL string `json:"right_sql,omitempty"`
-}
-
-// formatVersion changes only when a JSON field changes its meaning or goes away.
-const formatVersion = 1
-
-// MarshalJSON adds the format's version, and leaves out "certified" where nothing is to be certified.
-func (a Answer) MarshalJSON() ([]byte, error) {
-	type fields Answer
-	out := struct {
-		Version int `json:"version"`
-		fields
-		Certified *bool `json:"certified,omitempty"`
-	}{Version: formatVersion, fields: fields(a)}
-	if a.Verdict == Determined || a.Verdict == Verified {
-		out.Certified = &a.Certified
-	}
-	return marshal(out)
-}
-
-// marshal is json.Marshal, except that it leaves "->" readable.
-func marshal[T any](value T) ([]byte, error) {
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return bytes.TrimSpace(out.Bytes()), err
 }
