@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"sync/atomic"
 	"syscall"
@@ -17,6 +16,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
+	_ "github.com/nrcprove/nrcprove/internal/launch"
 	"github.com/nrcprove/nrcprove/internal/memory"
 )
 
@@ -24,10 +24,8 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300) // most of what a run allocates stays live to its end
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal kills
 	c := &console{in: os.Stdin, out: os.Stdout, messages: os.Stderr}
-	c.run(ctx, os.Args[1:])
+	c.run(c.signals.context(), os.Args[1:])
 	os.Exit(int(c.status))
 }
 
@@ -35,6 +33,7 @@ func main() {
 type console struct {
 	in            io.Reader
 	out, messages io.Writer
+	signals       signals
 	status        status // the worst so far
 	guard         memory.Guard
 	stdinRead     atomic.Bool
@@ -78,6 +77,9 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			if c.verbose || c.saving.path != "" || !isSurvey(cmd.Name()) {
+				c.signals.listen()
+			}
 			if c.verbose {
 				writer := zerolog.ConsoleWriter{Out: zerolog.SyncWriter(c.messages), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
 				cmd.SetContext(zerolog.New(writer).WithContext(cmd.Context()))
@@ -90,7 +92,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	})
 	// The two commands that pipelines run most need not wait for the others to be built.
 	root.AddCommand(c.rewriteCommand(), c.proveCommand())
-	if len(args) > 0 && (args[0] == "rewrite" || args[0] == "prove") {
+	if len(args) > 0 && isSurvey(args[0]) {
 		return root
 	}
 	root.AddCommand(
@@ -112,6 +114,8 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	)
 	return root
 }
+
+func isSurvey(command string) bool { return command == "rewrite" || command == "prove" }
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {

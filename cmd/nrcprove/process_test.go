@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/nrcprove/nrcprove/internal/family"
 	"github.com/nrcprove/nrcprove/prover"
@@ -134,6 +135,24 @@ func TestSignalsKeepTheAnswersAlreadyFound(t *testing.T) {
 		}
 		p.ends(statusUnknown)
 	}
+}
+
+// One target from standard input is a run in which only the timer starts the listening.
+func TestASignalEndsALoneTargetAsUnknown(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it has no such signals")
+	}
+	p := start(t, "prove", "--json", "--timeout", "0", "-")
+	// The pipe holds far less than this, so the write ends only when the process has been reading for a while.
+	for range 20 {
+		io.WriteString(p.requests, strings.Repeat(" ", 1<<17))
+		time.Sleep(2 * listenAfter)
+	}
+	if err := p.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	p.expect("unknown interrupted")
+	p.ends(statusUnknown)
 }
 
 func TestAClosedPipeIsQuiet(t *testing.T) {

@@ -78,7 +78,9 @@ func (s *survey) run(ctx context.Context, paths []string) error {
 		}
 	}
 	return s.jobs.inOrder(ctx, tasks, func(r reply) error {
-		done++
+		if done++; int64(done) < s.total.Load() {
+			s.signals.listen()
+		}
 		bar.set(done, int(s.total.Load()))
 		return bar.aside(func() error { return s.write(r) })
 	})
