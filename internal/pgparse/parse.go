@@ -2,7 +2,9 @@ package pgparse
 
 import (
 	"context"
+	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/work"
@@ -58,7 +60,7 @@ func Parse(ctx context.Context, name string, data []byte) (*Script, error) {
 			tree, before, err = parseToJSON(blanked(text, piece.trailing))
 		}
 		if err != nil {
-			return nil, file.Errorf(offset+bytesIn(text, before), "%s", shortened(err.Error()))
+			return nil, file.Errorf(offset+bytesIn(text, before), "%s", spelled(shortened(err.Error())))
 		}
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
@@ -118,4 +120,17 @@ func shortened(message string) string {
 		return strings.TrimSpace(line) + `…"`
 	}
 	return message
+}
+
+// spelled writes the control characters of a message as their code points, since a terminal would obey them.
+func spelled(message string) string {
+	var out strings.Builder
+	for _, r := range message {
+		if unicode.IsControl(r) {
+			fmt.Fprintf(&out, "%U", r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
 }

@@ -37,6 +37,7 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		"SELECT 1;\nSELECT 'é', é FROM FROM":                                                         `f:2:20: syntax error at or near "FROM"`,
 		"SELECT 1;\nSELECT 'open\nand on":                                                            "f:2:8: unterminated quoted string",
 		"COPY t FROM stdin;\n1\nSELECT 1":                                                            "f:1:1: the data of this COPY is never ended",
+		"SELECT a \x1b[31m":                                                                          `f:1:10: syntax error at or near "U+001B"`,
 		"SELECT f(,)":                                                                                "f:1:10: syntax error",
 		"SET client_encoding = 'WIN1251'; SELECT '\xe4\xe0'":                                         `f:1:1: the file is in the encoding "WIN1251"`,
 		"SELECT E'a'\n'\\'', 1" + strings.Repeat("+1", deep) + " -- '":                               "more deeply than the limit",

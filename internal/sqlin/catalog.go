@@ -25,6 +25,8 @@ type catalog struct {
 	extensions  bool
 	path        []string
 	lastingPath []string // the path once the transaction ends
+	catalogLate bool     // some path has put a schema before pg_catalog
+	ownEquality bool     // the file defines = or <> on types of pg_catalog
 	statements  int
 }
 

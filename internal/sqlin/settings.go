@@ -54,6 +54,9 @@ func (t *translator) set(s *pgparse.VariableSet) {
 func (t *translator) setting(name string, values []string, local bool) {
 	switch name = strings.ToLower(name); name {
 	case "search_path":
+		if t.catalogLate = t.catalogLate || slices.Index(values, "pg_catalog") > 0; t.catalogLate && t.ownEquality {
+			t.failf(0, "this search_path is not supported: it lets the file's own = or <> hide PostgreSQL's")
+		}
 		t.path = slices.DeleteFunc(values, func(schema string) bool { return schema == "" || schema == "$user" || schema == "pg_catalog" })
 		if !local {
 			t.lastingPath = t.path

@@ -40,6 +40,7 @@ func (t *translator) noteOverridden(script *pgparse.Script) {
 					names = append(names, operand.Names.Last())
 				}
 			}
+			t.ownEquality = t.ownEquality || !slices.ContainsFunc(names, func(name string) bool { return !sqltype.InCatalog(name) })
 		}
 		// PostgreSQL's own come first, but it has no = of its own on varchar.
 		for _, name := range names {
@@ -59,6 +60,9 @@ func (t *translator) baseType(name pgparse.Name, modifiers []int) *sqltype.Type 
 	schema, last := name.Schema(), name.Last()
 	typ := sqltype.Builtin(last, modifiers...)
 	if schema == "pg_catalog" || schema == "" && (typ.Family.Comparable() || sqltype.InCatalog(last)) {
+		if schema == "" && t.catalogLate && len(t.types[last])+len(t.named[last]) > 0 {
+			t.failf(0, "write the type %s with its schema: the file defines that name too, and puts pg_catalog late in search_path", last)
+		}
 		return typ
 	}
 	if own, ok := t.types.find(schema, last, t.statement.path); ok {
