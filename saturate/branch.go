@@ -47,7 +47,7 @@ func (s *search) record(e entry) bool {
 	}
 	s.meter.Charge(work.Steps(6 + s.info(e.fact).count/4))
 	s.info(e.fact).place[e.fact&1] = int32(len(s.trail))
-	s.trail = grow.Push(s.trail, e)
+	s.trail = grow.PushUnder(s.meter, s.trail, e)
 	if s.holds(e.fact ^ 1) {
 		s.conflict = s.clash(e.fact^1, e.fact, s.args(e.fact), s.args(e.fact))
 	} else {

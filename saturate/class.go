@@ -54,7 +54,9 @@ func (s *search) newSlot(info slotInfo, isSet bool) slot {
 	} else if info.term != 0 && s.store.TermKind(info.term) == delta0.Constant {
 		c.constant = id
 	}
-	s.slots, s.rep, s.classes = grow.Push(s.slots, info), grow.Push(s.rep, id), grow.Push(s.classes, c)
+	s.slots = grow.PushUnder(s.meter, s.slots, info)
+	s.rep = grow.PushUnder(s.meter, s.rep, id)
+	s.classes = grow.PushUnder(s.meter, s.classes, c)
 	return id
 }
 
@@ -85,7 +87,7 @@ func (s *search) merge(equation fact) {
 		big.elements, big.foralls = append(big.elements, small.elements...), append(big.foralls, small.foralls...)
 		big.named = big.named || small.named
 	}
-	s.mergers = grow.Push(s.mergers, m)
+	s.mergers = grow.PushUnder(s.meter, s.mergers, m)
 	s.log(undoMerge, 0, 0)
 	s.relabel(smallID, bigID)
 	small.next, big.next = big.next, small.next
@@ -209,7 +211,7 @@ func (s *search) leafOf(a, set slot, leaf int32) element {
 }
 
 func (s *search) setWatches(rep slot, watches []watch) {
-	s.savedWatches = grow.Push(s.savedWatches, s.classes[rep].watches)
+	s.savedWatches = grow.PushUnder(s.meter, s.savedWatches, s.classes[rep].watches)
 	s.log(undoWatches, int32(rep), 0)
 	s.classes[rep].watches = watches
 }

@@ -32,8 +32,8 @@ type queue struct {
 }
 
 func (s *search) addDuty(f fact, e element) {
-	s.woken.duties = grow.Push(s.woken.duties, dutyID(len(s.duties)))
-	s.duties = grow.Push(s.duties, duty{fact: f, element: e, state: woken})
+	s.woken.duties = grow.PushUnder(s.meter, s.woken.duties, dutyID(len(s.duties)))
+	s.duties = grow.PushUnder(s.meter, s.duties, duty{fact: f, element: e, state: woken})
 }
 
 func (s *search) pairAll(foralls []fact, elements []element) {
@@ -62,7 +62,7 @@ func (s *search) wake(d dutyID) {
 
 func (s *search) requeue(d dutyID) {
 	s.setState(d, woken)
-	s.woken.duties = grow.Push(s.woken.duties, d)
+	s.woken.duties = grow.PushUnder(s.meter, s.woken.duties, d)
 }
 
 // rest leaves a true duty to the watches that its evaluation gathered.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/grow"
 )
 
 // A truth is the value of a formula in the branch's structure.
@@ -21,7 +22,8 @@ type evaluator struct {
 	candidates []element
 	values     []truth
 	gathered   []watch
-	thorough   bool // tell doomed from unmet, at some cost
+	gatheredAt []int32 // by hash, where a watch was last put in gathered
+	thorough   bool    // tell doomed from unmet, at some cost
 	memo       []memoEntry
 	stamp      uint64
 	kept       int // how many gathered watches the memo's entries rest on
@@ -42,6 +44,25 @@ const (
 func (s *search) begin(thorough bool) {
 	s.gathered, s.thorough, s.kept = s.gathered[:0], thorough, 0
 	s.stamp++
+}
+
+// watch gathers w. Nested quantifiers meet the same few classes once for each tuple
+// of elements, so it skips most repeats. Gathered watches are dropped from the end only.
+func (s *search) watch(w watch) {
+	const few = 16
+	w.on, w.other = s.rep[w.on], s.rep[w.other]
+	if n := len(s.gathered); n >= few {
+		if len(s.gatheredAt) < 4*n {
+			s.gatheredAt = make([]int32, 8*n)
+		}
+		hash := (uint64(w.on)<<32 | uint64(w.other) ^ uint64(w.leaf)<<24) * 0x9e3779b97f4a7c15
+		at := &s.gatheredAt[hash>>32*uint64(len(s.gatheredAt))>>32]
+		if int(*at) < n && s.gathered[*at] == w {
+			return
+		}
+		*at = int32(n)
+	}
+	s.gathered = grow.PushUnder(s.meter, s.gathered, w)
 }
 
 // evaluate returns the truth of a shape at args. What the branch assumes counts as true.
@@ -95,7 +116,7 @@ func (s *search) evaluateEqual(id shapeID, a, b slot) truth {
 		if s.classOf(a).size > s.classOf(b).size {
 			a, b = b, a
 		}
-		s.gathered = append(s.gathered, watch{on: a, other: b})
+		s.watch(watch{on: a, other: b})
 		return met
 	case s.thorough && s.assumed(id, []slot{a, b}, anywhere) != none:
 		return doomed
@@ -175,7 +196,7 @@ func (s *search) keyed(sh *shape, args []slot) bool {
 func (s *search) gather(sh *shape, args []slot, watched bool) {
 	set := args[0]
 	if watched && !s.keyed(sh, args) {
-		s.gathered = append(s.gathered, watch{on: set})
+		s.watch(watch{on: set})
 	}
 	if len(sh.keys) == 0 {
 		for _, e := range s.classOf(set).elements {
@@ -194,6 +215,6 @@ func (s *search) gather(sh *shape, args []slot, watched bool) {
 	s.lookUp(set, best.leaf, args[best.parameter])
 	if watched {
 		// A new element's leaves are new too, so it can meet the key only by a merge.
-		s.gathered = append(s.gathered, watch{on: args[best.parameter], other: set, leaf: best.leaf})
+		s.watch(watch{on: args[best.parameter], other: set, leaf: best.leaf})
 	}
 }

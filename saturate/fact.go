@@ -90,8 +90,8 @@ func (s *search) fact(id shapeID, args []slot, parent fact, index int32) fact {
 	}
 	f := fact(2 * len(s.facts))
 	s.buckets[at] = f
-	s.facts = grow.Push(s.facts, factInfo{shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index})
-	s.arguments = append(grow.Room(s.arguments, len(args)), args...)
+	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index})
+	s.arguments = append(grow.RoomUnder(s.meter, s.arguments, len(args)), args...)
 	if 2*len(s.facts) > len(s.buckets) {
 		s.rehash()
 	}
@@ -172,10 +172,10 @@ func (s *search) witnessOf(f fact) element {
 	sh := s.shape(s.shapeOf(f))
 	sh.landmark = cmp.Or(sh.landmark, e)
 	leaves := s.layout(sh.set.Elem).isSet
-	s.elements = grow.Push(s.elements, elementInfo{
+	s.elements = grow.PushUnder(s.meter, s.elements, elementInfo{
 		set: s.args(f)[0], first: slot(len(s.slots)), width: int32(len(leaves)), source: f, member: fact(2 * len(s.facts)),
 	})
-	s.facts = grow.Push(s.facts, factInfo{index: int32(e)})
+	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{index: int32(e)})
 	s.meter.Heed(work.Steps(len(leaves)))
 	for _, isSet := range leaves {
 		s.newSlot(slotInfo{element: e}, isSet)

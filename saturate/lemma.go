@@ -64,7 +64,7 @@ func (s *search) waitListOf(f fact) *waitList {
 	list := &s.info(f).waiting[f&1]
 	if *list == 0 {
 		*list = int32(len(s.waiting))
-		s.waiting = grow.Push(s.waiting, waitList{})
+		s.waiting = grow.PushUnder(s.meter, s.waiting, waitList{})
 	}
 	return &s.waiting[*list]
 }

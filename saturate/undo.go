@@ -32,7 +32,9 @@ const (
 	undoForce            // an arm was forced with lemmas
 )
 
-func (s *search) log(op undoOp, a, b int32) { s.undos = grow.Push(s.undos, undo{op, a, b}) }
+func (s *search) log(op undoOp, a, b int32) {
+	s.undos = grow.PushUnder(s.meter, s.undos, undo{op, a, b})
+}
 
 // open starts a level. Nothing is waiting to be examined when it does.
 func (s *search) open(split fact) {

@@ -5,23 +5,41 @@
 // collector, and with that every goroutine, past a deadline.
 package grow
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/work"
+)
 
 // Room returns items with capacity for n more.
-func Room[T any](items []T, n int) []T {
-	if len(items)+n > cap(items) {
-		return enlarged(items, n)
-	}
-	return items
-}
+func Room[T any](items []T, n int) []T { return RoomUnder(nil, items, n) }
 
 // Push appends one item.
 func Push[T any](items []T, item T) []T { return append(Room(items, 1), item) }
 
-func enlarged[T any](items []T, n int) []T {
+// RoomUnder is [Room] for code under [work.Run]: a long copy heeds the meter.
+func RoomUnder[T any](meter *work.Meter, items []T, n int) []T {
+	if len(items)+n > cap(items) {
+		return enlarged(meter, items, n)
+	}
+	return items
+}
+
+// PushUnder is [Push] for code under [work.Run].
+func PushUnder[T any](meter *work.Meter, items []T, item T) []T {
+	if len(items) == cap(items) {
+		items = enlarged(meter, items, 1)
+	}
+	return append(items, item)
+}
+
+func enlarged[T any](meter *work.Meter, items []T, n int) []T {
 	const least, piece = 32, 1 << 14
 	larger := make([]T, 0, max(2*cap(items), len(items)+n, least))
 	for part := range slices.Chunk(items, piece) {
+		if meter != nil && len(larger) > 0 {
+			meter.Heed(piece)
+		}
 		larger = append(larger, part...)
 	}
 	return larger

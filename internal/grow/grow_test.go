@@ -1,6 +1,12 @@
 package grow
 
-import "testing"
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/nrcprove/nrcprove/internal/work"
+)
 
 func TestKeepsItemsAndSeldomCopies(t *testing.T) {
 	var items []int
@@ -19,6 +25,18 @@ func TestKeepsItemsAndSeldomCopies(t *testing.T) {
 	}
 	if len(items) != 100_000 || cap(items) < 1_100_000 || copies > 17 {
 		t.Errorf("length %d, capacity %d, %d copies", len(items), cap(items), copies)
+	}
+}
+
+func TestALongCopyHeedsTheContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	meter, full := work.NewMeter(ctx, 0), make([]int, 100_000)
+	if err := work.Run(func() { PushUnder(meter, full, 1) }); err != nil {
+		t.Errorf("a copy counts against the budget: %v", err)
+	}
+	cancel()
+	if err := work.Run(func() { PushUnder(meter, full, 1) }); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -3,6 +3,7 @@ package refute
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/grow"
 	"github.com/nrcprove/nrcprove/internal/sat"
 	"github.com/nrcprove/nrcprove/internal/work"
 )
@@ -74,9 +75,9 @@ func (c *circuit) pay() {
 
 func (c *circuit) gate(key ...signal) signal {
 	c.spend(1 + len(key)/4)
-	number, isNew := c.gates.intern(key)
+	number, isNew := c.gates.intern(c.meter, key)
 	if isNew {
-		c.wires = append(c.wires, wire{})
+		c.wires = grow.PushUnder(c.meter, c.wires, wire{})
 	}
 	return signal(2 * number)
 }

@@ -83,7 +83,7 @@ func (e *encoder) value(n *node) value {
 	case n.memoID == 0:
 		return e.compute(n)
 	}
-	at, isNew := e.results.find(n.memoID, e.side, e.look(n.reads))
+	at, isNew := e.results.find(e.meter, n.memoID, e.side, e.look(n.reads))
 	if isNew {
 		result := e.compute(n)
 		e.results.results[at] = result

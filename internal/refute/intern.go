@@ -1,6 +1,11 @@
 package refute
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/grow"
+	"github.com/nrcprove/nrcprove/internal/work"
+)
 
 // interner numbers sequences of words from 0, giving equal sequences the same number.
 type interner[W ~int32] struct {
@@ -31,9 +36,9 @@ func (t *interner[W]) at(number int32) []W {
 }
 
 // intern returns the number of a sequence, and whether it is new.
-func (t *interner[W]) intern(key []W) (number int32, isNew bool) {
+func (t *interner[W]) intern(meter *work.Meter, key []W) (number int32, isNew bool) {
 	if 2*len(t.ends) >= len(t.buckets) {
-		t.grow()
+		t.rehash(meter)
 	}
 	wide := uint64(len(key))
 	for _, w := range key {
@@ -44,8 +49,8 @@ func (t *interner[W]) intern(key []W) (number int32, isNew bool) {
 	for i := hash & mask; ; i = (i + 1) & mask {
 		b := &t.buckets[i]
 		if b.next == 0 {
-			t.words = append(t.words, key...)
-			t.ends = append(t.ends, int32(len(t.words)))
+			t.words = append(grow.RoomUnder(meter, t.words, len(key)), key...)
+			t.ends = grow.PushUnder(meter, t.ends, int32(len(t.words)))
 			*b = bucket{hash, int32(len(t.ends))}
 			return b.next - 1, true
 		}
@@ -55,14 +60,13 @@ func (t *interner[W]) intern(key []W) (number int32, isNew bool) {
 	}
 }
 
-func (t *interner[W]) grow() {
+func (t *interner[W]) rehash(meter *work.Meter) {
 	old := t.buckets
 	t.buckets = make([]bucket, max(64, 2*len(old)))
-	t.ends = slices.Grow(t.ends, len(t.buckets)/2-len(t.ends))
-	t.words = slices.Grow(t.words, max(len(t.words), 128))
 	mask := uint32(len(t.buckets) - 1)
 	for _, b := range old {
 		if b.next != 0 {
+			meter.Heed(1)
 			i := b.hash & mask
 			for t.buckets[i].next != 0 {
 				i = (i + 1) & mask
@@ -84,10 +88,10 @@ func (m *memo[R]) reset() {
 }
 
 // find returns where in results the result for key lies, and whether the caller has yet to put it there.
-func (m *memo[R]) find(key ...value) (at int32, isNew bool) {
-	if at, isNew = m.keys.intern(key); isNew {
+func (m *memo[R]) find(meter *work.Meter, key ...value) (at int32, isNew bool) {
+	if at, isNew = m.keys.intern(meter, key); isNew {
 		var zero R
-		m.results = append(m.results, zero)
+		m.results = grow.PushUnder(meter, m.results, zero)
 	}
 	return at, isNew
 }

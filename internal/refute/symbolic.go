@@ -57,7 +57,7 @@ func (a *algebra) build(kind nrc.Kind, n int, part func(int) value) value {
 		a.building = append(a.building, p)
 	}
 	a.spend(1 + n/4)
-	number, isNew := a.values.intern(a.building[base:])
+	number, isNew := a.values.intern(a.meter, a.building[base:])
 	if a.building = a.building[:base]; isNew {
 		a.ground = append(a.ground, ground)
 	}
@@ -118,7 +118,7 @@ func (a *algebra) equal(v, w value) signal {
 	if kind == nrc.KindAtom && len(left) == 1 {
 		return a.iff(signal(left[0]), signal(right[0]))
 	}
-	at, isNew := a.equalities.find(min(v, w), max(v, w))
+	at, isNew := a.equalities.find(a.meter, min(v, w), max(v, w))
 	if isNew {
 		var result signal
 		switch kind {
