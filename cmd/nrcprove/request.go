@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -94,7 +93,7 @@ func (r *request) decode(line []byte) error {
 		return errors.New("a line ends in CR alone; want LF or CRLF")
 	case decoder.InputOffset() < int64(len(line)):
 		return errors.New("there is more on the line after the object")
-	case !utf8.Valid(line) || hasLoneSurrogate(line): // the decoder would make all such characters one, and two constants equal
+	case !utf8.Valid(line) || source.HasLoneSurrogate(string(line)): // the decoder would make all such characters one, and two constants equal
 		return errors.New("the line is not valid Unicode in UTF-8")
 	}
 	return nil
@@ -115,27 +114,6 @@ func malformed(line []byte, err error) error {
 		}
 	}
 	return errors.New(strings.TrimPrefix(err.Error(), "json: "))
-}
-
-// hasLoneSurrogate reports whether valid JSON has an escape for half of a character.
-func hasLoneSurrogate(text []byte) bool {
-	awaited := -1 // where the second half must be
-	for i := 0; i < len(text); i++ {
-		var code uint64
-		at := i
-		if text[i] == '\\' {
-			if i++; text[i] == 'u' {
-				code, _ = strconv.ParseUint(string(text[i+1:i+5]), 16, 16)
-			}
-		}
-		if second := code&0xFC00 == 0xDC00; second != (at == awaited) {
-			return true
-		}
-		if code&0xFC00 == 0xD800 {
-			awaited = at + len(`\uD800`)
-		}
-	}
-	return false
 }
 
 // answer gives Load no way to include a file.

@@ -2,6 +2,7 @@ package source
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -41,4 +42,26 @@ func IsLineEnd(r rune) bool { return r == '\n' || r == '\r' }
 // and zero-width ones included, and the byte-order mark left by joining two files.
 func IsSpace(r rune) bool {
 	return unicode.IsSpace(r) || r == '\u200b' || r == '\u2060' || r == '\ufeff'
+}
+
+// HasLoneSurrogate reports whether valid JSON has an escape for half of a character.
+// encoding/json reads each of those as U+FFFD, which would make different strings equal.
+func HasLoneSurrogate(json string) bool {
+	awaited := -1 // where the second half must be
+	for i := 0; i < len(json); i++ {
+		var code uint64
+		at := i
+		if json[i] == '\\' {
+			if i++; json[i] == 'u' {
+				code, _ = strconv.ParseUint(json[i+1:i+5], 16, 16)
+			}
+		}
+		if second := code&0xFC00 == 0xDC00; second != (at == awaited) {
+			return true
+		}
+		if code&0xFC00 == 0xD800 {
+			awaited = at + len(`\uD800`)
+		}
+	}
+	return false
 }

@@ -52,6 +52,8 @@ func TestDataRejected(t *testing.T) {
 		`{"A": [true]}`:                  "1:8: expected an atom",
 		`{"A": [1 2]}`:                   "1:10: expected `,` or `]`",
 		`{"A": ["\ud800"]}`:              "1:8: this string has half",
+		`{"A": ["\\ufffd\ud800"]}`:       "1:8: this string has half",
+		`{"A": ["\udc00\ud800"]}`:        "1:8: this string has half",
 		`{"A": ["\q"]}`:                  "1:8: in this string",
 		`{"A": ["a`:                      "1:8: this string is not closed",
 		`{“A”: []}`:                      "typographic quote “",

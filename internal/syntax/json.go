@@ -130,8 +130,7 @@ func (s *jsonScanner) unescape(quoted string) (text string) {
 	if err := json.Unmarshal([]byte(quoted), &text); err != nil {
 		s.failf(s.offset, "in this string: %v", err)
 	}
-	// encoding/json reads every half of a surrogate pair as U+FFFD, which would make different strings equal.
-	if strings.Count(text, "\ufffd") > strings.Count(quoted, "\ufffd")+strings.Count(strings.ToLower(quoted), `\ufffd`) {
+	if source.HasLoneSurrogate(quoted) {
 		s.failf(s.offset, "this string has half of a surrogate pair")
 	}
 	return text
