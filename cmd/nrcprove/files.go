@@ -100,6 +100,9 @@ func (c *console) includer(ctx context.Context) func(from, name string) (prover.
 		}
 		for _, path := range places {
 			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+				if c.saving.path != "" && sameFile(c.saving.path, path) {
+					return prover.Source{}, errors.New("--proof would overwrite it")
+				}
 				if path == "-" {
 					path = "./-"
 				}
@@ -117,4 +120,15 @@ func sameFile(a, b string) bool {
 		return os.SameFile(first, second)
 	}
 	return filepath.Clean(a) == filepath.Clean(b)
+}
+
+// redirected reports whether a standard stream is the regular file at path.
+func redirected(stream any, path string) bool {
+	file, ok := stream.(*os.File)
+	if !ok {
+		return false
+	}
+	open, errOpen := file.Stat()
+	named, errNamed := os.Stat(path)
+	return errOpen == nil && errNamed == nil && open.Mode().IsRegular() && os.SameFile(open, named)
 }

@@ -166,6 +166,28 @@ func TestAClosedPipeIsQuiet(t *testing.T) {
 	}
 }
 
+func TestAProofNeverReplacesARedirectedStream(t *testing.T) {
+	for stream, redirect := range map[string]func(*exec.Cmd, *os.File){
+		"input":  func(cmd *exec.Cmd, file *os.File) { cmd.Stdin = file },
+		"output": func(cmd *exec.Cmd, file *os.File) { cmd.Stdout = file },
+		"error":  func(cmd *exec.Cmd, file *os.File) { cmd.Stderr = file },
+	} {
+		path := writeFile(t, "kept", easy)
+		file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cmd := exec.CommandContext(t.Context(), "nrcprove", "prove", "-", "--proof", path)
+		cmd.Stdin = strings.NewReader(easy)
+		redirect(cmd, file)
+		cmd.Run()
+		file.Close()
+		if text, _ := os.ReadFile(path); cmd.ProcessState.ExitCode() != int(statusBadInput) || !strings.HasPrefix(string(text), easy) {
+			t.Errorf("standard %s: got %v, and the file holds %.40q", stream, cmd.ProcessState, text)
+		}
+	}
+}
+
 func TestTheMemoryLimitEndsOnlyTheRunThatReachesIt(t *testing.T) {
 	hog, modest := writeFile(t, "hog.nrc", familyText(t, "columns", 4000)), writeFile(t, "modest.nrc", familyText(t, "chain", 100))
 	for _, jobs := range []string{"1", "3"} {

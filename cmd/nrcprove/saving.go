@@ -28,7 +28,7 @@ func (c *console) saveProofs(cmd *cobra.Command, f *format, limit *timeout, usag
 		if f.keep = cmd.Flags().Changed("proof"); !f.keep {
 			return answer(cmd, paths)
 		}
-		if err := c.saving.check(cmd, paths); err != nil {
+		if err := c.checkSaving(cmd, paths); err != nil {
 			return err
 		}
 		if err := answer(cmd, paths); err != nil {
@@ -51,8 +51,9 @@ func (c *console) saveProofs(cmd *cobra.Command, f *format, limit *timeout, usag
 	}
 }
 
-// check refuses, before any work, a --proof that cannot be written or would replace an input.
-func (s saving) check(cmd *cobra.Command, inputs []string) error {
+// checkSaving refuses, before any work, a --proof that cannot be written or would replace a file that the run uses.
+func (c *console) checkSaving(cmd *cobra.Command, inputs []string) error {
+	s := c.saving
 	if len(inputs) > 1 || suite.IsFolder(inputs[0]) {
 		return errors.New("--proof goes with one problem file")
 	}
@@ -65,9 +66,12 @@ func (s saving) check(cmd *cobra.Command, inputs []string) error {
 		}
 	}
 	for _, path := range inputs {
-		if sameFile(s.path, path) {
-			return fmt.Errorf("--proof would overwrite the input %s", path)
+		if sameFile(s.path, path) || path == "-" && redirected(c.in, s.path) {
+			return fmt.Errorf("--proof would overwrite the input %s", s.path)
 		}
+	}
+	if redirected(c.out, s.path) || redirected(c.messages, s.path) {
+		return errors.New("--proof would overwrite the file that standard output or standard error goes to")
 	}
 	return atomicfile.Check(s.path)
 }
