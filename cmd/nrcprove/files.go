@@ -29,6 +29,9 @@ func files(least, most int) cobra.PositionalArgs {
 
 // read reads a file, or standard input for "-". Neither a large file nor a pipe that stays open outlasts ctx.
 func (c *console) read(ctx context.Context, path string) (prover.Source, error) {
+	if path == "" {
+		return prover.Source{}, &prover.Error{Message: "a file name is empty"}
+	}
 	if path == "-" && c.stdinRead.Swap(true) {
 		return prover.Source{}, &prover.Error{File: path, Message: "standard input can be read only once"}
 	}

@@ -35,7 +35,7 @@ func (f *textFlag) check(required bool) error {
 }
 
 func (f *textFlag) read(ctx context.Context, c *console) (prover.Source, error) {
-	if f.file != "" {
+	if f.file != "" || f.cmd.Flags().Changed(f.name+"-file") {
 		return c.read(ctx, f.file)
 	}
 	return prover.Source{Name: "--" + f.name, Text: []byte(f.text)}, nil
