@@ -40,7 +40,11 @@ func (d *decoder) value(v reflect.Value) {
 	}
 	switch first {
 	case '{':
-		d.object(d.expect(v, reflect.Struct))
+		if v.Kind() == reflect.Map {
+			d.members(v)
+		} else {
+			d.object(d.expect(v, reflect.Struct))
+		}
 	case '[':
 		d.array(d.expect(v, reflect.Slice))
 	case '"':
@@ -89,6 +93,17 @@ func (d *decoder) object(v reflect.Value) {
 			}
 		}
 		d.value(field)
+	}
+	d.rest = d.rest[1:]
+}
+
+// members reads an object into a map.
+func (d *decoder) members(v reflect.Value) {
+	v.Set(reflect.MakeMap(v.Type()))
+	for d.rest = d.rest[1:]; d.peek() != '}'; {
+		key, member := d.text(), reflect.New(v.Type().Elem()).Elem()
+		d.value(member)
+		v.SetMapIndex(reflect.ValueOf(key), member)
 	}
 	d.rest = d.rest[1:]
 }

@@ -3,13 +3,14 @@ package pgparse
 // The nodes of queries.
 type (
 	Select struct {
-		DistinctClause          []Node // one empty node for plain DISTINCT
+		DistinctClause          []map[string]Place // by kind, even one that Node omits; one empty map for plain DISTINCT
 		IntoClause              *struct{}
 		TargetList              []struct{ ResTarget Target }
 		FromClause, GroupClause []Node
 		WhereClause             *Node
 		HavingClause            *Node
 		ValuesLists             []Node
+		WindowClause            []struct{ WindowDef Place }
 		SortClause              []Sort
 		LimitOffset, LimitCount *Node
 		WithClause              *With

@@ -1,6 +1,7 @@
 package sqlin
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,8 +26,10 @@ func (t *translator) constant(c *pgparse.Const) value {
 	case c.Fval == nil:
 		t.refuse(c.Location, "a bit-string literal")
 	}
-	if _, err := strconv.ParseInt(c.Fval.Fval, 10, 64); err == nil {
-		return read("int8", c.Fval.Fval)
+	for _, name := range []string{"int4", "int8"} { // the least integer comes here too
+		if sqltype.Builtin(name).Fits(c.Fval.Fval) {
+			return read(name, c.Fval.Fval)
+		}
 	}
 	return read("numeric", c.Fval.Fval)
 }
@@ -108,6 +111,9 @@ func (t *translator) typeCast(c *pgparse.TypeCast, in *scope) value {
 	if a := c.Arg.Array; a != nil && typ.Kind == sqltype.Array {
 		items := t.expressions(a.Elements, in)
 		for i, item := range items {
+			if item.typ != nil {
+				t.needElement(item.typ, at)
+			}
 			items[i] = t.cast(item, typ.Elem, at)
 		}
 		return t.arrayOf(at, items, typ.Elem)
@@ -144,7 +150,9 @@ func (t *translator) cast(v value, typ *sqltype.Type, at int) value {
 	case own.JSON != "" && isJSON(typ) && (own.JSON == typ.Name || typ.Name == "jsonb"):
 		return t.asJSON(v, typ.Name, at)
 	case own.Kind != typ.Kind || own.JSON != "":
-	case own.Kind == sqltype.Row && len(own.Fields) == len(typ.Fields):
+	case own.Kind == sqltype.Row && slices.EqualFunc(own.Fields, typ.Fields, func(f, g sqltype.Field) bool {
+		return own.Name == "" || f.Name == g.Name // a row of a table becomes one of its parent by name, not by position
+	}):
 		fields, names := make([]value, len(typ.Fields)), make([]string, len(typ.Fields))
 		for i, f := range typ.Fields {
 			fields[i], names[i] = t.cast(v.present().field(i), f.Type, at), f.Name

@@ -28,7 +28,7 @@ func (t *translator) call(c *pgparse.FuncCall, in *scope) value {
 	case one && (name == "array_agg" || name == "jsonb_agg" || name == "json_agg"):
 		return t.aggregate(c, in, flavour)
 	case one && name == "unnest":
-		return t.unnestInList(t.expression(&c.Args[0], in), in, at)
+		return t.unnestInList(c, in)
 	case one && (name == "to_jsonb" || name == "to_json"):
 		if v := t.typed(t.expression(&c.Args[0], in)); v.typ.Kind != sqltype.Scalar {
 			return t.asJSON(v, flavour, at)
@@ -37,13 +37,21 @@ func (t *translator) call(c *pgparse.FuncCall, in *scope) value {
 		return t.buildObject(t.expressions(c.Args, in), flavour, at)
 	case len(c.Args) == 2 && name == "array_remove":
 		if array := t.typed(t.expression(&c.Args[0], in)); array.typ.Kind == sqltype.Array && array.typ.JSON == "" {
-			binders, element := bind("e", array.term)
-			unwanted := t.notDistinct(decode(array.typ.Elem, element), t.expression(&c.Args[1], in), at)
-			return plain(array.typ, comprehension(element, binders, unwanted.no), array.null)
+			return t.arrayRemove(array, t.expression(&c.Args[1], in), at)
 		}
 	}
 	t.refuse(at, "the function %s", name)
 	return value{}
+}
+
+// arrayRemove is array_remove, whose elements have a type that holds the unwanted value too.
+func (t *translator) arrayRemove(array, unwanted value, at int) value {
+	binders, e := bind("e", array.term)
+	typ, element := array.typ, decode(array.typ.Elem, e)
+	if _, common := t.unify(at, element, unwanted); common.Name != typ.Elem.Name {
+		typ = sqltype.ArrayOf(common.WithNotNull(typ.Elem.NotNull))
+	}
+	return plain(typ, comprehension(e, binders, t.notDistinct(element, unwanted, at).no), array.null)
 }
 
 // aggregate collects the values of a group, which a second copy of the FROM clause ranges over.
@@ -80,8 +88,9 @@ func (t *translator) aggregate(c *pgparse.FuncCall, in *scope, flavour string) v
 }
 
 // unnestInList is unnest in a select list, which repeats the row for each element.
-func (t *translator) unnestInList(array value, in *scope, at int) value {
-	if in.group != nil && in.spread != nil && in.spread.array == array.slot {
+func (t *translator) unnestInList(c *pgparse.FuncCall, in *scope) value {
+	array, at := t.expression(&c.Args[0], in), c.Location
+	if in.group != nil && in.spread != nil && c.Args[0].ColumnRef != nil && in.spread.array == array.slot {
 		return in.spread.element
 	}
 	if in.group == nil || in.group.unnested != nil || in.spread != nil {
@@ -130,11 +139,15 @@ func (t *translator) rangeFunction(f *pgparse.RangeFunction, in *scope) *rows {
 	default:
 		t.refuse(at, "the function %s", name)
 	}
+	definitions := f.Coldeflist
+	if inRowsFrom := f.Functions[0].List.Items[1].List; inRowsFrom != nil {
+		definitions = inRowsFrom.Items
+	}
 	switch {
 	case it.scalar:
 		it.columns = []named{{column, element}}
-	case len(f.Coldeflist) > 0:
-		it.columns = t.definedColumns(element, f.Coldeflist, at)
+	case len(definitions) > 0:
+		it.columns = t.definedColumns(element, definitions, at)
 	default:
 		for i, field := range element.typ.Fields {
 			it.columns = append(it.columns, named{field.Name, element.field(i)})

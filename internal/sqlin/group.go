@@ -47,9 +47,13 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 	}
 	for _, sort := range s.SortClause {
 		// Order does not matter to a set, but an aggregate or an unnest there does.
-		if n := &sort.SortBy.Node; n.ColumnRef == nil && n.Const == nil {
+		// Even t.count is one, being count(t).
+		if n := &sort.SortBy.Node; n.Const == nil && (n.ColumnRef == nil || len(n.ColumnRef.Fields) > 1) {
 			t.expression(n, in)
 		}
+	}
+	if len(s.WindowClause) > 0 { // an aggregate there counts, though no function uses the window
+		t.refuse(s.WindowClause[0].WindowDef.Location, "WINDOW")
 	}
 
 	identities := in.identities
@@ -77,11 +81,14 @@ func (t *translator) groupKeys(s *pgparse.Select, in *scope) (keys []value) {
 		var values []value
 		switch c := entry.FuncCall; {
 		case c != nil && len(c.Args) == 1 && t.builtin(c) == "unnest":
-			values = []value{t.unnestInKey(t.expression(&c.Args[0], in), in, c.Location)}
+			values = []value{t.unnestInKey(c, in)}
 		case target != nil:
 			values = []value{t.expression(entry, in)}
 		default:
 			values = t.operands(entry, in)
+		}
+		if len(values) == 0 {
+			t.refuse(n.At(), "GROUP BY an empty row")
 		}
 		for _, v := range values {
 			v = t.typed(v)
@@ -92,8 +99,9 @@ func (t *translator) groupKeys(s *pgparse.Select, in *scope) (keys []value) {
 	return keys
 }
 
-func (t *translator) unnestInKey(array value, in *scope, at int) value {
-	if in.spread != nil || array.slot <= 0 {
+func (t *translator) unnestInKey(c *pgparse.FuncCall, in *scope) value {
+	array, at := t.expression(&c.Args[0], in), c.Location
+	if in.spread != nil || c.Args[0].ColumnRef == nil {
 		t.refuse(at, "unnest in GROUP BY, except once and of a column,")
 	}
 	binders, element := t.elements(array, at)
@@ -104,8 +112,11 @@ func (t *translator) unnestInKey(array value, in *scope, at int) value {
 
 func (t *translator) groupedTarget(n *pgparse.Node, s *pgparse.Select, in *scope) *pgparse.Target {
 	byPosition, byName := n.Const != nil && n.Const.Ival != nil, n.ColumnRef != nil && len(n.ColumnRef.Fields) == 1
-	if byName && slices.ContainsFunc(in.columns, func(c named) bool { return c.name == n.ColumnRef.Fields.Last() }) {
-		return nil
+	if byName {
+		name := n.ColumnRef.Fields.Last()
+		if in.hasSystemColumn(name) || slices.ContainsFunc(in.columns, func(c named) bool { return c.name == name }) {
+			return nil
+		}
 	}
 	for i := range s.TargetList {
 		target := &s.TargetList[i].ResTarget
@@ -159,25 +170,37 @@ func (t *translator) needGrouped(in *scope, keyColumns []named, outer slot) {
 
 // keySlots returns the slots that tell groups apart. A computed key gets one, and shares it with the outputs that repeat it.
 func (t *translator) keySlots(keys, outputs []value) (slots []slot) {
-	const longest = 500
-	spelling := func(v value) string {
-		if t.meter.Charge(longest); v.typ == nil || nrc.Size(v.term) >= longest {
-			return ""
-		}
-		return v.term.String()
-	}
-	computed := map[string]slot{}
+	var computed []value
 	for _, k := range keys {
 		if k.slot == 0 {
 			k.slot = t.newSlot()
-			computed[spelling(k)] = k.slot
+			computed = append(computed, k)
 		}
 		slots = append(slots, k.slot)
 	}
-	if delete(computed, ""); len(computed) > 0 {
-		for i, v := range outputs {
-			outputs[i].slot = cmp.Or(computed[spelling(v)], v.slot)
+	for i, v := range outputs {
+		for _, k := range computed {
+			if v.typ != nil && t.repeats(v, k) {
+				outputs[i].slot = k.slot
+			}
 		}
 	}
 	return slots
+}
+
+// repeats reports whether two values are the same expression, bound variables aside. It gives up on long ones.
+// Their texts would not tell, since different variables may share a name.
+func (t *translator) repeats(v, w value) bool {
+	left, renamed := 2000, map[*nrc.Var]*nrc.Var{}
+	var same func(a, b *nrc.Expr) bool
+	same = func(a, b *nrc.Expr) bool {
+		t.meter.Charge(4)
+		left--
+		return left > 0 && a.Op == b.Op && a.Atom == b.Atom && a.Index == b.Index && cmp.Or(renamed[a.Var], a.Var) == b.Var &&
+			slices.EqualFunc(a.Binders, b.Binders, func(x, y nrc.Binder) bool {
+				renamed[x.Var] = y.Var
+				return same(x.Source, y.Source)
+			}) && slices.EqualFunc(a.Args, b.Args, same)
+	}
+	return same(v.term, w.term) && same(v.null, w.null)
 }

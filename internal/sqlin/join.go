@@ -159,7 +159,10 @@ func (p packing) unpack(r *rows, binders []nrc.Binder, row *nrc.Expr) *rows {
 			p.meter.Charge(16)
 			f := p.row.Fields[p.place[c.slot]]
 			v := decode(f.Type, projectField(row, f))
-			v.typ, v.slot = c.typ.WithNotNull(false), c.slot
+			// A column shares its place with the one that USING makes of it, whose type may be wider.
+			if v.slot = c.slot; v.typ.Kind == sqltype.Scalar {
+				v.typ = c.typ.WithNotNull(false)
+			}
 			columns[i].value = v
 		}
 		return columns

@@ -21,8 +21,13 @@ func (t *translator) operator(e *pgparse.Operator, in *scope) value {
 		if e.Lexpr.TypeCast != nil && left[0].typ != nil && left[0].typ.Kind == sqltype.Row {
 			t.refuse(at, "IN on a row with a cast") // whether NULL fields are equal depends on how the list is written
 		}
+		var listed []value
 		for _, item := range e.Rexpr.List.Items {
-			tests = append(tests, t.rowsEqual(left, t.operands(&item, in), at))
+			right := t.operands(&item, in)
+			tests, listed = append(tests, t.rowsEqual(left, right, at)), append(listed, right...)
+		}
+		if e.Lexpr.RowExpr == nil {
+			t.needUniformList(left[0], listed, at)
 		}
 		return t.oriented(anyOf(tests), e.Name, at)
 	case "DISTINCT":
@@ -36,6 +41,26 @@ func (t *translator) operator(e *pgparse.Operator, in *scope) value {
 	}
 	t.refuse(at, "%s", name)
 	return value{}
+}
+
+// needUniformList refuses an IN that is not just several =. PostgreSQL reads all the constants
+// of the list at one type, which an item can make another than the left operand's.
+func (t *translator) needUniformList(left value, listed []value, at int) {
+	own, families := sqltype.Text, map[sqltype.Family]bool{}
+	if left.typ != nil {
+		own = left.typ.Family
+	}
+	foreign := false
+	for _, v := range listed {
+		if v.typ != nil {
+			families[v.typ.Family], foreign = true, foreign || v.typ.Family != own
+		} else if !isTrue(v.null) {
+			families[""] = true
+		}
+	}
+	if foreign && len(families) > 1 {
+		t.refuse(at, "IN with a list of mixed types")
+	}
 }
 
 // nullIf is NULLIF, whose type is that at which = takes its left operand.

@@ -38,7 +38,7 @@ func (t *translator) translateRules(r *relation) {
 
 // rowScope returns a scope with one row of a relation.
 func (t *translator) rowScope(r *relation) *scope {
-	return &scope{rows: *t.rangeTable(table{set: nrc.Ref(r.Var), row: r.Row}, &item{schema: r.schema, name: r.name}, nil, 0)}
+	return &scope{rows: *t.rangeTable(table{set: nrc.Ref(r.Var), row: r.Row}, &item{schema: r.schema, name: r.name, typeName: r.Row.Name}, nil, 0)}
 }
 
 func (rule *rule) label(r *relation) string {

@@ -75,6 +75,9 @@ func (t *translator) columnRef(ref *pgparse.ColumnRef, in *scope) value {
 		for _, c := range columns {
 			known = append(known, c.name)
 		}
+		if s.hasSystemColumn(name) { // it hides the columns of outer queries
+			t.refuse(at, "a system column")
+		}
 		if len(qualifier) > 0 {
 			break
 		}
@@ -84,14 +87,20 @@ func (t *translator) columnRef(ref *pgparse.ColumnRef, in *scope) value {
 			return t.wholeRow(it, in, s, at)
 		}
 	}
-	if slices.Contains([]string{"ctid", "tableoid", "xmin", "xmax", "cmin", "cmax"}, name) {
-		t.refuse(at, "a system column")
-	}
 	if _, own := t.functions[name]; own {
 		t.refuse(at, "the function %s", name)
 	}
 	t.failf(at, "no column is named %s here%s", strings.Join(ref.Fields.Parts(), "."), source.Suggest(name, known))
 	return value{}
+}
+
+func isSystemColumn(name string) bool {
+	return slices.Contains([]string{"ctid", "tableoid", "xmin", "xmax", "cmin", "cmax"}, name)
+}
+
+// hasSystemColumn reports whether a name may be that of a column which PostgreSQL adds to one of the items.
+func (r *rows) hasSystemColumn(name string) bool {
+	return isSystemColumn(name) && slices.ContainsFunc(r.items, func(it *item) bool { return it.typeName != "" })
 }
 
 func (r *rows) item(name pgparse.Name) *item {
@@ -117,7 +126,7 @@ func (s *scope) read(owner *scope, c named) named {
 
 func (t *translator) namedRow(name pgparse.Name, in *scope, at int) value {
 	for s := in; s != nil; s = s.parent {
-		if it := s.item(name); it != nil && len(name) > 0 && !it.scalar {
+		if it := s.item(name); it != nil && len(name) > 0 {
 			return t.wholeRow(it, in, s, at)
 		}
 	}
