@@ -76,7 +76,7 @@ func (w *writer) literal(f *term, positive bool) string {
 	item, set := f.Args[0], f.Args[1]
 	if positive && !item.IsSet() && set.Root() != nil && !set.Global && w.notNull(item) {
 		array := w.path(set)
-		if typ, ok := w.commonType(array.typ.Elem, item); ok && array.typ.JSON == "" && typ.Deduplicable() {
+		if typ, ok := w.commonType(array.typ.Elem, item); ok && array.typ.JSON == "" && typ.Deduplicable() && !lacksEquals(array.typ.Elem) {
 			return w.scalar(item, typ, false) + " = ANY (" + array.sql + ")"
 		}
 	}

@@ -22,6 +22,14 @@ type operand struct {
 }
 
 func (w *writer) path(t *term) operand {
+	o := w.reach(t)
+	if o.typ != nil && (o.typ.Domain != "" || o.typ.Elem != nil && o.typ.Elem.Domain != "") {
+		w.domains++
+	}
+	return o
+}
+
+func (w *writer) reach(t *term) operand {
 	if r, ok := w.relations[t]; ok { // one value, in a table of one row
 		w.aliases[r.SQL] = true
 		f := r.Row.Fields[0]

@@ -55,6 +55,7 @@ type writer struct {
 	aliases map[string]bool
 	joins   *[]string // of the SELECT whose list is being written, if it may have more
 	lone    bool      // there is one table, which needs no alias
+	domains int       // counts the uses of columns that are of a domain, or are arrays of one
 	narrows int       // counts the casts written that fail on some values of their column
 }
 

@@ -44,7 +44,7 @@ func (w *writer) value(t *term, want *sqltype.Type) string {
 		case want.Name != "":
 			parts = append(parts, w.value(field, f.Type))
 		default:
-			parts = append(parts, w.standalone(field, f.Type))
+			parts = append(parts, w.anonymousField(field, f.Type))
 		}
 	}
 	switch fields := "(" + list(parts, ",", "  ") + ")"; {
@@ -62,6 +62,20 @@ func (w *writer) standalone(t *term, want *sqltype.Type) string {
 	sql := w.value(t, want)
 	if t.Kind == algebra.Const && strings.HasSuffix(sql, "'") {
 		sql += "::text"
+	}
+	return sql
+}
+
+// anonymousField writes a field of a row that has no named type. PostgreSQL compares two such rows only if their fields
+// have just the same types, so none is left with a domain's.
+func (w *writer) anonymousField(t *term, want *sqltype.Type) string {
+	before := w.domains
+	sql := w.standalone(t, want)
+	if want.Kind == sqltype.Array && want.JSON == "" && want.Elem.Domain != "" {
+		return "(" + sql + ")::" + want.Elem.String() + "[]"
+	}
+	if w.domains != before && want.JSON == "" && !strings.HasPrefix(want.String(), "record") {
+		return "(" + sql + ")::" + want.String()
 	}
 	return sql
 }
@@ -189,7 +203,7 @@ func (w *writer) scalar(t *term, want *sqltype.Type, exact bool) string {
 	switch o := w.path(t); {
 	case o.typ.Family != want.Family:
 		return "NULL"
-	case exact && o.typ.String() != want.String():
+	case exact && o.typ.String() != want.String(), !exact && lacksEquals(o.typ):
 		if want.Family == sqltype.Number && !want.Holds(o.typ) {
 			w.narrows++
 		}
@@ -198,6 +212,9 @@ func (w *writer) scalar(t *term, want *sqltype.Type, exact bool) string {
 		return o.sql
 	}
 }
+
+// lacksEquals reports whether a value needs a cast before = takes it, as one of a domain over an enum does.
+func lacksEquals(typ *sqltype.Type) bool { return typ.Enum != nil && typ.Domain != "" }
 
 // choice writes an if as COALESCE or CASE.
 func (w *writer) choice(t *term, want *sqltype.Type, exact bool) string {
