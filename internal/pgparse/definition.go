@@ -108,6 +108,7 @@ type (
 	Drop struct {
 		Objects    []Node
 		RemoveType string
+		Behavior   string
 	}
 	VariableSet struct {
 		Kind, Name string
@@ -121,6 +122,11 @@ type (
 	CreateFunction struct {
 		Funcname Name
 		Options  []Option
+	}
+	Routine       struct{ Objname Name } // a function or an operator
+	AlterFunction struct {
+		Func    Routine
+		Actions []Option
 	}
 	CreateCast struct {
 		Sourcetype, Targettype TypeName

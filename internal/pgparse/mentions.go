@@ -10,11 +10,12 @@ import (
 // Mentions is what a statement may read, whatever constructs it uses.
 type Mentions struct {
 	Relations []RangeVar
-	Functions []Name
+	Calls     []FuncCall
 	// Words has each column that is read, among other words, unless WholeRows is set.
 	Words     map[string]bool
 	WholeRows bool
-	// MayFail says that something other than a function may raise an error or never end: a division, a pattern, a scalar subquery or recursion.
+	// MayFail says that something other than a function may raise an error, never end, or give another result each time:
+	// a division, a pattern, a scalar subquery, recursion, a sample, XML, SQL/JSON, or an array that may be made of arrays.
 	MayFail bool
 	Casts   []TypeCast
 	// Flat says that there is no query within the statement's own, no function in FROM, no renamed column, and no array that is written out or cast to.
@@ -33,7 +34,7 @@ func (s *Statement) Mentions(meter *work.Meter) Mentions {
 	}
 	m := Mentions{
 		Relations: valuesOf[RangeVar](d, s.tree, `"RangeVar":`),
-		Functions: valuesOf[Name](d, s.tree, `"funcname":`),
+		Calls:     valuesOf[FuncCall](d, s.tree, `"FuncCall":`),
 		Casts:     valuesOf[TypeCast](d, s.tree, `"TypeCast":`),
 		Words:     setOf(valuesOf[string](d, s.tree, `"String":{"sval":`)),
 		WholeRows: has(`"A_Star":`, `"isNatural":`, `"colnames":`, `"RangeTableSample":`),
@@ -41,11 +42,20 @@ func (s *Statement) Mentions(meter *work.Meter) Mentions {
 	}
 	rows := setOf(append(valuesOf[string](d, s.tree, `"aliasname":`), valuesOf[string](d, s.tree, `"relname":`)...))
 	for _, ref := range valuesOf[ColumnRef](d, s.tree, `"ColumnRef":`) {
-		m.WholeRows = m.WholeRows || rows[ref.Fields.Last()]
+		m.WholeRows = m.WholeRows || rows[ref.Fields.Last()] || len(ref.Fields) > 1 && takesRow(ref.Fields.Last())
 	}
-	m.MayFail = has(`"EXPR_SUBLINK"`, `"recursive":true`) ||
-		slices.ContainsFunc([]string{"/", "%", "^", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
+	m.MayFail = has(`"EXPR_SUBLINK"`, `"ARRAY_SUBLINK"`, `"recursive":true`, `"RangeTableSample":`, `"RangeTableFunc":`, `{"Xml`, `{"Json`) ||
+		slices.ContainsFunc([]string{"/", "%", "^", "|/", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
+	for _, array := range valuesOf[Array](d, s.tree, `"A_ArrayExpr":`) {
+		m.MayFail = m.MayFail || len(array.Elements) > 1 && slices.ContainsFunc(array.Elements, func(e Node) bool { return !e.IsLiteral() })
+	}
 	return m
+}
+
+// takesRow reports whether one of PostgreSQL's functions shows the columns of a row. It can be called as in "t.to_jsonb".
+func takesRow(function string) bool {
+	return slices.Contains(strings.Fields(`array_agg concat hash_record json_agg jsonb_agg json_build_array jsonb_build_array pg_column_size
+		quote_literal quote_nullable record_out record_send row_to_json to_json to_jsonb`), function)
 }
 
 func setOf(words []string) map[string]bool {

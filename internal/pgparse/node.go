@@ -39,6 +39,7 @@ type Node struct {
 	IndexElem       *IndexElement
 	TableLikeClause *TableLike
 	PartitionCmd    *struct{ Name RangeVar }
+	ObjectWithArgs  *Routine
 
 	CreateStmt             *CreateTable
 	CreateForeignTableStmt *struct{ Base CreateTable }
@@ -62,10 +63,11 @@ type Node struct {
 	VariableSetStmt        *VariableSet
 	CreateSchemaStmt       *CreateSchema
 	CreateFunctionStmt     *CreateFunction
+	AlterFunctionStmt      *AlterFunction
 	DefineStmt             *Define
 	TransactionStmt        *struct{ Kind string }
 
-	CreateExtensionStmt, DoStmt, CallStmt *struct{}
+	CreateExtensionStmt, DropOwnedStmt, DoStmt, CallStmt *struct{}
 }
 
 // Place is where a node starts, or where its operator stands.
@@ -142,6 +144,14 @@ func (n *Node) At() int {
 	}
 	_, at := n.Unknown()
 	return at
+}
+
+// IsLiteral reports whether an expression is a constant, with or without casts.
+func (n *Node) IsLiteral() bool {
+	for n.TypeCast != nil {
+		n = &n.TypeCast.Arg
+	}
+	return n.Const != nil
 }
 
 // Unknown names and places a node that has no structure here.

@@ -79,7 +79,7 @@ func TestMentionsSeeThroughUnknownNodes(t *testing.T) {
 			t.Fatal(err)
 		}
 		m := script.Statements[0].Mentions(work.NewMeter(t.Context(), work.Unlimited))
-		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Functions[0].Last() != "f" || !m.Words["b"] || m.WholeRows != whole {
+		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Calls[0].Funcname.Last() != "f" || !m.Words["b"] || m.WholeRows != whole {
 			t.Errorf("%s: got %+v", text, m)
 		}
 	}

@@ -38,7 +38,8 @@ type (
 	RangeVar struct {
 		Place
 		Schemaname, Relname string
-		Inh                 bool // false after ONLY
+		Inh                 bool   // false after ONLY
+		Relpersistence      string // "t" after TEMPORARY
 		Alias               *Alias
 	}
 	Alias struct {

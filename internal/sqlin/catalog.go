@@ -1,6 +1,7 @@
 package sqlin
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ type catalog struct {
 	collations  map[string]bool      // that the file defines, and that call different texts equal
 	overridden  map[string]bool      // the types for which the file defines an equality or a cast
 	indexes     namespace[*relation] // takes the name of an index to what it is on
+	schemas     map[string]bool      // that the file creates, or creates a relation or a type in
 	extensions  bool
 	path        []string
 	lastingPath []string // the path once the transaction ends
@@ -34,7 +36,7 @@ func newCatalog() catalog {
 	return catalog{
 		named: namespace[*relation]{}, types: namespace[*sqltype.Type]{}, domains: map[string]*domain{},
 		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{},
-		overridden: map[string]bool{}, indexes: namespace[*relation]{}, path: []string{"public"}, lastingPath: []string{"public"},
+		schemas: map[string]bool{}, overridden: map[string]bool{}, indexes: namespace[*relation]{}, path: []string{"public"}, lastingPath: []string{"public"},
 	}
 }
 
@@ -48,12 +50,19 @@ func (n namespace[T]) add(schema, name string, object T) {
 	n[name][schema] = object
 }
 
-// find looks along the search path. A dump empties that, so an object that is not found
-// there is looked for in public, and then in the only schema that has one of its name.
+// temporary is the schema of temporary objects.
+const temporary = "pg_temp"
+
+// find looks along the search path, which starts with the temporary schema unless it says otherwise.
+// A dump empties the path, so an object that is not found there is looked for in public, and then in
+// the only schema that has one of its name.
 func (n namespace[T]) find(schema, name string, path []string) (object T, ok bool) {
 	if schema != "" {
 		object, ok = n[name][schema]
 		return object, ok
+	}
+	if object, ok = n[name][temporary]; ok && !slices.Contains(path, temporary) {
+		return object, true
 	}
 	for _, schema := range append(slices.Clip(path), "public") {
 		if object, ok = n[name][schema]; ok {
@@ -78,6 +87,7 @@ type relation struct {
 	rules        []*rule
 	computed     []*rule     // the indexes that evaluate an expression on each row
 	parents      []*relation // that it inherits from, or is a partition of
+	partitions   int         // how many it has
 	view         *view
 	allowed      bool
 	followed     bool // by a type or a table that gains the columns which it gains
@@ -126,6 +136,11 @@ type rule struct {
 	statement *statement
 	columns   []string // that it was written beside, or that it lists
 	index     *pgparse.Index
+	indexName string // given or chosen, if it has an index
+
+	// A key that is put on ONLY a partitioned table binds nothing until an index of each partition is attached to it.
+	awaited  int
+	attached []*rule
 }
 
 func (r *relation) spelled(name string) bool {
@@ -182,10 +197,9 @@ func (t *translator) home(schema, name string) (home, sql string) {
 	if schema == "" && len(t.path) > 0 && t.path[0] != "public" {
 		schema = t.path[0]
 	}
-	if schema == "" {
-		return "public", qualified("", name)
-	}
-	return schema, qualified(schema, name)
+	home = cmp.Or(schema, "public")
+	t.schemas[home] = true
+	return home, qualified(schema, name)
 }
 
 // typeName returns how a cast names a type of the file, or a relation's type of rows, whose name as SQL is given.
@@ -206,6 +220,9 @@ func qualified(schema, name string) string {
 // create adds a relation, or returns the one that has its name.
 func (t *translator) create(name *pgparse.RangeVar, mayExist bool) (r *relation, isNew bool) {
 	schema, sql := t.home(name.Schemaname, name.Relname)
+	if name.Relpersistence == "t" {
+		schema, sql = temporary, qualified("", name.Relname)
+	}
 	if r = t.named[name.Relname][schema]; r != nil {
 		if !mayExist {
 			t.failf(name.Location, "%s is defined twice", sql)

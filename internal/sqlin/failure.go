@@ -34,7 +34,7 @@ func (t *translator) surelySafe(n *pgparse.Node, in *scope) *nrc.Expr {
 		}
 	case n.Operator != nil:
 		e := n.Operator
-		if itself = and(t.surelySafe(e.Lexpr, in), t.surelySafe(e.Rexpr, in)); t.operatorMayFail(e) {
+		if itself = and(t.surelySafe(e.Lexpr, in), t.surelySafe(e.Rexpr, in)); t.operatorMayFail(e, in) {
 			itself = and(itself, t.surelyNull(n, in))
 		}
 	case n.FuncCall != nil:
@@ -82,13 +82,51 @@ func (s *scope) asColumns() []*column {
 }
 
 // operatorMayFail takes a constant divisor or pattern to be a good one.
-func (t *translator) operatorMayFail(e *pgparse.Operator) bool {
+func (t *translator) operatorMayFail(e *pgparse.Operator, in *scope) bool {
 	name, right := e.Name.Builtin(), e.Rexpr
 	if right.TypeCast != nil {
 		right = &right.TypeCast.Arg
 	}
-	return t.operators[name] || strings.Contains(name, ".") || name == "^" ||
-		right.Const == nil && slices.Contains([]string{"/", "%", "~", "~*", "!~", "!~*"}, name)
+	return t.operators[name] || strings.Contains(name, ".") || name == "^" || name == "|/" ||
+		right.Const == nil && slices.Contains([]string{"/", "%", "~", "~*", "!~", "!~*"}, name) ||
+		slices.Contains(pickyOperators, name) && t.mayReject(name, e.Lexpr, in)
+}
+
+// pickyOperators raise no error on numbers, but do on some values of other types.
+var pickyOperators = []string{"-", "#-", "&", "|", "#"}
+
+// failsOn reports whether a picky operator may fail on a type: nothing can be removed
+// from a document that is a scalar, and bit strings must have one length.
+func failsOn(operator string, typ *sqltype.Type) bool {
+	return typ.Any(func(u *sqltype.Type) bool {
+		if strings.HasSuffix(operator, "-") {
+			return isJSON(u)
+		}
+		return u.Family == "varbit"
+	})
+}
+
+// mayReject reports whether a picky operator may fail on its left operand, though that may be outside the fragment.
+func (t *translator) mayReject(operator string, n *pgparse.Node, in *scope) bool {
+	t.meter.Charge(16)
+	some := func(operands []pgparse.Node) bool {
+		return slices.ContainsFunc(operands, func(operand pgparse.Node) bool { return t.mayReject(operator, &operand, in) })
+	}
+	switch {
+	case n == nil, n.Const != nil, n.SQLValueFunction != nil:
+		return false
+	case n.ColumnRef != nil:
+		return failsOn(operator, t.expression(n, in).typ)
+	case n.TypeCast != nil:
+		return failsOn(operator, t.typeNamed(&n.TypeCast.TypeName, nil))
+	case n.Operator != nil:
+		return t.mayReject(operator, n.Operator.Lexpr, in)
+	case n.FuncCall != nil:
+		return some(n.FuncCall.Args)
+	case n.CoalesceExpr != nil:
+		return some(n.CoalesceExpr.Args)
+	}
+	return true
 }
 
 // callIsSafe returns a formula under which a function raises no error of its own.
@@ -97,7 +135,7 @@ func (t *translator) callIsSafe(c *pgparse.FuncCall, in *scope) *nrc.Expr {
 	if _, own := t.functions[name]; own || strings.Contains(name, ".") || strings.HasSuffix(name, "_build_object") || name == "format" {
 		return truth(false)
 	}
-	cases := []*nrc.Expr{truth(neverFails(name))}
+	cases := []*nrc.Expr{truth(neverFails(c))}
 	for i := range c.Args { // PostgreSQL's other functions accept NULL
 		cases = append(cases, t.surelyNull(&c.Args[i], in))
 	}
@@ -116,12 +154,17 @@ func (t *translator) mayFail(v *relation, mentions pgparse.Mentions) bool {
 		return (mentions.WholeRows || mentions.Words[c.name]) &&
 			c.typ.Any(func(u *sqltype.Type) bool { return u.Kind == sqltype.Array || strings.HasSuffix(u.Name, "[]") })
 	})
-	safeCall := func(f pgparse.Name) bool { // array_agg fails on an array that is empty or NULL
+	safeCall := func(c pgparse.FuncCall) bool { // array_agg fails on an array that is empty or NULL
 		t.meter.Charge(64)
-		return neverFails(f.Builtin()) || f.Builtin() == "array_agg" && !hasArrays
+		return neverFails(&c) || c.Funcname.Builtin() == "array_agg" && !hasArrays
 	}
 	safeCast := func(cast pgparse.TypeCast) bool { return t.castNeverFails(cast, columns) }
-	return mentions.MayFail || !all(mentions.Functions, safeCall) || !all(mentions.Casts, safeCast)
+	for word := range mentions.Words {
+		if isSystemColumn(word) { // not an error, but equal rows do not make it equal
+			return true
+		}
+	}
+	return mentions.MayFail || !all(mentions.Calls, safeCall) || !all(mentions.Casts, safeCast)
 }
 
 // columnsInSight returns the columns that a name in a view can stand for, if those are all columns of tables.
@@ -159,10 +202,17 @@ func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bo
 	})
 }
 
-// neverFails reports whether one of PostgreSQL's functions is known to raise no error on the values of a counterexample.
-func neverFails(function string) bool {
+// neverFails reports whether a call of one of PostgreSQL's functions is known to raise no error on the values of a counterexample.
+func neverFails(c *pgparse.FuncCall) bool {
+	function := c.Funcname.Builtin()
+	switch function { // a unit, a time zone or a weight is taken to be a good one only if it is written out
+	case "date_trunc", "date_part", "extract":
+		return len(c.Args) > 1 && c.Args[0].IsLiteral() && (len(c.Args) == 2 || c.Args[2].IsLiteral())
+	case "setweight":
+		return len(c.Args) == 2 && c.Args[1].IsLiteral()
+	}
 	return slices.Contains(strings.Fields(`count sum avg min max bool_and bool_or every string_agg jsonb_agg json_agg row_number rank dense_rank
 		lag lead first_value last_value lower upper initcap length char_length btrim ltrim rtrim concat concat_ws replace left right md5
-		abs round ceil floor now age date_trunc date_part extract cardinality array_length array_remove array_to_string unnest
-		to_char to_jsonb to_json character_length octet_length reverse translate to_tsvector setweight jsonb_typeof num_nulls num_nonnulls`), function)
+		abs round ceil floor now age cardinality array_length array_remove array_to_string unnest
+		to_char to_jsonb to_json character_length octet_length reverse translate to_tsvector jsonb_typeof num_nulls num_nonnulls`), function)
 }

@@ -21,6 +21,9 @@ func (t *translator) createIndex(s *pgparse.Index) {
 		return
 	}
 	index := &rule{Constraint: &pgparse.Constraint{Contype: plainIndex, Conname: s.Idxname}, statement: t.statement, index: s}
+	if !s.Relation.Inh {
+		index.awaited = r.partitions
+	}
 	var words []string
 	for _, parameter := range s.IndexParams {
 		name, firm := columnName(parameter.IndexElem.Expr)
@@ -45,6 +48,7 @@ func (t *translator) addIndex(r *relation, index *rule, words []string) {
 			name = stem + strconv.Itoa(n)
 		}
 	}
+	index.indexName = name
 	t.indexes.add(r.schema, name, r)
 	if keys, predicate := index.computes(); len(keys) > 0 || predicate != nil {
 		r.computed = append(r.computed, index)
@@ -55,6 +59,39 @@ func (t *translator) addIndex(r *relation, index *rule, words []string) {
 func (c *catalog) isTaken(schema, name string) bool {
 	on := c.indexes[name][schema]
 	return c.named[name][schema] != nil || on != nil && c.named[on.name][schema] == on
+}
+
+// keyNamed returns the key or the unique index whose index has a name, or nil.
+func (t *translator) keyNamed(name *pgparse.RangeVar) *rule {
+	if r, ok := t.indexes.find(name.Schemaname, name.Relname, t.path); ok {
+		t.meter.Charge(work.Steps(len(r.rules)))
+		if i := slices.IndexFunc(r.rules, func(rule *rule) bool { return rule.indexName == name.Relname }); i >= 0 {
+			return r.rules[i]
+		}
+	}
+	return nil
+}
+
+// attachIndex follows ALTER INDEX ... ATTACH PARTITION.
+func (t *translator) attachIndex(parent, child *pgparse.RangeVar) {
+	whole, part := t.keyNamed(parent), t.keyNamed(child)
+	if whole != nil && part != nil && !slices.Contains(whole.attached, part) {
+		whole.attached = append(whole.attached, part)
+	}
+}
+
+// coversPartitions reports whether a key holds in all the partitions of its table, and in theirs.
+func (t *translator) coversPartitions(key *rule) bool {
+	seen := map[*rule]bool{}
+	for pending := []*rule{key}; len(pending) > 0; pending = pending[1:] {
+		t.meter.Charge(4)
+		if next := pending[0]; len(next.attached) < next.awaited {
+			return false
+		} else if !seen[next] {
+			seen[next], pending = true, append(pending, next.attached...)
+		}
+	}
+	return true
 }
 
 func (t *translator) dropIndex(schema, name string) {

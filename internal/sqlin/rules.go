@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sqltype"
 )
 
 // translateRules gives a relation its facts, its keys and its cautions.
@@ -100,10 +101,18 @@ func (t *translator) uniqueness(r *relation, rule *rule) {
 	pair, same := slices.Concat(x.binders, y.binders), nrc.Equal(nrc.Ref(x.binders[0].Var), nrc.Ref(y.binders[0].Var))
 	k := key{unlessNull: !rule.NullsNotDistinct && (rule.index == nil || !rule.index.NullsNotDistinct)}
 	total := rule.index == nil || rule.index.WhereClause == nil
-	if r.view != nil && r.keys == nil { // the index also rejects duplicates, which sets do not show
+	isArray := func(typ *sqltype.Type) bool { return typ.Kind == sqltype.Array }
+	holdsOfSets := func(k key) bool {
+		return all(k.columns, func(i int) bool { return !r.Row.Fields[i].Type.Any(isArray) })
+	}
+	// The index also rejects duplicates, which sets do not show, and so rows that differ only in the order of an array.
+	if r.view != nil && !slices.ContainsFunc(r.keys, holdsOfSets) {
 		r.cautions = append(r.cautions, forall(x.binders, truth(false)))
 	}
 	enforced := t.enforce(r, rule, forall(pair, same), func() *nrc.Expr {
+		if !t.coversPartitions(rule) {
+			t.refuse(rule.Location, "a key that some partition lacks")
+		}
 		var clash []*nrc.Expr
 		a, b := t.keyValues(rule, x), t.keyValues(rule, y)
 		for i, v := range a {

@@ -79,7 +79,9 @@ func (t *translator) apply(n *pgparse.Node) {
 		t.distrust(t.relation(&n.RuleStmt.Relation), 0, "the rule "+qualified("", n.RuleStmt.Rulename)+" rewrites INSERT")
 	case n.DropStmt != nil:
 		t.drop(n.DropStmt)
-	case n.RenameStmt != nil && isStructural(n.RenameStmt.RenameType):
+	case n.DropOwnedStmt != nil && len(t.relations) > 0:
+		t.unreadable("DROP OWNED")
+	case n.RenameStmt != nil && (isStructural(n.RenameStmt.RenameType) || isFunction(n.RenameStmt.RenameType)):
 		t.unreadable("RENAME")
 	case n.AlterObjectSchemaStmt != nil && isStructural(n.AlterObjectSchemaStmt.ObjectType):
 		t.unreadable("SET SCHEMA")
@@ -87,6 +89,8 @@ func (t *translator) apply(n *pgparse.Node) {
 		t.unreadable("ROLLBACK")
 	case n.CreateSchemaStmt != nil && len(n.CreateSchemaStmt.SchemaElts) > 0:
 		t.unreadable("CREATE SCHEMA with objects inside it")
+	case n.CreateSchemaStmt != nil:
+		t.schemas[n.CreateSchemaStmt.Schemaname] = true
 	case n.VariableSetStmt != nil:
 		t.set(n.VariableSetStmt)
 	case n.DiscardStmt != nil && n.DiscardStmt.Target == "DISCARD_ALL":
@@ -102,6 +106,10 @@ func (t *translator) apply(n *pgparse.Node) {
 		name := n.CreateFunctionStmt.Funcname.Last()
 		pure, known := t.functions[name]
 		t.functions[name] = (pure || !known) && option(n.CreateFunctionStmt.Options, "volatility") == "immutable"
+	case n.AlterFunctionStmt != nil:
+		if volatility := option(n.AlterFunctionStmt.Actions, "volatility"); volatility != "" && volatility != "immutable" {
+			t.functions[n.AlterFunctionStmt.Func.Objname.Last()] = false
+		}
 	case n.DefineStmt != nil:
 		t.defineObject(n.DefineStmt)
 	default:
@@ -111,18 +119,26 @@ func (t *translator) apply(n *pgparse.Node) {
 
 // mayWiden reports whether a view's new query may have more columns than its old one.
 func mayWiden(old, replacement *pgparse.Select) bool {
-	for old.Larg != nil {
-		old = old.Larg
+	before, after := firstList(old), firstList(replacement)
+	return len(before) != len(after) || slices.ContainsFunc(after, func(n pgparse.Node) bool { return isStar(&n) })
+}
+
+// firstList returns the select list, or the row of VALUES, that gives a query its columns.
+func firstList(s *pgparse.Select) (list []pgparse.Node) {
+	for s.Larg != nil {
+		s = s.Larg
 	}
-	for replacement.Larg != nil {
-		replacement = replacement.Larg
+	if len(s.ValuesLists) > 0 {
+		return s.ValuesLists[0].List.Items
 	}
-	for i := range replacement.TargetList {
-		if isStar(&replacement.TargetList[i].ResTarget.Val) {
-			return true
-		}
+	for _, target := range s.TargetList {
+		list = append(list, target.ResTarget.Val)
 	}
-	return len(old.TargetList) != len(replacement.TargetList)
+	return list
+}
+
+func isFunction(kind string) bool {
+	return kind == "OBJECT_FUNCTION" || kind == "OBJECT_ROUTINE" || kind == "OBJECT_AGGREGATE"
 }
 
 // isStructural reports whether objects of a kind give the catalog its shape.
@@ -165,14 +181,13 @@ func (t *translator) distrust(r *relation, at int, why string) {
 
 // drop follows a DROP. That of an object which is not defined, as from pg_dump --clean, does nothing.
 func (t *translator) drop(d *pgparse.Drop) {
-	if !isStructural(d.RemoveType) {
-		return
-	}
 	for _, object := range d.Objects {
 		t.meter.Charge(work.Steps(1 + len(t.relations)))
 		words := []string{"", text(&object)}
 		if object.TypeName != nil {
 			words = append(words, object.TypeName.Names.Parts()...)
+		} else if object.ObjectWithArgs != nil {
+			words = append(words, object.ObjectWithArgs.Objname.Parts()...)
 		} else if object.List != nil {
 			for _, item := range object.List.Items {
 				words = append(words, text(&item))
@@ -182,19 +197,43 @@ func (t *translator) drop(d *pgparse.Drop) {
 		_, isType := t.types.find(schema, name, t.path)
 		r, _ := t.named.find(schema, name, t.path)
 		switch {
+		case d.Behavior == "DROP_CASCADE" && t.mayHaveDependents(d.RemoveType, name):
+			t.unreadable("this DROP, which may take columns, constraints or views with it,")
+		case !isStructural(d.RemoveType), d.RemoveType == "OBJECT_COLLATION":
 		case d.RemoveType == "OBJECT_INDEX":
 			t.dropIndex(schema, name)
 		case d.RemoveType == "OBJECT_SCHEMA":
 			if slices.ContainsFunc(t.relations, func(r *relation) bool { return r.schema == name }) {
 				t.unreadable("dropping a schema that is in use")
 			}
-		case isType, r != nil && (r.view == nil || t.isRead(r)):
+		case isType, r != nil && (r.view == nil || r.followed || t.isRead(r)):
 			t.unreadable("dropping a table, a type, or a view that is in use")
 		case r != nil:
 			delete(t.named[r.name], r.schema)
 			t.relations = slices.DeleteFunc(t.relations, func(other *relation) bool { return other == r })
 		}
 	}
+}
+
+// mayHaveDependents reports whether a part of the catalog could depend on an object whose uses are not followed here.
+func (t *translator) mayHaveDependents(kind, name string) (defined bool) {
+	switch strings.TrimPrefix(kind, "OBJECT_") {
+	case "TABLE", "FOREIGN_TABLE", "VIEW", "MATVIEW", "INDEX", "TYPE", "DOMAIN": // drop follows these
+	case "SEQUENCE", "TRIGGER", "EVENT_TRIGGER", "RULE", "POLICY", "PROCEDURE", "PUBLICATION", "STATISTIC_EXT":
+	case "FUNCTION", "ROUTINE", "AGGREGATE":
+		_, defined = t.functions[name]
+	case "OPERATOR":
+		defined = t.operators[name]
+	case "COLLATION":
+		_, defined = t.collations[name]
+	case "EXTENSION":
+		defined = t.extensions
+	case "SCHEMA":
+		defined = t.schemas[name]
+	default:
+		defined = true
+	}
+	return defined && len(t.relations)+len(t.types) > 0
 }
 
 func (t *translator) isRead(r *relation) bool {

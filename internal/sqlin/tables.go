@@ -77,6 +77,9 @@ func (t *translator) inherit(child, parent *relation, partition bool) {
 	if parent.followed, child.parents = true, append(child.parents, parent); !partition || child.inherited {
 		parent.unenforce()
 	}
+	if partition {
+		parent.partitions++
+	}
 	t.distrust(parent, 0, "other tables inherit from it")
 	child.uncertain = true
 }
@@ -159,6 +162,9 @@ func (t *translator) alterTable(s *pgparse.AlterTable) {
 	}
 	for _, c := range append(drops, others...) {
 		kind := strings.TrimPrefix(c.Subtype, "AT_")
+		if s.Objtype == "OBJECT_INDEX" && kind == "AttachPartition" {
+			t.attachIndex(&s.Relation, &c.Def.PartitionCmd.Name)
+		}
 		if !slices.Contains([]string{
 			"AddColumn", "AddConstraint", "SetNotNull", "DropNotNull", "AddIdentity", "SetIdentity", "ValidateConstraint", "DropConstraint",
 			"AddInherit", "AttachPartition", "EnableRowSecurity", "DropColumn", "AlterColumnType", "SetExpression", "DropExpression",
@@ -169,13 +175,14 @@ func (t *translator) alterTable(s *pgparse.AlterTable) {
 			t.unreadable("changing a composite type")
 		}
 		if t.findRelation(&s.Relation, t.statement) != nil || !s.MissingOK && kind != "DropConstraint" {
-			t.alter(t.relation(&s.Relation), kind, &c, s.Relation.Location)
+			t.alter(t.relation(&s.Relation), kind, &c, &s.Relation)
 		}
 	}
 }
 
-func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, at int) {
+func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, written *pgparse.RangeVar) {
 	t.meter.Charge(work.Steps(16 + len(r.rules)))
+	at := written.Location
 	named := slices.IndexFunc(r.rules, func(rule *rule) bool { return rule.Conname == c.Name })
 	if r.view != nil {
 		t.failf(at, "%s is a view, not a table", r.SQL)
@@ -189,7 +196,10 @@ func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, at
 			t.addColumn(r, c.Def.ColumnDef, false)
 		}
 	case "AddConstraint":
-		t.addRule(r, c.Def.Constraint, nil)
+		before := len(r.rules)
+		if t.addRule(r, c.Def.Constraint, nil); len(r.rules) > before && !written.Inh {
+			r.rules[before].awaited = r.partitions
+		}
 	case "AddIdentity":
 		t.addRule(r, c.Def.Constraint, []string{c.Name})
 	case "SetIdentity":
@@ -204,10 +214,13 @@ func (t *translator) alter(r *relation, kind string, c *pgparse.AlterCommand, at
 			r.rules[named].NotValid = false
 		}
 	case "DropConstraint":
+		if r.partitions > 0 {
+			t.unreadable("dropping a constraint of a table that has partitions")
+		}
 		// An unnamed constraint has a name that PostgreSQL chose, and a key takes its foreign keys with it.
 		if named >= 0 && (r.rules[named].Contype == check || r.rules[named].Contype == foreignKey) {
 			r.rules = slices.Delete(r.rules, named, named+1)
-		} else if len(r.rules) > 0 {
+		} else if len(r.rules) > 0 || r.uncertain { // it may have keys that it copied
 			t.unreadable("dropping a key, or a constraint that was not named,")
 		}
 	case "AddInherit":

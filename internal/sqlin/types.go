@@ -42,11 +42,19 @@ func (t *translator) noteOverridden(script *pgparse.Script) {
 			}
 			t.ownEquality = t.ownEquality || !slices.ContainsFunc(names, func(name string) bool { return !sqltype.InCatalog(name) })
 		}
-		// PostgreSQL's own come first, but it has no = of its own on varchar.
-		for _, name := range names {
-			t.overridden[name] = t.overridden[name] || !sqltype.InCatalog(name) || slices.Equal(names, []string{"varchar", "varchar"})
+		for _, name := range names { // PostgreSQL's own come first, where it has them
+			t.overridden[name] = t.overridden[name] || !sqltype.InCatalog(name) || s.DefineStmt != nil && comparedByConversion(names)
 		}
 	}
+}
+
+// comparedByConversion reports whether = is followed here on two types, though PostgreSQL has no operator on just those.
+func comparedByConversion(operands []string) bool {
+	within := func(names ...string) bool {
+		return all(operands, func(name string) bool { return slices.Contains(names, name) })
+	}
+	return within("text", "varchar") && !within("text") ||
+		within("int2", "int4", "int8", "numeric", "float4", "float8") && !within("int2", "int4", "int8") && !within("numeric") && !within("float4", "float8")
 }
 
 // isLoose reports whether a collation may call different texts equal. A dump of one table or schema may lack its definition.
@@ -69,10 +77,10 @@ func (t *translator) baseType(name pgparse.Name, modifiers []int) *sqltype.Type 
 		return own
 	}
 	r, isRow := t.named.find(schema, last, t.statement.path)
+	if isRow && t.decls == nil { // the catalog is still being built
+		r.followed = true
+	}
 	if isRow && r.view == nil {
-		if t.decls == nil { // the catalog is still being built
-			r.followed = true
-		}
 		return rowTypeOf(r)
 	}
 	if schema != "" {

@@ -72,6 +72,7 @@ func (t *translator) shadow(leftOut *relation) {
 	seen := map[*relation]bool{}
 	mayFail := len(leftOut.rules)+len(leftOut.computed) > 0 // an index may reject the view's rows
 	var tables []*relation
+	var picky []string // the operators that it uses, of those that fail on some types
 	var visit func(v *relation)
 	visit = func(v *relation) {
 		t.meter.Charge(1000)
@@ -84,7 +85,15 @@ func (t *translator) shadow(leftOut *relation) {
 			}
 			t.blind = t.blind || t.operators[word]
 		}
-		t.blind = t.blind || slices.ContainsFunc(mentions.Functions, func(f pgparse.Name) bool { return isUnpredictable(f.Last()) })
+		for _, c := range mentions.Calls {
+			t.meter.Charge(16)
+			t.blind = t.blind || isUnpredictable(c.Funcname.Last()) || t.isMissing(c.Funcname)
+		}
+		for _, operator := range pickyOperators {
+			if mentions.Words[operator] {
+				picky = append(picky, operator)
+			}
+		}
 		for _, name := range mentions.Relations {
 			switch r := t.findRelation(&name, v.created); {
 			case r == nil: // a name from WITH, or a system table
@@ -101,6 +110,13 @@ func (t *translator) shadow(leftOut *relation) {
 		}
 	}
 	visit(leftOut)
+	slices.Sort(picky)
+	for _, operator := range slices.Compact(picky) {
+		for _, r := range tables {
+			t.meter.Charge(work.Steps(len(r.columns)))
+			mayFail = mayFail || slices.ContainsFunc(r.columns, func(c *column) bool { return c.watched && failsOn(operator, c.typ) })
+		}
+	}
 	for _, r := range tables {
 		r.uncertain = r.uncertain || mayFail
 	}
@@ -113,6 +129,12 @@ func (t *translator) mentions(v *relation) pgparse.Mentions {
 	}
 	t.meter.Charge(work.Steps(1 + len(v.view.mentions.Relations) + len(v.view.mentions.Words)))
 	return *v.view.mentions
+}
+
+// isMissing reports whether a function is a user's that a partial dump leaves out. It may then read any table.
+func (c *catalog) isMissing(function pgparse.Name) bool {
+	_, defined := c.functions[function.Last()]
+	return !defined && !c.extensions && strings.Contains(function.Builtin(), ".")
 }
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.
