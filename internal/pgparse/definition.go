@@ -6,6 +6,7 @@ type (
 		Relation                RangeVar
 		TableElts, InhRelations []Node
 		Partbound, Partspec     *struct{}
+		Oncommit                string
 		OfTypename              *TypeName
 		IfNotExists             bool `json:"if_not_exists"`
 	}

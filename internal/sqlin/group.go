@@ -45,13 +45,7 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 	if s.HavingClause != nil {
 		having = t.condition(s.HavingClause, in).yes
 	}
-	for _, sort := range s.SortClause {
-		// Order does not matter to a set, but an aggregate or an unnest there does.
-		// Even t.count is one, being count(t).
-		if n := &sort.SortBy.Node; n.Const == nil && (n.ColumnRef == nil || len(n.ColumnRef.Fields) > 1) {
-			t.expression(n, in)
-		}
-	}
+	t.expressions(sortedBy(s, b.names), in)
 	if len(s.WindowClause) > 0 { // an aggregate there counts, though no function uses the window
 		t.refuse(s.WindowClause[0].WindowDef.Location, "WINDOW")
 	}
@@ -68,6 +62,18 @@ func (t *translator) simpleSelect(s *pgparse.Select, outer *scope) block {
 		b.keys = t.keysOf(&in.knowledge, b.values, identities, outerSlots)
 	}
 	return b
+}
+
+// sortedBy returns the entries of ORDER BY that are not output columns. Order does not matter to a set, but an aggregate
+// or an unnest there does, even as in t.count. So does an outer column, which can give an aggregate to an outer query.
+func sortedBy(s *pgparse.Select, outputs []string) (entries []pgparse.Node) {
+	for _, sort := range s.SortClause {
+		n := sort.SortBy.Node
+		if n.Const == nil && (n.ColumnRef == nil || len(n.ColumnRef.Fields) > 1 || !slices.Contains(outputs, n.ColumnRef.Fields.Last())) {
+			entries = append(entries, n)
+		}
+	}
+	return entries
 }
 
 // groupKeys translates GROUP BY, whose entries may also be the positions or the names of output columns.

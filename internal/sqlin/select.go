@@ -150,6 +150,9 @@ func (t *translator) valuesList(s *pgparse.Select, outer *scope) block {
 	for i := range blocks[0].values {
 		blocks[0].names = append(blocks[0].names, "column"+strconv.Itoa(i+1))
 	}
+	if entries := sortedBy(s, blocks[0].names); len(entries) > 0 {
+		t.refuse(entries[0].At(), "ORDER BY an expression, after VALUES,")
+	}
 	sets, row := t.alike(s.At(), blocks...)
 	result := table{set: nrc.Set(row.NRC()), row: row}
 	for _, set := range sets {

@@ -40,12 +40,16 @@ func (t *translator) createTable(s *pgparse.CreateTable) *relation {
 		t.copyColumns(r, parent.RangeVar)
 		t.inherit(r, t.relation(parent.RangeVar), s.Partbound != nil)
 	}
+	if s.Oncommit == "ONCOMMIT_DELETE_ROWS" || s.Oncommit == "ONCOMMIT_DROP" {
+		t.distrust(r, 0, "it loses them at each COMMIT")
+	}
 	if s.Partspec != nil {
 		t.distrust(r, 0, "it is partitioned")
 	}
 	for _, element := range s.TableElts {
 		if like := element.TableLikeClause; like != nil {
-			if t.copyColumns(r, &like.Relation); like.Options != 0 {
+			// Even a plain LIKE copies NOT NULL, which a child may have gained from its parent.
+			if t.copyColumns(r, &like.Relation); like.Options != 0 || len(t.relation(&like.Relation).parents) > 0 {
 				t.distrust(r, like.Relation.Location, "it copies constraints with LIKE")
 			}
 		} else if def := element.ColumnDef; def != nil {

@@ -148,8 +148,12 @@ func (r *relation) watchedPart() *nrc.Decl {
 	binders, columns := table{set: nrc.Ref(r.Var), row: r.Row}.open("r")
 	var fields []sqltype.Field
 	var values []value
+	// The order of a generated array depends on the columns that it is made of.
+	whole := r.primary == nil || slices.ContainsFunc(r.columns, func(c *column) bool {
+		return c.watched && c.generated && c.typ.Kind != sqltype.Scalar
+	})
 	for i, c := range columns {
-		if r.columns[i].watched || r.primary == nil || slices.Contains(r.primary, i) {
+		if r.columns[i].watched || whole || slices.Contains(r.primary, i) {
 			fields, values = append(fields, r.Row.Fields[i]), append(values, c.value)
 		}
 	}
