@@ -170,7 +170,8 @@ func (w *Writer) comprehension(t *term) *nrc.Expr {
 	if body.Kind != algebra.For {
 		return choice
 	}
-	return shorter(w.block(body.Binders, body.Args[0], body.Args[1]).set(w.Write(guard)), choice)
+	binders, args := w.Open(body, guard.Free)
+	return shorter(w.block(binders, args[0], args[1]).set(w.Write(guard)), choice)
 }
 
 // difference returns "a minus b" for a comprehension with a test that only excludes values of the head, or nil.

@@ -55,3 +55,18 @@ func TestWritesBack(t *testing.T) {
 		}
 	}
 }
+
+// Terms that differ only in their bound variables are one, so a set without its guard may bind a variable that the guard reads.
+func TestAGuardIsNotCaptured(t *testing.T) {
+	scope := nrctest.Vars(nrctest.Parse(t, schema).Problem.Visible())
+	s := algebra.NewStore(work.NewMeter(t.Context(), work.Unlimited))
+	wrapped := s.Import(nrctest.Expr(t, "{ {n} for n in Nested }", scope), nil)
+	outer := wrapped.Binders[0]
+	inner := algebra.Binder{Var: s.Fresh(outer.Var.Type), Source: outer.Source}
+	guarded := s.For(s.Singleton(inner.Var), []algebra.Binder{inner}, s.Inhabited(outer.Var))
+	whole := s.For(guarded, []algebra.Binder{outer}, s.True)
+	const want = "{ { {o} for o in Nested where n != {} } for n in Nested }"
+	if got := sugar.Name(sugar.NewWriter(s).Write(whole), whole.Type).String(); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
