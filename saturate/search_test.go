@@ -85,6 +85,21 @@ func claimText(t *testing.T, problem, formula string, budget work.Steps) (satura
 	return claim(t, p, nrctest.Formula(t, formula, nrctest.Vars(p.Decls)), budget)
 }
 
+// confirm fails the test unless the model is two legal instances that agree on the views and differ on the target.
+func confirm(t *testing.T, c nrctest.Case, star *spec.Determinacy, result saturate.Result) {
+	t.Helper()
+	left, right := star.Instances(result.Model)
+	left, right = legal(t, c.Problem, left), legal(t, c.Problem, right)
+	for _, d := range c.Problem.Visible() {
+		if !left[d.Var].Equal(right[d.Var]) {
+			t.Errorf("the model's two instances differ on %s", d.Var.Name)
+		}
+	}
+	if v := c.Target().Var; left[v].Equal(right[v]) {
+		t.Error("the model's two instances agree on the target")
+	}
+}
+
 func TestSuite(t *testing.T) {
 	for _, c := range nrctest.Suite(t) {
 		t.Run(c.Name, func(t *testing.T) {
@@ -94,20 +109,33 @@ func TestSuite(t *testing.T) {
 			if known := c.Known(t); (known != nil) != (got == proved) {
 				t.Fatalf("got %s, and the known rewriting is %v", got, known)
 			}
-			if got != refuted {
-				return
-			}
-			left, right := star.Instances(result.Model)
-			left, right = legal(t, c.Problem, left), legal(t, c.Problem, right)
-			for _, d := range c.Problem.Visible() {
-				if !left[d.Var].Equal(right[d.Var]) {
-					t.Errorf("the model's two instances differ on %s", d.Var.Name)
-				}
-			}
-			if v := c.Target().Var; left[v].Equal(right[v]) {
-				t.Error("the model's two instances agree on the target")
+			if got == refuted {
+				confirm(t, c, star, result)
 			}
 		})
+	}
+}
+
+// An instance at one element may be all that makes the instance at an equal element true, so it must be split even so.
+func TestInstancesAtDuplicateElementsAreSatisfied(t *testing.T) {
+	for _, problem := range []string{
+		`table A : {{{atom}}}  input B : {{atom}}
+		view V = { x for x in get(A) where exists y in A, z in x: true }
+		query Q = { get(V) for b in B where B not in A and '' in b }`,
+
+		`table A : {{atom}}  table B : {{atom}}
+		view V = get(A) minus { 'c' for b in B }
+		constraint not exists x in A: V = x
+		query Q = { () for x in A, y in V, z in { w for a in A, w in x where x not in B } }`,
+	} {
+		c := nrctest.Parse(t, problem)
+		s := translate(c.Problem)
+		star := must(s.Determinacy(unlimited(), c.Target()))
+		if result, got := search(t, s, star.Needed, 200_000); got == refuted {
+			confirm(t, c, star, result)
+		} else {
+			t.Errorf("got %s", got)
+		}
 	}
 }
 

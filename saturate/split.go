@@ -108,21 +108,7 @@ func (s *search) armScore(arm fact, value truth) int32 {
 	return s.shape(s.shapeOf(arm)).makes[arm&1]
 }
 
-// superseded reports whether f is an instance at an element that has since become a
-// duplicate. The duty of its ∀ to the older element covers it.
-func (s *search) superseded(f fact) bool {
-	e := &s.trail[s.place(f)]
-	if e.cause == byRewrite {
-		e = &s.trail[s.place(e.parent)]
-	}
-	return e.cause == byInstance && !s.elements[e.element].isCopy && s.isDuplicate(e.element)
-}
-
 func (s *search) examineSplit(d dutyID, f fact) {
-	if s.superseded(f) {
-		s.setState(d, done)
-		return
-	}
 	switch v := s.survey(f, false); {
 	case v.met:
 		s.rest(d)
