@@ -8,13 +8,10 @@ type rank int32
 // urgent is the rank of work that finishes a step already begun.
 const urgent rank = 0
 
-// How long each kind of work waits, in generations of witnesses. Inner sets are
+// rowDelay is how long a witness in a set of the sequent waits, in generations of witnesses. Inner sets are
 // filled first: otherwise a row is copied while it is still empty, and so is the copy, for ever.
-const (
-	innerDelay rank = 0
-	outerDelay rank = 3
-	splitDelay rank = 3
-)
+// Splits go first too, since each new row multiplies the joins that every arm must repeat.
+const rowDelay rank = 2
 
 // age returns how old the work on f counts as. In an explicit round, what descends from the goal counts as younger.
 func (s *search) age(f fact) int32 {
@@ -32,9 +29,9 @@ func (s *search) witnessRank(f fact) rank {
 	case s.trail[s.place(f)].urgent || s.info(f).activity > 0: // a lemma has needed it before
 		return urgent
 	case s.slots[s.args(f)[0]].element != none:
-		return s.rankAt(f, innerDelay)
+		return s.rankAt(f, 0)
 	}
-	return s.rankAt(f, outerDelay)
+	return s.rankAt(f, rowDelay)
 }
 
 // witnessAge returns the age of the element of an ∃. The elements of one block of ∃ are of one age.

@@ -122,7 +122,7 @@ func (s *search) examineSplit(d dutyID, f fact) {
 		s.schedule(d, urgent)
 	default:
 		s.list(d)
-		s.schedule(d, s.rankAt(f, splitDelay+s.guide.delay(f)))
+		s.schedule(d, s.rankAt(f, s.guide.delay(f)))
 	}
 }
 
