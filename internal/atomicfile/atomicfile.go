@@ -33,13 +33,31 @@ func Check(path string) error {
 // locate follows links, and describes the file if it exists.
 func locate(path string) (target string, old fs.FileInfo) {
 	old, err := os.Stat(path)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return awaited(path), nil
+	} else if err != nil {
 		return path, nil
 	}
 	if target, err = filepath.EvalSymlinks(path); err != nil {
 		return path, old
 	}
 	return target, old
+}
+
+// awaited returns the missing file that path names, perhaps through links. They must form no loop.
+func awaited(path string) string {
+	folder, name := filepath.Split(path)
+	if folder, err := filepath.EvalSymlinks(folder + "."); err == nil && name != "" {
+		path = filepath.Join(folder, name)
+	}
+	next, err := os.Readlink(path)
+	if err != nil {
+		return path
+	}
+	if !filepath.IsAbs(next) {
+		next = filepath.Dir(path) + string(filepath.Separator) + next // Join would cancel ".." against a link
+	}
+	return awaited(next)
 }
 
 func draftFor(target string) (*os.File, error) {

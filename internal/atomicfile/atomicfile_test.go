@@ -19,6 +19,17 @@ func TestWriteKeepsLinkAndModeAndLeavesNothingElse(t *testing.T) {
 	}
 }
 
+func TestWriteFollowsLinksToAFileThatIsYetToBeMade(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.MkdirAll("runs/today", 0o700), os.Symlink("runs/today", "here"), os.Symlink("../real", "here/latest"),
+		os.Symlink("here/latest", "link"), Write("link", []byte("new"))); err != nil {
+		t.Fatal(err)
+	}
+	if text, err := os.ReadFile("runs/real"); string(text) != "new" {
+		t.Errorf("got %q, %v", text, err)
+	}
+}
+
 func TestUnwritablePathsAreNamed(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for path, want := range map[string]string{".": "cannot write .: it is a folder", "no/file": "cannot write no/file: no such file or directory"} {
