@@ -15,9 +15,16 @@ type timedRun struct {
 	args  []string
 }
 
+// sizedFamily is a family, and the sizes to run it at.
+type sizedFamily struct {
+	name  string
+	sizes []int
+}
+
 // BenchmarkOvershoot gives the most by which a whole process outlasts --timeout, from before its start to after its exit.
 func BenchmarkOvershoot(b *testing.B) {
 	b.Run("search", func(b *testing.B) { overshoot(b, searchRuns(b)) })
+	b.Run("long", func(b *testing.B) { overshoot(b, longRuns(b)) })
 	b.Run("eval", func(b *testing.B) { overshoot(b, evalRuns(b)) })
 	b.Run("proofs", func(b *testing.B) { overshoot(b, proofRuns(b)) })
 }
@@ -59,10 +66,7 @@ func searchRuns(b *testing.B) (runs []timedRun) {
 		{"with-union.sql", "create table x0 (a int, b int); create view v as table x0; with " +
 			doubling("NEW as (table OLD union select b, a from OLD)", ", ") + " table x40"},
 	}
-	for _, f := range []struct {
-		name  string
-		sizes []int
-	}{
+	for _, f := range []sizedFamily{
 		{"catalog", []int{30000}}, {"chain", []int{320, 5000}}, {"columns", []int{300, 5000}}, {"columns-no-key", []int{3000}},
 		{"cycle", []int{30, 3000}}, {"depth", []int{12, 200}}, {"depth-no-key", []int{200}}, {"fields", []int{160, 3000}},
 		{"parity", []int{40, 3000}}, {"tower", []int{14, 9000}}, {"zigzag", []int{12, 2000}}, {"zigzag-gap", []int{2000}},
@@ -76,6 +80,17 @@ func searchRuns(b *testing.B) (runs []timedRun) {
 		prove, rewrite := []string{"prove", path}, []string{"rewrite", path}
 		runs = append(runs, timedRun{20 * time.Millisecond, prove}, timedRun{300 * time.Millisecond, prove},
 			timedRun{100 * time.Millisecond, rewrite}, timedRun{time.Second, rewrite})
+	}
+	return runs
+}
+
+// longRuns gives the searches that take the most memory the default limit, in which to fill it.
+func longRuns(b *testing.B) (runs []timedRun) {
+	for _, f := range []sizedFamily{{"columns-no-key", []int{2000}}, {"cycle", []int{60}}, {"depth", []int{11}}, {"zigzag", []int{16}}} {
+		for _, size := range f.sizes {
+			path := writeFile(b, f.name+".nrc", familyText(b, f.name, size))
+			runs = append(runs, timedRun{10 * time.Second, []string{"prove", path}})
+		}
 	}
 	return runs
 }
