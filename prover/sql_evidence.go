@@ -76,6 +76,16 @@ func (r *run) chooseValues(instances ...nrc.Instance) (*sqlout.Values, error) {
 		r.warn("a counterexample was found, but " + err.Error())
 		return nil, giveUp(Unsupported)
 	}
+	for _, inst := range instances {
+		name, err := r.schema.Overflowing(r.ctx, values.Stored(inst))
+		if err != nil {
+			return nil, err
+		}
+		if name != "" {
+			r.warn("a counterexample was found, but arithmetic that is left out of " + name + " may overflow or divide by zero on it")
+			return nil, giveUp(Unsupported)
+		}
+	}
 	return values, nil
 }
 

@@ -18,6 +18,8 @@ type Mentions struct {
 	// a division, a pattern, a scalar subquery, recursion, a sample, XML, SQL/JSON, or an array that may be made of arrays.
 	MayFail bool
 	Casts   []TypeCast
+	// Unplannable says that a join is not [Join.Plannable].
+	Unplannable bool
 	// Flat says that there is no query within the statement's own, no function in FROM, no renamed column, and no array that is written out or cast to.
 	Flat bool
 }
@@ -48,6 +50,9 @@ func (s *Statement) Mentions(meter *work.Meter) Mentions {
 		slices.ContainsFunc([]string{"/", "%", "^", "|/", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
 	for _, array := range valuesOf[Array](d, s.tree, `"A_ArrayExpr":`) {
 		m.MayFail = m.MayFail || len(array.Elements) > 1 && slices.ContainsFunc(array.Elements, func(e Node) bool { return !e.IsLiteral() })
+	}
+	if has(`"JOIN_FULL"`) {
+		m.Unplannable = slices.ContainsFunc(valuesOf[*Join](d, s.tree, `"JoinExpr":`), func(j *Join) bool { return !j.Plannable() })
 	}
 	return m
 }

@@ -20,12 +20,13 @@ type Node struct {
 	SubLink      *SubLink
 	CaseExpr     *CaseExpr
 	CoalesceExpr *Arguments
+	MinMaxExpr   *Arguments
 	RowExpr      *Arguments
 	FuncCall     *FuncCall
 	TypeCast     *TypeCast
 
 	// These are known only so that they can be refused by name and place.
-	MinMaxExpr, SQLValueFunction, ParamRef, CollateClause, GroupingSet, RangeTableSample *Place
+	SQLValueFunction, ParamRef, CollateClause, GroupingSet, RangeTableSample *Place
 
 	SelectStmt     *Select
 	RangeVar       *RangeVar
@@ -156,8 +157,11 @@ func (n *Node) IsLiteral() bool {
 
 // Unknown names and places a node that has no structure here.
 func (n *Node) Unknown() (name string, at int) {
-	names := []string{"GREATEST or LEAST", "a value of the session, such as CURRENT_DATE,", "a parameter", "COLLATE", "ROLLUP, CUBE or GROUPING SETS", "TABLESAMPLE"}
-	for i, place := range []*Place{n.MinMaxExpr, n.SQLValueFunction, n.ParamRef, n.CollateClause, n.GroupingSet, n.RangeTableSample} {
+	if n.MinMaxExpr != nil {
+		return "GREATEST or LEAST", n.MinMaxExpr.Location
+	}
+	names := []string{"a value of the session, such as CURRENT_DATE,", "a parameter", "COLLATE", "ROLLUP, CUBE or GROUPING SETS", "TABLESAMPLE"}
+	for i, place := range []*Place{n.SQLValueFunction, n.ParamRef, n.CollateClause, n.GroupingSet, n.RangeTableSample} {
 		if place != nil {
 			return names[i], place.Location
 		}

@@ -1,5 +1,7 @@
 package pgparse
 
+import "slices"
+
 // The nodes of queries.
 type (
 	Select struct {
@@ -79,6 +81,24 @@ func (s *Select) At() int {
 		return s.ValuesLists[0].List.Items[0].At()
 	}
 	return 0
+}
+
+// Plannable reports whether a join is not FULL, or has a condition that is constant or demands an equality.
+// PostgreSQL accepts any other in a view, and raises an error when the view is read.
+func (j *Join) Plannable() bool {
+	var suits func(n *Node) bool
+	suits = func(n *Node) bool {
+		if n.BoolExpr != nil && n.BoolExpr.Boolop == "AND_EXPR" {
+			return slices.ContainsFunc(n.Operands(), suits)
+		}
+		e := n.Operator
+		return e != nil && e.Kind == "AEXPR_OP" && e.Name.Last() == "=" && e.Lexpr != nil && !e.Lexpr.IsLiteral() && !e.Rexpr.IsLiteral()
+	}
+	if j.Jointype != "JOIN_FULL" || j.Quals == nil || j.Quals.IsLiteral() {
+		return true
+	}
+	e := j.Quals.Operator
+	return e != nil && e.Lexpr != nil && e.Lexpr.IsLiteral() && e.Rexpr.IsLiteral() || suits(j.Quals)
 }
 
 // The nodes of expressions.

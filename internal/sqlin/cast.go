@@ -135,7 +135,7 @@ func (t *translator) cast(v value, typ *sqltype.Type, at int) value {
 		v = t.literal(v, typ)
 	}
 	own := v.typ
-	if d := t.domains[typ.Domain]; d != nil && own.Domain != typ.Domain && v.slot != fixed && !t.printed {
+	if d := t.domains[typ.Domain]; d != nil && own.Domain != typ.Domain && !t.printed && (v.slot != fixed || t.rejects(typ, v)) {
 		t.refuse(at, "a cast to the domain %s", typ.Domain)
 	}
 	if c, ok := v.constant(); ok && typ.Kind == sqltype.Scalar {

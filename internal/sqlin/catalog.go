@@ -100,9 +100,10 @@ type relation struct {
 	reads        []*relation // what a view reads, or the tables that a table refers to
 	facts        []nrc.Constraint
 	cautions     []*nrc.Expr
-	unknownTypes []string // the columns that have one
-	uncertain    bool     // no row can be vouched for in a counterexample
-	watched      bool     // by a view that is left out
+	evaluated    []*pgparse.Node // on each row, by CHECKs and indexes
+	unknownTypes []string        // the columns that have one
+	uncertain    bool            // no row can be vouched for in a counterexample
+	watched      bool            // by a view that is left out
 }
 
 type column struct {

@@ -53,6 +53,12 @@ type bound struct {
 	limit    *big.Rat
 }
 
+func meets(number *big.Rat, bounds []bound) bool {
+	return all(bounds, func(b bound) bool {
+		return strings.Contains(b.operator, [...]string{"<", "=", ">"}[number.Cmp(b.limit)+1])
+	})
+}
+
 // measured returns the text whose length an expression is, or else the expression.
 func (t *translator) measured(n *pgparse.Node, in *scope) value {
 	c := n.FuncCall
@@ -122,9 +128,7 @@ func (t *translator) withinBounds(n *pgparse.Node, in *scope, numbers []*big.Rat
 	var cases []*nrc.Expr
 	for _, number := range numbers {
 		t.meter.Charge(16)
-		if bounds != nil && all(bounds, func(b bound) bool {
-			return strings.Contains(b.operator, [...]string{"<", "=", ">"}[number.Cmp(b.limit)+1])
-		}) {
+		if bounds != nil && meets(number, bounds) {
 			for _, text := range measuring(subject.typ.Family, number) {
 				cases = append(cases, equal(subject.term, nrc.Const(sqltype.Constant{Family: subject.typ.Family, Text: text}.Atom())))
 			}
@@ -144,4 +148,27 @@ func measuring(family sqltype.Family, number *big.Rat) []string {
 	}
 	length := int(number.Num().Int64())
 	return []string{strings.Repeat("a", length), strings.Repeat("b", length)}
+}
+
+// rejects reports whether a constant is known to break a constraint of a domain.
+func (t *translator) rejects(typ *sqltype.Type, v value) bool {
+	in, broken := &scope{rows: rows{columns: []named{{"value", v}}}}, isTrue(v.null) && t.forbidsNull(typ)
+	c, _ := v.constant()
+	for d := t.domains[typ.Domain]; d != nil && !t.inDomain; d = d.base {
+		t.inDomain = true
+		for _, check := range d.checks {
+			t.attempt(check.statement, func() {
+				for _, conjunct := range conjuncts(check.Expr) {
+					_, no := t.surelyDecides(conjunct, in)
+					if _, bounds := t.bounds(conjunct, in); bounds != nil && c.Family == sqltype.Number {
+						number, _ := new(big.Rat).SetString(c.Text)
+						no = truth(!meets(number, bounds))
+					}
+					broken = broken || isTrue(no)
+				}
+			})
+		}
+		t.inDomain = false
+	}
+	return broken
 }

@@ -12,5 +12,6 @@
 //
 // What is outside the fragment in a view or a constraint is left out. That only weakens what a
 // proof may assume. A counterexample must also respect what was left out, so each omission comes
-// with a caution: a condition inside the fragment under which it cannot matter.
+// with a caution: a condition inside the fragment under which it cannot matter. Overflow depends on
+// the values that atoms are given, so it is ruled out afterwards, by bounds on those values.
 package sqlin

@@ -158,6 +158,9 @@ func (t *translator) mayFail(v *relation, mentions pgparse.Mentions) bool {
 		t.meter.Charge(64)
 		return neverFails(&c) || c.Funcname.Builtin() == "array_agg" && !hasArrays
 	}
+	if !known && len(mentions.Casts) > 0 {
+		columns = t.columnsBehind(v, mentions)
+	}
 	safeCast := func(cast pgparse.TypeCast) bool { return t.castNeverFails(cast, columns) }
 	for word := range mentions.Words {
 		if isSystemColumn(word) { // not an error, but equal rows do not make it equal
@@ -180,11 +183,58 @@ func (t *translator) columnsInSight(v *relation, mentions pgparse.Mentions) (col
 	return columns, mentions.Flat
 }
 
+// columnsBehind returns the columns that a name in a view can stand for, through its subqueries and the views that it reads.
+// One that a select list computes has an opaque type. If columns get names in some other way, it returns none.
+func (t *translator) columnsBehind(v *relation, mentions pgparse.Mentions) (columns []*column) {
+	parts := v.created.Parts(t.meter)
+	if parts.Renames || len(parts.Functions) > 0 {
+		return nil
+	}
+	for _, name := range mentions.Relations {
+		switch r := t.findRelation(&name, v.created); {
+		case r == nil && !isForeign(&name):
+		case r == nil, r.decl == nil:
+			return nil
+		default:
+			t.meter.Charge(work.Steps(len(r.Row.Fields)))
+			for _, f := range r.Row.Fields {
+				columns = append(columns, &column{name: f.Name, typ: f.Type})
+			}
+		}
+	}
+	for _, s := range parts.Selects[parts.Outermost:] {
+		if len(s.ValuesLists) > 0 {
+			return nil
+		}
+		for i := range s.TargetList {
+			switch target := &s.TargetList[i].ResTarget; {
+			case target.Val.ColumnRef != nil && (target.Name == "" || target.Name == target.Val.ColumnRef.Fields.Last()):
+			case isStar(&target.Val):
+				return nil
+			default:
+				columns = append(columns, &column{name: targetName(target), typ: sqltype.Opaque("unknown")})
+			}
+		}
+	}
+	return columns
+}
+
+// isForeign reports whether a relation that the file does not define is one of the system's, and not a name from WITH.
+func isForeign(name *pgparse.RangeVar) bool {
+	return name.Schemaname != "" || strings.HasPrefix(name.Relname, "pg_")
+}
+
 // castNeverFails accepts casts of literals, to text, and those by which pg_dump shows arithmetic on columns of mixed types.
 func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bool {
 	t.meter.Charge(work.Steps(1 + len(columns)))
 	to := cast.TypeName.Names.Builtin()
+	if cast.Arg.Const != nil && len(t.types[cast.TypeName.Names.Last()]) > 0 { // a domain may reject it
+		return t.translates(&pgparse.Node{TypeCast: &cast}, &scope{})
+	}
 	if cast.Arg.Const != nil || to == "text" || to == "varchar" {
+		return true
+	}
+	if len(cast.TypeName.Typmods) == 0 && (to == "numeric" || to == "float8") && isArithmetic(&cast.Arg) {
 		return true
 	}
 	if cast.Arg.ColumnRef == nil || len(cast.TypeName.Typmods) > 0 {
@@ -200,6 +250,12 @@ func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bo
 		}
 		return false
 	})
+}
+
+// isArithmetic reports whether an expression is of a kind that never gives a text or a document.
+func isArithmetic(n *pgparse.Node) bool {
+	return n.Operator != nil && slices.Contains([]string{"+", "*"}, n.Operator.Name.Builtin()) ||
+		n.FuncCall != nil && slices.Contains([]string{"count", "sum", "avg"}, n.FuncCall.Funcname.Builtin())
 }
 
 // neverFails reports whether a call of one of PostgreSQL's functions is known to raise no error on the values of a counterexample.

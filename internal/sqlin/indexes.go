@@ -126,8 +126,9 @@ func (rule *rule) computes() (keys []*pgparse.Node, predicate *pgparse.Node) {
 // guardIndex keeps from counterexamples the rows on which an index may raise an error.
 func (t *translator) guardIndex(r *relation, index *rule) {
 	in, safe := t.rowScope(r), truth(false)
+	keys, predicate := index.computes()
+	r.evaluated = append(append(r.evaluated, keys...), conjuncts(predicate)...)
 	t.attempt(index.statement, func() {
-		keys, predicate := index.computes()
 		var parts []*nrc.Expr
 		for _, key := range keys {
 			parts = append(parts, t.surelySafe(key, in))

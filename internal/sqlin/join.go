@@ -17,6 +17,9 @@ func (t *translator) join(j *pgparse.Join, outer, lateral *scope) *rows {
 		beside = &scope{parent: lateral, rows: *left}
 	}
 	right := t.fromItem(&j.Rarg, outer, beside)
+	if t.depth > 0 && !j.Plannable() { // no answer may rest on a view that cannot be read
+		t.refuse(j.Quals.At(), "a FULL JOIN without an equality, which PostgreSQL may fail to plan,")
+	}
 
 	// The condition is translated on the matching pairs, where nothing is padded yet.
 	matched, using := &scope{parent: outer, rows: t.product(left, right, at)}, t.using(j, left, right, at)

@@ -86,6 +86,7 @@ func (r *relation) assert(formula *nrc.Expr, label string, pos nrc.Pos) {
 // checks adds a CHECK, which passes unless it is false. Each conjunct stands or falls alone.
 func (t *translator) checks(r *relation, rule *rule, in *scope, everywhere func(*nrc.Expr) *nrc.Expr) {
 	numbers := t.numbersToTry(rule, in)
+	r.evaluated = append(r.evaluated, rule.Expr)
 	for _, conjunct := range conjuncts(rule.Expr) {
 		var passes *nrc.Expr
 		if t.attempt(rule.statement, func() { passes = and(t.surelyPasses(conjunct, in, numbers), t.surelySafe(conjunct, in)) }) != nil {

@@ -17,6 +17,7 @@ type translator struct {
 	statement *statement
 	reads     []*relation // by the current view or query
 	ordered   bool        // it has an aggregate with ORDER BY
+	inDomain  bool        // a domain's CHECK is being tried on a constant, and may cast to that domain again
 	slots     slot        // the last one given out
 	depth     int         // of views that are being translated for other views
 

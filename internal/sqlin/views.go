@@ -78,6 +78,7 @@ func (t *translator) shadow(leftOut *relation) {
 		t.meter.Charge(1000)
 		mentions := t.mentions(v)
 		mayFail = mayFail || v.decl == nil && t.mayFail(v, mentions)
+		t.blind = t.blind || mentions.Unplannable
 		for word := range mentions.Words {
 			// A function of the file may also be called as if it were a column, as in "person.age", and then gets the whole row.
 			if pure, own := t.functions[word]; own && v.decl == nil {
@@ -97,6 +98,7 @@ func (t *translator) shadow(leftOut *relation) {
 		for _, name := range mentions.Relations {
 			switch r := t.findRelation(&name, v.created); {
 			case r == nil: // a name from WITH, or a system table
+				t.blind = t.blind || strings.HasPrefix(name.Relname, "pg_stat")
 			case r.view == nil:
 				t.meter.Charge(work.Steps(len(r.columns)))
 				r.watched, tables = true, append(tables, r)
@@ -139,7 +141,8 @@ func (c *catalog) isMissing(function pgparse.Name) bool {
 
 // isUnpredictable reports whether one of PostgreSQL's functions depends on more than its arguments and the time.
 func isUnpredictable(function string) bool {
-	return slices.ContainsFunc([]string{"random", "uuid_generate", "uuidv", "nextval", "currval", "clock_timestamp", "timeofday", "_to_xml", "ts_stat", "dblink", "crosstab"},
+	return slices.ContainsFunc(strings.Fields(`random uuid_generate uuidv nextval currval clock_timestamp timeofday _to_xml ts_stat dblink crosstab
+		relation_size table_size indexes_size database_size pg_stat_ txid_ pg_current_`),
 		func(part string) bool { return strings.Contains(function, part) })
 }
 

@@ -97,3 +97,21 @@ func (v *Values) eachStored(instances []nrc.Instance, visit func(nrc.Atom, *sqlt
 		}
 	}
 }
+
+// Stored returns the rows of each table of an instance.
+func (v *Values) Stored(inst nrc.Instance) map[*nrc.Var][]sqltype.StoredRow {
+	stored := map[*nrc.Var][]sqltype.StoredRow{}
+	for _, table := range v.tables {
+		for _, row := range rowsOf(table, inst) {
+			values, types := parts(row, table.Row)
+			columns := make(sqltype.StoredRow, len(values))
+			for i := range values {
+				eachScalar(values[i], types[i], func(atom nrc.Atom, typ *sqltype.Type) {
+					columns[i] = append(columns[i], sqltype.StoredScalar{Type: typ, Text: v.chosen[use{atom, typ.Family}]})
+				})
+			}
+			stored[table.Var] = append(stored[table.Var], columns)
+		}
+	}
+	return stored
+}

@@ -55,6 +55,15 @@ type Relation struct {
 	Bare bool
 }
 
+// StoredRow has, for each column of a row, the scalars in it that are not NULL.
+type StoredRow [][]StoredScalar
+
+// StoredScalar is a value of a scalar type, as valid input for it.
+type StoredScalar struct {
+	Type *Type
+	Text string
+}
+
 // ArrayOf returns the type of arrays that are never NULL.
 func ArrayOf(elem *Type) *Type { return &Type{Kind: Array, Elem: elem, NotNull: true} }
 
