@@ -176,6 +176,26 @@ func TestSQLAnswersHoldInPostgreSQL(t *testing.T) {
 	}
 }
 
+func TestSQLDistrustsASelectThatMayChangeTheSchema(t *testing.T) {
+	const schema = `CREATE TABLE t (s text);
+CREATE FUNCTION forbid() RETURNS void LANGUAGE plpgsql AS 'BEGIN ALTER TABLE t ADD CHECK (false); END';
+`
+	for statements, want := range map[string]prover.Verdict{
+		"SELECT forbid()": prover.Unknown,
+		"CREATE EXTENSION e; SELECT split_table('t')":    prover.Unknown,
+		"CREATE EXTENSION e; SELECT array_agg(s) FROM t": prover.NotDetermined,
+	} {
+		options := prover.LoadOptions{Language: prover.SQL, Query: prover.Source{Text: []byte("SELECT s FROM t")}}
+		p, err := prover.Load(t.Context(), prover.Source{Text: []byte(schema + statements)}, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if a := p.Rewrite(t.Context(), "query", prover.RewriteOptions{}); a.Verdict != want {
+			t.Errorf("after %s, want %s: %s", statements, want, a)
+		}
+	}
+}
+
 func TestRandomSQLProblemsHoldInPostgreSQL(t *testing.T) {
 	db, g, verdicts := pgtest.Start(t), pgtest.NewGenerator(*sqlSeed), map[string]int{}
 	for tried := 0; tried < *sqlProblems; {

@@ -15,7 +15,7 @@ type Mentions struct {
 	Words     map[string]bool
 	WholeRows bool
 	// MayFail says that something other than a function may raise an error, never end, or give another result each time:
-	// a division, a pattern, a scalar subquery, recursion, a sample, XML, SQL/JSON, or an array that may be made of arrays.
+	// a division, a pattern, a computed LIMIT, a scalar subquery, recursion, a sample, XML, SQL/JSON, or an array that may be made of arrays.
 	MayFail bool
 	Casts   []TypeCast
 	// Unplannable says that a join is not [Join.Plannable].
@@ -50,6 +50,12 @@ func (s *Statement) Mentions(meter *work.Meter) Mentions {
 		slices.ContainsFunc([]string{"/", "%", "^", "|/", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
 	for _, array := range valuesOf[Array](d, s.tree, `"A_ArrayExpr":`) {
 		m.MayFail = m.MayFail || len(array.Elements) > 1 && slices.ContainsFunc(array.Elements, func(e Node) bool { return !e.IsLiteral() })
+	}
+	if has(`~~`) {
+		m.MayFail = m.MayFail || slices.ContainsFunc(valuesOf[*Operator](d, s.tree, `"A_Expr":`), (*Operator).MayEndInEscape)
+	}
+	for _, limit := range append(valuesOf[Node](d, s.tree, `"limitCount":`), valuesOf[Node](d, s.tree, `"limitOffset":`)...) {
+		m.MayFail = m.MayFail || !limit.IsLiteral()
 	}
 	if has(`"JOIN_FULL"`) {
 		m.Unplannable = slices.ContainsFunc(valuesOf[*Join](d, s.tree, `"JoinExpr":`), func(j *Join) bool { return !j.Plannable() })

@@ -1,6 +1,9 @@
 package pgparse
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // The nodes of queries.
 type (
@@ -99,6 +102,27 @@ func (j *Join) Plannable() bool {
 	}
 	e := j.Quals.Operator
 	return e != nil && e.Lexpr != nil && e.Lexpr.IsLiteral() && e.Rexpr.IsLiteral() || suits(j.Quals)
+}
+
+// MayEndInEscape reports whether the operator is a kind of LIKE whose pattern may end in a backslash, which is an error.
+func (e *Operator) MayEndInEscape() bool {
+	if !strings.Contains(e.Name.Last(), "~~") {
+		return false
+	}
+	var risky func(pattern *Node) bool
+	risky = func(pattern *Node) bool {
+		switch o := pattern.Operator; {
+		case pattern.TypeCast != nil:
+			return risky(&pattern.TypeCast.Arg)
+		case pattern.Array != nil:
+			return slices.ContainsFunc(pattern.Operands(), risky)
+		case o != nil && o.Name.Last() == "||":
+			return risky(o.Rexpr)
+		}
+		c := pattern.Const
+		return c == nil || c.Sval != nil && (c.Sval.Sval == "" || strings.HasSuffix(c.Sval.Sval, `\`))
+	}
+	return risky(e.Rexpr)
 }
 
 // The nodes of expressions.

@@ -242,6 +242,8 @@ func (e *estimate) ofCall(c *pgparse.FuncCall, args extent) extent {
 			total.size = args.size
 		}
 		return total
+	case "int4range", "int8range": // a bound may be moved up by one
+		e.checked(extent{size: args.size + 1, room: extentAt(sqltype.Builtin(strings.TrimSuffix(name, "range")), 0).room})
 	case "abs":
 		return e.checked(args)
 	case "age":

@@ -1,6 +1,7 @@
 package sqlin
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -171,7 +172,7 @@ func (t *translator) cast(v value, typ *sqltype.Type, at int) value {
 		return plain(sqltype.ArrayOf(item.typ), comprehension(encode(item, item.typ), binders, truth(true)), v.null)
 	case own.Kind == sqltype.Row:
 	case typ.Holds(own), t.printed && typ.Family == own.Family:
-		v.typ = typ.WithNotNull(own.NotNull)
+		v.typ = typ.WithNotNull(own.NotNull).Collated(cmp.Or(own.Collation, typ.Collation))
 		return v
 	case own.Elem != nil: // the text of a JSON value
 		return t.cast(plain(own.Elem, v.term, v.null), typ, at)

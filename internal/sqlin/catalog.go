@@ -21,6 +21,7 @@ type catalog struct {
 	functions   map[string]bool      // for each that the file defines, whether it depends on its arguments alone
 	operators   map[string]bool      // that the file defines
 	collations  map[string]bool      // that the file defines, and that call different texts equal
+	collated    map[string]bool      // the collations that columns and domains are declared with
 	overridden  map[string]bool      // the types for which the file defines an equality or a cast
 	indexes     namespace[*relation] // takes the name of an index to what it is on
 	schemas     map[string]bool      // that the file creates, or creates a relation or a type in
@@ -35,7 +36,7 @@ type catalog struct {
 func newCatalog() catalog {
 	return catalog{
 		named: namespace[*relation]{}, types: namespace[*sqltype.Type]{}, domains: map[string]*domain{},
-		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{},
+		functions: map[string]bool{}, operators: map[string]bool{}, collations: map[string]bool{}, collated: map[string]bool{},
 		schemas: map[string]bool{}, overridden: map[string]bool{}, indexes: namespace[*relation]{}, path: []string{"public"}, lastingPath: []string{"public"},
 	}
 }

@@ -30,7 +30,7 @@ func (t *translator) surelySafe(n *pgparse.Node, in *scope) *nrc.Expr {
 	case n.TypeCast != nil:
 		operands = []pgparse.Node{n.TypeCast.Arg}
 		if !t.castNeverFails(*n.TypeCast, in.asColumns()) && !t.translates(n, in) {
-			itself = t.surelyNull(n, in)
+			itself = and(t.surelyNull(n, in), truth(t.typeNamed(&n.TypeCast.TypeName, nil).Domain == "")) // a domain may reject NULL too
 		}
 	case n.Operator != nil:
 		e := n.Operator
@@ -87,7 +87,7 @@ func (t *translator) operatorMayFail(e *pgparse.Operator, in *scope) bool {
 	if right.TypeCast != nil {
 		right = &right.TypeCast.Arg
 	}
-	return t.operators[name] || strings.Contains(name, ".") || name == "^" || name == "|/" ||
+	return t.operators[name] || strings.Contains(name, ".") || name == "^" || name == "|/" || e.MayEndInEscape() ||
 		right.Const == nil && slices.Contains([]string{"/", "%", "~", "~*", "!~", "!~*"}, name) ||
 		slices.Contains(pickyOperators, name) && t.mayReject(name, e.Lexpr, in)
 }
@@ -96,13 +96,13 @@ func (t *translator) operatorMayFail(e *pgparse.Operator, in *scope) bool {
 var pickyOperators = []string{"-", "#-", "&", "|", "#"}
 
 // failsOn reports whether a picky operator may fail on a type: nothing can be removed
-// from a document that is a scalar, and bit strings must have one length.
+// from a document that is a scalar, and bit strings and addresses must have one length.
 func failsOn(operator string, typ *sqltype.Type) bool {
 	return typ.Any(func(u *sqltype.Type) bool {
 		if strings.HasSuffix(operator, "-") {
 			return isJSON(u)
 		}
-		return u.Family == "varbit"
+		return u.Family == "varbit" || u.Family == "inet" || u.Family == "cidr"
 	})
 }
 
@@ -133,6 +133,9 @@ func (t *translator) mayReject(operator string, n *pgparse.Node, in *scope) bool
 func (t *translator) callIsSafe(c *pgparse.FuncCall, in *scope) *nrc.Expr {
 	name := c.Funcname.Builtin()
 	if _, own := t.functions[name]; own || strings.Contains(name, ".") || strings.HasSuffix(name, "_build_object") || name == "format" {
+		return truth(false)
+	}
+	if strings.HasSuffix(name, "range") && len(c.Args) == 3 && !c.Args[2].IsLiteral() { // it says which bounds belong
 		return truth(false)
 	}
 	cases := []*nrc.Expr{truth(neverFails(c))}
@@ -231,7 +234,8 @@ func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bo
 	if cast.Arg.Const != nil && len(t.types[cast.TypeName.Names.Last()]) > 0 { // a domain may reject it
 		return t.translates(&pgparse.Node{TypeCast: &cast}, &scope{})
 	}
-	if cast.Arg.Const != nil || to == "text" || to == "varchar" {
+	toText, toArray := to == "text" || to == "varchar", len(cast.TypeName.ArrayBounds) > 0
+	if cast.Arg.Const != nil || toText && (!toArray || isBuiltArray(&cast.Arg)) {
 		return true
 	}
 	if len(cast.TypeName.Typmods) == 0 && (to == "numeric" || to == "float8") && isArithmetic(&cast.Arg) {
@@ -242,6 +246,9 @@ func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bo
 	}
 	meant := slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.name != cast.Arg.ColumnRef.Fields.Last() })
 	return len(meant) > 0 && all(meant, func(c *column) bool {
+		if toArray { // any other value would be read as the text of an array
+			return toText && c.typ.Kind == sqltype.Array && c.typ.JSON == ""
+		}
 		switch c.typ.Family {
 		case sqltype.Number:
 			return to == "numeric" || to == "float8"
@@ -250,6 +257,11 @@ func (t *translator) castNeverFails(cast pgparse.TypeCast, columns []*column) bo
 		}
 		return false
 	})
+}
+
+func isBuiltArray(n *pgparse.Node) bool {
+	return n.Array != nil && all(n.Array.Elements, func(e pgparse.Node) bool { return e.Array == nil }) ||
+		n.FuncCall != nil && n.FuncCall.Funcname.Builtin() == "array_agg"
 }
 
 // isArithmetic reports whether an expression is of a kind that never gives a text or a document.
@@ -261,14 +273,14 @@ func isArithmetic(n *pgparse.Node) bool {
 // neverFails reports whether a call of one of PostgreSQL's functions is known to raise no error on the values of a counterexample.
 func neverFails(c *pgparse.FuncCall) bool {
 	function := c.Funcname.Builtin()
-	switch function { // a unit, a time zone or a weight is taken to be a good one only if it is written out
+	switch function { // a unit, a time zone, a weight or a format is taken to be a good one only if it is written out
 	case "date_trunc", "date_part", "extract":
 		return len(c.Args) > 1 && c.Args[0].IsLiteral() && (len(c.Args) == 2 || c.Args[2].IsLiteral())
-	case "setweight":
+	case "setweight", "to_char":
 		return len(c.Args) == 2 && c.Args[1].IsLiteral()
 	}
 	return slices.Contains(strings.Fields(`count sum avg min max bool_and bool_or every string_agg jsonb_agg json_agg row_number rank dense_rank
 		lag lead first_value last_value lower upper initcap length char_length btrim ltrim rtrim concat concat_ws replace left right md5
 		abs round ceil floor now age cardinality array_length array_remove array_to_string unnest
-		to_char to_jsonb to_json character_length octet_length reverse translate to_tsvector jsonb_typeof num_nulls num_nonnulls`), function)
+		to_jsonb to_json character_length octet_length reverse translate to_tsvector jsonb_typeof num_nulls num_nonnulls`), function)
 }

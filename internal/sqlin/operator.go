@@ -72,7 +72,7 @@ func (t *translator) nullIf(a, b value, at int) value {
 		a.typ = a.typ.Unmodified()
 	}
 	if a.typ.Name == "varchar" {
-		a = convert(a, sqltype.Builtin("text"))
+		a = convert(a, sqltype.Builtin("text").Collated(a.typ.Collation))
 	}
 	return pick(t.equals(a, b, at).yes, nullOf(a.typ), a)
 }

@@ -145,6 +145,9 @@ func (s *Schema) Rewriting(ctx context.Context, name string, text []byte, target
 	return r, err
 }
 
+// MixesCollations reports whether some columns cannot be compared with each other. A rewriting that is not read back might do that.
+func (s *Schema) MixesCollations() bool { return len(s.collated) > 1 }
+
 // allow makes the tables visible that the options and the "-- allow:" lines name.
 func (t *translator) allow(file string, script *pgparse.Script, names []string) {
 	mark := func(list string, fail func(message string) *source.Error) {

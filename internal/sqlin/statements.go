@@ -17,11 +17,29 @@ func (t *translator) define(script *pgparse.Script) (selects []*statement) {
 		if t.statements++; parsed.SelectStmt == nil {
 			t.apply(&parsed.Node)
 		} else if !t.housekeeping(parsed.SelectStmt) {
-			selects = append(selects, t.statement)
+			if selects = append(selects, t.statement); t.mayRunCode(parsed) {
+				t.leaveOutCode()
+			}
 		}
 	}
 	t.unhide()
 	return selects
+}
+
+// mayRunCode reports whether a SELECT may be there for what it does to the schema, as "SELECT add_audit_trigger('t')" is.
+func (t *translator) mayRunCode(s *pgparse.Statement) bool {
+	mentions := s.Mentions(t.meter)
+	readsTable := slices.ContainsFunc(mentions.Relations, func(name pgparse.RangeVar) bool { return len(t.named[name.Relname]) > 0 })
+	return slices.ContainsFunc(mentions.Calls, func(c pgparse.FuncCall) bool {
+		t.meter.Charge(64)
+		pure, own := t.functions[c.Funcname.Last()]
+		return own && !pure || t.isMissing(c.Funcname) || !own && t.extensions && !readsTable && !neverFails(&c)
+	})
+}
+
+func (t *translator) leaveOutCode() {
+	t.blind = true
+	t.warn(t.statement.Errorf(0, ""), "procedural code is left out, and taken not to remove or change anything that is defined")
 }
 
 // text returns the text of a string constant or a word, and "" for any other node.
@@ -98,8 +116,7 @@ func (t *translator) apply(n *pgparse.Node) {
 	case n.TransactionStmt != nil && n.TransactionStmt.Kind == "TRANS_STMT_COMMIT":
 		t.path = t.lastingPath
 	case n.DoStmt != nil || n.CallStmt != nil:
-		t.blind = true
-		t.warn(t.statement.Errorf(0, ""), "procedural code is left out, and taken not to remove or change anything that is defined")
+		t.leaveOutCode()
 	case n.CreateExtensionStmt != nil:
 		t.extensions = true
 	case n.CreateFunctionStmt != nil:

@@ -112,6 +112,11 @@ func (t *translator) typeNamed(name *pgparse.TypeName, collate *pgparse.Collate)
 	if t.overridden[name.Names.Last()] || collate != nil && t.isLoose(collate.Collname) {
 		typ = typ.Loosened()
 	}
+	if collate != nil && collate.Collname.Last() != "default" {
+		if typ = typ.Collated(collate.Collname.Last()); t.decls == nil { // the catalog is still being built
+			t.collated[collate.Collname.Last()] = true
+		}
+	}
 	switch {
 	case len(name.ArrayBounds) > 1, len(name.ArrayBounds) == 1 && typ.Kind == sqltype.Array:
 		typ = sqltype.Opaque(typ.String() + "[]")

@@ -64,9 +64,13 @@ func (t *translator) wider(a, b *sqltype.Type, at int) *sqltype.Type {
 	common := *a
 	switch a.Kind {
 	case sqltype.Scalar:
+		if a.Collation != "" && b.Collation != "" && a.Collation != b.Collation { // PostgreSQL fails once it has to compare such values
+			t.refuse(at, "mixing the collations %s and %s", qualified("", a.Collation), qualified("", b.Collation))
+		}
 		if common = *sqltype.Wider(a, b); a.Elem != nil && b.Elem != nil { // the texts of two JSON values
 			common.Elem = t.wider(a.Elem, b.Elem, at)
 		}
+		common.Collation = cmp.Or(a.Collation, b.Collation)
 	case sqltype.Array:
 		common.Elem = t.wider(a.Elem, b.Elem, at)
 	default:

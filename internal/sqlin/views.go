@@ -97,8 +97,9 @@ func (t *translator) shadow(leftOut *relation) {
 		}
 		for _, name := range mentions.Relations {
 			switch r := t.findRelation(&name, v.created); {
-			case r == nil: // a name from WITH, or a system table
-				t.blind = t.blind || strings.HasPrefix(name.Relname, "pg_stat")
+			case r == nil: // a name from WITH, a system table, or a view that a partial dump leaves out
+				t.blind = t.blind || strings.HasPrefix(name.Relname, "pg_stat") ||
+					!t.extensions && !slices.Contains([]string{"", "pg_catalog", "information_schema"}, name.Schemaname)
 			case r.view == nil:
 				t.meter.Charge(work.Steps(len(r.columns)))
 				r.watched, tables = true, append(tables, r)

@@ -29,6 +29,7 @@ type Type struct {
 	Fields    []Field
 	JSON      string // "jsonb" or "json", if the array or row is a document of that type
 	Domain    string // the domain that the type was declared as, if any
+	Collation string // of a scalar that was declared with one other than the default
 	NotNull   bool
 
 	// These are set only on opaque types.
@@ -87,6 +88,17 @@ func (t *Type) WithNotNull(notNull bool) *Type {
 	}
 	changed := *t
 	changed.NotNull = notNull
+	return &changed
+}
+
+// Collated returns a scalar type, or an array of such, with a collation.
+func (t *Type) Collated(collation string) *Type {
+	changed := *t
+	if t.Kind == Array {
+		changed.Elem = t.Elem.Collated(collation)
+	} else {
+		changed.Collation = collation
+	}
 	return &changed
 }
 
