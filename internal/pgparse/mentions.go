@@ -1,6 +1,7 @@
 package pgparse
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -46,13 +47,15 @@ func (s *Statement) Mentions(meter *work.Meter) Mentions {
 	for _, ref := range valuesOf[ColumnRef](d, s.tree, `"ColumnRef":`) {
 		m.WholeRows = m.WholeRows || rows[ref.Fields.Last()] || len(ref.Fields) > 1 && takesRow(ref.Fields.Last())
 	}
-	m.MayFail = has(`"EXPR_SUBLINK"`, `"ARRAY_SUBLINK"`, `"recursive":true`, `"RangeTableSample":`, `"RangeTableFunc":`, `{"Xml`, `{"Json`) ||
+	m.MayFail = has(`"EXPR_SUBLINK"`, `"ARRAY_SUBLINK"`, `"recursive":true`, `"RangeTableSample":`, `"RangeTableFunc":`, `{"Xml`, `{"Json`, `"sval":"{{`) ||
 		slices.ContainsFunc([]string{"/", "%", "^", "|/", "~", "~*", "!~", "!~*"}, func(operator string) bool { return m.Words[operator] })
 	for _, array := range valuesOf[Array](d, s.tree, `"A_ArrayExpr":`) {
 		m.MayFail = m.MayFail || len(array.Elements) > 1 && slices.ContainsFunc(array.Elements, func(e Node) bool { return !e.IsLiteral() })
 	}
 	if has(`~~`) {
-		m.MayFail = m.MayFail || slices.ContainsFunc(valuesOf[*Operator](d, s.tree, `"A_Expr":`), (*Operator).MayEndInEscape)
+		for e := range s.Operators(meter) {
+			m.MayFail = m.MayFail || e.MayEndInEscape()
+		}
 	}
 	for _, limit := range append(valuesOf[Node](d, s.tree, `"limitCount":`), valuesOf[Node](d, s.tree, `"limitOffset":`)...) {
 		m.MayFail = m.MayFail || !limit.IsLiteral()
@@ -77,13 +80,19 @@ func setOf(words []string) map[string]bool {
 	return set
 }
 
-// valuesOf decodes the values of a key. A key cannot occur inside a string, where quotes are escaped.
-func valuesOf[T any](d *decoder, tree, key string) (values []T) {
-	for {
-		passed, rest, found := strings.Cut(tree, key)
-		if d.meter.Charge(work.Steps(len(passed) / 64)); !found {
-			return values
+func valuesOf[T any](d *decoder, tree, key string) []T {
+	return slices.Collect(eachValueOf[T](d, tree, key))
+}
+
+// eachValueOf decodes the values of a key. A key cannot occur inside a string, where quotes are escaped.
+func eachValueOf[T any](d *decoder, tree, key string) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for rest := tree; ; {
+			passed, after, found := strings.Cut(rest, key)
+			if d.meter.Charge(work.Steps(len(passed) / 64)); !found || !yield(decode[T](d, after)) {
+				return
+			}
+			rest = after
 		}
-		tree, values = rest, append(values, decode[T](d, rest))
 	}
 }

@@ -1,15 +1,15 @@
 package pgparse
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/work"
 )
 
-// Parts is what a statement computes, wherever in it that stands.
+// Parts is what makes columns in a statement, wherever in it that stands.
 type Parts struct {
-	Operators []Operator
 	Selects   []*Select // each side of a set operation too
 	Outermost int       // how many of them, at the front, are the statement's own query and its sides
 	Functions []RangeFunction
@@ -23,7 +23,6 @@ type Parts struct {
 func (s *Statement) Parts(meter *work.Meter) Parts {
 	d := newDecoder(meter)
 	p := Parts{
-		Operators: valuesOf[Operator](d, s.tree, `"A_Expr":`),
 		Functions: valuesOf[RangeFunction](d, s.tree, `"RangeFunction":`),
 		Renames:   strings.Contains(s.tree, `colnames":`),
 	}
@@ -41,6 +40,11 @@ func (p *Parts) add(query *Select) {
 		p.add(query.Larg)
 		p.add(query.Rarg)
 	}
+}
+
+// Operators yields each operator in the whole tree. It must run under work.Run.
+func (s *Statement) Operators(meter *work.Meter) iter.Seq[*Operator] {
+	return eachValueOf[*Operator](newDecoder(meter), s.tree, `"A_Expr":`)
 }
 
 // Operands returns the expressions directly inside one, but for those of a subquery or of a node that has no structure here.

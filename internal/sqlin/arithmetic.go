@@ -41,7 +41,7 @@ func (e *estimate) of(n *pgparse.Node) extent {
 	case n.Indirection != nil && slices.ContainsFunc(n.Indirection.Indirection, func(step pgparse.Node) bool { return step.Star != nil }):
 		return unbounded()
 	case n.FuncCall != nil:
-		return e.ofCall(n.FuncCall, e.ofAll(n.Operands()))
+		return e.ofCall(n.FuncCall)
 	case n.SQLValueFunction != nil:
 		return extent{size: presentSize, room: dateRoom, time: true}
 	case n.CaseExpr != nil:
@@ -212,9 +212,13 @@ func (e *estimate) checked(result extent) extent {
 	return result
 }
 
-// ofCall returns the extent of a call, given that of all its arguments.
-func (e *estimate) ofCall(c *pgparse.FuncCall, args extent) extent {
+func (e *estimate) ofCall(c *pgparse.FuncCall) extent {
 	const longest = 1<<30 - 1 // no text or array is longer
+	args, computed := extent{}, false
+	for i := range c.Args {
+		arg := e.of(&c.Args[i])
+		args, computed = args.with(arg), computed || !c.Args[i].IsLiteral() && !arg.isEmpty() && arg != unbounded()
+	}
 	name := c.Funcname.Builtin()
 	if _, own := e.functions[name]; own {
 		return unbounded()
@@ -226,7 +230,7 @@ func (e *estimate) ofCall(c *pgparse.FuncCall, args extent) extent {
 		return extent{size: longest, room: math.MaxInt32}
 	case "now":
 		return extent{size: presentSize, room: dateRoom, time: true}
-	case "concat", "concat_ws", "string_agg", "to_char", "left", "right", "replace", "btrim", "md5", "jsonb_agg", "json_agg", "to_jsonb", "to_json":
+	case "concat", "concat_ws", "format", "string_agg", "to_char", "left", "right", "replace", "btrim", "md5", "jsonb_agg", "json_agg", "to_jsonb", "to_json":
 		return extent{}
 	}
 	if args.isEmpty() {
@@ -256,8 +260,7 @@ func (e *estimate) ofCall(c *pgparse.FuncCall, args extent) extent {
 		"array_agg", "array_remove", "unnest", "generate_series":
 		return args
 	}
-	// Emptying the tables does not keep a function from its arguments if an aggregate gives them, as in ln(count(*)).
-	e.fails = e.fails || !e.guarded && !neverFails(c) && !strings.Contains(name, "_build_") &&
-		!all(c.Args, func(arg pgparse.Node) bool { return arg.IsLiteral() })
+	// Emptying the tables does not keep a number from a function if an aggregate gives it, as in ln(count(*)).
+	e.fails = e.fails || computed && !e.guarded && !neverFails(c) && !strings.Contains(name, "_build_")
 	return unbounded()
 }

@@ -38,11 +38,11 @@ func (t *translator) mayOverflow(r *relation, database Database) bool {
 		e.ofAll(r.evaluated)
 		return e.fails
 	}
-	own := e.addView(r, database)
+	e.addView(r, database)
 	e.fails = false // the views that it reads answer for themselves
 	e.ofAll(r.evaluated)
-	for i := range own.Operators {
-		e.ofOperator(&own.Operators[i])
+	for operator := range r.created.Operators(t.meter) {
+		e.ofOperator(operator)
 	}
 	mentions := r.created.Mentions(t.meter)
 	for i := range mentions.Calls {
@@ -77,8 +77,8 @@ func (e *estimate) addTable(r *relation, rows []sqltype.StoredRow, isRead func(c
 // manyRows stands in where the rows of a query are not counted. No view of so small a database gets that far.
 const manyRows = 1e9
 
-// addView adds the columns that a view can see, those of its subqueries and of the views beneath it included. It returns the view's own parts.
-func (e *estimate) addView(top *relation, database Database) (own pgparse.Parts) {
+// addView adds the columns that a view can see, those of its subqueries and of the views beneath it included.
+func (e *estimate) addView(top *relation, database Database) {
 	var all pgparse.Parts
 	var tables []*relation // once for each mention
 	words, derived, wholeRows, foreign := map[string]bool{}, map[string]bool{}, false, false
@@ -86,7 +86,7 @@ func (e *estimate) addView(top *relation, database Database) (own pgparse.Parts)
 		v := views[i]
 		mentions, parts := v.created.Mentions(e.meter), v.created.Parts(e.meter)
 		if i == 0 {
-			own = parts
+			all.Outermost = parts.Outermost
 		}
 		all.Selects, all.Functions = append(all.Selects, parts.Selects...), append(all.Functions, parts.Functions...)
 		all.Levels, all.Renames = all.Levels+parts.Levels, all.Renames || parts.Renames || len(v.view.names) > 0
@@ -108,9 +108,9 @@ func (e *estimate) addView(top *relation, database Database) (own pgparse.Parts)
 			foreign = foreign || r == nil && isForeign(&name)
 		}
 	}
-	if !foreign && !slices.ContainsFunc(tables, func(r *relation) bool { return len(database[r.Var]) > 0 }) && !slices.ContainsFunc(all.Selects, e.makesRows) {
+	if !foreign && !slices.ContainsFunc(tables, func(r *relation) bool { return len(database[r.Var]) > 0 }) && !e.runsOnNothing(all) {
 		e.rows = 0
-		return own
+		return
 	}
 	if foreign {
 		e.anyColumn = unbounded()
@@ -126,10 +126,9 @@ func (e *estimate) addView(top *relation, database Database) (own pgparse.Parts)
 		e.rows = min(e.rows*float64(2+len(s.ValuesLists)), manyRows)
 	}
 	if top.decl == nil { // no index is followed on it, so nothing here reads its own select list
-		all.Levels, all.Selects = all.Levels-1, all.Selects[own.Outermost:]
+		all.Levels, all.Selects = all.Levels-1, all.Selects[all.Outermost:]
 	}
 	e.propagate(all)
-	return own
 }
 
 func hasGroupingSets(s *pgparse.Select) bool {
@@ -174,6 +173,32 @@ func (e *estimate) propagate(p pgparse.Parts) {
 		}
 		e.columns = next
 	}
+}
+
+// runsOnNothing reports whether a view may compute something though all its tables are empty.
+// A subquery in its own select list does not count, since that waits for a row.
+func (e *estimate) runsOnNothing(p pgparse.Parts) bool {
+	sources := 0
+	for _, s := range p.Selects {
+		if e.makesRows(s) {
+			sources++
+		}
+	}
+	var discount func(n *pgparse.Node)
+	discount = func(n *pgparse.Node) {
+		if e.meter.Charge(16); n.SubLink != nil && e.makesRows(n.SubLink.Subselect.SelectStmt) {
+			sources--
+		}
+		for _, operand := range n.Operands() {
+			discount(operand)
+		}
+	}
+	for _, s := range p.Selects[:p.Outermost] {
+		for i := range s.TargetList {
+			discount(&s.TargetList[i].ResTarget.Val)
+		}
+	}
+	return sources > 0
 }
 
 // makesRows reports whether a query may have a row though all that it reads is empty.
