@@ -174,7 +174,7 @@ func (s *search) witness(f fact, isCopy bool) element {
 	if !s.record(member) {
 		return e
 	}
-	if isCopy {
+	if s.elements[e].isCopy = isCopy; isCopy {
 		s.markDuplicate(e)
 	} else {
 		s.addElement(e)

@@ -37,6 +37,7 @@ type elementInfo struct {
 	source fact // the ∃
 	member fact
 
+	isCopy    bool  // on this branch, it was made to stand for an element of an equivalent set
 	duplicate bool  // on this branch, an older element stands for it
 	checked   int64 // how many merges there had been when it was last found not to be one
 }

@@ -108,7 +108,25 @@ func (s *search) armScore(arm fact, value truth) int32 {
 	return s.shape(s.shapeOf(arm)).makes[arm&1]
 }
 
+// echoDelay is how many ranks an echo waits.
+const echoDelay rank = 8
+
+// isEcho reports whether f is an instance at an element that has since become a duplicate. The instance
+// at the older element nearly always settles it, so it can wait. It cannot be dropped: that other
+// instance may count as true only because this one is assumed.
+func (s *search) isEcho(f fact) bool {
+	e := &s.trail[s.place(f)]
+	if e.cause == byRewrite {
+		e = &s.trail[s.place(e.parent)]
+	}
+	return e.cause == byInstance && !s.elements[e.element].isCopy && s.isDuplicate(e.element)
+}
+
 func (s *search) examineSplit(d dutyID, f fact) {
+	if s.isEcho(f) {
+		s.schedule(d, s.rankAt(f, echoDelay))
+		return
+	}
 	switch v := s.survey(f, false); {
 	case v.met:
 		s.rest(d)
