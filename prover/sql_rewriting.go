@@ -88,10 +88,10 @@ func (r *run) textConstants() ([]nrc.Atom, error) {
 // to the target. It reports whether the SELECT is known never to return a row twice.
 func (r *run) readBack(sql string) (distinct bool, err error) {
 	rewriting, err := r.schema.Rewriting(r.ctx, "rewriting", []byte(sql), r.sql.query, true)
-	if err != nil && r.ctx.Err() != nil && r.schema.MixesCollations() {
-		return false, context.Cause(r.ctx)
-	}
 	if err != nil && r.schema.MixesCollations() {
+		if r.ctx.Err() != nil {
+			return false, context.Cause(r.ctx)
+		}
 		r.warn("a rewriting was found, but its SQL may compare columns whose collations differ, which PostgreSQL refuses")
 		return false, giveUp(Unsupported)
 	}

@@ -15,7 +15,7 @@ import (
 func Room[T any](items []T, n int) []T { return RoomUnder(nil, items, n) }
 
 // Push appends one item.
-func Push[T any](items []T, item T) []T { return append(Room(items, 1), item) }
+func Push[T any](items []T, item T) []T { return PushUnder(nil, items, item) }
 
 // RoomUnder is [Room] for code under [work.Run]: a long copy heeds the meter.
 func RoomUnder[T any](meter *work.Meter, items []T, n int) []T {

@@ -147,13 +147,16 @@ func (n *Node) At() int {
 	return at
 }
 
-// IsLiteral reports whether an expression is a constant, with or without casts.
-func (n *Node) IsLiteral() bool {
+// Literal returns the constant that an expression is, with or without casts, or nil.
+func (n *Node) Literal() *Const {
 	for n.TypeCast != nil {
 		n = &n.TypeCast.Arg
 	}
-	return n.Const != nil
+	return n.Const
 }
+
+// IsLiteral reports whether an expression has a Literal.
+func (n *Node) IsLiteral() bool { return n.Literal() != nil }
 
 // Unknown names and places a node that has no structure here.
 func (n *Node) Unknown() (name string, at int) {

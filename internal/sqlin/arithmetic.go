@@ -128,13 +128,11 @@ func spelling(c *pgparse.Const) string {
 
 // literalNumber returns the number that an expression spells, with or without casts.
 func literalNumber(n *pgparse.Node) (number float64, ok bool) {
-	for n.TypeCast != nil {
-		n = &n.TypeCast.Arg
-	}
-	if n.Const == nil {
+	c := n.Literal()
+	if c == nil {
 		return 0, false
 	}
-	number, err := strconv.ParseFloat(spelling(n.Const), 64)
+	number, err := strconv.ParseFloat(spelling(c), 64)
 	return number, err == nil
 }
 

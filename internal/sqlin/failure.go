@@ -109,9 +109,6 @@ func failsOn(operator string, typ *sqltype.Type) bool {
 // mayReject reports whether a picky operator may fail on its left operand, though that may be outside the fragment.
 func (t *translator) mayReject(operator string, n *pgparse.Node, in *scope) bool {
 	t.meter.Charge(16)
-	some := func(operands []pgparse.Node) bool {
-		return slices.ContainsFunc(operands, func(operand pgparse.Node) bool { return t.mayReject(operator, &operand, in) })
-	}
 	switch {
 	case n == nil, n.Const != nil, n.SQLValueFunction != nil:
 		return false
@@ -121,10 +118,8 @@ func (t *translator) mayReject(operator string, n *pgparse.Node, in *scope) bool
 		return failsOn(operator, t.typeNamed(&n.TypeCast.TypeName, nil))
 	case n.Operator != nil:
 		return t.mayReject(operator, n.Operator.Lexpr, in)
-	case n.FuncCall != nil:
-		return some(n.FuncCall.Args)
-	case n.CoalesceExpr != nil:
-		return some(n.CoalesceExpr.Args)
+	case n.FuncCall != nil, n.CoalesceExpr != nil:
+		return slices.ContainsFunc(n.Operands(), func(operand *pgparse.Node) bool { return t.mayReject(operator, operand, in) })
 	}
 	return true
 }
