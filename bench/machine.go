@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/results"
+	"github.com/nrcprove/nrcprove/internal/measure/results"
 )
 
 func thisMachine(jobs int) results.Machine {

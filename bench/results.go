@@ -3,7 +3,7 @@ package bench
 import (
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/results"
+	"github.com/nrcprove/nrcprove/internal/measure/results"
 )
 
 // Results are the measurements of a run, from [Run], [Parse] or [Results.Merge]. They never change.

@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nrcprove/nrcprove/internal/results"
-	"github.com/nrcprove/nrcprove/internal/solver"
-	"github.com/nrcprove/nrcprove/internal/suite"
+	"github.com/nrcprove/nrcprove/internal/measure/peers"
+	"github.com/nrcprove/nrcprove/internal/measure/results"
+	"github.com/nrcprove/nrcprove/internal/measure/suite"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -63,16 +63,16 @@ func Run(ctx context.Context, paths []string, o Options) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := runner{Options: o, solvers: []solver.Solver{solver.Own(ctx, o.Binary, o.Command, o.Timeout)}}
+	r := runner{Options: o, solvers: []peers.Solver{peers.Own(ctx, o.Binary, o.Command, o.Timeout)}}
 	if o.Peers {
-		if r.solvers = append(r.solvers, solver.Peers(ctx, o.Timeout)...); len(r.solvers) == 1 {
+		if r.solvers = append(r.solvers, peers.Peers(ctx, o.Timeout)...); len(r.solvers) == 1 {
 			return nil, errors.New("no peer is on PATH; install z3, cvc5, eprover or vampire")
 		}
 	}
 	run := &results.Run{
 		Version: results.Version,
 		Settings: results.Settings{
-			Command: o.Command, LimitMS: solver.Milliseconds(o.Timeout), Repeat: o.Repeat,
+			Command: o.Command, LimitMS: peers.Milliseconds(o.Timeout), Repeat: o.Repeat,
 			SuiteSize: len(problems), SuiteDigest: suite.Digest(problems),
 		},
 		Machines: []results.Machine{thisMachine(o.Jobs)},
@@ -86,7 +86,7 @@ func Run(ctx context.Context, paths []string, o Options) (*Results, error) {
 
 type runner struct {
 	Options
-	solvers []solver.Solver
+	solvers []peers.Solver
 }
 
 func (r runner) all(ctx context.Context, problems []suite.Problem) ([]results.Problem, error) {

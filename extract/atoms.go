@@ -3,9 +3,9 @@ package extract
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // allAtoms returns the atoms that a determined target can hold. Any other could be exchanged for a new one.

@@ -1,8 +1,8 @@
 package extract
 
 import (
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // The goal of (⋆) is o ≡ o′, with o Left and o′ Right. It unfolds to a conjunction over the

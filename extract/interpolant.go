@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Interpolant returns a Δ0 formula θ that separates part from the rest of what a focused

@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/extract"
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/prooftest"
-	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
 
 func variables(store *delta0.Store, q calculus.Sequent) idset.Set[delta0.Term] {

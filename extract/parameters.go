@@ -3,10 +3,10 @@ package extract
 import (
 	"errors"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Collection is the paper's NRC Parameter Collection theorem. The proof is a focused one of φL, φR ⊢ goal, where

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Rewriting returns an expression over the views and inputs that equals the target of d

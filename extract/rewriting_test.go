@@ -9,14 +9,14 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/prooftest"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 	"github.com/nrcprove/nrcprove/saturate"
 )
 

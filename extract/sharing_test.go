@@ -7,10 +7,10 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/derive"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/proof/derive"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // parity has views of n symmetric differences in a row, and a query over D, the difference of the two ends.

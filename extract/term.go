@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A term is a hash-consed NRC expression or formula. The lowest bit negates a formula.

@@ -3,8 +3,8 @@ package focus
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A branch has every formula that the replay has met since the root, on the right of a one-sided sequent.

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/derive"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/proof/derive"
 )
 
 // Focus returns a checked focused proof of what proof proves. It can take time

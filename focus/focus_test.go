@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/derive"
-	"github.com/nrcprove/nrcprove/internal/idset"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/prooftest"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/proof/derive"
+	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
 
 func check(t *testing.T, store *delta0.Store, root *calculus.Step) calculus.Checked {

@@ -3,8 +3,8 @@ package focus
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // A recipe is a step that has been put off. It needs only what was on the branch

@@ -3,8 +3,8 @@ package focus
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // reach returns a focused proof for g, from formulas that are present. It leaves the branch as it was.

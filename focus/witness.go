@@ -1,8 +1,8 @@
 package focus
 
 import (
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // witnesses chooses the variable of each ∀ on the branch. No two have the same one, so no step

@@ -3,7 +3,7 @@ package prover_test
 import (
 	"testing"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

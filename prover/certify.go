@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/syntax"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // certifyGrace is how long certify may outlast the context. Simplification may use all the time there is.

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/prooffile"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/witness"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/proof/match"
 )
 
 // Subject is what a proof proves.
@@ -57,7 +57,7 @@ func (p *Problem) CheckClaim(ctx context.Context, proofs, claim Source) []Answer
 		if err != nil {
 			return err
 		}
-		if next.Subject != prooffile.Claim {
+		if next.Subject != file.Claim {
 			return next.Refuse("this is a proof of the %s, and not of a claim", next.Title())
 		}
 		return r.checkClaim(next, f)
@@ -68,7 +68,7 @@ func (p *Problem) CheckClaim(ctx context.Context, proofs, claim Source) []Answer
 // does, and gives an answer for each proof of determinacy, and for the first proof that fails.
 func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOptions) []Answer {
 	answers := p.eachProof(ctx, proofs, func(r *run, next pending) error {
-		if next.Subject != prooffile.Determinacy {
+		if next.Subject != file.Determinacy {
 			return r.check(next)
 		}
 		proved, err := r.checkDeterminacy(next)
@@ -87,17 +87,17 @@ func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOpt
 
 // pending is a proof of which only the header has been read.
 type pending struct {
-	*prooffile.Reader
-	prooffile.Header
+	*file.Reader
+	file.Header
 }
 
 // eachProof gives an answer for each proof in a file, and at least one. It stops after one that was not read to its end.
 func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run, pending) error) []Answer {
 	var answers []Answer
-	var reader *prooffile.Reader
+	var reader *file.Reader
 	next := func(r *run) (err error) {
 		if reader == nil {
-			if reader, err = prooffile.NewReader(ctx, proofs.Name, proofs.Text); err != nil {
+			if reader, err = file.NewReader(ctx, proofs.Name, proofs.Text); err != nil {
 				return err
 			}
 		}
@@ -107,7 +107,7 @@ func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run
 		}
 		r.answer.Target, r.answer.Subject = header.Target, Subject(header.Subject.String())
 		err = stages(r, pending{reader, header})
-		if rejection, ok := errors.AsType[*prooffile.Rejection](err); ok {
+		if rejection, ok := errors.AsType[*file.Rejection](err); ok {
 			fault := &Fault{*asError(rejection), rejection.Step, rejection.Rule}
 			r.answer.Verdict, r.answer.Fault, err = Rejected, fault, nil
 			r.answer.title = fmt.Sprintf("The proof of the %s is rejected.\n%v", header.Title(), &fault.Error)
@@ -122,7 +122,7 @@ func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run
 	}
 }
 
-func (r *run) read(next pending, scope prooffile.Scope) (*prooffile.Proof, error) {
+func (r *run) read(next pending, scope file.Scope) (*file.Proof, error) {
 	defer r.timed("checked", &r.answer.Stats.Check)()
 	proof, err := next.ReadProof(scope)
 	if err == nil {
@@ -132,22 +132,22 @@ func (r *run) read(next pending, scope prooffile.Scope) (*prooffile.Proof, error
 }
 
 // readAlone reads a proof with no problem around it.
-func (r *run) readAlone(next pending) (*prooffile.Proof, error) {
-	return r.read(next, prooffile.Scope{Store: delta0.NewStore()})
+func (r *run) readAlone(next pending) (*file.Proof, error) {
+	return r.read(next, file.Scope{Store: delta0.NewStore()})
 }
 
 func (r *run) check(next pending) (err error) {
 	switch {
-	case next.Subject == prooffile.Sequent:
+	case next.Subject == file.Sequent:
 		return next.Refuse("it claims to prove only its own sequent, and nothing about a problem")
-	case next.Subject == prooffile.Claim && r.theory != nil:
+	case next.Subject == file.Claim && r.theory != nil:
 		if err := r.appropriate(); err != nil {
 			return err
 		}
 		return r.checkClaim(next, r.theory.Claim())
-	case next.Subject == prooffile.Claim:
+	case next.Subject == file.Claim:
 		return next.Refuse("a proof of a claim is checked only against a claim that is given with it")
-	case next.Subject == prooffile.Determinacy:
+	case next.Subject == file.Determinacy:
 		_, err = r.checkDeterminacy(next)
 		return err
 	}
@@ -179,7 +179,7 @@ func (r *run) unsuited(next pending, err error) error {
 }
 
 // statedRewriting returns the two terms that a proof of a rewriting must show equal.
-func (r *run) statedRewriting(h prooffile.Header) (rewriting, target *nrc.Expr, err error) {
+func (r *run) statedRewriting(h file.Header) (rewriting, target *nrc.Expr, err error) {
 	src := Source{Name: "rewriting", Text: []byte(h.Text)}
 	if !h.SQL {
 		rewriting, err = r.readRewriting(src)
@@ -203,11 +203,11 @@ func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
 	if err != nil {
 		return determinacy{}, err
 	}
-	proof, err := r.read(next, witness.StarScope(star))
+	proof, err := r.read(next, match.StarScope(star))
 	if err != nil {
 		return determinacy{}, err
 	}
-	match, err := witness.Determinacy(r.ctx, star, proof)
+	match, err := match.Determinacy(r.ctx, star, proof)
 	if err != nil {
 		return determinacy{}, err
 	}
@@ -222,18 +222,18 @@ func (r *run) checkClaim(next pending, f *nrc.Expr) error {
 	if err != nil {
 		return err
 	}
-	proof, err := r.read(next, witness.Scope(r.spec))
+	proof, err := r.read(next, match.Scope(r.spec))
 	if err != nil {
 		return err
 	}
-	match, err := witness.Claim(r.ctx, r.spec, claim, proof)
+	match, err := match.Claim(r.ctx, r.spec, claim, proof)
 	if err == nil {
 		r.accept(proof, match.Bridges)
 	}
 	return err
 }
 
-func (r *run) accept(proof *prooffile.Proof, bridges []calculus.Checked) {
+func (r *run) accept(proof *file.Proof, bridges []calculus.Checked) {
 	r.answer.Verdict = Accepted
 	r.answer.title = fmt.Sprintf("The proof of the %s is accepted: %d steps.", proof.Title(), proof.Checked.Size())
 	if len(bridges) > 0 {

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/family"
-	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/measure/family"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -46,7 +46,7 @@ func TestConcurrentCallsAgree(t *testing.T) {
 
 func TestConcurrentCallsAgreeInEachLanguage(t *testing.T) {
 	texts := map[prover.Language]string{prover.TPTP: "fof(a, axiom, ![X]: p(X)). fof(c, conjecture, p(a))."}
-	if pgparse.Available {
+	if parse.Available {
 		texts[prover.SQL] = `create table t (k int primary key, a text, b text);
 			create view l as select k, a from t; create view r as select k, b from t where b <> 'x';
 			select a from t where b = 'y'; select b from t;`

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/interpolate"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Definition is one of a family of first-order formulas. In each model, one of the

@@ -3,10 +3,10 @@ package prover
 import (
 	"context"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/prooffile"
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // Entails decides whether claim, a formula over the problem's names, holds in every legal
@@ -28,7 +28,7 @@ func (p *Problem) Entails(ctx context.Context, claim Source) Answer {
 		facts := r.spec.Used(outcome.Proof)
 		r.answer.Verdict, r.answer.Certified, r.answer.title = Verified, true, "The claim follows."
 		r.answer.Uses = r.uses(facts, append(mentions(facts), f)...)
-		r.keepClaim(prooffile.Header{Subject: prooffile.Claim}, outcome.Proof)
+		r.keepClaim(file.Header{Subject: file.Claim}, outcome.Proof)
 		return r.warnIfContradictory()
 	})
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/spec"
 )
 
 // Error is a fault in the input or, if Internal, in this program.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
 // Eval evaluates expressions over the problem's names on data, a JSON object from names to

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/export"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/fol/export"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // ExportFormat is an input language of other provers.

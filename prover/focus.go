@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/prooffile"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 )
 
 // FocusProofs checks each proof in a file against the sequent that it states, and turns it into a focused
@@ -21,7 +21,7 @@ func FocusProofs(ctx context.Context, proofs Source) []Answer {
 		stats := r.answer.Stats
 		r.answer.Verdict = Accepted
 		r.answer.title = fmt.Sprintf("The proof of the %s has %d steps, and %d when focused.", proof.Title(), stats.ProofSize, stats.FocusedSize)
-		r.answer.keep(func() *prooffile.Proof { return proof })
+		r.answer.keep(func() *file.Proof { return proof })
 		return nil
 	})
 }

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/interpolate"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/syntax"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // Sides gives the formulas of [Problem.Interpolate] and [Problem.Collect].

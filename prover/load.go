@@ -9,7 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
 // Source is the content of a file, in UTF-8, UTF-16 or Windows-1252: a problem, an expression, data or proofs.

@@ -5,16 +5,16 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/sqlin"
+	"github.com/nrcprove/nrcprove/internal/sql/translate"
 )
 
 // Problem is a schema with its constraints, views and targets. It never changes.
 type Problem struct {
 	name      string
 	typed     *nrc.Problem
-	theory    *theory       // if it is in TPTP
-	schema    *sqlin.Schema // if it is in SQL; typed is then set by about
-	sql       *sqlTarget    // set by about
+	theory    *theory           // if it is in TPTP
+	schema    *translate.Schema // if it is in SQL; typed is then set by about
+	sql       *sqlTarget        // set by about
 	parseTime time.Duration
 }
 

@@ -4,20 +4,20 @@ import (
 	"context"
 	"sync"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/prooffile"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/proof/match"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/witness"
 )
 
 // keptProofs has the proofs behind an answer. They are named only if they are written.
 type keptProofs struct {
 	sync.Mutex // writing a proof adds to its store
-	list       []func() *prooffile.Proof
+	list       []func() *file.Proof
 }
 
-func (a *Answer) keep(proof func() *prooffile.Proof) {
+func (a *Answer) keep(proof func() *file.Proof) {
 	if a.proofs == nil {
 		a.proofs = &keptProofs{}
 	}
@@ -25,53 +25,53 @@ func (a *Answer) keep(proof func() *prooffile.Proof) {
 }
 
 // found returns a proof that this program found, to be saved with just the part of its sequent that it uses.
-func found(header prooffile.Header, scope prooffile.Scope, proof calculus.Checked) *prooffile.Proof {
+func found(header file.Header, scope file.Scope, proof calculus.Checked) *file.Proof {
 	header.Translation = spec.Version
-	return &prooffile.Proof{Header: header, Scope: scope, Sequent: proof.Root().Sequent, Checked: proof}
+	return &file.Proof{Header: header, Scope: scope, Sequent: proof.Root().Sequent, Checked: proof}
 }
 
 func (r *run) keepDeterminacy(star *spec.Determinacy, proof calculus.Checked) {
-	header := prooffile.Header{Subject: prooffile.Determinacy, Target: r.target.Var.Name}
-	r.answer.keep(func() *prooffile.Proof { return found(header, witness.StarScope(star), proof) })
+	header := file.Header{Subject: file.Determinacy, Target: r.target.Var.Name}
+	r.answer.keep(func() *file.Proof { return found(header, match.StarScope(star), proof) })
 }
 
 func (r *run) keepCertificate(proof calculus.Checked) {
-	r.keepClaim(prooffile.Header{Subject: prooffile.Rewriting, Target: r.answer.Target, Text: r.answer.Rewriting}, proof)
+	r.keepClaim(file.Header{Subject: file.Rewriting, Target: r.answer.Target, Text: r.answer.Rewriting}, proof)
 }
 
 // keepVerified keeps the rewriting as it was given, since a reprint could translate differently.
 func (r *run) keepVerified(rewriting Source, proof calculus.Checked) error {
-	file, err := source.Decode(rewriting.Name, rewriting.Text)
+	decoded, err := source.Decode(rewriting.Name, rewriting.Text)
 	if err == nil {
-		r.keepClaim(prooffile.Header{Subject: prooffile.Rewriting, Target: r.answer.Target, Text: file.Text, SQL: r.sql != nil}, proof)
+		r.keepClaim(file.Header{Subject: file.Rewriting, Target: r.answer.Target, Text: decoded.Text, SQL: r.sql != nil}, proof)
 	}
 	return err
 }
 
-func (r *run) keepClaim(header prooffile.Header, proof calculus.Checked) {
+func (r *run) keepClaim(header file.Header, proof calculus.Checked) {
 	s := r.spec
-	r.answer.keep(func() *prooffile.Proof { return found(header, witness.Scope(s), proof) })
+	r.answer.keep(func() *file.Proof { return found(header, match.Scope(s), proof) })
 }
 
 // SaveProofs returns a file with the proofs behind the answers, or nil if they have none. It has the proofs
 // that Prove, Rewrite, Verify and Entails found, the certificates of Extract, and the results of [FocusProofs].
 // The error is as from [Load].
-func SaveProofs(ctx context.Context, answers ...Answer) (file []byte, err error) {
+func SaveProofs(ctx context.Context, answers ...Answer) (text []byte, err error) {
 	defer classify(ctx, &err)
 	for _, a := range answers {
 		if a.proofs != nil && err == nil {
-			file, err = a.proofs.appendTo(ctx, file)
+			text, err = a.proofs.appendTo(ctx, text)
 		}
 	}
-	return file, err
+	return text, err
 }
 
-func (k *keptProofs) appendTo(ctx context.Context, file []byte) ([]byte, error) {
+func (k *keptProofs) appendTo(ctx context.Context, text []byte) ([]byte, error) {
 	k.Lock()
 	defer k.Unlock()
-	proofs := make([]*prooffile.Proof, len(k.list))
+	proofs := make([]*file.Proof, len(k.list))
 	for i, proof := range k.list {
 		proofs[i] = proof()
 	}
-	return prooffile.Append(ctx, file, proofs...)
+	return file.Append(ctx, text, proofs...)
 }

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

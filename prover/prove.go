@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/relevance"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/search/relevance"
 )
 
 // Prove decides whether the views and inputs determine the named query or output.

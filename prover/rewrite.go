@@ -6,10 +6,10 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // RewriteOptions adjusts [Problem.Rewrite]. The zero value gives the defaults.

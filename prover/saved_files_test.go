@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -102,7 +102,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		}
 	}
 	asSaved(t, "a.nrc", savedProblem, verifies("Q", "{ (i, 'été') for i in Ids }"))
-	if pgparse.Available {
+	if parse.Available {
 		asSaved(t, "a.sql", savedDump, verifies("query", "SELECT name, 'été' AS season FROM guest JOIN summer ON party = id"))
 	}
 	asSaved(t, "a.p", savedTheory, func(t *testing.T, file prover.Source) {
@@ -146,7 +146,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"a.p", "% cut short", "1:1: the problem has no formulas"},
 	} {
 		_, err := prover.Load(t.Context(), prover.Source{Name: c.name, Text: []byte(c.text)}, prover.LoadOptions{})
-		if (err == nil || !strings.Contains(err.Error(), c.want)) && (pgparse.Available || c.name != "a.sql") {
+		if (err == nil || !strings.Contains(err.Error(), c.want)) && (parse.Available || c.name != "a.sql") {
 			t.Errorf("%.40q: got %.200v, want %s", c.text, err, c.want)
 		}
 	}

@@ -3,17 +3,17 @@ package prover
 import (
 	"context"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/prooffile"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/witness"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/proof/match"
 )
 
 // Sequent returns the sequent that a witness must prove, for the named targets or else for all.
 // It is a file of proofs that lacks only their steps. The error is as from [Load], or else says
 // that the problem cannot be translated; [Unanswered] gives the reason.
-func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, err error) {
+func (p *Problem) Sequent(ctx context.Context, targets ...string) (text []byte, err error) {
 	defer classify(ctx, &err)
 	r := &run{Problem: p, ctx: ctx}
 	if p.theory != nil {
@@ -24,8 +24,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, 
 		if err != nil {
 			return nil, err
 		}
-		header := prooffile.Header{Subject: prooffile.Claim, Translation: spec.Version}
-		return prooffile.Append(ctx, nil, &prooffile.Proof{Header: header, Scope: witness.Scope(r.spec), Sequent: claim})
+		header := file.Header{Subject: file.Claim, Translation: spec.Version}
+		return file.Append(ctx, nil, &file.Proof{Header: header, Scope: match.Scope(r.spec), Sequent: claim})
 	}
 	if len(targets) == 0 {
 		if targets = p.Targets(); len(targets) == 0 {
@@ -42,12 +42,12 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (file []byte, 
 		if err != nil {
 			return nil, err
 		}
-		header := prooffile.Header{Subject: prooffile.Determinacy, Target: r.target.Var.Name, Translation: spec.Version}
-		if file, err = prooffile.Append(ctx, file, &prooffile.Proof{Header: header, Scope: witness.StarScope(star), Sequent: star.Sequent}); err != nil {
+		header := file.Header{Subject: file.Determinacy, Target: r.target.Var.Name, Translation: spec.Version}
+		if text, err = file.Append(ctx, text, &file.Proof{Header: header, Scope: match.StarScope(star), Sequent: star.Sequent}); err != nil {
 			return nil, err
 		}
 	}
-	return file, nil
+	return text, nil
 }
 
 func (r *run) translateStar() (_ *spec.Determinacy, err error) {

@@ -6,22 +6,22 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/sqlin"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/sql/translate"
 )
 
 // sqlTarget is one query of an SQL problem, with the part of the schema that bears on it.
 type sqlTarget struct {
-	*sqlin.Problem
-	query *sqlin.Query
+	*translate.Problem
+	query *translate.Query
 }
 
-func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlin.Schema, error) {
-	return sqlin.Read(ctx, src.Name, src.Text, sqlin.Options{QueryName: options.Query.Name, Query: options.Query.Text, Allow: options.Allow})
+func loadSQL(ctx context.Context, src Source, options LoadOptions) (*translate.Schema, error) {
+	return translate.Read(ctx, src.Name, src.Text, translate.Options{QueryName: options.Query.Name, Query: options.Query.Text, Allow: options.Allow})
 }
 
 // about returns the problem in which to ask about some targets, or about all if none is named. Each query
@@ -45,7 +45,7 @@ func (p *Problem) about(ctx context.Context, targets ...string) (*Problem, []*nr
 	return nil, nil, &Error{File: p.name, Message: "no query is named " + nrc.QuoteName(targets[0]) + source.Suggest(targets[0], p.Targets())}
 }
 
-func (p *Problem) translated(ctx context.Context, q *sqlin.Query) (*Problem, []*nrc.Decl, error) {
+func (p *Problem) translated(ctx context.Context, q *translate.Query) (*Problem, []*nrc.Decl, error) {
 	if q.Err != nil {
 		return nil, nil, q.Err
 	}
@@ -107,7 +107,7 @@ func (r *run) standing(found decide.Outcome, search func(*spec.Spec, decide.Opti
 }
 
 // readSelect reads a rewriting of the target, and widens the problem to all that it reads.
-func (r *run) readSelect(src Source) (*sqlin.Rewriting, error) {
+func (r *run) readSelect(src Source) (*translate.Rewriting, error) {
 	rewriting, err := r.schema.Rewriting(r.ctx, src.Name, src.Text, r.sql.query, false)
 	if err != nil {
 		return nil, err

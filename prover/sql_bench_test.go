@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/pgtest"
-	"github.com/nrcprove/nrcprove/internal/sqlin"
-	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/translate"
+	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
 const viewRows = 100_000
@@ -62,7 +62,7 @@ func executionTime(db *pgtest.Database, query string) float64 {
 
 // fillViews makes the tables larger until a view is large enough, and returns its number of rows.
 func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
-	schema, err := sqlin.Read(b.Context(), c.name, []byte(c.text), sqlin.Options{})
+	schema, err := translate.Read(b.Context(), c.name, []byte(c.text), translate.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -88,15 +88,15 @@ func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
 		}
 		db.Refresh()
 		for _, r := range schema.Visible() {
-			if n, _ := strconv.Atoi(db.Strings("SELECT count(*) FROM " + r.SQL)[0]); !slices.ContainsFunc(schema.Tables(), func(t sqltype.Table) bool { return t.Var == r.Var }) {
+			if n, _ := strconv.Atoi(db.Strings("SELECT count(*) FROM " + r.SQL)[0]); !slices.ContainsFunc(schema.Tables(), func(t layout.Table) bool { return t.Var == r.Var }) {
 				rows = max(rows, n)
 			}
 		}
 	}
 	for _, r := range schema.Visible() {
 		for _, f := range r.Row.Fields {
-			if f.Type.Family == sqltype.Number {
-				db.Run("CREATE INDEX ON " + r.SQL + " (" + sqltype.Identifier(f.Name) + ")")
+			if f.Type.Family == layout.Number {
+				db.Run("CREATE INDEX ON " + r.SQL + " (" + layout.Identifier(f.Name) + ")")
 			}
 		}
 		db.Run("VACUUM ANALYZE " + r.SQL)
@@ -106,25 +106,25 @@ func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
 
 // randomValue returns an expression for a column. One that the problem tests against constants takes
 // those. Any other has about as many values as there are rows, so that joins stay linear.
-func (c sqlCase) randomValue(name string, typ *sqltype.Type, constants []nrc.Atom, size int) string {
+func (c sqlCase) randomValue(name string, typ *layout.Type, constants []nrc.Atom, size int) string {
 	var sql string
 	var literals []string
 	for _, atom := range constants {
-		if constant := sqltype.ConstantOf(atom); constant.Family == typ.Family {
+		if constant := layout.ConstantOf(atom); constant.Family == typ.Family {
 			literals = append(literals, constant.SQL())
 		}
 	}
 	switch tested := regexp.MustCompile(`\b` + regexp.QuoteMeta(name) + ` (=|<>|IN|IS DISTINCT FROM) \(?('|\d)`); {
-	case typ.Kind == sqltype.Array:
+	case typ.Kind == layout.Array:
 		element := c.randomValue(name, typ.Elem, constants, size)
 		sql = "(ARRAY[" + element + ", " + element + ", " + element + "])[1:i % 4]"
-	case typ.Kind == sqltype.Row:
+	case typ.Kind == layout.Row:
 		var fields []string
 		for _, f := range typ.Fields {
 			fields = append(fields, c.randomValue(f.Name, f.Type, constants, size))
 		}
 		sql = "ROW(" + strings.Join(fields, ", ") + ")::" + typ.Name
-	case typ.Family == sqltype.Boolean:
+	case typ.Family == layout.Boolean:
 		sql = "random() < 0.5"
 	case tested.MatchString(c.text):
 		if !strings.Contains(c.text, "CHECK") {

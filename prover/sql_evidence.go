@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/sqlin"
-	"github.com/nrcprove/nrcprove/internal/sqlout"
-	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/translate"
+	"github.com/nrcprove/nrcprove/internal/sql/write"
 )
 
 // showSQLPair gives a counterexample to an SQL problem SQL's values.
@@ -29,13 +29,13 @@ func (r *run) showMappedPair(left, right nrc.Instance) error {
 	if err != nil {
 		return err
 	}
-	var tables []sqltype.Table
+	var tables []layout.Table
 	var definitions strings.Builder
 	for _, d := range r.typed.Stored() {
-		tables = append(tables, sqltype.Table{Relation: sqlout.RelationOf(d.Var)})
-		definitions.WriteString(sqlout.CreateTable(tables[len(tables)-1].Relation))
+		tables = append(tables, layout.Table{Relation: write.RelationOf(d.Var)})
+		definitions.WriteString(write.CreateTable(tables[len(tables)-1].Relation))
 	}
-	values := sqlout.TextValues(tables, constants, left, right)
+	values := write.TextValues(tables, constants, left, right)
 	r.showScripts(r.answer.Counterexample, values.Script(left), values.Script(right), definitions.String()+"\n", "")
 	return nil
 }
@@ -54,7 +54,7 @@ func script(inserts string) string {
 }
 
 // showSQLDatabase makes the answer a database on which a SELECT differs from the target.
-func (r *run) showSQLDatabase(database nrc.Instance, rewriting *sqlin.Rewriting) error {
+func (r *run) showSQLDatabase(database nrc.Instance, rewriting *translate.Rewriting) error {
 	values, err := r.chooseValues(database)
 	if err != nil {
 		return err
@@ -70,8 +70,8 @@ func (r *run) showSQLDatabase(database nrc.Instance, rewriting *sqlin.Rewriting)
 	return err
 }
 
-func (r *run) chooseValues(instances ...nrc.Instance) (*sqlout.Values, error) {
-	values, err := sqlout.ChooseValues(r.schema.Tables(), r.sql.Constants, instances...)
+func (r *run) chooseValues(instances ...nrc.Instance) (*write.Values, error) {
+	values, err := write.ChooseValues(r.schema.Tables(), r.sql.Constants, instances...)
 	if err != nil {
 		r.warn("a counterexample was found, but " + err.Error())
 		return nil, giveUp(Unsupported)
@@ -90,7 +90,7 @@ func (r *run) chooseValues(instances ...nrc.Instance) (*sqlout.Values, error) {
 }
 
 // onlyIn lists, as comments, the rows of a set that another lacks.
-func onlyIn(who string, rows, others nrc.Value, values *sqlout.Values, typ *sqltype.Type) (text string) {
+func onlyIn(who string, rows, others nrc.Value, values *write.Values, typ *layout.Type) (text string) {
 	for _, row := range rows.Items() {
 		if !others.Contains(row) {
 			text += "-- Only " + who + " returns " + values.Row(row, typ) + ".\n"

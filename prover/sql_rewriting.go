@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/sqlout"
-	"github.com/nrcprove/nrcprove/internal/sqltype"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/write"
 )
 
 // Budgets for the proofs that make SQL plainer, and for the one that checks it.
@@ -30,9 +30,9 @@ func (r *run) writeSQL() error {
 	late, cancel := context.WithCancel(context.WithoutCancel(r.ctx))
 	defer cancel()
 	defer context.AfterFunc(r.ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
-	query, err := sqlout.Write(work.NewMeter(late, work.Unlimited), task)
+	query, err := write.Write(work.NewMeter(late, work.Unlimited), task)
 	switch {
-	case errors.Is(err, sqlout.ErrTooLarge):
+	case errors.Is(err, write.ErrTooLarge):
 		r.warn(err.Error())
 		return giveUp(Memory)
 	case err != nil:
@@ -59,25 +59,25 @@ func (r *run) writeSQL() error {
 	return nil
 }
 
-func (r *run) sqlTask() (sqlout.Task, error) {
-	task := sqlout.Task{Term: r.answer.term, Untyped: r.sql == nil, Proves: func(f *nrc.Expr) bool {
+func (r *run) sqlTask() (write.Task, error) {
+	task := write.Task{Term: r.answer.term, Untyped: r.sql == nil, Proves: func(f *nrc.Expr) bool {
 		outcome, _ := decide.Claim(r.ctx, r.spec, f, decide.Options{Budget: plainerSteps, Raw: true})
 		return outcome.Verdict == decide.Proved
 	}}
 	if r.sql != nil {
-		task.Relations, task.Result = r.schema.Visible(), sqltype.Relation{Row: r.sql.query.Row}
+		task.Relations, task.Result = r.schema.Visible(), layout.Relation{Row: r.sql.query.Row}
 		return task, nil
 	}
 	for _, d := range r.typed.Visible() {
-		task.Relations = append(task.Relations, sqlout.RelationOf(d.Var))
+		task.Relations = append(task.Relations, write.RelationOf(d.Var))
 	}
-	task.Result = sqlout.RelationOf(r.target.Var)
+	task.Result = write.RelationOf(r.target.Var)
 	_, err := r.textConstants()
 	return task, err
 }
 
 func (r *run) textConstants() ([]nrc.Atom, error) {
-	constants, err := sqlout.TextConstants(r.typed)
+	constants, err := write.TextConstants(r.typed)
 	if err != nil {
 		return nil, &Error{File: r.name, Message: err.Error()}
 	}

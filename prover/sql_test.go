@@ -14,11 +14,11 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/pgtest"
-	"github.com/nrcprove/nrcprove/internal/sqlin"
-	"github.com/nrcprove/nrcprove/internal/sqlout"
-	"github.com/nrcprove/nrcprove/internal/sqltype"
+	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/translate"
+	"github.com/nrcprove/nrcprove/internal/sql/write"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -77,7 +77,7 @@ func (c sqlCase) judge(t *testing.T, db *pgtest.Database, a prover.Answer) {
 		return
 	}
 	_, query := c.parts()
-	schema, err := sqlin.Read(t.Context(), c.name, []byte(c.text), sqlin.Options{})
+	schema, err := translate.Read(t.Context(), c.name, []byte(c.text), translate.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +106,7 @@ func (c sqlCase) judge(t *testing.T, db *pgtest.Database, a prover.Answer) {
 	}
 }
 
-func judgeCounterexample(t *testing.T, db *pgtest.Database, schema *sqlin.Schema, query string, a prover.Answer) {
+func judgeCounterexample(t *testing.T, db *pgtest.Database, schema *translate.Schema, query string, a prover.Answer) {
 	visible := db.Strings("SELECT oid::regclass FROM pg_class WHERE relkind IN ('v', 'm') AND oid >= 16384")
 	for _, r := range schema.Visible() {
 		visible = append(visible, r.SQL)
@@ -122,8 +122,8 @@ func judgeCounterexample(t *testing.T, db *pgtest.Database, schema *sqlin.Schema
 		}
 		answers[side] = fmt.Sprint(db.Set(query))
 		for _, table := range schema.Tables() {
-			data := sqltype.Quote(string([][]byte{pair.Left, pair.Right}[side]))
-			fromJSON := "SELECT * FROM json_populate_recordset(NULL::" + table.SQL + ", " + data + "::json -> " + sqltype.Quote(table.Var.Name) + ")"
+			data := layout.Quote(string([][]byte{pair.Left, pair.Right}[side]))
+			fromJSON := "SELECT * FROM json_populate_recordset(NULL::" + table.SQL + ", " + data + "::json -> " + layout.Quote(table.Var.Name) + ")"
 			if got, want := db.Rows(fromJSON), db.Rows("TABLE "+table.SQL); !slices.Equal(got, want) {
 				t.Errorf("the JSON has %v, and the script %v", got, want)
 			}
@@ -242,16 +242,16 @@ func TestRewritingsToSQLAgreeWithTheEvaluator(t *testing.T) {
 				db.Run(script)
 				return
 			}
-			constants, _ := sqlout.TextConstants(c.Problem)
-			var visible []sqltype.Table
+			constants, _ := write.TextConstants(c.Problem)
+			var visible []layout.Table
 			for _, d := range c.Problem.Visible() {
-				visible = append(visible, sqltype.Table{Relation: sqlout.RelationOf(d.Var)})
+				visible = append(visible, layout.Table{Relation: write.RelationOf(d.Var)})
 			}
-			result := sqlout.RelationOf(target)
+			result := write.RelationOf(target)
 			result.SQL = "expected"
-			tables := append(visible, sqltype.Table{Relation: result})
+			tables := append(visible, layout.Table{Relation: result})
 			for _, table := range tables {
-				db.Run(sqlout.CreateTable(table.Relation))
+				db.Run(write.CreateTable(table.Relation))
 			}
 			want, _ := db.Columns("TABLE expected")
 			if got, err := db.Columns(a.SQL); err != nil || !slices.Equal(got, want) {
@@ -260,7 +260,7 @@ func TestRewritingsToSQLAgreeWithTheEvaluator(t *testing.T) {
 			legal := c.Legal(t, 3, 15)
 			for _, inst := range legal {
 				db.Clear(tables)
-				script := sqlout.TextValues(tables, constants, inst).Script(inst)
+				script := write.TextValues(tables, constants, inst).Script(inst)
 				if db.Run(script); !slices.Equal(db.Set(a.SQL), db.Set("TABLE expected")) {
 					t.Fatalf("got %v on\n%s\n%s", db.Set(a.SQL), script, a)
 				}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/fol/tptp"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/prooffile"
-	"github.com/nrcprove/nrcprove/internal/tptp"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // theory is a first-order problem.
@@ -64,7 +64,7 @@ func (p *Problem) proveTheory(ctx context.Context, target string) Answer {
 			return nil
 		}
 		r.answer.Verdict = yes
-		r.keepClaim(prooffile.Header{Subject: prooffile.Claim}, outcome.Proof)
+		r.keepClaim(file.Header{Subject: file.Claim}, outcome.Proof)
 		return nil
 	})
 }

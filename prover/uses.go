@@ -3,8 +3,8 @@ package prover
 import (
 	"fmt"
 
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/spec"
 )
 
 // Uses lists views and constraints that are enough for an answer. A shorter list may exist.

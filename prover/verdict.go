@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/nrcprove/nrcprove/internal/memory"
-	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/memory"
 )
 
 // Verdict is the outcome for one target.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // Verify decides whether rewriting, an expression over the views and inputs,

@@ -1,6 +1,6 @@
 package saturate
 
-import "github.com/nrcprove/nrcprove/internal/delta0"
+import "github.com/nrcprove/nrcprove/internal/kernel/delta0"
 
 // A rank orders the false duties: lower first, and within a rank, older first.
 type rank int32

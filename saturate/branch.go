@@ -1,9 +1,9 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/grow"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A cause is the rule by which a fact came to be assumed.

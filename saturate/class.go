@@ -3,9 +3,9 @@ package saturate
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/grow"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A class is the slots that the branch has equated, by = or by ≡. Each slot has

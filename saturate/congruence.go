@@ -3,8 +3,8 @@ package saturate
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // A congruence proves, in plain Δ0, what the search takes for granted: that = and ≡

@@ -1,9 +1,9 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/grow"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A duty is a fact on the branch that the structure must come to satisfy. A ∀

@@ -3,8 +3,8 @@ package saturate
 import (
 	"math"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/grow"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
 )
 
 // A truth is the value of a formula in the branch's structure.

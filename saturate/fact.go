@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/grow"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A slot is a closed term of atom or set type: a constant, or a leaf of a variable or an element.

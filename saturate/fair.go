@@ -3,7 +3,7 @@ package saturate
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
 // fairShare is how many witnesses and choices the heuristics get for each fair step.

@@ -1,8 +1,8 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/sat"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/search/sat"
 )
 
 // A solver is what the search needs of an incremental SAT solver. The methods have the shape of gini's.

@@ -3,9 +3,9 @@ package saturate
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/grow"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A lemma is a set of facts that cannot all hold, with the outline of a cut-free

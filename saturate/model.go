@@ -1,7 +1,7 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 

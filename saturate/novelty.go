@@ -1,8 +1,8 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // The agenda adds rows oldest first, so a proof that needs a row n generations deep waits

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/derive"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/proof/derive"
 )
 
 // A writer spells lemmas out in the higher-level calculus. To assume a formula is

@@ -1,10 +1,10 @@
 package saturate
 
 import (
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // Result is what a search found. Unless the meter stopped it, one of Proof and Model is set.

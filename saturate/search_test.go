@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/saturate"
 )
 

@@ -3,8 +3,8 @@ package saturate
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/delta0"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // A forcing holds, for the arm at a place on the trail, the lemmas that refute the other arms.

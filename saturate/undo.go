@@ -1,6 +1,6 @@
 package saturate
 
-import "github.com/nrcprove/nrcprove/internal/grow"
+import "github.com/nrcprove/nrcprove/internal/limit/grow"
 
 // A level is a choice of arm, with what it takes to go back to just before it.
 type level struct {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nrcprove/nrcprove/internal/memory"
+	"github.com/nrcprove/nrcprove/internal/limit/memory"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

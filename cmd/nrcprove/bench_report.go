@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nrcprove/nrcprove/bench"
-	"github.com/nrcprove/nrcprove/internal/atomicfile"
-	"github.com/nrcprove/nrcprove/internal/suite"
+	"github.com/nrcprove/nrcprove/internal/measure/suite"
+	"github.com/nrcprove/nrcprove/internal/source/atomicfile"
 )
 
 // benchOutputs are the flags that say where results go.

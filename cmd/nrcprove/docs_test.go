@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // TestWorkedExamples runs the console blocks of these pages in a shell, and compares what they print.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/results"
+	"github.com/nrcprove/nrcprove/internal/measure/results"
+	"github.com/nrcprove/nrcprove/internal/measure/suite"
 	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/suite"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/family"
+	"github.com/nrcprove/nrcprove/internal/measure/family"
 )
 
 func (c *console) familyCommand() *cobra.Command {

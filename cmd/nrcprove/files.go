@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/memory"
+	"github.com/nrcprove/nrcprove/internal/limit/memory"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/prover"
 )

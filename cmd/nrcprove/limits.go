@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/memory"
+	"github.com/nrcprove/nrcprove/internal/limit/memory"
 )
 
 // timeout is the value of --timeout. Zero is no limit.

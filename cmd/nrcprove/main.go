@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "github.com/nrcprove/nrcprove/internal/launch"
-	"github.com/nrcprove/nrcprove/internal/memory"
+	"github.com/nrcprove/nrcprove/internal/limit/memory"
 )
 
 func main() {

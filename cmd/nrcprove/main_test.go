@@ -10,8 +10,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/pgparse"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -31,7 +31,7 @@ func TestScripts(t *testing.T) {
 			if name != "cgo" {
 				return false, errors.New("unknown condition " + name)
 			}
-			return pgparse.Available, nil
+			return parse.Available, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})

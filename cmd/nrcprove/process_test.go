@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/family"
+	"github.com/nrcprove/nrcprove/internal/measure/family"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // block returns the first fenced block of the given language.

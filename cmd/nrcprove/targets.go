@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/suite"
+	"github.com/nrcprove/nrcprove/internal/measure/suite"
 	"github.com/nrcprove/nrcprove/prover"
 )
 

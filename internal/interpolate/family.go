@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // Definition is one χᵢ of the paper's first-order theorem: a formula over its parameters, the goal's elements and common names.

@@ -5,11 +5,11 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // Result is the verdict on a theorem's hypothesis and, if that is proved, the theorem's term.

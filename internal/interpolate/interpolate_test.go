@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
 	"github.com/nrcprove/nrcprove/internal/interpolate"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // The Left may mention L, l and the common names, and the Right R, Rs and the common names.

@@ -6,11 +6,11 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/sugar"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // Eval returns the value of e. The instance must give each free variable a value of its type.

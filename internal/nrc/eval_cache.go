@@ -1,6 +1,6 @@
 package nrc
 
-import "github.com/nrcprove/nrcprove/internal/grow"
+import "github.com/nrcprove/nrcprove/internal/limit/grow"
 
 // keyTable numbers the distinct keys that it is given, from 0. All keys have the same length.
 type keyTable struct {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // Compile prepares a term for evaluation. Its only errors are the meter's.

@@ -3,7 +3,7 @@ package nrc
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // sortedAtOnce is how many items are sorted with no look at the meter.

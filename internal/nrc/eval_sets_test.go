@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // Long sets are sorted, merged and hashed piece by piece.

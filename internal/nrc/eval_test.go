@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 func pairs(names ...string) []*nrc.Var {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // Complete returns a new instance with the stored values and those of every define, view and query.

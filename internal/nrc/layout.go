@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/nrcprove/nrcprove/internal/grow"
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
 )
 
 // page collects text and the places where a line may break. A group stays on

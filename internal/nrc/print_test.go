@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
-	"github.com/nrcprove/nrcprove/internal/syntax"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 func TestPrintedAsWritten(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
 // stop is a term on a descent, and the place at which the next move is looked for.

@@ -3,8 +3,8 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // detours lists moves that may make the term larger, after which it may shrink further than before.

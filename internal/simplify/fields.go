@@ -6,11 +6,11 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/algebra"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // Where each of n fields needs a case split, as a flag or an optional column does, a proof about whole rows

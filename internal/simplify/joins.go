@@ -3,8 +3,8 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // maxJoined is the most arms or disjuncts among which every pair is tried.

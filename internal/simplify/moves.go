@@ -3,9 +3,9 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/ranges"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
 
 // A move proposes another term for a place, or nil. It need not keep the value: the pool and the prover see to that.

@@ -3,7 +3,7 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 type (

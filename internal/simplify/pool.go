@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // pool is a growing list of complete legal instances, on which a wrong term soon shows itself.

@@ -3,7 +3,7 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // A proof reads the first views that serve it, which need not be the handiest. The moves here guess

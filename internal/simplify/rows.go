@@ -3,8 +3,8 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
 // A target with no key of its own may still read tables that have one. Then the parts are what

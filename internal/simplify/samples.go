@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/work"
 )
 
 // A countermodel is as small as it can be, and often refutes one move only. So a large term

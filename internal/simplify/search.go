@@ -4,13 +4,13 @@ import (
 	"context"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/calculus"
-	"github.com/nrcprove/nrcprove/internal/decide"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/ranges"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/sugar"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
+	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
 )
 
 // maxWritten is the size above which a term is treated as a DAG only.

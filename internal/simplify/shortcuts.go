@@ -3,11 +3,11 @@ package simplify
 import (
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
-	"github.com/nrcprove/nrcprove/internal/boolean"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/ranges"
-	"github.com/nrcprove/nrcprove/internal/spec"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/boolean"
+	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
 
 // shortcuts descends from the starts that need no proof of determinacy. They exist when the answer

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/algebra"
-	"github.com/nrcprove/nrcprove/internal/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/ranges"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/sugar"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
+	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
 )
 
 // Task is a target that is known to be determined.

@@ -13,13 +13,13 @@ import (
 
 	"github.com/nrcprove/nrcprove/extract"
 	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/decide"
-	"github.com/nrcprove/nrcprove/internal/generate"
+	"github.com/nrcprove/nrcprove/internal/kernel/spec"
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrctest"
+	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/simplify"
-	"github.com/nrcprove/nrcprove/internal/spec"
-	"github.com/nrcprove/nrcprove/internal/work"
+	"github.com/nrcprove/nrcprove/internal/testkit/generate"
+	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
 // task proves the case's target determined, and reports false if it is not.

@@ -2,7 +2,7 @@ package simplify
 
 import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/ranges"
+	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
 
 // roundFactor is how many times more steps a claim gets, when no start is certified and all are tried again.

@@ -1,0 +1,130 @@
+package delta0
+
+import (
+	"encoding/binary"
+
+	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
+
+// Store holds terms, formulas and memberships. It is not safe for concurrent use:
+// even reading a formula's parts may add to it.
+type Store struct {
+	terms     []termNode
+	blocks    map[[2]int32]Term // the later blocks of projections, by record and first field
+	constants map[nrc.Atom]Term
+	atoms     []nrc.Atom
+	names     []string
+
+	nodes     []node
+	parts     []Formula          // the operands of every conjunction
+	buckets   []int32            // open addressing over nodes; 0 is free
+	instances map[uint64]Formula // by quantifier and term
+	free      map[Formula][]Term // of the larger formulas
+
+	members   []membership
+	memberIDs map[membership]Member
+
+	types      []*nrc.Type
+	fieldSorts [][]sort
+	bounds     [][]Term // by sort and de Bruijn index
+	sorts      map[*nrc.Type]sort
+	shapeOf    map[string]sort
+
+	look      func()
+	unwatched int // the work since look was last due
+}
+
+// NewStore returns a store that holds only True and False.
+func NewStore() *Store {
+	s := &Store{
+		terms:     make([]termNode, 1, 128),
+		blocks:    map[[2]int32]Term{},
+		constants: map[nrc.Atom]Term{},
+		nodes:     make([]node, 1, 128),
+		buckets:   make([]int32, 256),
+		instances: map[uint64]Formula{},
+		free:      map[Formula][]Term{},
+		memberIDs: map[membership]Member{},
+		sorts:     map[*nrc.Type]sort{},
+		shapeOf:   map[string]sort{},
+	}
+	s.And()
+	return s
+}
+
+// watchEvery is about how many formulas are handled between two calls of the function given to Watch.
+const watchEvery = 4096
+
+// Watch has long operations call look now and then, until stop is called.
+// If look panics, the operation is abandoned and the store stays sound.
+func (s *Store) Watch(look func()) (stop func()) {
+	outer := s.look
+	s.look, s.unwatched = look, 0
+	return func() { s.look = outer }
+}
+
+// Heed is Watch for code under [work.Run].
+func (s *Store) Heed(meter *work.Meter) (stop func()) {
+	return s.Watch(func() { meter.Heed(watchEvery) })
+}
+
+// worked counts n formulas. It may be called only where the store is consistent.
+func (s *Store) worked(n int) {
+	if s.unwatched += n; s.unwatched >= watchEvery {
+		if s.unwatched = 0; s.look != nil {
+			s.look()
+		}
+	}
+}
+
+// A sort stands for a type, whatever order its fields were written in.
+type sort int32
+
+func (s *Store) sortOf(t *nrc.Type) sort {
+	if known, ok := s.sorts[t]; ok {
+		return known
+	}
+	key := append(make([]byte, 0, 64), byte(t.Kind))
+	if t.Kind == nrc.KindSet {
+		key = binary.AppendUvarint(key, uint64(s.sortOf(t.Elem)))
+	}
+	for _, f := range t.Fields {
+		key = binary.AppendUvarint(key, uint64(s.sortOf(f.Type)))
+		key = append(binary.AppendUvarint(key, uint64(len(f.Name))), f.Name...)
+	}
+	id, ok := s.shapeOf[string(key)]
+	if !ok {
+		id = sort(len(s.types))
+		fields := make([]sort, len(t.Fields))
+		for i, f := range t.Fields {
+			fields[i] = s.sortOf(f.Type)
+		}
+		s.types, s.fieldSorts, s.bounds = append(s.types, t), append(s.fieldSorts, fields), append(s.bounds, nil)
+		s.shapeOf[string(key)] = id
+	}
+	s.sorts[t] = id
+	return id
+}
+
+// Member is a membership t ∈ b, an item of the paper's ∈-contexts.
+type Member int32
+
+type membership struct{ element, set Term }
+
+// Member returns the membership element ∈ set.
+func (s *Store) Member(element, set Term) Member {
+	key := membership{element, set}
+	id, ok := s.memberIDs[key]
+	if !ok {
+		id = Member(len(s.members))
+		s.members = append(s.members, key)
+		s.memberIDs[key] = id
+	}
+	return id
+}
+
+// Membership returns the two sides of m.
+func (s *Store) Membership(m Member) (element, set Term) {
+	return s.members[m].element, s.members[m].set
+}
