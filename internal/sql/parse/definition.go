@@ -1,5 +1,44 @@
 package parse
 
+// Definitions is the part of a Node that is a statement other than a query, or a piece of one.
+type Definitions struct {
+	TypeName        *TypeName
+	ColumnDef       *ColumnDef
+	Constraint      *Constraint
+	IndexElem       *IndexElement
+	TableLikeClause *TableLike
+	PartitionCmd    *struct{ Name RangeVar }
+	ObjectWithArgs  *Routine
+
+	CreateStmt             *CreateTable
+	CreateForeignTableStmt *struct{ Base CreateTable }
+	AlterTableStmt         *AlterTable
+	IndexStmt              *Index
+	ViewStmt               *View
+	CreateTableAsStmt      *CreateTableAs
+	CompositeTypeStmt      *CompositeType
+	CreateEnumStmt         *CreateEnum
+	CreateRangeStmt        *struct{ TypeName Name }
+	CreateCastStmt         *CreateCast
+	DiscardStmt            *struct{ Target string }
+	AlterEnumStmt          *AlterEnum
+	CreateDomainStmt       *CreateDomain
+	AlterDomainStmt        *AlterDomain
+	CreateTrigStmt         *Trigger
+	RuleStmt               *Rule
+	DropStmt               *Drop
+	RenameStmt             *struct{ RenameType string }
+	AlterObjectSchemaStmt  *struct{ ObjectType string }
+	VariableSetStmt        *VariableSet
+	CreateSchemaStmt       *CreateSchema
+	CreateFunctionStmt     *CreateFunction
+	AlterFunctionStmt      *AlterFunction
+	DefineStmt             *Define
+	TransactionStmt        *struct{ Kind string }
+
+	CreateExtensionStmt, DropOwnedStmt, DoStmt, CallStmt *struct{}
+}
+
 // The nodes of statements that define a schema.
 type (
 	CreateTable struct {
