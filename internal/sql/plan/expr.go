@@ -3,7 +3,10 @@ package plan
 import "github.com/nrcprove/nrcprove/internal/sql/types"
 
 // Expr is a typed expression. Each is a pointer to one of the types in this file.
-type Expr interface{ Type() types.Type }
+type Expr interface {
+	Node
+	Type() types.Type
+}
 
 // ColumnRef is a column of a range. A whole row is a Row of these.
 type ColumnRef struct {

@@ -35,7 +35,10 @@ type SortKey struct {
 }
 
 // From is an item of a FROM list: a *Range or a *Join.
-type From interface{ from() }
+type From interface {
+	Node
+	from()
+}
 
 // Range is a variable for the rows of a source.
 type Range struct {
@@ -65,7 +68,10 @@ type Join struct {
 }
 
 // Source is where a range's rows come from: a *Relation, *Query, *SetOp, *Values, *Calls, *With, *Recursion, *Previous or *Unread.
-type Source interface{ source() }
+type Source interface {
+	Node
+	source()
+}
 
 // SetOpKind names a set operation.
 type SetOpKind uint8
