@@ -11,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
@@ -41,7 +42,7 @@ func reprove(t *testing.T, s *spec.Spec, proof calculus.Checked, left, right cal
 	must(t, err)
 	for _, v := range nrc.FreeVars(interpolant) {
 		if !named[v] {
-			t.Fatalf("%v mentions %s, which is not common", interpolant, v.Name)
+			t.Fatalf("%v mentions %s, which is not common", print.Line(interpolant), v.Name)
 		}
 	}
 	theta, err := s.Formula(unlimited(t), interpolant)
@@ -102,7 +103,7 @@ func TestInterpolantsOfRandomProofs(t *testing.T) {
 			left.Members, right.Members = divide(w.Random, claim.Members)
 			left.Left, right.Left = divide(w.Random, claim.Left)
 			left.Right, right.Right = divide(w.Random, claim.Right)
-			if nrc.Size(reprove(t, s, focused(t, s.Store, claim, root), left, right)) > 1 {
+			if print.Size(reprove(t, s, focused(t, s.Store, claim, root), left, right)) > 1 {
 				informative++
 			}
 		})
@@ -170,6 +171,6 @@ func TestAMembershipOfAPrivateFieldIsRefused(t *testing.T) {
 	}
 	names := map[delta0.Term]*nrc.Var{set: s.Problem.Decls[2].Var}
 	if theta, err := extract.Interpolant(unlimited(t), focused(t, store, claim, root), members, names); err == nil || !strings.Contains(err.Error(), "r.1") {
-		t.Errorf("got %v, %v", theta, err)
+		t.Errorf("got %v, %v", print.Line(theta), err)
 	}
 }

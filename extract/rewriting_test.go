@@ -15,6 +15,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 	"github.com/nrcprove/nrcprove/saturate"
@@ -81,14 +83,14 @@ func compare(t *testing.T, d *spec.Determinacy, proof calculus.Checked, instance
 	must(t, err)
 	target, visible := d.Target.Var, nrctest.Vars(d.Problem.Visible())
 	if !rewriting.Type.Equal(target.Type) {
-		t.Fatalf("%v has the wrong type", rewriting)
+		t.Fatalf("%v has the wrong type", print.Line(rewriting))
 	}
 	for _, v := range nrc.FreeVars(rewriting) {
 		if !slices.Contains(visible, v) {
-			t.Fatalf("%v reads %s", rewriting, v.Name)
+			t.Fatalf("%v reads %s", print.Line(rewriting), v.Name)
 		}
 	}
-	program, err := nrc.Compile(unlimited(t), rewriting)
+	program, err := eval.Compile(unlimited(t), rewriting)
 	must(t, err)
 	for _, instance := range instances {
 		got, err := program.Eval(work.NewMeter(t.Context(), 100_000), instance)
@@ -97,7 +99,7 @@ func compare(t *testing.T, d *spec.Determinacy, proof calculus.Checked, instance
 		}
 		must(t, err)
 		if want := instance[target]; !got.Equal(want) {
-			t.Fatalf("%v\ngives %v\nwant  %v", rewriting, nrctest.Literal(got, target.Type), nrctest.Literal(want, target.Type))
+			t.Fatalf("%v\ngives %v\nwant  %v", print.Line(rewriting), print.Line(nrctest.Literal(got, target.Type)), print.Line(nrctest.Literal(want, target.Type)))
 		}
 		compared++
 	}
@@ -136,7 +138,7 @@ func TestRandomQueriesOverCopies(t *testing.T) {
 		instances := make([]nrc.Instance, 8)
 		for i := range instances {
 			var err error
-			instances[i], err = problem.Complete(t.Context(), r.Instance(tables))
+			instances[i], err = eval.Complete(t.Context(), problem, r.Instance(tables))
 			must(t, err)
 		}
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -212,8 +214,8 @@ func TestKappaIsFoldedBack(t *testing.T) {
 		rewriting, err := extract.Rewriting(unlimited(t), d, witness(t, d, d.Sequent))
 		must(t, err)
 		want := nrctest.Formula(t, test.want, append(nrctest.Vars(d.Problem.Visible()), rewriting.Binders[0].Var))
-		if kappa := rewriting.Args[1]; nrc.Size(kappa) > nrc.Size(want) {
-			t.Errorf("κ is %v, want nothing longer than %v", kappa, want)
+		if kappa := rewriting.Args[1]; print.Size(kappa) > print.Size(want) {
+			t.Errorf("κ is %v, want nothing longer than %v", print.Line(kappa), print.Line(want))
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/proof/match"
 )
@@ -165,7 +166,7 @@ func (r *run) check(next pending) (err error) {
 		r.answer.SQL = next.Text
 	} else {
 		r.answer.term = nrc.PinTypes(rewriting)
-		r.answer.Rewriting = r.answer.term.String()
+		r.answer.Rewriting = print.Line(r.answer.term)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // database is data that may give only some of a problem's names.
@@ -48,7 +49,7 @@ func (db *database) compute(ctx context.Context, file string, terms []*nrc.Expr)
 		if d.Body == nil || !needed[d.Var] || !computable(d) {
 			continue
 		}
-		value, err := nrc.Eval(ctx, d.Body, db.values)
+		value, err := eval.Eval(ctx, d.Body, db.values)
 		if err != nil {
 			return err
 		}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
@@ -49,13 +51,13 @@ func (p *Problem) Eval(ctx context.Context, data Source, expressions ...Source) 
 		return nil, err
 	}
 	for i, w := range wanted {
-		value, err := nrc.Eval(ctx, w.term, db.values)
+		value, err := eval.Eval(ctx, w.term, db.values)
 		if err != nil {
 			return nil, err
 		}
 		result.Values[i] = Value{Name: w.name, value: value, typ: w.term.Type}
 	}
-	broken, err := checkable.Broken(ctx, db.values)
+	broken, err := eval.Broken(ctx, &checkable, db.values)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +79,7 @@ func (p *Problem) wanted(ctx context.Context, expressions []Source) ([]namedTerm
 		if err != nil {
 			return nil, err
 		}
-		wanted = append(wanted, namedTerm{e.String(), e})
+		wanted = append(wanted, namedTerm{print.Line(e), e})
 	}
 	for _, d := range p.typed.Decls {
 		if len(expressions) == 0 && (d.Role == nrc.RoleView || d.Role == nrc.RoleQuery) {

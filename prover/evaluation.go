@@ -2,6 +2,7 @@ package prover
 
 import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // Evaluation is the result of [Problem.Eval]. Its JSON form is the one that the command prints.
@@ -27,7 +28,7 @@ type Violation struct {
 	Rows [][]Value `json:"rows"`
 }
 
-func newViolation(broken nrc.Violation) Violation {
+func newViolation(broken eval.Violation) Violation {
 	v := Violation{Constraint: nameConstraint(&broken.Constraint), Rows: make([][]Value, len(broken.Rows))}
 	for i, rows := range broken.Rows {
 		for j, b := range broken.Binders {

@@ -9,6 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/interpolate"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
@@ -142,7 +143,7 @@ func (r *run) printTerm(term *nrc.Expr) (text string, printed *nrc.Expr, err err
 	if size > maxPrinted {
 		return "", nil, r.tooLarge()
 	}
-	r.answer.term, text = term, term.String()
+	r.answer.term, text = term, print.Line(term)
 	if scope := variables(r.typed.Decls); term.Type.Kind == nrc.KindBool {
 		printed, err = syntax.ParseFormula(context.WithoutCancel(r.ctx), "result", []byte(text), scope)
 	} else {

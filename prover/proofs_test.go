@@ -8,6 +8,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
 )
@@ -45,7 +46,7 @@ func wantRightOnData(t *testing.T, c nrctest.Case, answers []prover.Answer) {
 	e := nrctest.Expr(t, answers[0].Rewriting, nrctest.Vars(c.Problem.Visible()))
 	for _, inst := range c.Legal(t, 3, 10) {
 		if !nrctest.Eval(t, e, inst).Equal(inst[c.Target().Var]) {
-			t.Fatalf("%s is wrong on %s", e, inst.AppendJSON(nil, c.Problem.Stored()))
+			t.Fatalf("%s is wrong on %s", print.Line(e), inst.AppendJSON(nil, c.Problem.Stored()))
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify"
 )
 
@@ -93,18 +94,18 @@ func (r *run) extract(meter *work.Meter, proved determinacy, focused calculus.Ch
 	defer r.timed("extracted", &r.answer.Stats.Extract)()
 	term, err := extract.Rewriting(meter, proved.star, focused)
 	if err == nil {
-		r.answer.Stats.RawSize = nrc.Size(term)
+		r.answer.Stats.RawSize = print.Size(term)
 	}
 	return term, err
 }
 
 // printable returns the term as it would be printed, and its size. One that is too large already is left as it is.
 func printable(term *nrc.Expr) (*nrc.Expr, int) {
-	if size := nrc.Size(term); size > maxPrinted {
+	if size := print.Size(term); size > maxPrinted {
 		return term, size
 	}
 	term = nrc.PinTypes(term)
-	return term, nrc.Size(term)
+	return term, print.Size(term)
 }
 
 // present makes term the answer's rewriting.
@@ -114,7 +115,7 @@ func (r *run) present(term *nrc.Expr) error {
 		r.warn(fmt.Sprintf("the rewriting has more than %d tokens", maxPrinted))
 		return giveUp(Memory)
 	}
-	r.answer.term, r.answer.Rewriting = term, term.String()
+	r.answer.term, r.answer.Rewriting = term, print.Line(term)
 	r.answer.Uses.Views = r.uses(nil, term).Views
 	return nil
 }

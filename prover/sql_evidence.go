@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
@@ -59,11 +60,11 @@ func (r *run) showSQLDatabase(database nrc.Instance, rewriting *translate.Rewrit
 	if err != nil {
 		return err
 	}
-	got, err := nrc.Eval(r.ctx, rewriting.Term, database)
+	got, err := eval.Eval(r.ctx, rewriting.Term, database)
 	if err != nil {
 		return err
 	}
-	want, err := nrc.Eval(r.ctx, rewriting.Target, database)
+	want, err := eval.Eval(r.ctx, rewriting.Target, database)
 	text := script(values.Script(database)) + "\n" +
 		onlyIn("the query", want, got, values, rewriting.Row) + onlyIn("the rewriting", got, want, values, rewriting.Row)
 	r.answer.Verdict, r.answer.Database, r.answer.evidence = Refuted, values.JSON(database), func() string { return text }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/prover"
@@ -41,11 +43,11 @@ func legalInstance(t *testing.T, p *nrc.Problem, data []byte) nrc.Instance {
 	if err != nil {
 		t.Fatal(err)
 	}
-	inst, err := p.Complete(t.Context(), stored)
+	inst, err := eval.Complete(t.Context(), p, stored)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if broken, err := p.Broken(t.Context(), inst); err != nil || len(broken) > 0 {
+	if broken, err := eval.Broken(t.Context(), p, inst); err != nil || len(broken) > 0 {
 		t.Fatalf("%s is not legal: %v", data, err)
 	}
 	return inst
@@ -127,8 +129,8 @@ func TestVerifyAcceptsKnownRewritingsAndRefutesMutants(t *testing.T) {
 				continue // it may still be right
 			}
 			tried++
-			if a := p.Verify(ctx, target.Name, source(mutant.String())); a.Verdict != prover.Refuted || !wrongOn(legalInstance(t, c.Problem, a.Database)) {
-				t.Errorf("the mutant %s: %s", mutant, a)
+			if a := p.Verify(ctx, target.Name, source(print.Line(mutant))); a.Verdict != prover.Refuted || !wrongOn(legalInstance(t, c.Problem, a.Database)) {
+				t.Errorf("the mutant %s: %s", print.Line(mutant), a)
 			}
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // textWidth is the width of a rewriting in text, without its indentation.
@@ -20,7 +21,7 @@ func (a Answer) String() string {
 	if a.SQL != "" {
 		out.WriteString("\n    " + strings.ReplaceAll(a.SQL, "\n", "\n    ") + ";\n")
 	} else if a.term != nil {
-		out.WriteString("\n" + a.term.Indented(textWidth, "    ") + "\n")
+		out.WriteString("\n" + print.Indented(a.term, textWidth, "    ") + "\n")
 	}
 	if a.evidence != nil {
 		out.WriteString("\n" + a.evidence())

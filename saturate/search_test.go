@@ -13,6 +13,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/saturate"
 )
@@ -59,10 +61,10 @@ func search(t *testing.T, s *spec.Spec, claim calculus.Sequent, budget work.Step
 // legal completes an instance, and fails the test if it breaks a constraint.
 func legal(t *testing.T, p *nrc.Problem, stored nrc.Instance) nrc.Instance {
 	t.Helper()
-	instance := must(p.Complete(t.Context(), stored))
+	instance := must(eval.Complete(t.Context(), p, stored))
 	for _, c := range p.Constraints {
-		if !must(nrc.Holds(t.Context(), c.Formula, instance)) {
-			t.Fatalf("the model breaks %s", c.Formula)
+		if !must(eval.Holds(t.Context(), c.Formula, instance)) {
+			t.Fatalf("the model breaks %s", print.Line(c.Formula))
 		}
 	}
 	return instance
@@ -73,8 +75,8 @@ func claim(t *testing.T, p *nrc.Problem, f *nrc.Expr, budget work.Steps) (satura
 	t.Helper()
 	s := translate(p)
 	result, got := search(t, s, must(s.Claim(unlimited(), f)), budget)
-	if got == refuted && must(nrc.Holds(t.Context(), f, legal(t, p, s.Instance(result.Model)))) {
-		t.Fatalf("the model satisfies %s", f)
+	if got == refuted && must(eval.Holds(t.Context(), f, legal(t, p, s.Instance(result.Model)))) {
+		t.Fatalf("the model satisfies %s", print.Line(f))
 	}
 	return result, got
 }
@@ -107,7 +109,7 @@ func TestSuite(t *testing.T) {
 			star := must(s.Determinacy(unlimited(), c.Target()))
 			result, got := search(t, s, star.Needed, 200_000)
 			if known := c.Known(t); (known != nil) != (got == proved) {
-				t.Fatalf("got %s, and the known rewriting is %v", got, known)
+				t.Fatalf("got %s, and the known rewriting is %v", got, print.Line(known))
 			}
 			if got == refuted {
 				confirm(t, c, star, result)

@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
@@ -80,7 +81,7 @@ func rangesOf(background *nrc.Problem, g Goal) ranges {
 	if len(g.Elements) == 1 {
 		all = g.Elements[0].Source
 	}
-	r.elements = path(g.element().String(), all)
+	r.elements = path(print.Line(g.element()), all)
 	return r
 }
 

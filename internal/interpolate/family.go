@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
@@ -28,7 +29,7 @@ func (r *Result) Family(ctx context.Context, split Split, g Goal, domain *nrc.Va
 			family = append(family, definition(store, g, arm.Expr()))
 		}
 	})
-	slices.SortStableFunc(family, func(a, b Definition) int { return nrc.Size(a.Formula) - nrc.Size(b.Formula) })
+	slices.SortStableFunc(family, func(a, b Definition) int { return print.Size(a.Formula) - print.Size(b.Formula) })
 	for i := len(family) - 1; i >= 0 && err == nil; i-- {
 		others := slices.Concat(family[:i], family[i+1:])
 		var outcome decide.Outcome

@@ -9,6 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 )
 
@@ -57,7 +58,7 @@ func (r *Result) extract(ctx context.Context, split Split, read func(*work.Meter
 	if r.Term, err = read(meter, focused); err != nil {
 		return err
 	}
-	r.FocusedSize, r.RawSize = focused.Size(), nrc.Size(r.Term)
+	r.FocusedSize, r.RawSize = focused.Size(), print.Size(r.Term)
 	if r.Background, err = spec.New(meter, split.Background); err != nil {
 		return err
 	}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/interpolate"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -44,21 +46,21 @@ func (w world) verify(t *testing.T, r interpolate.Result, err error) {
 	}
 	for _, v := range nrc.FreeVars(r.Term) {
 		if !slices.Contains(w.common, v) && v.Name != "AB" {
-			t.Fatalf("%v mentions %s", r.Term, v.Name)
+			t.Fatalf("%v mentions %s", print.Line(r.Term), v.Name)
 		}
 	}
 	if outcome, err := r.Prove(t.Context(), 20_000_000, r.Conclusion(r.Term)); outcome.Verdict != decide.Proved {
-		t.Fatalf("the conclusion for %v is %v: %v", r.Term, outcome.Verdict, err)
+		t.Fatalf("the conclusion for %v is %v: %v", print.Line(r.Term), outcome.Verdict, err)
 	}
 	random := nrctest.New(1)
 	random.Atoms, random.MaxRows = random.Atoms[:2], 2
 	for range 50 {
-		inst, err := w.Complete(t.Context(), random.Instance(nrctest.Vars(w.Stored())))
+		inst, err := eval.Complete(t.Context(), w.Problem, random.Instance(nrctest.Vars(w.Stored())))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if holds, err := nrc.Holds(t.Context(), nrc.And(r.Conclusion(r.Term)...), inst); !holds {
-			t.Fatalf("%v is wrong on %s: %v", r.Term, inst.AppendJSON(nil, w.Stored()), err)
+		if holds, err := eval.Holds(t.Context(), nrc.And(r.Conclusion(r.Term)...), inst); !holds {
+			t.Fatalf("%v is wrong on %s: %v", print.Line(r.Term), inst.AppendJSON(nil, w.Stored()), err)
 		}
 	}
 }
@@ -114,8 +116,8 @@ func TestCollections(t *testing.T) {
 				t.Fatal(err)
 			}
 			r, err := interpolate.Collection(patient(t), w.split(formula(c[0]), formula(c[1])), goal)
-			if w.verify(t, r, err); c[3] != "" && nrc.Size(r.Term) > nrc.Size(nrctest.Expr(t, c[3], w.common)) {
-				t.Errorf("got %v, which is larger than %s", r.Term, c[3])
+			if w.verify(t, r, err); c[3] != "" && print.Size(r.Term) > print.Size(nrctest.Expr(t, c[3], w.common)) {
+				t.Errorf("got %v, which is larger than %s", print.Line(r.Term), c[3])
 			}
 		})
 	}
@@ -162,7 +164,7 @@ func TestConstraintsJoinTheSideThatTheyAreTiedTo(t *testing.T) {
 	formula := func(text string) *nrc.Expr { return nrctest.Formula(t, text, nrctest.Vars(p.Decls)) }
 	split := interpolate.Split{Background: p, Left: []nrc.Constraint{{Formula: formula("a in A and C != {}")}}}
 	r, err := interpolate.Interpolant(t.Context(), split, formula("a in D and C != {}"))
-	if err != nil || r.Term.String() != "a in C" {
-		t.Errorf("got %v, %v", r.Term, err)
+	if err != nil || print.Line(r.Term) != "a in C" {
+		t.Errorf("got %v, %v", print.Line(r.Term), err)
 	}
 }

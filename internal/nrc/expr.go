@@ -55,6 +55,9 @@ type Expr struct {
 	Index   int
 }
 
+// IsQuantifier reports whether e is a forall or an exists.
+func (e *Expr) IsQuantifier() bool { return e.Op == OpForall || e.Op == OpExists }
+
 // The constructors below compute the type and nothing else: they neither check nor simplify.
 
 // Ref returns the variable v as an expression.

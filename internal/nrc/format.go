@@ -26,11 +26,11 @@ func (v Value) AppendFormat(out []byte, t *Type) []byte {
 			return v.items[i].AppendFormat(out, t.Elem)
 		}), '}')
 	}
-	order, labelled := t.layout()
+	order, labelled := t.Layout()
 	return append(appendEach(append(out, '('), len(order), ", ", func(out []byte, i int) []byte {
 		f := t.Fields[order[i]]
 		if labelled {
-			out = append(append(out, quoteLabel(f.Name)...), ": "...)
+			out = append(append(out, QuoteLabel(f.Name)...), ": "...)
 		}
 		return v.items[order[i]].AppendFormat(out, f.Type)
 	}), ')')

@@ -45,11 +45,11 @@ func QuoteField(name string) string {
 	if name != "" && strings.Trim(name, "0123456789") == "" {
 		return name
 	}
-	return quoteLabel(name)
+	return QuoteLabel(name)
 }
 
-// quoteLabel returns a field's name as it must be written before a colon.
-func quoteLabel(name string) string {
+// QuoteLabel returns a field's name as it must be written before a colon.
+func QuoteLabel(name string) string {
 	if isWord(name) {
 		return name
 	}

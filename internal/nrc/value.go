@@ -20,7 +20,7 @@ type Instance map[*Var]Value
 func AtomValue(a Atom) Value {
 	hash := uint64(a.Kind)
 	for i := range len(a.Text) {
-		hash = mix(hash, uint64(a.Text[i]))
+		hash = MixHash(hash, uint64(a.Text[i]))
 	}
 	return Value{atom: a, hash: hash}
 }
@@ -34,18 +34,22 @@ func SetValue(items ...Value) Value {
 	return compound(slices.CompactFunc(items, Value.Equal))
 }
 
+// SortedSetValue returns the set of items that are already distinct and in increasing order. It keeps the slice.
+func SortedSetValue(items []Value) Value { return compound(items) }
+
 // compound returns a record, or a set whose items are already distinct and in order.
 func compound(items []Value) Value { return Value{items: items, hash: hashAll(items)} }
 
 func hashAll(values []Value) uint64 {
 	var hash uint64
 	for i := range values {
-		hash = mix(hash, values[i].hash)
+		hash = MixHash(hash, values[i].hash)
 	}
 	return hash
 }
 
-func mix(hash, next uint64) uint64 {
+// MixHash returns the hash of a sequence, given that of its start and that of its next item.
+func MixHash(hash, next uint64) uint64 {
 	hash = (hash*0xff51afd7ed558ccd + next + 1) * 0x9e3779b97f4a7c15
 	return hash ^ hash>>32
 }

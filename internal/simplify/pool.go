@@ -6,6 +6,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // pool is a growing list of complete legal instances, on which a wrong term soon shows itself.
@@ -69,7 +70,7 @@ func (p *pool) check(meter *work.Meter, t *term, allowance work.Steps) bool {
 // refutes reports whether a short evaluation, which goes on past the deadline, shows e to be wrong on some instance.
 func (p *pool) refutes(ctx context.Context, e *nrc.Expr) bool {
 	meter := work.NewMeter(context.WithoutCancel(ctx), startSteps)
-	program, err := nrc.Compile(meter, e)
+	program, err := eval.Compile(meter, e)
 	return err == nil && slices.ContainsFunc(p.instances, func(instance nrc.Instance) bool {
 		value, err := program.Eval(meter, instance)
 		return err == nil && !value.Equal(instance[p.target])

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // A countermodel is as small as it can be, and often refutes one move only. So a large term
@@ -18,7 +19,7 @@ type sampler struct {
 	problem   *nrc.Problem
 	random    *rand.Rand
 	constants []nrc.Atom
-	programs  map[*nrc.Expr]*nrc.Program
+	programs  map[*nrc.Expr]*eval.Program
 }
 
 // sampleSteps bounds one check of an instance.
@@ -28,7 +29,7 @@ const sampleSteps work.Steps = 40_000
 const sampleRepairs = 12
 
 func newSampler(problem *nrc.Problem) *sampler {
-	s := &sampler{problem: problem, random: rand.New(rand.NewPCG(1, 2)), programs: map[*nrc.Expr]*nrc.Program{}}
+	s := &sampler{problem: problem, random: rand.New(rand.NewPCG(1, 2)), programs: map[*nrc.Expr]*eval.Program{}}
 	var terms []*nrc.Expr
 	for _, c := range problem.Constraints {
 		terms = append(terms, c.Formula)
@@ -217,16 +218,16 @@ func (s *sampler) complete(meter *work.Meter, instance nrc.Instance) (broken *nr
 	return nil, err == nil
 }
 
-func (s *sampler) program(meter *work.Meter, e *nrc.Expr) *nrc.Program {
+func (s *sampler) program(meter *work.Meter, e *nrc.Expr) *eval.Program {
 	if s.programs[e] == nil {
 		s.programs[e] = compile(meter, e)
 	}
 	return s.programs[e]
 }
 
-// compile is nrc.Compile for code under work.Run.
-func compile(meter *work.Meter, e *nrc.Expr) *nrc.Program {
-	program, err := nrc.Compile(meter, e)
+// compile is eval.Compile for code under work.Run.
+func compile(meter *work.Meter, e *nrc.Expr) *eval.Program {
+	program, err := eval.Compile(meter, e)
 	if err != nil {
 		meter.Charge(0) // the error is the meter's, so this does not return
 	}

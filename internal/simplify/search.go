@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
@@ -86,7 +87,7 @@ func (s *search) start(t *term, exact bool) {
 	if t == nil {
 		return
 	}
-	if t = s.polish(t); exact && (s.exact == nil || s.cost(t) < nrc.Size(s.exact)) {
+	if t = s.polish(t); exact && (s.exact == nil || s.cost(t) < print.Size(s.exact)) {
 		s.exact = s.write(t)
 	}
 	if !s.started[t] && !s.repeatsBest(t) {
@@ -98,7 +99,7 @@ func (s *search) start(t *term, exact bool) {
 // repeatsBest reports whether t is large, and is the best term but for the order of its binders.
 func (s *search) repeatsBest(t *term) bool {
 	return s.best.term != nil && t.Size == s.best.term.Size && largeSize <= t.Size && t.Size <= maxWritten &&
-		s.write(t).String() == s.best.written.String()
+		print.Line(s.write(t)) == print.Line(s.best.written)
 }
 
 // cost is the size of t when it is written.
@@ -106,7 +107,7 @@ func (s *search) cost(t *term) int {
 	if t.Size > maxWritten {
 		return t.Size
 	}
-	return nrc.Size(s.shared(t))
+	return print.Size(s.shared(t))
 }
 
 func (s *search) write(t *term) *nrc.Expr {

@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
@@ -72,7 +73,7 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 		return Result{}, err
 	}
 	if s.best.term == nil {
-		if s.fault == nil && ctx.Err() != nil && s.exact == raw && nrc.Size(raw) > maxRaw {
+		if s.fault == nil && ctx.Err() != nil && s.exact == raw && print.Size(raw) > maxRaw {
 			return Result{}, context.Cause(ctx)
 		}
 		if s.fault == nil && s.pool.refutes(ctx, s.exact) {

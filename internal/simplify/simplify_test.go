@@ -16,6 +16,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/simplify"
 	"github.com/nrcprove/nrcprove/internal/testkit/generate"
@@ -69,12 +70,12 @@ func checkOnData(t *testing.T, c nrctest.Case, rewriting *nrc.Expr) {
 	t.Helper()
 	for _, v := range nrc.FreeVars(rewriting) {
 		if !slices.Contains(nrctest.Vars(c.Problem.Visible()), v) {
-			t.Fatalf("%s reads %s", rewriting, v.Name)
+			t.Fatalf("%s reads %s", print.Line(rewriting), v.Name)
 		}
 	}
 	for _, instance := range c.Legal(t, 1, 4) {
 		if !nrctest.Eval(t, rewriting, instance).Equal(instance[c.Target().Var]) {
-			t.Fatalf("%s is wrong for\n%s", rewriting, c.Text)
+			t.Fatalf("%s is wrong for\n%s", print.Line(rewriting), c.Text)
 		}
 	}
 }
@@ -95,12 +96,12 @@ func TestSuiteIsCertifiedAndSmall(t *testing.T) {
 	for _, c := range cases {
 		if known := c.Known(t); known != nil {
 			got := rewrite(t, c, mustTask(t, c))
-			ratio := float64(nrc.Size(got)) / float64(nrc.Size(known))
+			ratio := float64(print.Size(got)) / float64(print.Size(known))
 			if sum, count, worst = sum+ratio, count+1, max(worst, ratio); ratio > 1.5 {
-				t.Errorf("%s: %.2f times the known size: %s", c.Name, ratio, got)
+				t.Errorf("%s: %.2f times the known size: %s", c.Name, ratio, print.Line(got))
 			}
 			if products(got) > products(known) {
-				t.Errorf("%s: ranges over a product: %s", c.Name, got)
+				t.Errorf("%s: ranges over a product: %s", c.Name, print.Line(got))
 			}
 		}
 	}
@@ -134,7 +135,7 @@ func products(e *nrc.Expr) (count int) {
 func TestPaperExample(t *testing.T) {
 	c := nrctest.Load(t, "paper/unnest-identity")
 	const want = "{ (k: v.k, s: { w.e for w in V where w.k = v.k }) for v in V }"
-	if got := rewrite(t, c, mustTask(t, c)).String(); got != want {
+	if got := print.Line(rewrite(t, c, mustTask(t, c))); got != want {
 		t.Errorf("got %s", got)
 	}
 }
@@ -148,9 +149,9 @@ func TestRandomProblemsAreCertifiedAndRepeat(t *testing.T) {
 			continue
 		}
 		determined++
-		first := rewrite(t, c, job).String()
-		if again, err := simplify.Rewrite(t.Context(), mustTask(t, c)); err != nil || again.Rewriting.String() != first {
-			t.Errorf("seed %d: first %s, then %s, %v", seed, first, again.Rewriting, err)
+		first := print.Line(rewrite(t, c, job))
+		if again, err := simplify.Rewrite(t.Context(), mustTask(t, c)); err != nil || print.Line(again.Rewriting) != first {
+			t.Errorf("seed %d: first %s, then %s, %v", seed, first, print.Line(again.Rewriting), err)
 		}
 	}
 	if determined < 40 {
@@ -184,8 +185,8 @@ func TestBooleanProblemsAreMinimised(t *testing.T) {
 	const inputs = 16
 	for seed := range uint64(3) {
 		c := nrctest.Parse(t, circuit(rand.New(rand.NewPCG(seed, 1)), inputs))
-		if got := rewrite(t, c, mustTask(t, c)); nrc.Size(got) > 2*inputs+1 {
-			t.Errorf("seed %d: %s", seed, got)
+		if got := rewrite(t, c, mustTask(t, c)); print.Size(got) > 2*inputs+1 {
+			t.Errorf("seed %d: %s", seed, print.Line(got))
 		}
 	}
 }
@@ -194,7 +195,7 @@ func TestBooleanProblemUsesItsConstraints(t *testing.T) {
 	c := nrctest.Parse(t, `input A : {unit}  input B : {unit}  input C : {unit}  input D : {unit}  table H : {unit}
 		constraint A subset H  constraint H subset B
 		query Q = (A intersect B intersect C) union (A minus B) union D`)
-	if got := rewrite(t, c, mustTask(t, c)).String(); got != "(A intersect C) union D" {
+	if got := print.Line(rewrite(t, c, mustTask(t, c))); got != "(A intersect C) union D" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -206,7 +207,7 @@ func TestWrongRawTermIsAFault(t *testing.T) {
 		return nrctest.Expr(t, "{ v.1 for v in V }", nrctest.Vars(c.Problem.Visible())), nil
 	}
 	if result, err := simplify.Rewrite(t.Context(), job); err == nil || result.Certificate.Valid() {
-		t.Errorf("accepted %s", result.Rewriting)
+		t.Errorf("accepted %s", print.Line(result.Rewriting))
 	}
 }
 
@@ -264,13 +265,13 @@ func TestDeadlineGivesNoHugeRawTerm(t *testing.T) {
 		return raw, nil
 	}
 	if result, err := simplify.Rewrite(ctx, job); !errors.Is(err, context.Canceled) {
-		t.Errorf("got a term of %d tokens, and %v", nrc.Size(result.Rewriting), err)
+		t.Errorf("got a term of %d tokens, and %v", print.Size(result.Rewriting), err)
 	}
 }
 
 func TestEqualFieldsAreReadFromTheFirstView(t *testing.T) {
 	c := nrctest.Load(t, "more/star-of-eight")
-	if got := rewrite(t, c, mustTask(t, c)).String(); !strings.HasPrefix(got, "{ (id: v0.id,") || !strings.Contains(got, "for v0 in V0, v1 in V1,") {
+	if got := print.Line(rewrite(t, c, mustTask(t, c))); !strings.HasPrefix(got, "{ (id: v0.id,") || !strings.Contains(got, "for v0 in V0, v1 in V1,") {
 		t.Errorf("got %s", got)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
@@ -119,14 +121,14 @@ func TestEncodingAgreesWithTheEvaluator(t *testing.T) {
 			for _, atom := range s.Store.Constants() {
 				constants.give(e.value(s.Store.Const(atom)), nrc.AtomValue(atom))
 			}
-			want, err := nrc.Holds(t.Context(), claim, instance)
+			want, err := eval.Holds(t.Context(), claim, instance)
 			if err != nil {
 				t.Fatal(err)
 			}
 			outcomes[want]++
 			for _, f := range encodings {
 				if model.holds(f, constants) != want {
-					t.Fatalf("seed %d: the encoding of %v is not %v", seed, claim, want)
+					t.Fatalf("seed %d: the encoding of %v is not %v", seed, print.Line(claim), want)
 				}
 			}
 		}

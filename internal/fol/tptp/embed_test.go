@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/fol/tptp"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // A world is a first-order structure over 0 … size-1, with the constant c, a proposition s, and predicates p and r.
@@ -105,11 +106,11 @@ func TestEmbeddingAgreesWithFirstOrderSemantics(t *testing.T) {
 			instance[d.Var] = values[d.Var.Name]
 		}
 		for _, c := range theory.Problem.Constraints {
-			if holds, err := nrc.Holds(t.Context(), c.Formula, instance); err != nil || !holds {
+			if holds, err := eval.Holds(t.Context(), c.Formula, instance); err != nil || !holds {
 				t.Fatalf("%s fails in %+v: %v", c.Label, w, err)
 			}
 		}
-		if holds, err := nrc.Holds(t.Context(), theory.Conjecture, instance); err != nil || holds != f.holds(w, [3]int{}) {
+		if holds, err := eval.Holds(t.Context(), theory.Conjecture, instance); err != nil || holds != f.holds(w, [3]int{}) {
 			t.Fatalf("%s is %v in %+v: %v", f.text, holds, w, err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // A signature gives each symbol its variable. One name may be a constant, and predicates of several arities.
@@ -46,7 +47,7 @@ func (s *signature) assume(label string, f *nrc.Expr, at nrc.Pos) {
 }
 
 func (s *signature) inDomain(e *nrc.Expr) {
-	s.assume(e.String()+" is in the domain", nrc.In(e, nrc.Ref(s.theory.Domain)), nrc.Pos{})
+	s.assume(print.Line(e)+" is in the domain", nrc.In(e, nrc.Ref(s.theory.Domain)), nrc.Pos{})
 }
 
 func (s *signature) overDomain(predicate *nrc.Var) {

@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // rewrite embeds a formula, writes it, and reads that back.
@@ -42,7 +43,7 @@ func TestWritingKeepsTheMeaning(t *testing.T) {
 		for _, d := range theory.Problem.Decls {
 			instance[d.Var] = values[d.Var.Name]
 		}
-		if holds, err := nrc.Holds(t.Context(), back, instance); err != nil || holds != f.holds(w, [3]int{}) {
+		if holds, err := eval.Holds(t.Context(), back, instance); err != nil || holds != f.holds(w, [3]int{}) {
 			t.Fatalf("%s is written as %s, which is %v in %+v: %v", f.text, text, holds, w, err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // printLimit bounds the text of a formula in a message. A formula is a DAG, so its text can be exponential.
@@ -16,7 +17,7 @@ func (s *Store) TermString(t Term) string { return s.termText(t, 0) }
 func (s *Store) termText(t Term, depth int) string {
 	switch s.TermKind(t) {
 	case Constant:
-		return nrc.Const(s.Atom(t)).String()
+		return print.Line(nrc.Const(s.Atom(t)))
 	case Variable:
 		return s.Name(t)
 	case Bound:

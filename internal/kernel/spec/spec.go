@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // Version names the translation. It changes whenever a problem's sequents do.
@@ -118,7 +119,7 @@ func (s *Spec) instance(model map[delta0.Term]nrc.Value, rename map[delta0.Term]
 	for _, d := range s.Problem.Stored() {
 		value, ok := model[s.Store.SubstituteTerm(s.terms[d.Var], rename)]
 		if !ok {
-			value = nrc.DefaultValue(d.Var.Type) // the sequent does not mention it
+			value = eval.DefaultValue(d.Var.Type) // the sequent does not mention it
 		}
 		instance[d.Var] = value
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
@@ -53,10 +55,10 @@ func TestFormulasAgreeWithTheEvaluator(t *testing.T) {
 		must(t, err)
 		for range 6 {
 			instance := r.Instance(scope)
-			want, err := nrc.Holds(t.Context(), f, instance)
+			want, err := eval.Holds(t.Context(), f, instance)
 			must(t, err)
 			if model(s, instance).Holds(s.Store, translated) != want {
-				t.Fatalf("seed %d: %v is %v, unlike %s", seed, f, want, s.Store.String(translated))
+				t.Fatalf("seed %d: %v is %v, unlike %s", seed, print.Line(f), want, s.Store.String(translated))
 			}
 			outcomes[want]++
 		}
@@ -95,7 +97,7 @@ func TestAViewsDefinitionHoldsOfItsValueAlone(t *testing.T) {
 			right := nrctest.Eval(t, body, instance)
 			for _, value := range near(r, right, view.Type) {
 				if instance[view] = value; model(s, instance).Holds(s.Store, s.Facts[0].Formula) != value.Equal(right) {
-					t.Fatalf("seed %d: %v is %v, and its definition errs on %v", seed, body, nrctest.Literal(right, view.Type), nrctest.Literal(value, view.Type))
+					t.Fatalf("seed %d: %v is %v, and its definition errs on %v", seed, print.Line(body), print.Line(nrctest.Literal(right, view.Type)), print.Line(nrctest.Literal(value, view.Type)))
 				}
 			}
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
@@ -70,7 +71,7 @@ func (d *dataReader) array(t *nrc.Type, item func()) {
 }
 
 func (d *dataReader) set(t *nrc.Type) nrc.Value {
-	set, err := nrc.Gather(d.meter, func(add func(nrc.Value)) {
+	set, err := eval.Gather(d.meter, func(add func(nrc.Value)) {
 		d.array(t, func() { add(d.value(t.Elem)) })
 	})
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -23,7 +24,7 @@ func TestDataReadsBack(t *testing.T) {
 		if err != nil || !json.Valid(text) || !maps.EqualFunc(inst, back, nrc.Value.Equal) {
 			t.Fatalf("%s: %v", text, err)
 		}
-		if text := inst[v].Format(v.Type); !nrctest.Eval(t, nrctest.Expr(t, text, nil), nil).Equal(inst[v]) || nrctest.Literal(inst[v], v.Type).String() != text {
+		if text := inst[v].Format(v.Type); !nrctest.Eval(t, nrctest.Expr(t, text, nil), nil).Equal(inst[v]) || print.Line(nrctest.Literal(inst[v], v.Type)) != text {
 			t.Fatalf("%s does not read back", text)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
@@ -18,13 +20,13 @@ const schema = "table Rows: {(key: atom, s: {atom})} table A: {atom}\n"
 // last prints the last constraint, or else the last declaration.
 func last(p *nrc.Problem) string {
 	if n := len(p.Constraints); n > 0 {
-		return p.Constraints[n-1].Formula.String()
+		return print.Line(p.Constraints[n-1].Formula)
 	}
 	d := p.Decls[len(p.Decls)-1]
 	if d.Body == nil {
 		return d.Var.Type.String()
 	}
-	return d.Body.String() + " : " + d.Var.Type.String()
+	return print.Line(d.Body) + " : " + d.Var.Type.String()
 }
 
 func TestAccepted(t *testing.T) {
@@ -70,7 +72,7 @@ func TestANameMadeOfEmptySetsHasATypeForEachUse(t *testing.T) {
 		for _, d := range p.Stored() {
 			stored[d.Var] = nrc.SetValue()
 		}
-		values, err := p.Complete(t.Context(), stored)
+		values, err := eval.Complete(t.Context(), p, stored)
 		if q := p.Targets()[0].Var; err != nil || values[q].Format(q.Type) != want {
 			t.Errorf("%s\ngot  %s, %v\nwant %s", text, values[q].Format(q.Type), err, want)
 		}
@@ -198,9 +200,9 @@ func FuzzProblem(f *testing.F) {
 			if d.Body == nil {
 				continue
 			}
-			back, err := syntax.ParseExpr(t.Context(), "f", []byte(d.Body.Pretty(30)), nrctest.Vars(p.Decls[:i]), d.Var.Type)
-			if err != nil || nrc.Size(back) > nrc.Size(d.Body) {
-				t.Fatalf("%s does not read back: %v", d.Body, err)
+			back, err := syntax.ParseExpr(t.Context(), "f", []byte(print.Pretty(d.Body, 30)), nrctest.Vars(p.Decls[:i]), d.Var.Type)
+			if err != nil || print.Size(back) > print.Size(d.Body) {
+				t.Fatalf("%s does not read back: %v", print.Line(d.Body), err)
 			}
 		}
 	})
@@ -217,8 +219,8 @@ func FuzzExpr(f *testing.F) {
 		e, err := syntax.ParseExpr(t.Context(), "f", []byte(text), scope, nil)
 		if err != nil {
 			wantError(t, err, "")
-		} else if back, err := syntax.ParseExpr(t.Context(), "f", []byte(e.String()), scope, e.Type); err != nil || nrc.Size(back) > nrc.Size(e) {
-			t.Fatalf("%s does not read back: %v", e, err)
+		} else if back, err := syntax.ParseExpr(t.Context(), "f", []byte(print.Line(e)), scope, e.Type); err != nil || print.Size(back) > print.Size(e) {
+			t.Fatalf("%s does not read back: %v", print.Line(e), err)
 		}
 	})
 }

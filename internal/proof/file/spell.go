@@ -8,6 +8,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // A notation is a way to write formulas.
@@ -103,7 +104,7 @@ func (s *speller) usage(f delta0.Formula) *usage {
 	for _, part := range parts {
 		inner := s.usage(part)
 		inner.wholes++
-		u.weight = min(u.weight+inner.weight, nrc.MaxSize)
+		u.weight = min(u.weight+inner.weight, print.MaxSize)
 	}
 	s.facts[f&^1] = u
 	return u

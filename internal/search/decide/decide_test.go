@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -25,7 +26,7 @@ func translate(t *testing.T, c nrctest.Case) *spec.Spec {
 
 func holds(t *testing.T, f *nrc.Expr, inst nrc.Instance) bool {
 	t.Helper()
-	result, err := nrc.Holds(t.Context(), f, inst)
+	result, err := eval.Holds(t.Context(), f, inst)
 	if err != nil {
 		t.Fatal(err)
 	}

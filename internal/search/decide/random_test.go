@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/search/refute"
 	"github.com/nrcprove/nrcprove/internal/testkit/generate"
@@ -70,17 +71,17 @@ func TestRandomClaims(t *testing.T) {
 		f := nrctest.New(seed).Formula(scope, 3)
 		out, err := decide.Claim(t.Context(), s, f, decide.Options{Budget: 300_000})
 		if err != nil && !errors.Is(err, work.ErrSpent) {
-			t.Fatalf("%s: %v", f, err)
+			t.Fatalf("%s: %v", print.Line(f), err)
 		}
 		switch counts[out.Verdict]++; out.Verdict {
 		case decide.Refuted:
 			if holds(t, f, out.Counterexample.Left()) {
-				t.Errorf("%s holds in its counterexample", f)
+				t.Errorf("%s holds in its counterexample", print.Line(f))
 			}
 		case decide.Proved:
 			for _, inst := range legal {
 				if !holds(t, f, inst) {
-					t.Errorf("%s is proved, but false in %s", f, inst.AppendJSON(nil, c.Problem.Decls))
+					t.Errorf("%s is proved, but false in %s", print.Line(f), inst.AppendJSON(nil, c.Problem.Decls))
 				}
 			}
 		}

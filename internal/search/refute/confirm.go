@@ -6,6 +6,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // ErrRejected says that a candidate is not a counterexample.
@@ -47,8 +48,8 @@ func (q *Question) Confirm(meter *work.Meter, candidate Candidate) (Counterexamp
 // judge holds the compiled terms of a question.
 type judge struct {
 	*Question
-	bodies   []*nrc.Program // of each declaration; nil if it is stored
-	formulas []*nrc.Program // true in an instance that may serve: the constraints, and the claim's negation
+	bodies   []*eval.Program // of each declaration; nil if it is stored
+	formulas []*eval.Program // true in an instance that may serve: the constraints, and the claim's negation
 }
 
 // legal is a well-typed, complete instance in which the judge's formulas hold. Only admit makes one.
@@ -70,10 +71,10 @@ func (r rejection) Error() string {
 }
 
 func newJudge(meter *work.Meter, q *Question) (j *judge, err error) {
-	j = &judge{Question: q, bodies: make([]*nrc.Program, len(q.problem.Decls))}
+	j = &judge{Question: q, bodies: make([]*eval.Program, len(q.problem.Decls))}
 	for i, d := range q.problem.Decls {
 		if !d.Role.Stored() {
-			if j.bodies[i], err = nrc.Compile(meter, d.Body); err != nil {
+			if j.bodies[i], err = eval.Compile(meter, d.Body); err != nil {
 				return nil, err
 			}
 		}
@@ -85,9 +86,9 @@ func newJudge(meter *work.Meter, q *Question) (j *judge, err error) {
 	for _, c := range q.problem.Constraints {
 		formulas = append(formulas, c.Formula)
 	}
-	j.formulas = make([]*nrc.Program, len(formulas))
+	j.formulas = make([]*eval.Program, len(formulas))
 	for i, f := range formulas {
-		if j.formulas[i], err = nrc.Compile(meter, f); err != nil {
+		if j.formulas[i], err = eval.Compile(meter, f); err != nil {
 			return nil, err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/search/refute"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -59,7 +60,7 @@ func TestEncodingAgreesWithEvaluator(t *testing.T) {
 		right := nrc.Equal(e, nrctest.Literal(nrctest.Eval(t, e, data), e.Type))
 		_, steps := find(t, refute.Claim(problem, nrc.Not(right)))
 		if _, err := refute.Claim(problem, right).Search(work.NewMeter(t.Context(), 2*steps)); err == nil {
-			t.Fatalf("seed %d: the search denies that %s in %s", seed, right, data.AppendJSON(nil, problem.Decls))
+			t.Fatalf("seed %d: the search denies that %s in %s", seed, print.Line(right), data.AppendJSON(nil, problem.Decls))
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
@@ -48,7 +49,7 @@ func TestStepsKeepTheValue(t *testing.T) {
 			want := nrctest.Eval(t, e, instance)
 			for name, stage := range stages {
 				if !stage.Type.Equal(e.Type) || !nrctest.Eval(t, stage, instance).Equal(want) {
-					t.Fatalf("seed %d: the %s form of\n%s\nis\n%s", seed, name, e, stage)
+					t.Fatalf("seed %d: the %s form of\n%s\nis\n%s", seed, name, print.Line(e), print.Line(stage))
 				}
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // Import returns the normal form of e. A free variable stands for its term in locals,
@@ -145,7 +146,7 @@ func (t *Term) Expr() *nrc.Expr {
 }
 
 // String returns t on one line.
-func (t *Term) String() string { return t.Expr().String() }
+func (t *Term) String() string { return print.Line(t.Expr()) }
 
 func (t *Term) export() *nrc.Expr {
 	if whole := t.Whole(); whole != t {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // Store makes terms. It charges its work to Meter, so its methods must be called
@@ -146,10 +147,10 @@ func (t *Term) measure() int {
 		}
 	}
 	for _, b := range t.Binders {
-		size = min(size+b.Source.Size, nrc.MaxSize)
+		size = min(size+b.Source.Size, print.MaxSize)
 	}
 	for _, arg := range t.Args {
-		size = min(size+arg.Size, nrc.MaxSize)
+		size = min(size+arg.Size, print.MaxSize)
 	}
 	return size
 }

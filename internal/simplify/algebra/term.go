@@ -41,7 +41,7 @@ type Term struct {
 	Atom    nrc.Atom
 	Index   int
 	Free    Vars
-	Size    int // about the number of tokens when written out, at most nrc.MaxSize
+	Size    int // about the number of tokens when written out, at most print.MaxSize
 
 	id       int
 	shape    uint64 // a hash that ignores which local variable stands where

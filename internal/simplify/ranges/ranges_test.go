@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
@@ -48,7 +49,7 @@ func TestExactSolutionsAgainstEnumeration(t *testing.T) {
 				continue
 			}
 			if compared++; !nrctest.Eval(t, set, instance).Equal(want) {
-				t.Fatalf("seed %d: all x with\n%s\nare not\n%s", seed, test, set)
+				t.Fatalf("seed %d: all x with\n%s\nare not\n%s", seed, print.Line(test), print.Line(set))
 			}
 		}
 	}
@@ -75,8 +76,8 @@ func TestSolutions(t *testing.T) {
 	} {
 		x := p.Targets()[c.unknown].Var
 		set, exact := solve(t, x, nrctest.Formula(t, c.test, append(nrctest.Vars(p.Visible()), x)), c.style)
-		if set.String() != c.want || exact != c.exact {
-			t.Errorf("%s:\ngot  %s, exact %v\nwant %s", c.test, set, exact, c.want)
+		if print.Line(set) != c.want || exact != c.exact {
+			t.Errorf("%s:\ngot  %s, exact %v\nwant %s", c.test, print.Line(set), exact, c.want)
 		}
 	}
 }

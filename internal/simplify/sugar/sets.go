@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
@@ -69,7 +70,7 @@ func (w *Writer) symmetricDifference(isElement elementTest, operands []*term) ex
 	sum := w.sets(isElement, operands[0])
 	for _, f := range operands[1:] {
 		next := w.sets(isElement, f)
-		if sum.expr == nil || next.expr == nil || nrc.Size(sum.expr)+nrc.Size(next.expr) > maxDifference {
+		if sum.expr == nil || next.expr == nil || print.Size(sum.expr)+print.Size(next.expr) > maxDifference {
 			return extent{}
 		}
 		sum = extent{nrc.Union(nrc.Minus(sum.expr, next.expr), nrc.Minus(next.expr, sum.expr)), sum.ofFailed == next.ofFailed}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // minShared is the fewest tokens that are worth a name.
@@ -66,7 +67,7 @@ func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 			continue
 		}
 		// Size adds two to the tokens, and "let s = … in" takes four.
-		tokens := nrc.Size(part) - 2
+		tokens := print.Size(part) - 2
 		saving := (n-1)*tokens - n - 4
 		if tokens >= minShared && saving > most && !slices.ContainsFunc(nrc.FreeVars(part), func(v *nrc.Var) bool { return bound[v] }) {
 			best, most = part, saving

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
@@ -74,7 +75,7 @@ func (w *Writer) conditional(test, yes, no *term) *nrc.Expr {
 
 // shorter returns the smaller expression, the first on a tie. The second may be nil.
 func shorter(a, b *nrc.Expr) *nrc.Expr {
-	if b != nil && nrc.Size(b) < nrc.Size(a) {
+	if b != nil && print.Size(b) < print.Size(a) {
 		return b
 	}
 	return a

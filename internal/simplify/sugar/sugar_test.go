@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/simplify/sugar"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
@@ -50,7 +51,7 @@ func TestWritesBack(t *testing.T) {
 			s.Global(v)
 		}
 		written := sugar.NewWriter(s).Write(s.Import(e, nil))
-		if got := sugar.Name(sugar.Share(written), e.Type).String(); got != text {
+		if got := print.Line(sugar.Name(sugar.Share(written), e.Type)); got != text {
 			t.Errorf("got  %s\nwant %s", got, text)
 		}
 	}
@@ -66,7 +67,7 @@ func TestAGuardIsNotCaptured(t *testing.T) {
 	guarded := s.For(s.Singleton(inner.Var), []algebra.Binder{inner}, s.Inhabited(outer.Var))
 	whole := s.For(guarded, []algebra.Binder{outer}, s.True)
 	const want = "{ { {o} for o in Nested where n != {} } for n in Nested }"
-	if got := sugar.Name(sugar.NewWriter(s).Write(whole), whole.Type).String(); got != want {
+	if got := print.Line(sugar.Name(sugar.NewWriter(s).Write(whole), whole.Type)); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
@@ -143,7 +144,7 @@ func load(t *testing.T, db *pgtest.Database, schema *translate.Schema) (nrc.Inst
 		var values []nrc.Value
 		switch {
 		case string(text) == "null":
-			return nrc.DefaultValue(typ.NRC())
+			return eval.DefaultValue(typ.NRC())
 		case typ.Wrapped():
 			return nrc.RecordValue(read(text, typ.WithNotNull(true)), nrc.AtomValue(layout.True()))
 		case json.Unmarshal(text, &items) == nil:

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
@@ -61,9 +62,9 @@ func (c Case) mend(t testing.TB, stored nrc.Instance, samples []nrc.Binder) nrc.
 		for _, s := range samples {
 			stored[s.Var] = Eval(t, s.Source, stored)
 		}
-		inst, err := c.Problem.Complete(t.Context(), stored)
+		inst, err := eval.Complete(t.Context(), c.Problem, stored)
 		must(t, err)
-		broken, err := c.Problem.Broken(t.Context(), inst)
+		broken, err := eval.Broken(t.Context(), c.Problem, inst)
 		must(t, err)
 		if len(broken) == 0 {
 			return inst

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
@@ -122,7 +123,7 @@ func Formula(t testing.TB, text string, scope []*nrc.Var) *nrc.Expr {
 // Eval evaluates an expression, and fails the test if it cannot.
 func Eval(t testing.TB, e *nrc.Expr, inst nrc.Instance) nrc.Value {
 	t.Helper()
-	v, err := nrc.Eval(t.Context(), e, inst)
+	v, err := eval.Eval(t.Context(), e, inst)
 	must(t, err)
 	return v
 }

@@ -1,23 +1,24 @@
-package nrc
+package eval
 
 import (
 	"math"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
 // Compile prepares a term for evaluation. Its only errors are the meter's.
-func Compile(meter *work.Meter, e *Expr) (*Program, error) {
+func Compile(meter *work.Meter, e *nrc.Expr) (*Program, error) {
 	return compileFirst(meter, e, math.MaxInt)
 }
 
 // compileFirst is Compile, except that a comprehension at the root stops after limit rows.
-func compileFirst(meter *work.Meter, e *Expr, limit int) (*Program, error) {
+func compileFirst(meter *work.Meter, e *nrc.Expr, limit int) (*Program, error) {
 	c := compiler{
 		Program: &Program{meter: meter}, top: e, topLimit: limit,
-		slotOf: map[*Var]int{}, bound: map[*Var]bool{}, parents: map[*Expr]int{},
-		done: map[*Expr]compiled{}, pathOf: map[pathStep]pathID{},
+		slotOf: map[*nrc.Var]int{}, bound: map[*nrc.Var]bool{}, parents: map[*nrc.Expr]int{},
+		done: map[*nrc.Expr]compiled{}, pathOf: map[pathStep]pathID{},
 	}
 	c.survey(e)
 	root := c.compile(e)
@@ -36,12 +37,12 @@ func compileFirst(meter *work.Meter, e *Expr, limit int) (*Program, error) {
 // scope ends, so the code of a subterm is the same wherever it occurs.
 type compiler struct {
 	*Program
-	top      *Expr
+	top      *nrc.Expr
 	topLimit int
-	slotOf   map[*Var]int
-	bound    map[*Var]bool // by some binder in the term; the other variables never change
-	parents  map[*Expr]int
-	done     map[*Expr]compiled
+	slotOf   map[*nrc.Var]int
+	bound    map[*nrc.Var]bool // by some binder in the term; the other variables never change
+	parents  map[*nrc.Expr]int
+	done     map[*nrc.Expr]compiled
 	paths    []path
 	pathOf   map[pathStep]pathID
 }
@@ -55,7 +56,7 @@ type compiled struct {
 
 // path is a bound variable followed by fields.
 type path struct {
-	root  *Var
+	root  *nrc.Var
 	whole bool // no field follows
 	run   code
 }
@@ -64,12 +65,12 @@ type pathID int
 
 // pathStep is a bound variable, or a field of a shorter path.
 type pathStep struct {
-	root  *Var
+	root  *nrc.Var
 	from  pathID
 	index int
 }
 
-func (c *compiler) survey(e *Expr) {
+func (c *compiler) survey(e *nrc.Expr) {
 	if c.parents[e]++; c.parents[e] > 1 || !c.spend(2) {
 		return
 	}
@@ -82,11 +83,11 @@ func (c *compiler) survey(e *Expr) {
 	}
 }
 
-func (c *compiler) slot(v *Var) int {
+func (c *compiler) slot(v *nrc.Var) int {
 	slot, ok := c.slotOf[v]
 	if !ok {
 		slot = len(c.slots)
-		c.slotOf[v], c.slots = slot, append(c.slots, Value{})
+		c.slotOf[v], c.slots = slot, append(c.slots, nrc.Value{})
 		if !c.bound[v] {
 			c.inputs = append(c.inputs, input{v, slot})
 		}
@@ -94,20 +95,20 @@ func (c *compiler) slot(v *Var) int {
 	return slot
 }
 
-func (c *compiler) compile(e *Expr) compiled {
+func (c *compiler) compile(e *nrc.Expr) compiled {
 	result, ok := c.done[e]
 	if ok || !c.spend(4) {
 		return result
 	}
 	switch e.Op {
-	case OpVar:
+	case nrc.OpVar:
 		p, slot := c.Program, c.slot(e.Var)
-		if result.run = func() Value { return p.slots[slot] }; c.bound[e.Var] {
+		if result.run = func() nrc.Value { return p.slots[slot] }; c.bound[e.Var] {
 			result = c.path(pathStep{root: e.Var}, path{e.Var, true, result.run})
 		}
-	case OpLet:
+	case nrc.OpLet:
 		result = c.let(e)
-	case OpFor, OpExists, OpForall:
+	case nrc.OpFor, nrc.OpExists, nrc.OpForall:
 		result = c.loop(e)
 	default:
 		result = c.apply(e)
@@ -128,9 +129,9 @@ func (c *compiler) path(step pathStep, p path) compiled {
 	return compiled{run: p.run, reads: []pathID{id}, isPath: true}
 }
 
-func (c *compiler) apply(e *Expr) compiled {
+func (c *compiler) apply(e *nrc.Expr) compiled {
 	operands := e.Args
-	if e.Op == OpUnion {
+	if e.Op == nrc.OpUnion {
 		operands = c.unionArms(nil, e)
 	}
 	args := make([]code, len(operands))
@@ -142,16 +143,16 @@ func (c *compiler) apply(e *Expr) compiled {
 	}
 	c.spend(len(reads))
 	run := c.operator(e, args)
-	if e.Op == OpField && last.isPath {
+	if e.Op == nrc.OpField && last.isPath {
 		return c.path(pathStep{from: reads[0], index: e.Index}, path{root: c.paths[reads[0]].root, run: run})
 	}
 	return compiled{run: run, reads: distinct(reads)}
 }
 
 // unionArms appends the arms of a chain of unions, so that it is merged in one go.
-func (c *compiler) unionArms(arms []*Expr, e *Expr) []*Expr {
+func (c *compiler) unionArms(arms []*nrc.Expr, e *nrc.Expr) []*nrc.Expr {
 	for _, arg := range e.Args {
-		if arg.Op == OpUnion && c.parents[arg] == 1 {
+		if arg.Op == nrc.OpUnion && c.parents[arg] == 1 {
 			arms = c.unionArms(arms, arg)
 		} else {
 			arms = append(arms, arg)
@@ -160,11 +161,11 @@ func (c *compiler) unionArms(arms []*Expr, e *Expr) []*Expr {
 	return arms
 }
 
-func (c *compiler) let(e *Expr) compiled {
+func (c *compiler) let(e *nrc.Expr) compiled {
 	b := e.Binders[0]
 	p, slot, value, body := c.Program, c.slot(b.Var), c.compile(b.Source), c.compile(e.Args[0])
 	reads := slices.DeleteFunc(slices.Clone(body.reads), func(id pathID) bool { return c.paths[id].root == b.Var })
-	return compiled{reads: distinct(append(reads, value.reads...)), run: func() Value {
+	return compiled{reads: distinct(append(reads, value.reads...)), run: func() nrc.Value {
 		outer := p.slots[slot]
 		p.slots[slot] = value.run()
 		result := body.run()
@@ -175,41 +176,46 @@ func (c *compiler) let(e *Expr) compiled {
 
 // costly reports whether a subterm's result is worth remembering: it goes through
 // a set, or it has several parents.
-func (c *compiler) costly(e *Expr) bool {
+func (c *compiler) costly(e *nrc.Expr) bool {
 	switch e.Op {
-	case OpVar, OpConst, OpField:
+	case nrc.OpVar, nrc.OpConst, nrc.OpField:
 		return false
-	case OpFor, OpExists, OpForall, OpUnion, OpMinus, OpIntersect, OpFlatten, OpSubset:
+	case nrc.OpFor, nrc.OpExists, nrc.OpForall, nrc.OpUnion, nrc.OpMinus, nrc.OpIntersect, nrc.OpFlatten, nrc.OpSubset:
 		return true
 	}
-	return c.parents[e] > 1 && len(e.Args) > 0 || e.Op == OpSet && len(e.Args) > scanUpTo
+	return c.parents[e] > 1 && len(e.Args) > 0 || e.Op == nrc.OpSet && len(e.Args) > scanUpTo
 }
 
 // remembered returns code that runs a subterm once for each combination of the paths it reads.
 // That hoists what a loop does not change, and computes each group of a grouping once.
 func (c *compiler) remembered(subterm compiled) code {
-	p, key, results := c.Program, c.key(subterm.reads), &cache[Value]{}
+	p, key, results := c.Program, c.key(subterm.reads), &cache[nrc.Value]{}
 	p.caches = append(p.caches, results.forget)
-	compute := func() (Value, int) {
+	compute := func() (nrc.Value, int) {
 		v := subterm.run()
-		return v, len(v.items)
+		return v, len(v.Items())
 	}
-	return func() Value {
+	return func() nrc.Value {
 		p.spend(1 + len(subterm.reads))
 		return results.get(key(), p.room, compute)
 	}
 }
 
 // key returns a function that gives the current values of the paths, in a slice that it reuses.
-func (c *compiler) key(ids []pathID) func() []Value {
-	codes, values := make([]code, len(ids)), make([]Value, len(ids))
+func (c *compiler) key(ids []pathID) func() []nrc.Value {
+	codes, values := make([]code, len(ids)), make([]nrc.Value, len(ids))
 	for i, id := range ids {
 		codes[i] = c.paths[id].run
 	}
-	return func() []Value {
+	return func() []nrc.Value {
 		for i, run := range codes {
 			values[i] = run()
 		}
 		return values
 	}
+}
+
+func distinct(ids []pathID) []pathID {
+	slices.Sort(ids)
+	return slices.Compact(ids)
 }

@@ -1,16 +1,17 @@
-package nrc
+package eval
 
 import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
 // sortedAtOnce is how many items are sorted with no look at the meter.
 const sortedAtOnce = 1 << 12
 
 // Gather returns the set of the items that fill adds. A long sort ends when the meter says so.
-func Gather(meter *work.Meter, fill func(add func(Value))) (Value, error) {
+func Gather(meter *work.Meter, fill func(add func(nrc.Value))) (nrc.Value, error) {
 	g := gathering{Program: &Program{meter: meter}}
 	fill(g.add)
 	set := g.result()
@@ -20,32 +21,32 @@ func Gather(meter *work.Meter, fill func(add func(Value))) (Value, error) {
 // gathering is a set in the making. It sorts its items in runs as they come, so it never has to move them all at once.
 type gathering struct {
 	*Program
-	runs  []Value
-	items []Value
+	runs  []nrc.Value
+	items []nrc.Value
 }
 
-func (g *gathering) add(item Value) {
+func (g *gathering) add(item nrc.Value) {
 	if len(g.items) == sortedAtOnce {
-		g.runs, g.items = append(g.runs, g.set(g.items)), make([]Value, 0, sortedAtOnce)
+		g.runs, g.items = append(g.runs, g.set(g.items)), make([]nrc.Value, 0, sortedAtOnce)
 	}
 	g.items = append(g.items, item)
 }
 
-func (g *gathering) result() Value {
+func (g *gathering) result() nrc.Value {
 	if g.runs == nil {
 		return g.set(g.items)
 	}
 	return g.union(append(g.runs, g.set(g.items)))
 }
 
-func (p *Program) set(items []Value) Value {
+func (p *Program) set(items []nrc.Value) nrc.Value {
 	if !p.spend(len(items)) {
-		return Value{}
+		return nrc.Value{}
 	}
 	if len(items) <= sortedAtOnce {
-		return SetValue(items...)
+		return nrc.SetValue(items...)
 	}
-	var runs []Value
+	var runs []nrc.Value
 	for chunk := range slices.Chunk(items, sortedAtOnce) {
 		runs = append(runs, p.set(chunk))
 	}
@@ -53,21 +54,21 @@ func (p *Program) set(items []Value) Value {
 }
 
 // union merges any number of sets.
-func (p *Program) union(sets []Value) Value {
+func (p *Program) union(sets []nrc.Value) nrc.Value {
 	switch len(sets) {
 	case 0:
-		return Value{}
+		return nrc.Value{}
 	case 1:
 		return sets[0]
 	}
 	left, right := p.union(sets[:len(sets)/2]), p.union(sets[len(sets)/2:])
-	a, b := left.items, right.items
+	a, b := left.Items(), right.Items()
 	if len(a) == 0 {
 		return right
 	} else if len(b) == 0 || p.err != nil {
 		return left
 	}
-	merged := make([]Value, 0, len(a)+len(b))
+	merged := make([]nrc.Value, 0, len(a)+len(b))
 	for len(a) > 0 && len(b) > 0 && p.spend(1) {
 		switch order := a[0].Compare(b[0]); {
 		case order < 0:
@@ -87,28 +88,24 @@ func (p *Program) union(sets []Value) Value {
 	return p.sorted(merged)
 }
 
-// sorted is compound for a set that may be long.
-func (p *Program) sorted(items []Value) Value {
-	set := Value{items: items}
-	for i := range items {
-		if i%sortedAtOnce == sortedAtOnce-1 && !p.spend(sortedAtOnce/8) {
-			return Value{}
-		}
-		set.hash = mix(set.hash, items[i].hash)
+// sorted returns the set of items that are already distinct and in order.
+func (p *Program) sorted(items []nrc.Value) nrc.Value {
+	if long := len(items) / sortedAtOnce; long > 0 && !p.spend(long*sortedAtOnce/8) {
+		return nrc.Value{}
 	}
-	return set
+	return nrc.SortedSetValue(items)
 }
 
 // filter returns the items of set that are in other, or those that are not.
-func (p *Program) filter(set, other Value, inside bool) Value {
-	var kept []Value
-	for _, item := range set.items {
+func (p *Program) filter(set, other nrc.Value, inside bool) nrc.Value {
+	var kept []nrc.Value
+	for _, item := range set.Items() {
 		if !p.spend(2) {
 			break
 		}
 		if other.Contains(item) == inside {
 			if len(kept) == sortedAtOnce { // one last move, while it is short
-				kept = append(make([]Value, 0, len(set.items)), kept...)
+				kept = append(make([]nrc.Value, 0, len(set.Items())), kept...)
 			}
 			kept = append(kept, item)
 		}
@@ -116,14 +113,14 @@ func (p *Program) filter(set, other Value, inside bool) Value {
 	return p.sorted(kept)
 }
 
-func (p *Program) intersect(a, b Value) Value {
-	if len(a.items) > len(b.items) {
+func (p *Program) intersect(a, b nrc.Value) nrc.Value {
+	if len(a.Items()) > len(b.Items()) {
 		a, b = b, a
 	}
 	return p.filter(a, b, true)
 }
 
-func (p *Program) subset(a, b Value) bool {
-	return len(a.items) <= len(b.items) &&
-		!slices.ContainsFunc(a.items, func(item Value) bool { return !p.spend(2) || !b.Contains(item) })
+func (p *Program) subset(a, b nrc.Value) bool {
+	return len(a.Items()) <= len(b.Items()) &&
+		!slices.ContainsFunc(a.Items(), func(item nrc.Value) bool { return !p.spend(2) || !b.Contains(item) })
 }

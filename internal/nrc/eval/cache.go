@@ -1,10 +1,13 @@
-package nrc
+package eval
 
-import "github.com/nrcprove/nrcprove/internal/limit/grow"
+import (
+	"github.com/nrcprove/nrcprove/internal/limit/grow"
+	"github.com/nrcprove/nrcprove/internal/nrc"
+)
 
 // keyTable numbers the distinct keys that it is given, from 0. All keys have the same length.
 type keyTable struct {
-	keys   grow.Pages[Value] // end to end
+	keys   grow.Pages[nrc.Value] // end to end
 	hashes []uint64
 	newest map[uint64]int32 // for each hash, 1 + its last key; nil while a scan is quicker
 	older  []int32          // for each key, 1 + the previous one with its hash
@@ -14,8 +17,8 @@ type keyTable struct {
 const scanUpTo = 8
 
 // number returns the number of a key, and whether it was there before.
-func (t *keyTable) number(key []Value) (n int, found bool) {
-	hash := hashAll(key)
+func (t *keyTable) number(key []nrc.Value) (n int, found bool) {
+	hash := nrc.RecordValue(key...).Hash()
 	is := func(n int) bool {
 		same := t.hashes[n] == hash
 		for i := 0; same && i < len(key); i++ {
@@ -64,7 +67,7 @@ type cache[R any] struct {
 }
 
 // get returns the result for a key. compute gives a missing one, and the number of values in it.
-func (c *cache[R]) get(key []Value, room int, compute func() (R, int)) R {
+func (c *cache[R]) get(key []nrc.Value, room int, compute func() (R, int)) R {
 	if c.held > room && c.results.Len() > 1 {
 		c.forget()
 	}

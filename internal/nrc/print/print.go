@@ -1,31 +1,33 @@
-package nrc
+package print
 
 import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// String returns the term on one line. Shared subterms are written out, so look at
+// Line returns the term on one line. Shared subterms are written out, so look at
 // Size first if the term was not read from a file.
-func (e *Expr) String() string {
+func Line(e *nrc.Expr) string {
 	line := page{flat: &strings.Builder{}}
 	return line.print(e).flat.String()
 }
 
 // Pretty returns the term broken over indented lines of the given width, where it can be.
 // A variable whose name is already in use gets a number after it.
-func (e *Expr) Pretty(width int) string { return e.Indented(width, "") }
+func Pretty(e *nrc.Expr, width int) string { return Indented(e, width, "") }
 
 // Indented is Pretty with a margin before each line. A line end inside a constant gets none.
-func (e *Expr) Indented(width int, margin string) string {
+func Indented(e *nrc.Expr, width int, margin string) string {
 	return page{}.print(e).render(width, margin)
 }
 
 // print returns an empty page with e on it.
-func (empty page) print(e *Expr) *page {
-	p := printer{page: empty, names: map[*Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
-	for _, v := range FreeVars(e) {
+func (empty page) print(e *nrc.Expr) *page {
+	p := printer{page: empty, names: map[*nrc.Var]string{}, taken: map[string]bool{}, suffix: map[string]int{}}
+	for _, v := range nrc.FreeVars(e) {
 		p.name(v)
 	}
 	p.term(e, levelIff, true)
@@ -47,64 +49,62 @@ const (
 	levelPrimary
 )
 
-func (e *Expr) level() level {
+func levelOf(e *nrc.Expr) level {
 	switch e.Op {
-	case OpIff:
+	case nrc.OpIff:
 		return levelIff
-	case OpImplies:
+	case nrc.OpImplies:
 		return levelImplies
-	case OpOr, OpAnd:
+	case nrc.OpOr, nrc.OpAnd:
 		if len(e.Args) == 0 {
 			return levelPrimary
-		} else if e.Op == OpOr {
+		} else if e.Op == nrc.OpOr {
 			return levelOr
 		}
 		return levelAnd
-	case OpNot, OpForall, OpExists:
+	case nrc.OpNot, nrc.OpForall, nrc.OpExists:
 		return levelNot
-	case OpEqual, OpIn, OpSubset:
+	case nrc.OpEqual, nrc.OpIn, nrc.OpSubset:
 		return levelCompare
-	case OpIf, OpLet:
+	case nrc.OpIf, nrc.OpLet:
 		return levelIf
-	case OpUnion, OpMinus, OpIntersect:
+	case nrc.OpUnion, nrc.OpMinus, nrc.OpIntersect:
 		return levelSet
 	}
 	return levelPrimary
 }
 
-func (e *Expr) quantifier() bool { return e.Op == OpForall || e.Op == OpExists }
-
 // written skips what has no notation: a connective with one part, a quantifier with no binder.
-func (e *Expr) written() *Expr {
-	for (e.Op == OpAnd || e.Op == OpOr) && len(e.Args) == 1 || e.quantifier() && len(e.Binders) == 0 {
+func written(e *nrc.Expr) *nrc.Expr {
+	for (e.Op == nrc.OpAnd || e.Op == nrc.OpOr) && len(e.Args) == 1 || e.IsQuantifier() && len(e.Binders) == 0 {
 		e = e.Args[0]
 	}
 	return e
 }
 
 // hasWhere reports whether a comprehension is written with its test.
-func (e *Expr) hasWhere() bool {
-	test := e.Args[1].written()
-	return len(e.Binders) == 0 || test.Op != OpAnd || len(test.Args) > 0
+func hasWhere(e *nrc.Expr) bool {
+	test := written(e.Args[1])
+	return len(e.Binders) == 0 || test.Op != nrc.OpAnd || len(test.Args) > 0
 }
 
 type printer struct {
 	page
-	names  map[*Var]string
+	names  map[*nrc.Var]string
 	taken  map[string]bool
 	suffix map[string]int // the last number put after a name
 }
 
 // naming records what to restore when a variable's scope ends.
 type naming struct {
-	v             *Var
+	v             *nrc.Var
 	chosen, outer string
 	base          string
 	suffix        int
 }
 
 // choose picks a name for v that no variable in scope has.
-func (p *printer) choose(v *Var) naming {
+func (p *printer) choose(v *nrc.Var) naming {
 	n := naming{v: v, base: v.Name, outer: p.names[v]}
 	if n.base == "" {
 		n.base = "x"
@@ -118,9 +118,9 @@ func (p *printer) choose(v *Var) naming {
 	return n
 }
 
-func (p *printer) name(v *Var) { p.names[v] = p.choose(v).chosen }
+func (p *printer) name(v *nrc.Var) { p.names[v] = p.choose(v).chosen }
 
-func (p *printer) chooseAll(binders []Binder) []naming {
+func (p *printer) chooseAll(binders []nrc.Binder) []naming {
 	namings := make([]naming, len(binders))
 	for i, b := range binders {
 		namings[i] = p.choose(b.Var)
@@ -145,26 +145,26 @@ func (p *printer) release(namings []naming) {
 
 // term prints e where operators looser than least need brackets. last says
 // that nothing follows which a quantifier's body would swallow.
-func (p *printer) term(e *Expr, least level, last bool) {
-	e = e.written()
-	if e.level() < least || e.quantifier() && !last {
+func (p *printer) term(e *nrc.Expr, least level, last bool) {
+	e = written(e)
+	if levelOf(e) < least || e.IsQuantifier() && !last {
 		p.text("(")
 		p.term(e, levelIff, true)
 		p.text(")")
 		return
 	}
 	switch e.Op {
-	case OpVar:
-		p.text(QuoteName(p.names[e.Var]))
-	case OpConst:
+	case nrc.OpVar:
+		p.text(nrc.QuoteName(p.names[e.Var]))
+	case nrc.OpConst:
 		p.text(e.Atom.String())
-	case OpField:
+	case nrc.OpField:
 		p.term(e.Args[0], levelPrimary, true)
-		p.text("." + QuoteField(e.Args[0].Type.Fields[e.Index].Name))
+		p.text("." + nrc.QuoteField(e.Args[0].Type.Fields[e.Index].Name))
 	default:
 		p.begin()
 		namings := p.chooseAll(e.Binders)
-		if e.Type.Kind == KindBool {
+		if e.Type.Kind == nrc.KindBool {
 			p.formula(e, namings, last)
 		} else {
 			p.expression(e, namings)
@@ -174,41 +174,41 @@ func (p *printer) term(e *Expr, least level, last bool) {
 	}
 }
 
-func (p *printer) whole(e *Expr) { p.term(e, levelIff, true) }
+func (p *printer) whole(e *nrc.Expr) { p.term(e, levelIff, true) }
 
-func (p *printer) expression(e *Expr, namings []naming) {
+func (p *printer) expression(e *nrc.Expr, namings []naming) {
 	switch e.Op {
-	case OpRecord:
-		order, labelled := e.Type.layout()
+	case nrc.OpRecord:
+		order, labelled := e.Type.Layout()
 		p.list("(", ")", e.Args, func(i int) {
 			if labelled {
-				p.text(quoteLabel(e.Type.Fields[order[i]].Name) + ": ")
+				p.text(nrc.QuoteLabel(e.Type.Fields[order[i]].Name) + ": ")
 			}
 			p.whole(e.Args[order[i]])
 		})
-	case OpSet:
+	case nrc.OpSet:
 		p.list("{", "}", e.Args, func(i int) { p.whole(e.Args[i]) })
-	case OpFor:
+	case nrc.OpFor:
 		p.comprehension(e, namings)
-	case OpUnion, OpMinus, OpIntersect:
+	case nrc.OpUnion, nrc.OpMinus, nrc.OpIntersect:
 		p.setChain(e)
-	case OpFlatten:
+	case nrc.OpFlatten:
 		p.list("flatten(", ")", e.Args, func(int) { p.whole(e.Args[0]) })
-	case OpGet:
+	case nrc.OpGet:
 		p.list("get(", ")", e.Args, func(int) { p.whole(e.Args[0]) })
-	case OpIf:
+	case nrc.OpIf:
 		p.text("if ")
 		p.whole(e.Args[0])
 		p.infix("then", 0)
 		p.whole(e.Args[1])
 		p.infix("else", 0)
 		p.whole(e.Args[2])
-	case OpLet:
+	case nrc.OpLet:
 		p.let(e, namings)
 	}
 }
 
-func (p *printer) let(e *Expr, namings []naming) {
+func (p *printer) let(e *nrc.Expr, namings []naming) {
 	p.text("let ")
 	p.binders(e, namings, " = ")
 	p.text(" in")
@@ -217,8 +217,8 @@ func (p *printer) let(e *Expr, namings []naming) {
 }
 
 // list fills lines with items that are all short, and otherwise gives each item its own line.
-func (p *printer) list(opening, closing string, items []*Expr, item func(int)) {
-	short := !slices.ContainsFunc(items, func(e *Expr) bool { return e.Op > OpField })
+func (p *printer) list(opening, closing string, items []*nrc.Expr, item func(int)) {
+	short := !slices.ContainsFunc(items, func(e *nrc.Expr) bool { return e.Op > nrc.OpField })
 	p.text(opening)
 	for i := range items {
 		if i > 0 {
@@ -238,7 +238,7 @@ func (p *printer) infix(word string, indent int) {
 	p.text(word + " ")
 }
 
-func (p *printer) comprehension(e *Expr, namings []naming) {
+func (p *printer) comprehension(e *nrc.Expr, namings []naming) {
 	for _, n := range namings {
 		p.names[n.v] = n.chosen
 	}
@@ -249,7 +249,7 @@ func (p *printer) comprehension(e *Expr, namings []naming) {
 		p.infix("for", 2)
 		p.binders(e, namings, " in ")
 	}
-	if e.hasWhere() {
+	if hasWhere(e) {
 		p.infix("where", 2)
 		p.whole(e.Args[1])
 	}
@@ -257,14 +257,14 @@ func (p *printer) comprehension(e *Expr, namings []naming) {
 }
 
 // binders prints the binders of e, and brings each variable into scope after its source.
-func (p *printer) binders(e *Expr, namings []naming, word string) {
+func (p *printer) binders(e *nrc.Expr, namings []naming, word string) {
 	p.begin()
 	for i, b := range e.Binders {
 		if i > 0 {
 			p.text(",")
 			p.fillAt(0)
 		}
-		p.text(QuoteName(namings[i].chosen) + word)
+		p.text(nrc.QuoteName(namings[i].chosen) + word)
 		p.whole(b.Source)
 		p.names[b.Var] = namings[i].chosen
 	}
@@ -273,46 +273,46 @@ func (p *printer) binders(e *Expr, namings []naming, word string) {
 
 // setChain prints a run of one set operator as one group. Mixed ones get brackets,
 // which the grammar may not need but a reader does.
-func (p *printer) setChain(e *Expr) {
+func (p *printer) setChain(e *nrc.Expr) {
 	if left := e.Args[0]; left.Op == e.Op {
 		p.setChain(left)
 	} else {
 		p.term(left, levelPrimary, true)
 	}
-	p.infix([...]string{"union", "minus", "intersect"}[e.Op-OpUnion], 0)
+	p.infix([...]string{"union", "minus", "intersect"}[e.Op-nrc.OpUnion], 0)
 	p.term(e.Args[1], levelPrimary, true)
 }
 
-func (p *printer) formula(f *Expr, namings []naming, last bool) {
+func (p *printer) formula(f *nrc.Expr, namings []naming, last bool) {
 	switch f.Op {
-	case OpEqual:
+	case nrc.OpEqual:
 		p.comparison(f, "=")
-	case OpIn:
+	case nrc.OpIn:
 		p.comparison(f, "in")
-	case OpSubset:
+	case nrc.OpSubset:
 		p.comparison(f, "subset")
-	case OpNot:
-		switch inner := f.Args[0].written(); inner.Op {
-		case OpEqual:
+	case nrc.OpNot:
+		switch inner := written(f.Args[0]); inner.Op {
+		case nrc.OpEqual:
 			p.comparison(inner, "!=")
-		case OpIn:
+		case nrc.OpIn:
 			p.comparison(inner, "not in")
 		default:
 			p.text("not ")
 			p.term(inner, levelNot, last)
 		}
-	case OpAnd:
+	case nrc.OpAnd:
 		p.connective(f, "and", "true", last)
-	case OpOr:
+	case nrc.OpOr:
 		p.connective(f, "or", "false", last)
-	case OpImplies:
+	case nrc.OpImplies:
 		p.term(f.Args[0], levelOr, false)
 		p.infix("->", 0)
 		p.term(f.Args[1], levelImplies, last)
-	case OpIff:
+	case nrc.OpIff:
 		p.connective(f, "<->", "", last)
-	case OpForall, OpExists:
-		p.text([...]string{"forall ", "exists "}[f.Op-OpForall])
+	case nrc.OpForall, nrc.OpExists:
+		p.text([...]string{"forall ", "exists "}[f.Op-nrc.OpForall])
 		p.binders(f, namings, " in ")
 		p.text(":")
 		p.breakAt(2)
@@ -320,13 +320,13 @@ func (p *printer) formula(f *Expr, namings []naming, last bool) {
 	}
 }
 
-func (p *printer) comparison(f *Expr, word string) {
+func (p *printer) comparison(f *nrc.Expr, word string) {
 	p.term(f.Args[0], levelSet, true)
 	p.infix(word, 2)
 	p.term(f.Args[1], levelSet, true)
 }
 
-func (p *printer) connective(f *Expr, word, empty string, last bool) {
+func (p *printer) connective(f *nrc.Expr, word, empty string, last bool) {
 	if len(f.Args) == 0 {
 		p.text(empty)
 	}
@@ -334,6 +334,6 @@ func (p *printer) connective(f *Expr, word, empty string, last bool) {
 		if i > 0 {
 			p.infix(word, 0)
 		}
-		p.term(part, f.level()+1, last && i == len(f.Args)-1)
+		p.term(part, levelOf(f)+1, last && i == len(f.Args)-1)
 	}
 }

@@ -1,4 +1,6 @@
-package nrc
+package eval
+
+import "github.com/nrcprove/nrcprove/internal/nrc"
 
 // loop runs through the combinations of rows, one for each binder, that pass the tests.
 type loop struct {
@@ -21,7 +23,7 @@ type stage struct {
 	// live gives all that the later stages and the head read of the rows chosen so far. Rows that
 	// give what earlier rows gave add nothing, so a chain of joins does not follow every path.
 	// It is nil if no two choices can give the same.
-	live func() []Value
+	live func() []nrc.Value
 	seen keyTable
 }
 
@@ -46,22 +48,22 @@ func (l *loop) from(depth int, found func() bool) bool {
 	s := l.stages[depth]
 	outer, set := l.slots[s.slot], s.source()
 	goOn := true
-	if len(s.keys) == 0 || len(set.items) <= scanUpTo {
-		for i := 0; goOn && i < len(set.items); i++ {
-			goOn = l.try(depth, set.items[i], found)
+	if len(s.keys) == 0 || len(set.Items()) <= scanUpTo {
+		for i := 0; goOn && i < len(set.Items()); i++ {
+			goOn = l.try(depth, set.Items()[i], found)
 		}
 	} else {
 		probe := hashResults(s.probes)
-		rows := s.indexes.get([]Value{set}, l.room, func() (*index, int) { return l.index(s, set), len(set.items) })
+		rows := s.indexes.get([]nrc.Value{set}, l.room, func() (*index, int) { return l.index(s, set), len(set.Items()) })
 		for link := rows.first[probe]; goOn && link > 0; link = rows.next[link-1] {
-			goOn = l.try(depth, set.items[link-1], found)
+			goOn = l.try(depth, set.Items()[link-1], found)
 		}
 	}
 	l.slots[s.slot] = outer
 	return goOn
 }
 
-func (l *loop) try(depth int, row Value, found func() bool) bool {
+func (l *loop) try(depth int, row nrc.Value, found func() bool) bool {
 	s := l.stages[depth]
 	if !l.spend(1 + len(s.tests)) {
 		return false
@@ -84,10 +86,10 @@ func (l *loop) try(depth int, row Value, found func() bool) bool {
 	return l.from(depth+1, found)
 }
 
-func (l *loop) index(s *stage, set Value) *index {
-	rows := &index{first: map[uint64]int32{}, next: make([]int32, len(set.items))}
-	for i := len(set.items) - 1; i >= 0 && l.spend(2); i-- {
-		l.slots[s.slot] = set.items[i]
+func (l *loop) index(s *stage, set nrc.Value) *index {
+	rows := &index{first: map[uint64]int32{}, next: make([]int32, len(set.Items()))}
+	for i := len(set.Items()) - 1; i >= 0 && l.spend(2); i-- {
+		l.slots[s.slot] = set.Items()[i]
 		hash := hashResults(s.keys)
 		rows.next[i], rows.first[hash] = rows.first[hash], int32(i+1)
 	}
@@ -97,7 +99,7 @@ func (l *loop) index(s *stage, set Value) *index {
 func hashResults(codes []code) uint64 {
 	var hash uint64
 	for _, run := range codes {
-		hash = mix(hash, run().hash)
+		hash = nrc.MixHash(hash, run().Hash())
 	}
 	return hash
 }

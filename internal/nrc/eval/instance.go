@@ -1,15 +1,16 @@
-package nrc
+package eval
 
 import (
 	"context"
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
 // Complete returns a new instance with the stored values and those of every define, view and query.
-func (p *Problem) Complete(ctx context.Context, stored Instance) (Instance, error) {
-	inst := make(Instance, len(p.Decls))
+func Complete(ctx context.Context, p *nrc.Problem, stored nrc.Instance) (nrc.Instance, error) {
+	inst := make(nrc.Instance, len(p.Decls))
 	for _, d := range p.Decls {
 		v, given := stored[d.Var]
 		if d.Body != nil {
@@ -18,7 +19,7 @@ func (p *Problem) Complete(ctx context.Context, stored Instance) (Instance, erro
 				return nil, err
 			}
 		} else if !given {
-			return nil, fmt.Errorf("no value for %s", QuoteName(d.Var.Name))
+			return nil, fmt.Errorf("no value for %s", nrc.QuoteName(d.Var.Name))
 		}
 		inst[d.Var] = v
 	}
@@ -27,16 +28,16 @@ func (p *Problem) Complete(ctx context.Context, stored Instance) (Instance, erro
 
 // Violation is a constraint that an instance breaks.
 type Violation struct {
-	Constraint Constraint
-	Binders    []Binder  // of the constraint's leading forall, if it has one
-	Rows       [][]Value // some choices of a row for each binder that falsify the rest; at most MaxOffenders
+	Constraint nrc.Constraint
+	Binders    []nrc.Binder  // of the constraint's leading forall, if it has one
+	Rows       [][]nrc.Value // some choices of a row for each binder that falsify the rest; at most MaxOffenders
 }
 
 // MaxOffenders is how many choices of rows a Violation lists.
 const MaxOffenders = 10
 
 // Broken returns the constraints that a complete instance breaks, in order of declaration.
-func (p *Problem) Broken(ctx context.Context, inst Instance) ([]Violation, error) {
+func Broken(ctx context.Context, p *nrc.Problem, inst nrc.Instance) ([]Violation, error) {
 	var broken []Violation
 	for _, c := range p.Constraints {
 		holds, err := Holds(ctx, c.Formula, inst)
@@ -59,16 +60,16 @@ func (p *Problem) Broken(ctx context.Context, inst Instance) ([]Violation, error
 }
 
 // leadingForall reads f as "forall binders: body", with as many binders as it can.
-func leadingForall(f *Expr) (binders []Binder, body *Expr) {
+func leadingForall(f *nrc.Expr) (binders []nrc.Binder, body *nrc.Expr) {
 	for {
 		switch {
-		case f.Op == OpForall:
+		case f.Op == nrc.OpForall:
 			binders, f = append(binders, f.Binders...), f.Args[0]
-		case f.Op == OpNot && f.Args[0].Op == OpExists:
-			binders, f = append(binders, f.Args[0].Binders...), Not(f.Args[0].Args[0])
-		case f.Op == OpSubset:
-			row := &Var{Name: "row", Type: f.Args[0].Type.Elem}
-			return append(binders, Binder{row, f.Args[0]}), In(Ref(row), f.Args[1])
+		case f.Op == nrc.OpNot && f.Args[0].Op == nrc.OpExists:
+			binders, f = append(binders, f.Args[0].Binders...), nrc.Not(f.Args[0].Args[0])
+		case f.Op == nrc.OpSubset:
+			row := &nrc.Var{Name: "row", Type: f.Args[0].Type.Elem}
+			return append(binders, nrc.Binder{Var: row, Source: f.Args[0]}), nrc.In(nrc.Ref(row), f.Args[1])
 		default:
 			return binders, f
 		}
@@ -77,20 +78,20 @@ func leadingForall(f *Expr) (binders []Binder, body *Expr) {
 
 // offenders returns the first choices of rows that falsify body. It stops early,
 // because a broken key on a large table has quadratically many.
-func offenders(ctx context.Context, binders []Binder, body *Expr, inst Instance) ([][]Value, error) {
-	rows, types := make([]*Expr, len(binders)), make([]*Type, len(binders))
+func offenders(ctx context.Context, binders []nrc.Binder, body *nrc.Expr, inst nrc.Instance) ([][]nrc.Value, error) {
+	rows, types := make([]*nrc.Expr, len(binders)), make([]*nrc.Type, len(binders))
 	for i, b := range binders {
-		rows[i], types[i] = Ref(b.Var), b.Var.Type
+		rows[i], types[i] = nrc.Ref(b.Var), b.Var.Type
 	}
-	meter, search := work.NewMeter(ctx, work.Unlimited), For(Record(TupleType(types...), rows...), binders, Not(body))
+	meter, search := work.NewMeter(ctx, work.Unlimited), nrc.For(nrc.Record(nrc.TupleType(types...), rows...), binders, nrc.Not(body))
 	p, err := compileFirst(meter, search, MaxOffenders)
 	if err != nil {
 		return nil, err
 	}
 	found, err := p.Eval(meter, inst)
-	var choices [][]Value
-	for _, choice := range found.items {
-		choices = append(choices, choice.items)
+	var choices [][]nrc.Value
+	for _, choice := range found.Items() {
+		choices = append(choices, choice.Items())
 	}
 	return choices[:min(len(choices), MaxOffenders)], err
 }

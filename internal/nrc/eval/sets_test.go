@@ -1,10 +1,11 @@
-package nrc_test
+package eval_test
 
 import (
 	"strconv"
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
@@ -30,7 +31,7 @@ func TestLongSetsEqualThoseSortedAtOnce(t *testing.T) {
 		"flatten({ {x} for x in A }) ∪ B": either,
 	} {
 		p := nrctest.Parse(t, "table A: {atom} table B: {atom} query Q = "+query).Problem
-		got, err := nrc.Eval(t.Context(), p.Decls[2].Body, nrc.Instance{p.Decls[0].Var: numbers(inA), p.Decls[1].Var: numbers(inB)})
+		got, err := eval.Eval(t.Context(), p.Decls[2].Body, nrc.Instance{p.Decls[0].Var: numbers(inA), p.Decls[1].Var: numbers(inB)})
 		if want := numbers(keep); err != nil || !got.Equal(want) {
 			t.Errorf("%s: got %d items and %v, want %d", query, len(got.Items()), err, len(want.Items()))
 		}

@@ -24,12 +24,12 @@ func (t *Type) write(out *strings.Builder) {
 	case len(t.Fields) == 0:
 		out.WriteString("unit")
 	default:
-		order, labelled := t.layout()
+		order, labelled := t.Layout()
 		separator := "("
 		for _, i := range order {
 			out.WriteString(separator)
 			if separator = ", "; labelled {
-				out.WriteString(quoteLabel(t.Fields[i].Name) + ": ")
+				out.WriteString(QuoteLabel(t.Fields[i].Name) + ": ")
 			}
 			t.Fields[i].Type.write(out)
 		}
@@ -37,12 +37,12 @@ func (t *Type) write(out *strings.Builder) {
 	}
 }
 
-// labelled reports whether a record's fields are written with their names. (x) is not a tuple.
-func (t *Type) labelled() bool { return len(t.Fields) == 1 || !t.IsTuple() }
+// Labelled reports whether a record's fields are written with their names. (x) is not a tuple.
+func (t *Type) Labelled() bool { return len(t.Fields) == 1 || !t.IsTuple() }
 
-// layout returns the order in which a record's fields are printed, and whether with their names.
-func (t *Type) layout() (order []int, labelled bool) {
-	order, labelled = t.Written(), t.labelled()
+// Layout returns the order in which a record's fields are printed, and whether with their names.
+func (t *Type) Layout() (order []int, labelled bool) {
+	order, labelled = t.Written(), t.Labelled()
 	if !labelled {
 		for i := range order {
 			order[i] = i

@@ -1,4 +1,4 @@
-package nrc_test
+package eval_test
 
 import (
 	"maps"

@@ -1,4 +1,4 @@
-package nrc
+package print
 
 import (
 	"strings"

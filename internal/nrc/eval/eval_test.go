@@ -1,4 +1,4 @@
-package nrc_test
+package eval_test
 
 import (
 	"context"
@@ -9,70 +9,15 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
-
-func pairs(names ...string) []*nrc.Var {
-	row := nrc.RecordType(nrc.Field{Name: "k", Type: nrc.AtomType}, nrc.Field{Name: "e", Type: nrc.AtomType})
-	var scope []*nrc.Var
-	for _, name := range names {
-		scope = append(scope, &nrc.Var{Name: name, Type: nrc.SetType(row)})
-	}
-	return scope
-}
-
-// randomTerm returns an expression; for odd seeds, one that wraps a formula.
-func randomTerm(r *nrctest.Random, scope []*nrc.Var, seed uint64, depth int) *nrc.Expr {
-	if seed%2 == 1 {
-		return nrc.For(nrc.Record(nrc.UnitType), nil, r.Formula(scope, depth))
-	}
-	return r.Expr(scope, r.TypeIn(scope), depth)
-}
-
-// tangle merges variables of one type at random, and shares equal subterms. The result means
-// something else, and rebinds variables in every way that a stage which builds terms might.
-func tangle(r *nrctest.Random, root *nrc.Expr, scope []*nrc.Var) *nrc.Expr {
-	merged, pool := map[*nrc.Var]*nrc.Var{}, slices.Clone(scope)
-	nrc.Walk(func(e *nrc.Expr) {
-		for _, b := range e.Binders {
-			merged[b.Var] = b.Var
-			if i := slices.IndexFunc(pool, func(v *nrc.Var) bool { return v.Type.Equal(b.Var.Type) }); i >= 0 && r.IntN(3) > 0 {
-				merged[b.Var] = pool[i]
-			}
-			pool = append(pool, merged[b.Var])
-		}
-	}, root)
-	copies, byShape := map[*nrc.Expr]*nrc.Expr{}, map[string]*nrc.Expr{}
-	nrc.Walk(func(e *nrc.Expr) {
-		c := nrc.Expr{Op: e.Op, Type: e.Type, Var: e.Var, Atom: e.Atom, Index: e.Index}
-		if v := merged[e.Var]; v != nil {
-			c.Var = v
-		}
-		for _, b := range e.Binders {
-			c.Binders = append(c.Binders, nrc.Binder{Var: merged[b.Var], Source: copies[b.Source]})
-		}
-		for _, arg := range e.Args {
-			c.Args = append(c.Args, copies[arg])
-		}
-		shape := fmt.Sprintf("%v %v %p %v %v", c.Op, c.Type, c.Var, c.Atom, c.Index)
-		for _, b := range c.Binders {
-			shape += fmt.Sprintf(" %p %p", b.Var, b.Source)
-		}
-		for _, arg := range c.Args {
-			shape += fmt.Sprintf(" %p", arg)
-		}
-		if byShape[shape] == nil {
-			byShape[shape] = &c
-		}
-		copies[e] = byShape[shape]
-	}, root)
-	return copies[root]
-}
 
 func agreesWithNaive(t *testing.T, r *nrctest.Random, e *nrc.Expr, scope []*nrc.Var) {
 	t.Helper()
 	meter := work.NewMeter(t.Context(), work.Unlimited)
-	program, err := nrc.Compile(meter, e)
+	program, err := eval.Compile(meter, e)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -80,7 +25,7 @@ func agreesWithNaive(t *testing.T, r *nrctest.Random, e *nrc.Expr, scope []*nrc.
 		inst := r.Instance(scope)
 		got, err := program.Eval(meter, inst)
 		if want := naive(e, inst); err != nil || !got.Equal(want) {
-			t.Fatalf("%s\ngot %s, %v\nwant %s", e, got.Format(e.Type), err, want.Format(e.Type))
+			t.Fatalf("%s\ngot %s, %v\nwant %s", print.Line(e), got.Format(e.Type), err, want.Format(e.Type))
 		}
 	}
 }
@@ -89,23 +34,23 @@ func TestEvalAgreesWithNaive(t *testing.T) {
 	for seed := range uint64(3000) {
 		r := nrctest.New(seed)
 		scope := r.Scope(3, 2)
-		e := randomTerm(r, scope, seed, 4)
+		e := r.Term(scope, seed, 4)
 		agreesWithNaive(t, r, e, scope)
-		agreesWithNaive(t, r, tangle(r, e, scope), scope)
+		agreesWithNaive(t, r, r.Tangle(e, scope), scope)
 	}
 }
 
 func TestEvalAgreesWithNaiveOnIndexedSets(t *testing.T) {
-	scope := pairs("R", "S")
+	scope := nrctest.Pairs("R", "S")
 	for seed := range uint64(600) {
 		r := nrctest.New(seed)
 		r.Atoms, r.MaxRows = append(r.Atoms, nrc.IntAtom(2), nrc.IntAtom(10)), 18
-		e := randomTerm(r, scope, seed, 2)
+		e := r.Term(scope, seed, 2)
 		agreesWithNaive(t, r, e, scope)
-		agreesWithNaive(t, r, tangle(r, e, scope), scope)
+		agreesWithNaive(t, r, r.Tangle(e, scope), scope)
 	}
 	for _, text := range append(linearTerms(), "{ (a.k, c.e) for a in V, c in V, b in V where a.e = b.k and b.e = c.k }") {
-		r, scope := nrctest.New(1), pairs("V")
+		r, scope := nrctest.New(1), nrctest.Pairs("V")
 		r.Atoms, r.MaxRows = append(r.Atoms, nrc.IntAtom(2), nrc.IntAtom(10)), 30
 		for range 3 {
 			agreesWithNaive(t, r, nrctest.Expr(t, text, scope), scope)
@@ -138,7 +83,7 @@ func table(v *nrc.Var, rows, groups int) nrc.Instance {
 func evalWithin(t *testing.T, e *nrc.Expr, inst nrc.Instance, limit work.Steps) nrc.Value {
 	t.Helper()
 	meter := work.NewMeter(t.Context(), limit)
-	program, err := nrc.Compile(meter, e)
+	program, err := eval.Compile(meter, e)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +96,7 @@ func evalWithin(t *testing.T, e *nrc.Expr, inst nrc.Instance, limit work.Steps) 
 
 func TestJoinsAndGroupingTakeLinearWork(t *testing.T) {
 	const rows = 10_000
-	scope := pairs("V")
+	scope := nrctest.Pairs("V")
 	for _, groups := range []int{2, rows / 2} {
 		inst := table(scope[0], rows, groups)
 		for _, text := range linearTerms() {
@@ -165,7 +110,7 @@ func TestJoinsAndGroupingTakeLinearWork(t *testing.T) {
 }
 
 func TestChainJoinDoesNotFollowEveryPath(t *testing.T) {
-	scope := pairs("V")
+	scope := nrctest.Pairs("V")
 	binders, joins := "x0 in V", "true"
 	for i := 1; i <= 50; i++ {
 		binders += fmt.Sprintf(", x%d in V", i)
@@ -187,18 +132,18 @@ func TestSharedSubtermsRunOnce(t *testing.T) {
 	if got := evalWithin(t, e, nil, 10_000).Format(e.Type); got != "{()}" {
 		t.Errorf("got %s", got)
 	}
-	if nrc.Size(e) != nrc.MaxSize {
-		t.Errorf("size %d does not saturate", nrc.Size(e))
+	if print.Size(e) != print.MaxSize {
+		t.Errorf("size %d does not saturate", print.Size(e))
 	}
 }
 
 func TestEvalErrors(t *testing.T) {
-	scope := pairs("V")
+	scope := nrctest.Pairs("V")
 	product := nrctest.Expr(t, "{ (a, b, c) for a in V, b in V, c in V }", scope)
-	if _, err := nrc.Eval(t.Context(), product, nil); err == nil {
+	if _, err := eval.Eval(t.Context(), product, nil); err == nil {
 		t.Error("a missing value was accepted")
 	}
-	program, err := nrc.Compile(work.NewMeter(t.Context(), work.Unlimited), product)
+	program, err := eval.Compile(work.NewMeter(t.Context(), work.Unlimited), product)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -218,11 +163,11 @@ func TestEvalErrors(t *testing.T) {
 
 func TestBrokenListsOffendingRows(t *testing.T) {
 	p := nrctest.Parse(t, "table V: {(k: atom, e: atom)} key V(e) key V(k) constraint V = {}").Problem
-	broken, err := p.Broken(t.Context(), table(p.Decls[0].Var, 5000, 2))
+	broken, err := eval.Broken(t.Context(), p, table(p.Decls[0].Var, 5000, 2))
 	if err != nil || len(broken) != 2 || broken[0].Constraint.Label != "key V(k)" || broken[1].Constraint.Label != "constraint V = {}" {
 		t.Fatalf("got %v, %v", broken, err)
 	}
-	if len(broken[0].Rows) != nrc.MaxOffenders || len(broken[1].Rows) != 0 {
+	if len(broken[0].Rows) != eval.MaxOffenders || len(broken[1].Rows) != 0 {
 		t.Fatalf("got %d and %d choices of rows", len(broken[0].Rows), len(broken[1].Rows))
 	}
 	for _, rows := range broken[0].Rows {
@@ -252,7 +197,7 @@ func TestKnownRewritingsEqualTheirTargets(t *testing.T) {
 
 // BenchmarkRegroup is linear if ns/row stays level as the rows grow.
 func BenchmarkRegroup(b *testing.B) {
-	scope := pairs("V")
+	scope := nrctest.Pairs("V")
 	e := nrctest.Expr(b, regroup, scope)
 	for _, groupSize := range []int{4, 25_000} {
 		for _, rows := range []int{100_000, 300_000, 1_000_000} {

@@ -1,8 +1,10 @@
-package nrc
+package eval
 
 import (
 	"math"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
 // test is one conjunct of a loop's condition.
@@ -14,7 +16,7 @@ type test struct {
 
 // binding is a binder while its loop is planned.
 type binding struct {
-	v       *Var
+	v       *nrc.Var
 	source  compiled
 	needs   []*binding // the binders that the source reads
 	tests   []*test    // those that read v
@@ -25,23 +27,23 @@ type binding struct {
 type planner struct {
 	*compiler
 	bindings []*binding
-	local    map[*Var]*binding
+	local    map[*nrc.Var]*binding
 	tests    []*test
 }
 
 // loop compiles a comprehension or a quantifier. A forall looks for rows that falsify its body.
-func (c *compiler) loop(e *Expr) compiled {
+func (c *compiler) loop(e *nrc.Expr) compiled {
 	binders, body := e.Binders, e.Args[len(e.Args)-1]
-	for e.quantifier() && body.Op == e.Op && c.parents[body] == 1 {
+	for e.IsQuantifier() && body.Op == e.Op && c.parents[body] == 1 {
 		binders, body = append(slices.Clip(binders), body.Binders...), body.Args[0]
 	}
-	pl := planner{compiler: c, local: make(map[*Var]*binding, len(binders))}
+	pl := planner{compiler: c, local: make(map[*nrc.Var]*binding, len(binders))}
 	if !pl.bind(binders) {
 		return c.compile(nest(e, binders, body))
 	}
-	pl.addTests(body, e.Op != OpForall)
+	pl.addTests(body, e.Op != nrc.OpForall)
 	var head compiled
-	if e.Op == OpFor {
+	if e.Op == nrc.OpFor {
 		head = c.compile(e.Args[0])
 	}
 	if c.err != nil {
@@ -49,10 +51,10 @@ func (c *compiler) loop(e *Expr) compiled {
 	}
 	l := pl.plan(head)
 	result := compiled{reads: pl.outerReads(head)}
-	if e.Op != OpFor {
-		result.run = func() Value {
+	if e.Op != nrc.OpFor {
+		result.run = func() nrc.Value {
 			none := l.run(func() bool { return false })
-			return truth(none == (e.Op == OpForall))
+			return truth(none == (e.Op == nrc.OpForall))
 		}
 		return result
 	}
@@ -60,7 +62,7 @@ func (c *compiler) loop(e *Expr) compiled {
 	if e == c.top {
 		limit = c.topLimit
 	}
-	result.run = func() Value {
+	result.run = func() nrc.Value {
 		rows, count := gathering{Program: l.Program}, 0
 		l.run(func() bool {
 			rows.add(head.run())
@@ -74,8 +76,8 @@ func (c *compiler) loop(e *Expr) compiled {
 
 // bind reports false if the binders cannot be reordered, because one
 // rebinds a variable that an earlier one binds or reads.
-func (pl *planner) bind(binders []Binder) bool {
-	outer := map[*Var]bool{}
+func (pl *planner) bind(binders []nrc.Binder) bool {
+	outer := map[*nrc.Var]bool{}
 	for _, b := range binders {
 		next := &binding{v: b.Var, source: pl.compile(b.Source)}
 		for _, id := range next.source.reads {
@@ -94,39 +96,39 @@ func (pl *planner) bind(binders []Binder) bool {
 }
 
 // nest restates e, which has the given binders and body, with a loop of its own for the first binder.
-func nest(e *Expr, binders []Binder, body *Expr) *Expr {
+func nest(e *nrc.Expr, binders []nrc.Binder, body *nrc.Expr) *nrc.Expr {
 	first, rest := binders[:1], binders[1:]
 	switch e.Op {
-	case OpFor:
-		return Flatten(For(For(e.Args[0], rest, body), first, And()))
-	case OpForall:
-		return Forall(first, Forall(rest, body))
+	case nrc.OpFor:
+		return nrc.Flatten(nrc.For(nrc.For(e.Args[0], rest, body), first, nrc.And()))
+	case nrc.OpForall:
+		return nrc.Forall(first, nrc.Forall(rest, body))
 	}
-	return Exists(first, Exists(rest, body))
+	return nrc.Exists(first, nrc.Exists(rest, body))
 }
 
 // addTests splits "f has the truth value want" into conjuncts. A shared connective stays whole.
-func (pl *planner) addTests(f *Expr, want bool) {
+func (pl *planner) addTests(f *nrc.Expr, want bool) {
 	switch alone := pl.parents[f] <= 1; {
-	case f.Op == OpNot:
-		if inner := f.Args[0]; alone || inner.Op == OpEqual {
+	case f.Op == nrc.OpNot:
+		if inner := f.Args[0]; alone || inner.Op == nrc.OpEqual {
 			pl.addTests(inner, !want)
 			return
 		}
-	case alone && (f.Op == OpAnd && want || f.Op == OpOr && !want):
+	case alone && (f.Op == nrc.OpAnd && want || f.Op == nrc.OpOr && !want):
 		for _, part := range f.Args {
 			pl.addTests(part, want)
 		}
 		return
-	case alone && f.Op == OpImplies && !want:
+	case alone && f.Op == nrc.OpImplies && !want:
 		pl.addTests(f.Args[0], true)
 		pl.addTests(f.Args[1], false)
 		return
 	}
 	t := &test{compiled: pl.compile(f)}
 	if !want {
-		t.run = pl.operator(Not(f), []code{t.run})
-	} else if f.Op == OpEqual {
+		t.run = pl.operator(nrc.Not(f), []code{t.run})
+	} else if f.Op == nrc.OpEqual {
 		t.sides = []compiled{pl.compile(f.Args[0]), pl.compile(f.Args[1])}
 	}
 	for _, id := range t.reads {
@@ -195,7 +197,7 @@ func (pl *planner) connected(b *binding) bool {
 }
 
 // join returns the sides of an equality of which one reads v alone, and the other does not read v.
-func (pl *planner) join(t *test, v *Var) (key, probe code, ok bool) {
+func (pl *planner) join(t *test, v *nrc.Var) (key, probe code, ok bool) {
 	isV := func(id pathID) bool { return pl.paths[id].root == v }
 	isOther := func(id pathID) bool { return !isV(id) }
 	for i, side := range t.sides {
@@ -230,7 +232,7 @@ func (pl *planner) stage(b *binding, read func([]pathID)) *stage {
 
 // findLive gives a key of its live paths to each stage at which something chosen so far stops mattering.
 func (pl *planner) findLive(l *loop, order []*binding, lastRead map[pathID]int) {
-	pathsOf := map[*Var][]pathID{}
+	pathsOf := map[*nrc.Var][]pathID{}
 	for id := range lastRead {
 		pathsOf[pl.paths[id].root] = append(pathsOf[pl.paths[id].root], id)
 	}
