@@ -20,6 +20,7 @@ type Const struct {
 	Result types.Type
 	Null   bool
 	Text   string // valid input for the type, as it was written. A Boolean is true or false.
+	Typed  bool   // a string or a NULL that was written with a cast. That changes no meaning.
 }
 
 // Frozen is a literal whose value was fixed by the clock or the settings when its view or constraint was made.

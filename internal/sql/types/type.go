@@ -35,6 +35,10 @@ type Def struct {
 	Uncertain bool
 	// Overloaded says that the input, or an extension, defines comparisons or casts of its own for the type.
 	Overloaded bool
+
+	// These say how the type was written. They change no meaning, but the formulas of saved proofs show them.
+	Qualified bool // the statement that created it named its schema
+	Nested    bool // an array that was declared with more than one pair of brackets
 }
 
 // Field is a field of a composite type.
