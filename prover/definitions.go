@@ -26,6 +26,10 @@ func (r *run) splitTheory(right []string) (interpolate.Split, error) {
 	if err := r.appropriate(); err != nil {
 		return split, err
 	}
+	if r.theory.Sorted {
+		r.warn("only prove reads a problem with sorts")
+		return split, giveUp(Unsupported)
+	}
 	var axioms []string
 	for i, c := range r.typed.Constraints {
 		switch {

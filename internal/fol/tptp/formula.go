@@ -16,6 +16,7 @@ type parser struct {
 	lexer
 	*reader
 	depth  int
+	typed  bool // the formula is in TFF
 	bound  map[string]*nrc.Var
 	clause bool       // a variable that is not bound is universal
 	free   []*nrc.Var // of the clause
@@ -120,6 +121,9 @@ func (p *parser) quantified(quantifier string) (vars []*nrc.Var, body *nrc.Expr)
 			p.bound[v.Name] = v
 			p.nest(1)
 			p.advance()
+			if p.typed && p.take(":") {
+				p.sorts[v] = []sort{p.sort()}
+			}
 		})
 		p.need(":")
 	}
@@ -144,22 +148,33 @@ func (p *parser) atomic() *nrc.Expr {
 	if first.class == className {
 		p.advance()
 		var args []*nrc.Expr
+		var offsets []int
 		if p.take("(") {
-			p.list(")", func() { args = append(args, p.term()) })
+			p.list(")", func() {
+				offsets = append(offsets, p.token.offset)
+				args = append(args, p.term())
+			})
 		}
 		if !p.is("=") && !p.is("!=") {
-			return p.apply(first.text, args)
+			predicate := p.predicate(first.text, p.untyped(len(args)))
+			for i, arg := range args {
+				p.needSort(arg, p.sorts[predicate][i], offsets[i])
+			}
+			return apply(predicate, args)
 		}
 		if args != nil {
 			p.inappropriate(first.offset, "function symbols")
 		}
-		left = p.constant(first.text)
+		left = p.constant(first.text, p.theory.Domain)
 	} else if left = p.term(); !p.is("=") && !p.is("!=") {
 		p.expected("`=` or `!=`")
 	}
 	denied := p.is("!=")
 	p.advance()
-	f := nrc.Equal(left, p.term())
+	at := p.token.offset
+	right := p.term()
+	p.needSort(right, p.sortOf(left), at)
+	f := nrc.Equal(left, right)
 	if denied {
 		return nrc.Not(f)
 	}
@@ -180,10 +195,13 @@ func (p *parser) term() *nrc.Expr {
 	}
 	switch t.class {
 	case className:
-		return p.constant(t.text)
+		return p.constant(t.text, p.theory.Domain)
 	case classObject:
 		return p.object(nrc.TextAtom(`"` + t.text + `"`))
 	case classNumber:
+		if p.typed {
+			p.inappropriate(t.offset, "the numbers of typed formulas")
+		}
 		atom, ok := number(t.text)
 		if !ok {
 			p.fail(t.offset, "this number is too long, or has no value")

@@ -7,7 +7,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// exists says that some members of the domain, as values of vars, satisfy body.
+// exists says that some members of their sorts, as values of vars, satisfy body.
 //
 // A variable that a conjunct puts in a predicate is drawn from that predicate's
 // rows and not from the whole domain. That makes the block a join, which the
@@ -40,7 +40,7 @@ func (s *signature) exists(vars []*nrc.Var, body *nrc.Expr) *nrc.Expr {
 	}
 	for _, v := range vars {
 		if open[v] {
-			binders = append(binders, nrc.Binder{Var: v, Source: nrc.Ref(s.theory.Domain)})
+			binders = append(binders, nrc.Binder{Var: v, Source: nrc.Ref(s.sortOf(nrc.Ref(v)))})
 		}
 	}
 	return nrc.Exists(binders, nrc.And(rest...))

@@ -25,8 +25,11 @@ type Theory struct {
 	Conjecture *nrc.Expr
 	// Denies has the positions of the constraints that are negated conjectures.
 	Denies map[int]bool
+	// Sorted says that there are sorts besides the domain. Write and ReadFormula are only for a theory with none.
+	Sorted bool
 
 	symbols map[symbol]*nrc.Var
+	sorts   map[*nrc.Var][]sort
 }
 
 // Claim returns what must follow from the constraints: the conjecture, or else false.
@@ -37,7 +40,7 @@ func (t *Theory) Claim() *nrc.Expr {
 	return t.Conjecture
 }
 
-// Inappropriate is the error for TPTP that may be valid, but is not function-free FOF or CNF.
+// Inappropriate is the error for TPTP that may be valid, but is not function-free FOF, CNF or TFF.
 type Inappropriate struct{ Cause *source.Error }
 
 func (e *Inappropriate) Error() string { return e.Cause.Error() }
@@ -52,7 +55,7 @@ type Opener func(from, include string) (name string, text []byte, err error)
 func Read(ctx context.Context, name string, text []byte, open Opener) (_ *Theory, err error) {
 	defer source.Catch(&err)
 	r := &reader{signature: newSignature(), open: open}
-	r.theory.symbols, r.theory.Denies = r.symbols, map[int]bool{}
+	r.theory.symbols, r.theory.sorts, r.theory.Denies = r.symbols, r.sorts, map[int]bool{}
 	if r.read(ctx, name, text); r.formulas == 0 {
 		return nil, (&source.File{Name: name}).Errorf(0, "the problem has no formulas")
 	}
@@ -88,22 +91,23 @@ func (r *reader) read(ctx context.Context, name string, text []byte) {
 	r.reading = r.reading[:len(r.reading)-1]
 }
 
-// statement ::= include(file [, [names]]). | fof(name, role, formula [, notes]). | cnf(…).
+// statement ::= include(file [, [names]]). | fof(name, role, formula [, notes]). | cnf(…). | tff(…). | tcf(…).
 func (p *parser) statement() {
 	start, keyword := p.token.offset, p.keyword()
 	switch keyword {
-	case "tff", "tcf", "thf", "tpi":
+	case "thf", "tpi":
 		p.inappropriate(start, keyword+" formulas")
-	case "fof", "cnf", "include":
+	case "fof", "cnf", "tff", "tcf", "include":
 	default:
-		p.expected("fof, cnf or include")
+		p.expected("fof, cnf, tff or include")
 	}
 	p.advance()
 	p.need("(")
 	if keyword == "include" {
 		p.include()
 	} else {
-		p.annotated(keyword == "cnf", start)
+		p.typed = keyword == "tff" || keyword == "tcf"
+		p.annotated(keyword == "cnf" || keyword == "tcf", start)
 	}
 	p.need(")")
 	p.need(".")
@@ -138,6 +142,7 @@ func (p *parser) annotated(clause bool, start int) {
 	switch {
 	case role == "":
 		p.expected("a role such as axiom or conjecture")
+	case role == "type" && p.typed:
 	case slices.Contains([]string{"question", "type", "logic", "interpretation", "fi_domain", "fi_functors", "fi_predicates"}, role):
 		p.inappropriate(roleAt, "formulas with the role "+role)
 	case role != "conjecture" && !slices.Contains(assumed, role):
@@ -145,6 +150,18 @@ func (p *parser) annotated(clause bool, start int) {
 	}
 	p.advance()
 	p.need(",")
+	if role == "type" {
+		p.typing()
+	} else {
+		p.stated(name, role, clause, start)
+	}
+	if p.take(",") {
+		p.skipToBracket()
+	}
+}
+
+// stated reads a formula, and adds it to the conjectures or the axioms.
+func (p *parser) stated(name, role string, clause bool, start int) {
 	p.depth = 0
 	p.formulas++
 	if f := p.closed(clause); role == "conjecture" {
@@ -155,9 +172,6 @@ func (p *parser) annotated(clause bool, start int) {
 			p.theory.Denies[len(p.theory.Problem.Constraints)] = true
 		}
 		p.assume(name, f, nrc.Pos{Line: line, Column: column})
-	}
-	if p.take(",") {
-		p.skipToBracket()
 	}
 }
 

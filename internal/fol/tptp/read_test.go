@@ -26,8 +26,18 @@ func open(_, name string) (string, []byte, error) {
 	return name, []byte(text), nil
 }
 
+const sorts = "tff(s, type, s: $tType). tff(t, type, (t: $tType)). tff(a, type, a: s). tff(b, type, b: t). " +
+	"tff(p, type, p: s > $o). tff(r, type, r: ((s * t) > $o)). tff(z, type, z: $o, file(x)).\n"
+
 func TestMeaning(t *testing.T) {
 	for text, follows := range map[string]bool{
+		sorts + "tff(a, axiom, ![X: s]: p(X)). tff(c, conjecture, p(a)).":                           true,
+		sorts + "tff(a, axiom, ?[Y: t]: r(a, Y)). tff(c, conjecture, r(a, b) | z).":                 false,
+		sorts + "tff(a, axiom, ![X: s]: X = a). tff(c, conjecture, ![Y: t]: Y = b).":                false,
+		sorts + "fof(a, axiom, ![X, Y]: X = Y). tff(c, conjecture, ![X: s]: X = a).":                false,
+		sorts + "tcf(a, axiom, ![Y: t]: Y = b). tff(c, conjecture, ![Y: t]: (r(a, Y) => r(a, b))).": true,
+		"tff(s, type, s: $tType). tff(c, conjecture, ?[X: s]: X = X).":                              true,
+
 		"fof(c, conjecture, ?[X]: X = X).":                                               true,
 		"fof(c, conjecture, ?[X]: (p(X) => ![Y]: p(Y))).":                                true,
 		"fof(c, conjecture, a != b).":                                                    false,
@@ -68,7 +78,17 @@ func TestErrors(t *testing.T) {
 		{"fof(a, axiom, p(f(a))).", "t.p:1:17: function symbols", true},
 		{"fof(a, axiom, f(a) = b).", "t.p:1:15: function symbols", true},
 		{"fof(a, axiom, $less(1, 2)).", "t.p:1:15: defined symbols such as $less", true},
-		{"tff(a, type, p: $o).", "t.p:1:1: tff formulas", true},
+		{"thf(a, type, p: $o).", "t.p:1:1: thf formulas", true},
+		{"tff(a, type, f: $i > $i).", "t.p:1:15: function symbols", true},
+		{"tff(a, type, l: $tType > $tType).", "t.p:1:15: type constructors", true},
+		{"tff(a, type, p: !>[T: $tType]: T > $o).", "t.p:1:17: polymorphic types", true},
+		{"tff(a, axiom, ![X: $int]: X = X).", "t.p:1:20: variables and arguments of the type $int", true},
+		{"tff(a, axiom, 1 = 1).", "t.p:1:15: the numbers of typed formulas", true},
+		{"tff(a, type, c: s).", "t.p:1:17: the sort s is not declared", false},
+		{sorts + "tff(a, axiom, a = b).", "t.p:2:19: this has the sort t, where s is wanted", false},
+		{sorts + "tff(a, axiom, r(b, b)).", "t.p:2:17: this has the sort t, where s is wanted", false},
+		{sorts + "fof(a, axiom, q(a)).", "t.p:2:17: this has the sort s, where $i is wanted", false},
+		{sorts + "tff(a, type, a: t).", "t.p:2:15: a was declared or used before with another type", false},
 		{"include('ax').", "ax:1:59: function symbols", true},
 		{"fof(a, axiom, p(X)).", "t.p:1:17: the variable X has no quantifier", false},
 		{"fof(a, axiom, ![X]: p(X) & q(X)).", "t.p:1:30: the variable X has no quantifier", false},

@@ -15,17 +15,24 @@ type signature struct {
 	symbols map[symbol]*nrc.Var
 	names   map[string]bool
 	objects map[nrc.Atom]bool
+	sorts   map[*nrc.Var][]sort // of a constant, of a variable, or of a predicate's arguments
 }
 
 type symbol struct {
 	name  string
-	arity int // -1 for a constant
+	arity int // of a predicate, or one of the below
 }
+
+const (
+	constantArity = -1
+	sortArity     = -2
+)
 
 func newSignature() signature {
 	s := signature{
 		theory:  &Theory{Problem: &nrc.Problem{}},
 		symbols: map[symbol]*nrc.Var{}, names: map[string]bool{}, objects: map[nrc.Atom]bool{},
+		sorts: map[*nrc.Var][]sort{},
 	}
 	s.theory.Domain = s.declare("Domain", nrc.SetType(nrc.AtomType))
 	s.assume("the domain is not empty", s.exists([]*nrc.Var{{Name: "X", Type: nrc.AtomType}}, nrc.And()), nrc.Pos{})
@@ -46,15 +53,25 @@ func (s *signature) assume(label string, f *nrc.Expr, at nrc.Pos) {
 	s.theory.Problem.Constraints = append(s.theory.Problem.Constraints, nrc.Constraint{Formula: f, Label: label, Pos: at})
 }
 
+func (s *signature) declareSort(name string) {
+	key := symbol{name, sortArity}
+	if s.symbols[key] != nil {
+		return
+	}
+	s.symbols[key], s.theory.Sorted = s.declare(name, nrc.SetType(nrc.AtomType)), true
+	member := nrc.Binder{Var: &nrc.Var{Name: "X", Type: nrc.AtomType}, Source: nrc.Ref(s.symbols[key])}
+	s.assume(nrc.QuoteName(name)+" is not empty", nrc.Exists([]nrc.Binder{member}, nrc.And()), nrc.Pos{})
+}
+
 func (s *signature) inDomain(e *nrc.Expr) {
-	s.assume(print.Line(e)+" is in the domain", nrc.In(e, nrc.Ref(s.theory.Domain)), nrc.Pos{})
+	s.assume(print.Line(e)+" is in the domain", nrc.In(e, nrc.Ref(s.sortOf(e))), nrc.Pos{})
 }
 
 func (s *signature) overDomain(predicate *nrc.Var) {
 	row := &nrc.Var{Name: "row", Type: predicate.Type.Elem}
 	inside := columns(row)
 	for i, column := range inside {
-		inside[i] = nrc.In(column, nrc.Ref(s.theory.Domain))
+		inside[i] = nrc.In(column, nrc.Ref(s.sorts[predicate][i]))
 	}
 	if len(inside) > 0 {
 		rows := []nrc.Binder{{Var: row, Source: nrc.Ref(predicate)}}
@@ -62,10 +79,12 @@ func (s *signature) overDomain(predicate *nrc.Var) {
 	}
 }
 
-func (s *signature) constant(name string) *nrc.Expr {
-	key := symbol{name, -1}
+// constant returns the constant of a name. A new one gets the given sort.
+func (s *signature) constant(name string, of sort) *nrc.Expr {
+	key := symbol{name, constantArity}
 	if s.symbols[key] == nil {
 		s.symbols[key] = s.declare(name, nrc.AtomType)
+		s.sorts[s.symbols[key]] = []sort{of}
 		s.inDomain(nrc.Ref(s.symbols[key]))
 	}
 	return nrc.Ref(s.symbols[key])
@@ -79,8 +98,8 @@ func (s *signature) object(a nrc.Atom) *nrc.Expr {
 	return nrc.Const(a)
 }
 
-// apply says that args are in the predicate's set: as an atom if there is one, and otherwise as a tuple.
-func (s *signature) apply(name string, args []*nrc.Expr) *nrc.Expr {
+// predicate returns the set of a predicate with so many arguments. A new one gets the given sorts.
+func (s *signature) predicate(name string, args []sort) *nrc.Var {
 	key := symbol{name, len(args)}
 	if s.symbols[key] == nil {
 		row := nrc.AtomType
@@ -92,9 +111,15 @@ func (s *signature) apply(name string, args []*nrc.Expr) *nrc.Expr {
 			row = nrc.TupleType(types...)
 		}
 		s.symbols[key] = s.declare(name, nrc.SetType(row))
+		s.sorts[s.symbols[key]] = args
 		s.overDomain(s.symbols[key])
 	}
-	set := nrc.Ref(s.symbols[key])
+	return s.symbols[key]
+}
+
+// apply says that args are in the predicate's set: as an atom if there is one, and otherwise as a tuple.
+func apply(predicate *nrc.Var, args []*nrc.Expr) *nrc.Expr {
+	set := nrc.Ref(predicate)
 	if len(args) == 1 {
 		return nrc.In(args[0], set)
 	}

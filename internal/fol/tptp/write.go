@@ -41,7 +41,10 @@ func (t *Theory) Write(ctx context.Context, s *spec.Spec, f *nrc.Expr, free []*n
 func (t *Theory) ReadFormula(ctx context.Context, text string, free []*nrc.Var) (_ *nrc.Expr, err error) {
 	defer source.Catch(&err)
 	scratch := &Theory{Problem: &nrc.Problem{}, Domain: t.Domain}
-	r := &reader{signature: signature{theory: scratch, symbols: maps.Clone(t.symbols), names: map[string]bool{}, objects: map[nrc.Atom]bool{}}}
+	r := &reader{signature: signature{
+		theory: scratch, symbols: maps.Clone(t.symbols), sorts: maps.Clone(t.sorts),
+		names: map[string]bool{}, objects: map[nrc.Atom]bool{},
+	}}
 	p := &parser{lexer: lexer{ctx: ctx, file: &source.File{Name: "formula", Text: text}}, reader: r, bound: map[string]*nrc.Var{}}
 	for _, v := range free {
 		p.bound[v.Name] = v
