@@ -49,10 +49,18 @@ func (c *console) run(ctx context.Context, args []string) {
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.messages)
-	if err := root.ExecuteContext(ctx); errors.Is(err, syscall.EPIPE) {
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case errors.Is(err, syscall.EPIPE):
 		c.note(statusBadInput) // quietly: the reader has what it wanted
-	} else if err != nil {
+	case err != nil && cmd == root:
+		c.complain(statusBadInput, err.Error()+misplacedFlag(root, args))
+	case err != nil:
 		c.complain(statusBadInput, err.Error())
+	case c.status == statusBadInput:
+		if hint := splitProblem(cmd); hint != "" {
+			c.complain(statusBadInput, hint)
+		}
 	}
 }
 

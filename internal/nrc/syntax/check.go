@@ -1,8 +1,10 @@
 package syntax
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
@@ -183,7 +185,11 @@ func (c *checker) lookup(n name) *nrc.Var {
 		for _, s := range c.shadowed {
 			known = append(known, s.name)
 		}
-		c.failf(n.start, "unknown name %s%s", shorten(n.String()), source.Suggest(n.text, known))
+		hint := source.Suggest(n.text, known)
+		if strings.HasPrefix(c.file.Text[n.start:], `"`) {
+			hint = cmp.Or(hint, quotesHint)
+		}
+		c.failf(n.start, "unknown name %s%s", shorten(n.String()), hint)
 	}
 	return v
 }

@@ -164,6 +164,10 @@ func (l *lexer) symbol() string {
 		}
 	}
 	r, _ := utf8.DecodeRuneInString(rest)
-	l.failf(l.offset, "unexpected: %s", source.Describe(r))
+	hint := ""
+	if r == '|' {
+		hint = comprehensionHint
+	}
+	l.failf(l.offset, "unexpected: %s%s", source.Describe(r), hint)
 	return ""
 }

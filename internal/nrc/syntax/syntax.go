@@ -3,6 +3,7 @@ package syntax
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
@@ -10,13 +11,18 @@ import (
 
 // ParseProblem reads a problem file. The name file is for messages only.
 func ParseProblem(ctx context.Context, file string, src []byte) (*nrc.Problem, error) {
-	return read(ctx, file, src, nil, func(p *parser, c *checker) *nrc.Problem {
+	problem, err := read(ctx, file, src, nil, func(p *parser, c *checker) *nrc.Problem {
 		d := declarations{parser: p, checker: c, problem: &nrc.Problem{}, types: map[string]*nrc.Type{}}
 		for p.token.class != classEnd {
 			d.declaration()
 		}
 		return d.problem
 	})
+	if refused, ok := errors.AsType[*source.Error](err); ok && looksLikeSQL(src) {
+		what, _, _ := strings.Cut(refused.Message, "; ")
+		refused.Message = what + sqlHint
+	}
+	return problem, err
 }
 
 // ParseExpr reads an expression over the variables in scope. Unless want is nil, it must have that type.

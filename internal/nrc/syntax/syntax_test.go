@@ -134,6 +134,15 @@ func TestRejected(t *testing.T) {
 		"key A(k)":                                    "2:7: no field k",
 		"foreign key Rows(s) references Rows(key)":    "2:37: key has type atom, but s has type {atom}",
 		"foreign key Rows(s, key) references Rows(s)": "different numbers of fields",
+
+		"view V = { x | x in A }":                   "write a comprehension as { e for x in A",
+		"view V = { x for r in Rows for x in r.s }": "2:28: expected `}`, found `for`; write a comprehension as",
+		"view V = for x in A":                       "2:10: expected an expression, found `for`; write a comprehension as",
+		"primary key Rows(key)":                     "2:1: expected a declaration, found `primary`; declare a key on a line",
+		"table T: {(id: atom PRIMARY KEY)}":         "2:21: expected `,` or `)`, found `PRIMARY`; declare a key on a line",
+		`view V = { x for x in A where x = "tea" }`: "2:35: unknown name tea; double quotes make a name",
+		"CREATE TABLE t (id integer);":              "2:1: expected a declaration, found `CREATE`; this looks like SQL",
+		"/* dump */\nselect * from t;":              "this looks like SQL, so name the file .sql or give --language sql",
 	} {
 		_, err := syntax.ParseProblem(t.Context(), "f", []byte(schema+text))
 		wantError(t, err, want)

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
@@ -65,6 +66,7 @@ func (p *parser) expected(what, hint string) {
 	if p.token.class == classEnd {
 		p.failf(p.lastEnd, "expected %s, found the end of the input", what)
 	}
+	hint = cmp.Or(habitHint(p.token, what), hint)
 	p.failf(p.token.start, "expected %s, found `%s`%s", what, shorten(p.file.Text[p.token.start:p.token.end]), hint)
 }
 
