@@ -1,6 +1,9 @@
 package parse
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // Node is a node of any kind. At most one field is set.
 type Node struct {
@@ -9,31 +12,39 @@ type Node struct {
 	List    *struct{ Items []Node }
 	Star    *struct{} `json:"A_Star"`
 
-	ColumnRef    *ColumnRef
-	Const        *Const       `json:"A_Const"`
-	Operator     *Operator    `json:"A_Expr"`
-	Array        *Array       `json:"A_ArrayExpr"`
-	Indirection  *Indirection `json:"A_Indirection"`
-	BoolExpr     *BoolExpr
-	NullTest     *NullTest
-	BooleanTest  *BooleanTest
-	SubLink      *SubLink
-	CaseExpr     *CaseExpr
-	CoalesceExpr *Arguments
-	MinMaxExpr   *Arguments
-	RowExpr      *Arguments
-	FuncCall     *FuncCall
-	TypeCast     *TypeCast
+	ColumnRef        *ColumnRef
+	Const            *Const       `json:"A_Const"`
+	Operator         *Operator    `json:"A_Expr"`
+	Array            *Array       `json:"A_ArrayExpr"`
+	Indirection      *Indirection `json:"A_Indirection"`
+	Subscript        *Subscript   `json:"A_Indices"`
+	BoolExpr         *BoolExpr
+	NullTest         *NullTest
+	BooleanTest      *BooleanTest
+	SubLink          *SubLink
+	CaseExpr         *CaseExpr
+	CoalesceExpr     *Arguments
+	MinMaxExpr       *MinMax
+	RowExpr          *Row
+	FuncCall         *FuncCall
+	NamedArgExpr     *NamedArgument
+	GroupingFunc     *Arguments
+	TypeCast         *TypeCast
+	CollateClause    *Collated
+	SQLValueFunction *ValueFunction
+	ParamRef         *Param
 
-	// These are known only so that they can be refused by name and place.
-	SQLValueFunction, ParamRef, CollateClause, GroupingSet, RangeTableSample *Place
+	SetToDefault, MergeSupportFunc *Place // no SELECT may have these
 
-	SelectStmt     *Select
-	RangeVar       *RangeVar
-	JoinExpr       *Join
-	RangeSubselect *RangeSubselect
-	RangeFunction  *RangeFunction
+	SelectStmt       *Select
+	RangeVar         *RangeVar
+	JoinExpr         *Join
+	RangeSubselect   *RangeSubselect
+	RangeFunction    *RangeFunction
+	RangeTableSample *Sample
+	GroupingSet      *GroupingSet
 
+	Documents
 	Definitions
 }
 
@@ -74,43 +85,32 @@ func (n Name) Builtin() string {
 // At returns the location of an expression or a FROM item, or 0 if it has none.
 func (n *Node) At() int {
 	switch {
-	case n.ColumnRef != nil:
-		return n.ColumnRef.Location
-	case n.Const != nil:
-		return n.Const.Location
-	case n.Operator != nil:
-		return n.Operator.Location
-	case n.Array != nil:
-		return n.Array.Location
 	case n.Indirection != nil:
 		return n.Indirection.Arg.At()
-	case n.BoolExpr != nil:
-		return n.BoolExpr.Location
-	case n.NullTest != nil:
-		return n.NullTest.Location
-	case n.BooleanTest != nil:
-		return n.BooleanTest.Location
-	case n.SubLink != nil:
-		return n.SubLink.Location
-	case n.CaseExpr != nil:
-		return n.CaseExpr.Location
-	case n.CoalesceExpr != nil:
-		return n.CoalesceExpr.Location
-	case n.RowExpr != nil:
-		return n.RowExpr.Location
-	case n.FuncCall != nil:
-		return n.FuncCall.Location
 	case n.TypeCast != nil:
 		return n.TypeCast.Arg.At()
-	case n.RangeVar != nil:
-		return n.RangeVar.Location
 	case n.JoinExpr != nil:
 		return n.JoinExpr.Rarg.At()
 	case n.RangeSubselect != nil:
 		return n.RangeSubselect.Subquery.SelectStmt.At()
+	case n.RangeFunction != nil:
+		return n.RangeFunction.Functions[0].List.Items[0].At()
 	}
-	_, at := n.Unknown()
-	return at
+	return cmp.Or(at(n.ColumnRef), at(n.Const), at(n.Operator), at(n.Array), at(n.BoolExpr), at(n.NullTest),
+		at(n.BooleanTest), at(n.SubLink), at(n.CaseExpr), at(n.CoalesceExpr), at(n.MinMaxExpr), at(n.RowExpr),
+		at(n.FuncCall), at(n.NamedArgExpr), at(n.GroupingFunc), at(n.CollateClause), at(n.SQLValueFunction),
+		at(n.ParamRef), at(n.SetToDefault), at(n.MergeSupportFunc), at(n.RangeVar), at(n.RangeTableSample),
+		at(n.GroupingSet), n.Documents.at())
+}
+
+func (p Place) location() int { return p.Location }
+
+// at returns the location of a node, or 0 for nil.
+func at[T interface{ location() int }](node *T) int {
+	if node == nil {
+		return 0
+	}
+	return (*node).location()
 }
 
 // Literal returns the constant that an expression is, with or without casts, or nil.
@@ -126,13 +126,10 @@ func (n *Node) IsLiteral() bool { return n.Literal() != nil }
 
 // Unknown names and places a node that has no structure here.
 func (n *Node) Unknown() (name string, at int) {
-	if n.MinMaxExpr != nil {
-		return "GREATEST or LEAST", n.MinMaxExpr.Location
-	}
-	names := []string{"a value of the session, such as CURRENT_DATE,", "a parameter", "COLLATE", "ROLLUP, CUBE or GROUPING SETS", "TABLESAMPLE"}
-	for i, place := range []*Place{n.SQLValueFunction, n.ParamRef, n.CollateClause, n.GroupingSet, n.RangeTableSample} {
-		if place != nil {
-			return names[i], place.Location
+	names := []string{"GREATEST or LEAST", "a value of the session, such as CURRENT_DATE,", "a parameter", "COLLATE", "ROLLUP, CUBE or GROUPING SETS", "TABLESAMPLE"}
+	for i, is := range []bool{n.MinMaxExpr != nil, n.SQLValueFunction != nil, n.ParamRef != nil, n.CollateClause != nil, n.GroupingSet != nil, n.RangeTableSample != nil} {
+		if is {
+			return names[i], n.At()
 		}
 	}
 	return "this XML, JSON or other special form", 0

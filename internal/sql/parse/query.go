@@ -8,16 +8,19 @@ import (
 // The nodes of queries.
 type (
 	Select struct {
-		DistinctClause          []map[string]Place // by kind, even one that Node omits; one empty map for plain DISTINCT
-		IntoClause              *struct{}
+		DistinctClause          []Node // one empty node for plain DISTINCT
+		IntoClause              *struct{ Rel RangeVar }
 		TargetList              []struct{ ResTarget Target }
 		FromClause, GroupClause []Node
+		GroupDistinct           bool
 		WhereClause             *Node
 		HavingClause            *Node
 		ValuesLists             []Node
-		WindowClause            []struct{ WindowDef Place }
+		WindowClause            []struct{ WindowDef Window }
 		SortClause              []Sort
 		LimitOffset, LimitCount *Node
+		LimitOption             string
+		LockingClause           []struct{ LockingClause Locking }
 		WithClause              *With
 		Op                      string
 		All                     bool
@@ -28,7 +31,30 @@ type (
 		Name string
 		Val  Node
 	}
-	Sort struct{ SortBy struct{ Node Node } }
+	Sort   struct{ SortBy SortBy }
+	SortBy struct {
+		Node      Node
+		Direction string `json:"sortby_dir"`
+		Nulls     string `json:"sortby_nulls"`
+		UseOp     Name
+	}
+	Window struct {
+		Place
+		Name, Refname          string // OVER w has the Name w, and OVER (w …) the Refname
+		PartitionClause        []Node
+		OrderClause            []Sort
+		FrameOptions           FrameOptions
+		StartOffset, EndOffset *Node
+	}
+	GroupingSet struct {
+		Place
+		Kind    string
+		Content []Node
+	}
+	Locking struct {
+		LockedRels           []Node
+		Strength, WaitPolicy string
+	}
 	With struct {
 		Place
 		Recursive bool
@@ -36,9 +62,33 @@ type (
 	}
 	CommonTable struct {
 		Place
-		Ctename       string
-		Aliascolnames Name
-		Ctequery      Node
+		Ctename         string
+		Aliascolnames   Name
+		Ctematerialized string
+		Ctequery        Node
+		Search          *Search `json:"search_clause"`
+		Cycle           *Cycle  `json:"cycle_clause"`
+	}
+	Search struct {
+		Place
+		Columns      Name   `json:"search_col_list"`
+		BreadthFirst bool   `json:"search_breadth_first"`
+		Sequence     string `json:"search_seq_column"`
+	}
+	Cycle struct {
+		Place
+		Columns  Name   `json:"cycle_col_list"`
+		Mark     string `json:"cycle_mark_column"`
+		Marked   Node   `json:"cycle_mark_value"`
+		Unmarked Node   `json:"cycle_mark_default"`
+		Path     string `json:"cycle_path_column"`
+	}
+	Sample struct {
+		Place
+		Relation   Node
+		Method     Name
+		Args       []Node
+		Repeatable *Node
 	}
 	RangeVar struct {
 		Place
@@ -67,11 +117,45 @@ type (
 	}
 	RangeFunction struct {
 		Ordinality bool
+		RowsFrom   bool   `json:"is_rowsfrom"`
 		Functions  []Node // each a list of a call and its column definitions
 		Alias      *Alias
 		Coldeflist []Node
 	}
 )
+
+// FrameOptions is the frame of a window, as a set of the flags below.
+type FrameOptions int
+
+// The flags have the grammar's values.
+const (
+	FrameWritten FrameOptions = 1 << iota
+	FrameRange
+	FrameRows
+	FrameGroups
+	_
+	StartUnboundedPreceding
+	_
+	_
+	EndUnboundedFollowing
+	StartCurrentRow
+	EndCurrentRow
+	StartPreceding
+	EndPreceding
+	StartFollowing
+	EndFollowing
+	ExcludeCurrentRow
+	ExcludeGroup
+	ExcludeTies
+)
+
+// DistinctOn returns the expressions of DISTINCT ON.
+func (s *Select) DistinctOn() []Node {
+	if len(s.DistinctClause) == 1 && s.DistinctClause[0] == (Node{}) {
+		return nil
+	}
+	return s.DistinctClause
+}
 
 // At returns a location near the start of the query.
 func (s *Select) At() int {
@@ -124,82 +208,3 @@ func (e *Operator) MayEndInEscape() bool {
 	}
 	return risky(e.Rexpr)
 }
-
-// The nodes of expressions.
-type (
-	ColumnRef struct {
-		Place
-		Fields Name
-	}
-	Const struct {
-		Place
-		Isnull  bool
-		Ival    *struct{ Ival int }
-		Fval    *struct{ Fval string }
-		Sval    *struct{ Sval string }
-		Boolval *struct{ Boolval bool }
-	}
-	Operator struct {
-		Place
-		Kind         string
-		Name         Name
-		Lexpr, Rexpr *Node
-	}
-	Array struct {
-		Place
-		Elements []Node
-	}
-	Indirection struct {
-		Arg         Node
-		Indirection []Node
-	}
-	Arguments struct {
-		Place
-		Args []Node
-	}
-	BoolExpr struct {
-		Arguments
-		Boolop string
-	}
-	NullTest struct {
-		Place
-		Arg          Node
-		Nulltesttype string
-	}
-	BooleanTest struct {
-		Place
-		Arg          Node
-		Booltesttype string
-	}
-	SubLink struct {
-		Place
-		SubLinkType string
-		Testexpr    *Node
-		OperName    Name
-		Subselect   Node
-	}
-	CaseExpr struct {
-		Place
-		Arg, Defresult *Node
-		Args           []struct{ CaseWhen struct{ Expr, Result Node } }
-	}
-	FuncCall struct {
-		Arguments
-		Funcname Name
-		Filter   *Node  `json:"agg_filter"`
-		Order    []Sort `json:"agg_order"`
-		Variadic bool   `json:"func_variadic"`
-		Distinct bool   `json:"agg_distinct"`
-		Over     *struct{}
-	}
-	TypeCast struct {
-		Place
-		Arg      Node
-		TypeName TypeName
-	}
-	TypeName struct {
-		Place
-		Names                Name
-		Typmods, ArrayBounds []Node
-	}
-)

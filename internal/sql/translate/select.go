@@ -58,8 +58,8 @@ func (t *translator) selection(s *parse.Select, outer *scope) block {
 	}
 	b := t.simpleSelect(s, outer)
 	if len(s.DistinctClause) > 0 {
-		for _, on := range s.DistinctClause[0] {
-			t.refuse(max(on.Location, 0), "DISTINCT ON")
+		for _, on := range s.DistinctOn() {
+			t.refuse(on.At(), "DISTINCT ON")
 		}
 		for i, v := range b.values {
 			b.values[i] = t.typed(v)
