@@ -21,36 +21,44 @@ type cutter struct {
 	file     *source.File
 	at       int
 	comments []Comment
+	session  *Session // nil where psql's variables and commands are not followed
+	branches []branch // the \if commands that are open
 }
 
 // piece is the statement being cut.
 type piece struct {
-	start  int
-	blanks [][2]int // what the grammar must not see
-	first  string   // the first word
-	last   string   // the latest token, in lower case if it is a word
-	data   bool     // lines of data follow
-	nest   nesting
+	start, end int
+	edits      []edit // what the grammar must see in place of what is written
+	first      string // the first word
+	last       string // the latest token, in lower case if it is a word
+	data       bool   // lines of data follow
+	nest       nesting
+	unset      []int    // the colons that may start a variable which has no value
+	command    *Command // the psql command that ends it, or is all of it
+	ended      bool     // a psql command has ended it
 
 	comma    int   // the offset of the latest token, if it is a comma after an item
-	trailing []int // the commas that seem to end a list, counted from start
+	trailing []int // the commas that seem to end a list
 }
 
-// next returns the next statement and its text. The text is empty if there is nothing to parse.
-func (c *cutter) next() (p piece, text string, err error) {
+// next returns the next statement, if any. Its start is negative if there is nothing to parse.
+func (c *cutter) next() (p piece, err error) {
 	all := c.file.Text
 	p.start = -1
-	for tokens := 0; c.at < len(all); tokens++ {
+	for tokens := 0; c.at < len(all) && !p.ended; tokens++ {
 		if tokens%4096 == 0 && c.ctx.Err() != nil {
-			return p, "", context.Cause(c.ctx)
+			return p, context.Cause(c.ctx)
 		}
 		from := c.at
 		if skipped, err := c.skip(&p); err != nil {
-			return p, "", err
+			return p, err
 		} else if skipped {
 			continue
 		}
-		token := c.token(p.last)
+		token := c.sqlToken(&p)
+		if !c.active() {
+			continue
+		}
 		p.noteComma(token, from)
 		if token == ";" && len(p.nest.open) == 0 {
 			break
@@ -61,26 +69,22 @@ func (c *cutter) next() (p piece, text string, err error) {
 		p.data = p.data || p.first == "copy" && p.last == "from" && token == "stdin"
 		p.nest.read(p.last, token)
 		if p.last = token; p.nest.depth() > MaxDepth {
-			return p, "", c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
+			return p, c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
 		}
 	}
 	p.noteComma(";", c.at)
 	if p.start < 0 || p.first == "insert" && c.at-p.start > MaxStatementBytes {
-		return p, "", nil
+		p.start = -1
+		return p, nil
 	}
 	if c.at-p.start > MaxStatementBytes {
-		return p, "", c.file.Errorf(p.start, "this statement is longer than the limit of %d MiB", MaxStatementBytes>>20)
+		return p, c.file.Errorf(p.start, "this statement is longer than the limit of %d MiB", MaxStatementBytes>>20)
 	}
-	clean := []byte(all[p.start:c.at])
-	for _, blank := range p.blanks {
-		for i := max(blank[0], p.start); i < blank[1]; i++ {
-			clean[i-p.start] = ' '
-		}
-	}
+	p.end = c.at
 	if p.data && !c.copyData() {
-		return p, "", c.file.Errorf(p.start, `the data of this COPY is never ended by a line with \. alone`)
+		return p, c.file.Errorf(p.start, `the data of this COPY is never ended by a line with \. alone`)
 	}
-	return p, string(clean), nil
+	return p, nil
 }
 
 // skip passes one space, comment or psql command.
@@ -90,11 +94,11 @@ func (c *cutter) skip(p *piece) (bool, error) {
 	switch {
 	case source.IsSpace(r):
 		if c.at += size; size > 1 {
-			p.blanks = append(p.blanks, [2]int{from, c.at})
+			p.edits = append(p.edits, blank(from, c.at))
 		}
 	case strings.HasPrefix(rest, "--"):
 		text := c.line()[2:]
-		if c.startsLine(from) {
+		if c.startsLine(from) && c.active() {
 			c.comments = append(c.comments, Comment{text, from + 2})
 		}
 	case strings.HasPrefix(rest, "/*"):
@@ -102,11 +106,7 @@ func (c *cutter) skip(p *piece) (bool, error) {
 			return false, c.file.Errorf(from, "this comment is never closed")
 		}
 	case r == '\\':
-		command := strings.Fields(c.line())[0]
-		if !slices.Contains([]string{`\restrict`, `\unrestrict`, `\connect`, `\c`, `\set`, `\echo`, `\encoding`, `\timing`, `\pset`}, command) {
-			return false, c.file.Errorf(from, "the psql command %.40q is not supported", command[1:])
-		}
-		p.blanks = append(p.blanks, [2]int{from, c.at})
+		return true, c.psqlCommand(p)
 	case strings.ContainsRune("‘’‚‛“”„‟«»–—−‐‑´", r):
 		return false, c.file.Errorf(from, "found %s", source.Describe(r))
 	default:
@@ -168,7 +168,7 @@ func endsList(token string) bool {
 // noteComma follows the commas, given each token and its offset.
 func (p *piece) noteComma(token string, offset int) {
 	if p.comma > 0 && endsList(token) {
-		p.trailing = append(p.trailing, p.comma-p.start)
+		p.trailing = append(p.trailing, p.comma)
 	}
 	if p.comma = 0; token == "," && !slices.Contains([]string{"", "(", "[", ",", "select"}, p.last) {
 		p.comma = offset
