@@ -1,0 +1,21 @@
+// Package typing chooses overloads and inserts conversions as PostgreSQL does, by the rules of the chapter
+// "Type Conversion" of its manual. It is trusted.
+//
+// A quoted literal or a NULL that has no type yet is a *plan.Const of the type unknown, and a parameter
+// that has none is a *plan.Param of that type. Converting the first makes a constant of the wanted
+// type. Converting the second sets its type in place. Every other conversion is a plan.Cast.
+//
+// The input may use what it does not define. The extensions that come with PostgreSQL are known by their
+// signatures. For anything else no overload is guessed: the call is to an Undefined function, whose result has
+// the nameless Foreign type, and that type converts to any other.
+package typing
+
+import "github.com/nrcprove/nrcprove/internal/sql/plan"
+
+// Typer types the expressions of one statement. Its errors are worded like PostgreSQL's, and have no place.
+type Typer struct {
+	Scope plan.Scope // nil for the built-in objects alone
+	// Stored says that the statement makes a view or a constraint, so that
+	// a literal which depends on the clock or the settings is Frozen.
+	Stored bool
+}
