@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
+	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
 // typed gives a type to an expression of the type unknown.
@@ -39,14 +41,14 @@ func (t Typer) typed(e plan.Expr, to types.Type, context plan.CastContext) (plan
 // literal reads a literal as a type that is not a domain and has no modifiers.
 func (t Typer) literal(c *plan.Const, typ types.Type, context plan.CastContext) (plan.Expr, error) {
 	if c.Null {
-		return &plan.Const{Result: typ, Null: true}, nil
+		return &plan.Const{Result: typ, Null: true, Typed: context == plan.Explicitly}, nil
 	}
 	text, err := checkedText(typ, c.Text)
 	switch {
 	case err != nil:
 		return nil, err
 	case !dependsOnSettings(typ, text):
-		return &plan.Const{Result: typ, Text: text}, nil
+		return &plan.Const{Result: typ, Text: text, Typed: context == plan.Explicitly}, nil
 	case t.Stored:
 		return &plan.Frozen{Result: typ, Text: text}, nil
 	}
@@ -66,22 +68,15 @@ func checkedText(typ types.Type, text string) (string, error) {
 			labels[i] = layout.Quote(label)
 		}
 		return "", fmt.Errorf("invalid input value for enum %s: %q; its labels are %s", typ, text, strings.Join(labels, ", "))
+	}
+	parsed, err := value.Parse(typ, text)
+	switch {
+	case err != nil && !errors.Is(err, value.ErrCannotTell):
+		return "", err
 	case typ.Is("bool"):
-		return booleanText(text)
+		return strconv.FormatBool(parsed == value.Bool(true)), nil
 	}
 	return text, nil
-}
-
-func booleanText(text string) (string, error) {
-	word := strings.ToLower(strings.Trim(text, " \t\n\r\v\f"))
-	begins := func(whole string) bool { return word != "" && strings.HasPrefix(whole, word) }
-	switch {
-	case begins("true"), begins("yes"), word == "on", word == "1":
-		return "true", nil
-	case begins("false"), begins("no"), word == "of", word == "off", word == "0":
-		return "false", nil
-	}
-	return "", fmt.Errorf("invalid input syntax for type boolean: %q", text)
 }
 
 // The forms of dates and times that mean the same under any DateStyle, in any zone, and on any day.

@@ -55,7 +55,9 @@ func (t Typer) bind(actual, declared []types.Type) (*binding, bool) {
 	}
 	if len(b.elements) > 0 {
 		common, err := t.commonType("argument", b.elements)
-		unfit := func(e types.Type) bool { return !t.convertsImplicitly(e, common) && !t.isOpaque(e) && !t.isOpaque(common) }
+		unfit := func(e types.Type) bool {
+			return !t.convertsImplicitly(e, common) && !t.isOpaque(e) && !t.isOpaque(common)
+		}
 		if err != nil || slices.ContainsFunc(b.elements, unfit) || !agree(&b.compatible.element, common) {
 			return nil, false
 		}
