@@ -2,6 +2,7 @@ package saturate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/limit/grow"
@@ -25,12 +26,16 @@ type evaluator struct {
 	gatheredAt []int32 // by hash, where a watch was last put in gathered
 	thorough   bool    // tell doomed from unmet, at some cost
 	memo       []memoEntry
-	stamp      uint64
-	kept       int // how many gathered watches the memo's entries rest on
+	memoArgs   []slot // the arguments of the memo's entries
+	stamp      uint64 // counts the evaluations
+	kept       int    // how many gathered watches the memo's entries rest on
 }
 
+// A memoEntry is the truth of a shape during one evaluation.
 type memoEntry struct {
-	key   uint64
+	stamp uint64
+	shape shapeID
+	args  int32 // where they start in memoArgs
 	value truth
 }
 
@@ -43,6 +48,7 @@ const (
 // begin starts an evaluation.
 func (s *search) begin(thorough bool) {
 	s.gathered, s.thorough, s.kept = s.gathered[:0], thorough, 0
+	s.memoArgs = s.memoArgs[:0]
 	s.stamp++
 }
 
@@ -82,21 +88,31 @@ func (s *search) evaluate(id shapeID, args []slot) truth {
 	if sh.cost < memoCost {
 		return s.unfold(id, args)
 	}
-	// A collision of keys can mislead the search, but its answers are checked.
-	key := s.stamp<<32 | uint64(id)
+	return s.remembered(id, args)
+}
+
+// remembered is unfold, done once for each shape and classes of arguments in an evaluation. The
+// hash only finds an entry: to take another's truth would leave a false fact on a saturated branch.
+func (s *search) remembered(id shapeID, args []slot) truth {
+	const golden = 0x9e3779b97f4a7c15
+	hash := uint64(id) * golden
 	for _, a := range args {
-		key = (key ^ key>>29 ^ uint64(s.rep[a])<<7) * 0x9e3779b97f4a7c15
+		hash = (hash ^ hash>>29 ^ uint64(s.rep[a])) * golden
 	}
 	if len(s.memo) < min(len(s.buckets)/4, memoSize) {
 		s.memo = make([]memoEntry, min(len(s.buckets)/4, memoSize))
 	}
-	known := &s.memo[key>>40&uint64(len(s.memo)-1)]
-	if known.key != key {
-		if *known = (memoEntry{key, s.unfold(id, args)}); known.value == met {
-			s.kept = len(s.gathered)
-		}
+	known := &s.memo[hash>>40&uint64(len(s.memo)-1)]
+	if known.stamp == s.stamp && known.shape == id && slices.EqualFunc(s.memoArgs[known.args:][:len(args)], args, s.same) {
+		return known.value
 	}
-	return known.value
+	value := s.unfold(id, args)
+	*known = memoEntry{s.stamp, id, int32(len(s.memoArgs)), value}
+	s.memoArgs = append(grow.RoomUnder(s.meter, s.memoArgs, len(args)), args...)
+	if value == met {
+		s.kept = len(s.gathered)
+	}
+	return value
 }
 
 func verdict(holds bool) truth {
