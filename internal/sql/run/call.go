@@ -111,7 +111,7 @@ func (in *Interpreter) callRows(e plan.Expr, s scope, orderMatters bool) []value
 		}
 		return []value.Value{in.unknown(call.Func)}
 	}
-	if orderMatters && !value.Settled(value.Record(args)) {
+	if orderMatters && !scalar.RowsOrdered(args) {
 		cannotTell("the positions in an array that was aggregated with no ORDER BY")
 	}
 	values, err := scalar.Rows(call, args)

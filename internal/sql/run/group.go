@@ -92,7 +92,7 @@ func (in *Interpreter) aggregate(a *plan.Aggregate, rows []scope, outer scope, i
 	order, runs, unsorted := in.sorted(a.Order, keys)
 	args = pick(args, order)
 	ordered := inOrder || isFixed(args, runs)
-	result := in.told(scalar.Aggregate(a, args, ordered))
+	result := in.fold(a, args, ordered)
 	if !ordered && a.Order != nil && !value.Settled(result) {
 		tied(unsorted, "the order of the tied rows in "+a.Func.Name)
 	}
@@ -110,5 +110,13 @@ func (in *Interpreter) withinGroup(a *plan.Aggregate, keys []value.Row, outer sc
 	for i, key := range keys {
 		keys[i] = slices.Concat(direct, key)
 	}
-	return in.told(scalar.Aggregate(a, keys, true))
+	return in.fold(a, keys, true)
+}
+
+func (in *Interpreter) fold(a *plan.Aggregate, rows []value.Row, ordered bool) value.Value {
+	args := make([][]value.Value, len(rows))
+	for i, row := range rows {
+		args[i] = row
+	}
+	return in.told(scalar.Aggregate(a, args, ordered))
 }
