@@ -1,0 +1,150 @@
+package bind
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+)
+
+// fromList binds a FROM list, and makes its items visible.
+func (l *level) fromList(list []parse.Node) (from []plan.From) {
+	for i := range list {
+		tree, entries := l.fromItem(&list[i])
+		l.needDistinctNames(l.earlier, entries, list[i].At())
+		from, l.earlier = append(from, tree), append(l.earlier, entries...)
+	}
+	l.visible = l.earlier
+	return from
+}
+
+// fromItem also returns what the item lets a query name. The last entry is the item itself.
+func (l *level) fromItem(n *parse.Node) (plan.From, []entry) {
+	l.charge(1)
+	l.visible = l.earlier
+	var it *item
+	switch {
+	case n.JoinExpr != nil:
+		return l.join(n.JoinExpr, n.At())
+	case n.RangeVar != nil:
+		it = l.relation(n.RangeVar)
+	case n.RangeSubselect != nil:
+		it = l.subselect(n.RangeSubselect, n.At())
+	case n.RangeFunction != nil:
+		it = l.functions(n.RangeFunction, n.At())
+	case n.RangeTableSample != nil:
+		l.visible = nil
+		it = l.sample(n.RangeTableSample)
+	case n.XMLTable != nil:
+		it = l.xmlTable(n.XMLTable)
+	case n.JSONTable != nil:
+		it = l.jsonTable(n.JSONTable)
+	default:
+		l.failf(n.At(), "this kind of FROM item is not known")
+	}
+	return it.rows, []entry{{item: it}}
+}
+
+func (l *level) subselect(s *parse.RangeSubselect, at int) *item {
+	if !s.Lateral {
+		l.visible = nil
+	}
+	q := l.query(s.Subquery.SelectStmt, l)
+	return l.newItem(q, "", q.Columns(), s.Alias, at)
+}
+
+func (l *level) relation(r *parse.RangeVar) *item {
+	if it := l.namedItem(r); it != nil {
+		return it
+	}
+	name := plan.Name{Schema: r.Schemaname, Name: r.Relname}
+	source, columns := l.Scope.Relation(name)
+	if source == nil {
+		return l.lackingRelation(r)
+	}
+	it := l.newItem(source, r.Relname, columns, r.Alias, r.Location)
+	table, ok := source.(*plan.Relation)
+	if !ok {
+		return it
+	}
+	it.table, it.rowType = table, table.RowType
+	if r.Alias == nil {
+		it.schema = table.Schema
+	}
+	// A view outlives this statement, and the table may get children later.
+	if !r.Inh && table.Kind == plan.Table && (len(table.Children) > 0 || l.Stored) {
+		only := selectionOf(it)
+		only.source.What, only.source.Template = "ONLY "+table.SQL, "ONLY "+only.source.Template
+		only.apply()
+	}
+	if l.skipLocked {
+		locked := selectionOf(it)
+		locked.source.What, locked.source.Volatility = table.SQL+" with SKIP LOCKED", plan.Volatile
+		locked.apply()
+	}
+	return it
+}
+
+func (l *level) lackingRelation(r *parse.RangeVar) *item {
+	name := plan.Name{Schema: r.Schemaname, Name: r.Relname}
+	l.needLacking(name, r.Location)
+	source := plan.Unread{
+		What:       "the relation " + sqlOf(name) + ", which the input does not define",
+		Template:   new(form).writeIf(!r.Inh, "ONLY ").write(sqlOf(name)).template.String(),
+		Reads:      plan.Reads{Anything: true}, // it may be a view, or statistics
+		Volatility: plan.Unknown,
+	}
+	if l.skipLocked {
+		source.Volatility = plan.Volatile
+	}
+	it := l.openItem(source, r.Relname, r.Alias)
+	if r.Alias == nil {
+		it.schema = r.Schemaname
+	}
+	return it
+}
+
+// skipsLocked reports whether a query has SKIP LOCKED.
+func skipsLocked(s *parse.Select) bool {
+	return slices.ContainsFunc(s.LockingClause, func(c struct{ LockingClause parse.Locking }) bool {
+		return c.LockingClause.WaitPolicy == "LockWaitSkip"
+	})
+}
+
+// checkLocking checks FOR UPDATE and its like, which change no result.
+func (l *level) checkLocking(s *parse.Select, q *plan.Query) {
+	if len(s.LockingClause) == 0 {
+		return
+	}
+	var obstacle string
+	switch {
+	case s.Larg != nil:
+		obstacle = "UNION/INTERSECT/EXCEPT"
+	case s.ValuesLists != nil:
+		obstacle = "VALUES"
+	case s.DistinctClause != nil:
+		obstacle = "DISTINCT clause"
+	case s.GroupClause != nil:
+		obstacle = "GROUP BY clause"
+	case s.HavingClause != nil:
+		obstacle = "HAVING clause"
+	case q.Grouping != nil:
+		obstacle = "aggregate functions"
+	case q.Windows != nil:
+		obstacle = "window functions"
+	case l.counts.sets > 0:
+		obstacle = "set-returning functions in the target list"
+	}
+	if obstacle != "" {
+		l.failf(s.At(), "FOR UPDATE or FOR SHARE is not allowed with %s", obstacle)
+	}
+	for _, c := range s.LockingClause {
+		for _, n := range c.LockingClause.LockedRels {
+			l.charge(len(l.items))
+			r := n.RangeVar
+			if r.Schemaname != "" || !slices.ContainsFunc(l.items, func(it *item) bool { return it.name == r.Relname }) {
+				l.failf(r.Location, "relation %q in FOR UPDATE or FOR SHARE clause not found in FROM clause", r.Relname)
+			}
+		}
+	}
+}
