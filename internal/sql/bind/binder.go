@@ -104,7 +104,7 @@ func (b *Binder) run(do func()) error {
 	return work.Run(do)
 }
 
-func (b *Binder) typer() *typing.Typer { return &typing.Typer{Scope: b.Scope} }
+func (b *Binder) typer() typing.Typer { return typing.Typer{Scope: b.Scope} }
 
 func (b *Binder) failf(at int, format string, args ...any) {
 	b.Meter.Charge(errorSteps)

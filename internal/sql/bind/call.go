@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/typing"
 )
 
@@ -21,7 +22,7 @@ func (l *level) call(c *parse.FuncCall) plan.Expr {
 	value, err := l.typer().Call(nameOf(c.Funcname), args, options)
 	call, isCall := value.(*plan.Call)
 	isCall = isCall && err == nil
-	isUndefined, decoration := isCall && call.Func.Origin == plan.Undefined, decorationOf(c)
+	isUndefined, decoration := isCall && isGuessed(call), decorationOf(c)
 	if (err != nil || isUndefined) && len(args) == 1 && len(c.Funcname) == 1 && names == nil && decoration == "" {
 		if field := l.ownField(args[0], c.Funcname.Last()); field != nil { // a(t) is t.a
 			return field
@@ -29,7 +30,7 @@ func (l *level) call(c *parse.FuncCall) plan.Expr {
 	}
 	l.check(at, err)
 	switch {
-	case isUndefined && decoration != "":
+	case isUndefined && decoration != "" && call.Func.Kind == plan.Ordinary:
 		call.Func = withKind(call.Func, plan.Aggregating)
 	case isCall && len(args) == 1 && args[0] == value, !isCall: // it is a cast
 		l.needUndecorated(c)
@@ -53,6 +54,11 @@ func (l *level) finishCall(c *parse.FuncCall, call *plan.Call, before []tally) p
 		l.failf(c.Location, "window function %s requires an OVER clause", call.Func.Name)
 	}
 	return l.noteAggregate(aggregate, before, c.Location)
+}
+
+// isGuessed reports whether nothing is known of a call's function, not even what it returns.
+func isGuessed(call *plan.Call) bool {
+	return call.Func.Origin == plan.Undefined && call.Result.Kind == types.Foreign && call.Result.Name == ""
 }
 
 func withKind(f *plan.Function, kind plan.FunctionKind) *plan.Function {
@@ -134,7 +140,7 @@ func (l *level) callOnValue(name string, value plan.Expr, at int) plan.Expr {
 	switch {
 	case !isCall || result == value:
 		return result
-	case call.Func.Origin == plan.Undefined:
+	case isGuessed(call):
 		return nil
 	}
 	// The value has been read already, so an aggregate must be told what it mentions.

@@ -96,8 +96,16 @@ func (l *level) as(typeName, construct string, n *parse.Node) plan.Expr {
 	return l.demand(l.single(construct, n), types.Builtin(typeName), construct, n.At())
 }
 
+// assign converts a value as for storing it. The cast says so only if no implicit one will do.
+func (b *Binder) assign(e plan.Expr, to types.Type) (plan.Expr, error) {
+	if converted, err := b.typer().Coerce(e, to, plan.Implicitly); err == nil {
+		return converted, nil
+	}
+	return b.typer().Coerce(e, to, plan.OnAssignment)
+}
+
 func (b *Binder) demand(e plan.Expr, to types.Type, construct string, at int) plan.Expr {
-	converted, err := b.typer().Coerce(e, to, plan.OnAssignment)
+	converted, err := b.assign(e, to)
 	if err != nil && !isUnknown(e) {
 		b.failf(at, "argument of %s must be type %s, not type %s", construct, to, e.Type().Unmodified())
 	}
@@ -113,30 +121,13 @@ func (l *level) cast(c *parse.TypeCast) plan.Expr {
 	} else {
 		arg = l.expr(&c.Arg)
 	}
-	converted := l.coerce(arg, to, plan.Explicitly, at)
-	if literal, ok := converted.(*plan.Const); ok && isUnknown(arg) && !isUnknown(literal) {
-		typed := *literal
-		typed.Typed = true
-		return &typed
-	}
-	return converted
+	return l.coerce(arg, to, plan.Explicitly, at)
 }
 
-func (l *level) collate(c *parse.Collated) plan.Expr {
-	arg := l.resolved(l.expr(&c.Arg), c.Location)
-	return &plan.Cast{Arg: arg, Result: l.collated(arg.Type(), c.Collname, c.Location)}
-}
-
-func (b *Binder) collated(t types.Type, collation parse.Name, at int) types.Type {
-	inner := t.Plain()
-	if inner.Kind == types.Array {
-		inner = inner.Element().Plain()
-	}
-	if inner.Kind != types.Foreign && !inner.Is("text", "varchar", "bpchar", "name") {
-		b.failf(at, "collations are not supported by type %s", t.Unmodified())
-	}
-	t.Collation = b.Scope.Collation(nameOf(collation))
-	return t
+func (b *Binder) collate(e plan.Expr, collation parse.Name, at int) plan.Expr {
+	collated, err := b.typer().Collate(e, b.Scope.Collation(nameOf(collation)))
+	b.check(at, err)
+	return collated
 }
 
 func (b *Binder) needEquality(t types.Type, at int) {

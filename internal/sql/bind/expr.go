@@ -24,7 +24,7 @@ func (l *level) expr(n *parse.Node) plan.Expr {
 	case n.TypeCast != nil:
 		return l.cast(n.TypeCast)
 	case n.CollateClause != nil:
-		return l.collate(n.CollateClause)
+		return l.collate(l.expr(&n.CollateClause.Arg), n.CollateClause.Collname, n.At())
 	case n.BoolExpr != nil:
 		return l.logic(n.BoolExpr)
 	case n.NullTest != nil:

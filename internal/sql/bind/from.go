@@ -1,10 +1,13 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
 // fromList binds a FROM list, and makes its items visible.
@@ -59,12 +62,16 @@ func (l *level) relation(r *parse.RangeVar) *item {
 	}
 	name := plan.Name{Schema: r.Schemaname, Name: r.Relname}
 	source, columns := l.Scope.Relation(name)
+	table, isTable := source.(*plan.Relation)
+	shadows := isTable && (name.Schema != "" || l.Scope.Shadows(table.Schema))
+	if system := builtin.Relation(name); system != nil && !shadows {
+		return l.systemRelation(r, system)
+	}
 	if source == nil {
 		return l.lackingRelation(r)
 	}
 	it := l.newItem(source, r.Relname, columns, r.Alias, r.Location)
-	table, ok := source.(*plan.Relation)
-	if !ok {
+	if !isTable {
 		return it
 	}
 	it.table, it.rowType = table, table.RowType
@@ -81,6 +88,22 @@ func (l *level) relation(r *parse.RangeVar) *item {
 		locked := selectionOf(it)
 		locked.source.What, locked.source.Volatility = table.SQL+" with SKIP LOCKED", plan.Volatile
 		locked.apply()
+	}
+	return it
+}
+
+func (l *level) systemRelation(r *parse.RangeVar, columns []types.Field) *item {
+	name := plan.Name{Schema: cmp.Or(r.Schemaname, types.Builtins), Name: r.Relname}
+	it := l.newItem(nil, r.Relname, columns, r.Alias, r.Location)
+	it.unread = newSelection(it.rows, plan.Unread{
+		What:       "the system relation " + sqlOf(name),
+		Template:   literally(sqlOf(name)),
+		Reads:      plan.Reads{Anything: true}, // it may have statistics
+		Volatility: plan.Unknown,
+	}, columns)
+	it.unread.apply()
+	if r.Alias == nil {
+		it.schema = name.Schema
 	}
 	return it
 }

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
@@ -26,8 +27,8 @@ func (l *level) functions(r *parse.RangeFunction, at int) *item {
 		if i == 0 {
 			first = name
 		}
-		if call, ok := value.(*plan.Call); ok && call.Func.Origin == plan.Undefined && len(written) == 1 && w.definitions == nil {
-			return l.undefinedFunction(call, r)
+		if call, ok := value.(*plan.Call); ok && isGuessed(call) && len(written) == 1 && w.definitions == nil {
+			return l.undefinedFunction(call, name, r)
 		}
 		if len(written) == 1 && r.Alias != nil {
 			name = r.Alias.Aliasname
@@ -103,21 +104,17 @@ func (l *level) fromValue(n *parse.Node) plan.Expr {
 func (b *Binder) callItem(value plan.Expr, name string, definitions []parse.Node, at int) (plan.CallItem, []types.Field) {
 	t := value.Type().Plain()
 	call, isCall := value.(*plan.Call)
-	var declared []types.Field
-	if isCall {
-		declared = b.typer().ResultColumns(call)
-	}
 	switch {
 	case definitions == nil && isBareRecord(t):
 		b.failf(at, "a column definition list is required for functions returning \"record\"")
 	case definitions == nil && t.Kind == types.Composite:
 		return plan.CallItem{Value: value, Spread: true}, t.Fields
 	case definitions == nil:
-		if len(declared) == 1 && declared[0].Name != "" {
-			name = declared[0].Name
+		if isCall {
+			name = cmp.Or(b.outName(call), name)
 		}
 		return plan.CallItem{Value: value}, []types.Field{{Name: name, Type: value.Type()}}
-	case isCall && (isBareRecord(t) || call.Func.Origin == plan.Undefined):
+	case isCall && (isBareRecord(t) || isGuessed(call)):
 	case t.Kind == types.Composite && t.Name == "":
 		b.failf(at, "a column definition list is redundant for a function with OUT parameters")
 	case t.Kind == types.Composite:
@@ -127,11 +124,19 @@ func (b *Binder) callItem(value plan.Expr, name string, definitions []parse.Node
 	}
 	defined := *call
 	defined.Result = types.RecordOf(b.definedColumns(definitions, at)...)
-	if call.Func.Origin == plan.Undefined {
+	if isGuessed(call) {
 		function := *call.Func
 		function.ReturnsSet, defined.Func = true, &function
 	}
 	return plan.CallItem{Value: &defined, Spread: true}, defined.Result.Fields
+}
+
+// outName returns the name of the one OUT parameter of a call's function, or "".
+func (b *Binder) outName(call *plan.Call) string {
+	if declared := b.typer().ResultColumns(call); len(declared) == 1 {
+		return declared[0].Name
+	}
+	return call.Func.OutName
 }
 
 // isBareRecord reports whether a type is a record whose fields are not known.
@@ -147,7 +152,7 @@ func (b *Binder) definedColumns(definitions []parse.Node, at int) (columns []typ
 		d := n.ColumnDef
 		t := b.typeNamed(d.TypeName)
 		if d.CollClause != nil {
-			t = b.collated(t, d.CollClause.Collname, d.Location)
+			t = b.collate(&plan.Const{Result: t, Null: true}, d.CollClause.Collname, d.Location).Type()
 		}
 		columns = b.withNewColumn(columns, types.Field{Name: d.Colname, Type: t}, d.Location)
 	}
@@ -167,14 +172,27 @@ func (b *Binder) withNewColumn(columns []types.Field, c types.Field, at int) []t
 }
 
 // undefinedFunction binds a function that the input does not define. It may have any columns.
-func (l *level) undefinedFunction(call *plan.Call, r *parse.RangeFunction) *item {
-	name := sqlOf(plan.Name{Schema: call.Func.Schema, Name: call.Func.Name})
-	f := new(form).write(name, "(")
+func (l *level) undefinedFunction(call *plan.Call, name string, r *parse.RangeFunction) *item {
+	source := plan.Unread{
+		What:       "the function " + name + ", which the input does not define",
+		Template:   templateOf(call),
+		Args:       call.Args,
+		Reads:      call.Func.Reads,
+		Volatility: call.Func.Volatility,
+	}
+	if r.Ordinality {
+		source.Template += " WITH ORDINALITY"
+	}
+	return l.openItem(source, name, r.Alias)
+}
+
+func templateOf(call *plan.Call) string {
+	if call.Func.Kind == plan.Form {
+		return call.Func.Name
+	}
+	f := new(form).write(sqlOf(plan.Name{Schema: call.Func.Schema, Name: call.Func.Name}), "(")
 	for i, arg := range call.Args {
 		f.comma(i).writeIf(call.Variadic && i == len(call.Args)-1, "VARIADIC ").arg(arg)
 	}
-	f.write(")").writeIf(r.Ordinality, " WITH ORDINALITY")
-	source := f.unread("the function " + name + ", which the input does not define")
-	source.Reads, source.Volatility = call.Func.Reads, call.Func.Volatility
-	return l.openItem(*source, call.Func.Name, r.Alias)
+	return f.write(")").template.String()
 }

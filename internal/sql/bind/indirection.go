@@ -129,12 +129,8 @@ func (l *level) subscripted(value plan.Expr, subscripts []*parse.Subscript, at i
 // elementOf returns the type that a subscript gives, which has no Def if there is none.
 func elementOf(t types.Type) types.Type {
 	switch {
-	case t.Kind == types.Array:
+	case t.Kind == types.Array, t.Is("int2vector", "oidvector"):
 		return t.Element()
-	case t.Is("int2vector"):
-		return types.Builtin("int2")
-	case t.Is("oidvector"):
-		return types.Builtin("oid")
 	case t.Is("point", "line"):
 		return types.Builtin("float8")
 	case t.Is("box", "lseg"):
@@ -147,7 +143,7 @@ func elementOf(t types.Type) types.Type {
 
 func (l *level) arrayIndex(n *parse.Node) plan.Expr {
 	index := l.expr(n)
-	converted, err := l.typer().Coerce(index, types.Builtin("int4"), plan.OnAssignment)
+	converted, err := l.assign(index, types.Builtin("int4"))
 	if err != nil && !isUnknown(index) {
 		l.failf(n.At(), "array subscript must have type integer")
 	}

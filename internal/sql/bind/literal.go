@@ -23,7 +23,7 @@ func (b *Binder) constant(c *parse.Const) plan.Expr {
 		return &plan.Const{Result: types.Builtin("bool"), Text: strconv.FormatBool(c.Boolval.Boolval)}
 	case c.Bsval != nil:
 		bits := &plan.Const{Result: unknown(), Text: c.Bsval.Bsval}
-		return b.coerce(bits, types.Builtin("bit"), plan.Explicitly, c.Location)
+		return b.coerce(bits, types.Builtin("bit"), plan.Implicitly, c.Location)
 	}
 	return null()
 }

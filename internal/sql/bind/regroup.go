@@ -100,7 +100,7 @@ func (r *regrouper) mapper() *plan.Mapper {
 		case *plan.Subquery:
 			return inner.Expr(e)
 		case *plan.Call:
-			if e.Func.Origin == plan.Undefined && e.Func.Kind == plan.Ordinary && r.stray == nil {
+			if isGuessed(e) && e.Func.Kind == plan.Ordinary && r.stray == nil {
 				return r.undefinedCall(e, outer)
 			}
 		}

@@ -64,9 +64,17 @@ func selectionOf(it *item) *selection {
 	return it.unread
 }
 
+// isStored reports whether an item is a table, a materialized view or a system relation.
+func (it *item) isStored() bool {
+	if it.table != nil {
+		return it.table.Kind != plan.View
+	}
+	return it.unread != nil && it.open == nil
+}
+
 // systemColumn returns a column that every stored relation has, or nil.
 func systemColumn(it *item, name string) plan.Expr {
-	if it.table == nil || it.table.Kind == plan.View {
+	if !it.isStored() {
 		return nil
 	}
 	var typeName string
@@ -147,7 +155,7 @@ func (b *Binder) needLacking(name plan.Name, at int) {
 // sample binds TABLESAMPLE.
 func (l *level) sample(s *parse.Sample) *item {
 	it := l.relation(s.Relation.RangeVar)
-	if it.open == nil && (it.table == nil || it.table.Kind == plan.View) {
+	if it.open == nil && !it.isStored() {
 		l.failf(s.Relation.At(), "TABLESAMPLE clause can only be applied to tables and materialized views")
 	}
 	method := nameOf(s.Method)

@@ -57,6 +57,7 @@ type Function struct {
 
 	// The rest is for a function that the input defines.
 	ArgNames []string
+	OutName  string // of its OUT parameter, if it has just one
 	Defaults []Expr // for the last arguments
 	Variadic bool   // the last argument is an array that gathers the rest
 	// Body, if not nil, is the function's value when no argument is NULL or it is not strict, with a Param for each

@@ -88,6 +88,7 @@ type Constraint struct {
 	Condition     Expr // nil for every row
 	Keys          []Expr
 	Primary       bool // its columns have NotNull constraints too
+	Deferrable    bool // a GROUP BY of such a primary key does not fix the other columns
 	NullsEqual    bool // NULLS NOT DISTINCT
 	Target        *Relation
 	TargetColumns []int
