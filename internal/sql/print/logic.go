@@ -37,9 +37,12 @@ func (p *printer) operandsOf(l *plan.Logic, binds precedence) []string {
 // clause writes WHERE, HAVING or ON. A long conjunction is broken before an AND.
 func (p *printer) clause(keyword string, e plan.Expr) string {
 	l, isLogic := e.(*plan.Logic)
-	switch {
-	case !isLogic || l.Op == plan.Not || l.Spelling != plan.Plainly || len(l.Args) < 2:
+	if !isLogic || l.Op == plan.Not || len(l.Args) < 2 {
 		return keyword + " " + p.condition(e).text
+	}
+	switch x, isSpelled := p.spelled(l); {
+	case isSpelled:
+		return keyword + " " + x.text
 	case l.Op == plan.Or:
 		return wrapped(keyword, p.operandsOf(l, disjunction), "", "OR ")
 	}
@@ -76,6 +79,8 @@ func (p *printer) differs(e *plan.Differs, words string) piece {
 // spelled restores IN, BETWEEN or a comparison of rows, if the condition still has that shape.
 func (p *printer) spelled(l *plan.Logic) (piece, bool) {
 	switch l.Spelling {
+	case plan.Plainly:
+		return p.rowsIn(l)
 	case plan.AsIn:
 		return p.in(l)
 	case plan.AsBetween:
@@ -129,16 +134,16 @@ func (p *printer) sharedAsWritten(calls []*plan.Call) (plan.Expr, []plan.Expr, b
 	return left, rights, p.typer.Scope == nil && !slices.ContainsFunc(calls, differs)
 }
 
-func (p *printer) in(l *plan.Logic) (piece, bool) {
-	operator, word := "=", "IN"
+// inWords returns the operator that an IN or a NOT IN applies to each item, and its keywords.
+func inWords(l *plan.Logic) (operator, word string) {
 	if l.Op == plan.And {
-		operator, word = "<>", "NOT IN"
+		return "<>", "NOT IN"
 	}
-	if len(l.Args) > 0 {
-		if x, found := p.rowsIn(l, operator, word); found {
-			return x, true
-		}
-	}
+	return "=", "IN"
+}
+
+func (p *printer) in(l *plan.Logic) (piece, bool) {
+	operator, word := inWords(l)
 	left, items, found := p.sharedOperand(l.Args, operator)
 	if !found {
 		return piece{}, false
@@ -158,10 +163,14 @@ func (p *printer) listConverts(tests []plan.Expr, left plan.Expr, items []plan.E
 }
 
 // rowsIn writes an IN whose operand and items are rows.
-func (p *printer) rowsIn(l *plan.Logic, operator, word string) (piece, bool) {
+func (p *printer) rowsIn(l *plan.Logic) (piece, bool) {
+	operator, word := inWords(l)
 	var operand []plan.Expr
 	var items [][]plan.Expr
 	for _, e := range l.Args {
+		if item, isLogic := e.(*plan.Logic); !isLogic || item.Spelling != plan.AsRows {
+			return piece{}, false
+		}
 		found, left, right, isRows := p.rowComparison(e)
 		if !isRows || len(left) < 2 || found != operator || operand != nil && !slices.EqualFunc(operand, left, alike) {
 			return piece{}, false

@@ -23,7 +23,7 @@ func looser(e plan.Expr) plan.Expr {
 	case *plan.Cast:
 		_, ofLiteral := e.Arg.(*plan.Const)
 		isNoise := e.Result.Is("text") && e.Arg.Type().Is("varchar") // a dump writes each of these out
-		if !typing.IsCollate(e) && (e.Implicit || isNoise || ofLiteral && !isPlainLiteral(e.Arg)) {
+		if !typing.IsCollate(e) && (e.Implicit || isNoise || ofLiteral) {
 			return e.Arg
 		}
 	case *plan.Const:

@@ -32,6 +32,10 @@ func (t Typer) Coerce(e plan.Expr, to types.Type, context plan.CastContext) (pla
 	case isRecord(from) && to.Plain().Kind == types.Composite:
 		return t.namedRow(e, to, context)
 	}
+	// IN and a dump make a varchar of a literal before they make a text of it, and = does not. All are to be one plan.
+	if c, isConst := e.(*plan.Const); isConst && isBuiltin(from, "varchar") && isBuiltin(to, "text") {
+		return &plan.Const{Result: types.Builtin("text"), Null: c.Null, Text: c.Text, Typed: c.Typed}, nil
+	}
 	way, found := t.conversion(from, to, context)
 	if !found && (t.isOpaque(from) || t.isOpaque(to)) {
 		way, found = conversion{volatility: plan.Unknown, function: undefinedCast(from, to, plan.Unknown)}, true
