@@ -16,6 +16,14 @@ type Catalog struct {
 	Allowed  []*plan.Relation // the tables that the options and the "-- allow:" lines name
 	Exact    bool             // the input has the line "-- exact"
 	Warnings []Warning
+	// Domains has the constraints of each domain, without those of the domain that it rests on.
+	Domains map[*types.Def]*Domain
+}
+
+// Domain is what a domain demands of a value.
+type Domain struct {
+	Value       *plan.Range        // its one column is the value, in the domain's base type
+	Constraints []*plan.Constraint // each is a NotNull, a Check or Unfollowed
 }
 
 // Target is a bare SELECT.

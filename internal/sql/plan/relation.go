@@ -56,6 +56,7 @@ type Column struct {
 	Type      types.Type
 	Generated Expr // over Relation.Row, with the cast to Type
 	Identity  bool // GENERATED ALWAYS AS IDENTITY
+	Place     Place
 }
 
 // ConstraintKind is the sort of a constraint.
@@ -83,6 +84,9 @@ type Constraint struct {
 	// Doubtful says that stored rows may break it: it is NOT VALID, or not immutable, or code that could not be read
 	// may have dropped it. A proof may not assume it, but a counterexample must meet it. One that is NOT ENFORCED is not listed.
 	Doubtful bool
+	// These say where it comes from. They change no meaning, but the formulas of saved proofs show them.
+	Copied bool       // from a parent, by LIKE, or from the bounds of a partition
+	Domain *types.Def // the domain whose constraint it states
 
 	Columns       []int
 	Condition     Expr // nil for every row
