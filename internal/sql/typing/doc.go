@@ -4,6 +4,7 @@
 // A quoted literal or a NULL that has no type yet is a *plan.Const of the type unknown, and a parameter
 // that has none is a *plan.Param of that type. Converting the first makes a constant of the wanted
 // type. Converting the second sets its type in place. Every other conversion is a plan.Cast.
+// A literal whose value depends on the clock or the settings is a Stable Cast of a text that is not marked Typed.
 //
 // The input may use what it does not define. The extensions that come with PostgreSQL are known by their
 // signatures. For anything else no overload is guessed: the call is to an Undefined function, whose result has
@@ -15,7 +16,4 @@ import "github.com/nrcprove/nrcprove/internal/sql/plan"
 // Typer types the expressions of one statement. Its errors are worded like PostgreSQL's, and have no place.
 type Typer struct {
 	Scope plan.Scope // nil for the built-in objects alone
-	// Stored says that the statement makes a view or a constraint, so that
-	// a literal which depends on the clock or the settings is Frozen.
-	Stored bool
 }

@@ -49,8 +49,6 @@ func (t Typer) literal(c *plan.Const, typ types.Type, context plan.CastContext) 
 		return nil, err
 	case !dependsOnSettings(typ, text):
 		return &plan.Const{Result: typ, Text: text, Typed: context == plan.Explicitly}, nil
-	case t.Stored:
-		return &plan.Frozen{Result: typ, Text: text}, nil
 	}
 	return t.cast(&plan.Const{Result: types.Builtin("text"), Text: text}, typ, context, conversion{volatility: plan.Stable}), nil
 }
@@ -162,10 +160,8 @@ func (t Typer) intervalWithFields(text string, to types.Type, context plan.CastC
 	}
 	form := &plan.Function{Kind: plan.Form, Result: to}
 	form.Name = "CAST(" + strings.ReplaceAll(layout.Quote(text), "$", "$$") + " AS " + to.String() + ")"
-	if dependsOnSettings(plain, text) && t.Stored {
-		return &plan.Frozen{Result: to, Text: text}, nil
-	} else if dependsOnSettings(plain, text) {
-		form.Volatility = plan.Stable
+	if dependsOnSettings(plain, text) { // a view would not freeze it, so it must equal nothing else
+		form.Volatility = plan.Volatile
 	}
 	return &plan.Call{Func: form, Result: to}, nil
 }
