@@ -1,0 +1,197 @@
+package collide
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sql/confirm"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/run"
+	"github.com/nrcprove/nrcprove/internal/sql/value"
+)
+
+// subject is a query, a view or a table whose rows are compared between databases.
+type subject struct {
+	number   int
+	relation *plan.Relation
+	isTarget bool
+	inputs   inputs     // all that it reads, through views too
+	direct   inputs     // the tables that it names itself
+	inner    []*subject // the views that it names itself
+}
+
+// inputs is some columns of some tables. A table with no column still counts by its number of rows.
+type inputs []input
+
+type input struct {
+	table   *table
+	columns []int
+}
+
+func (all inputs) find(t *table) *input {
+	for i := range all {
+		if all[i].table == t {
+			return &all[i]
+		}
+	}
+	return nil
+}
+
+func (all *inputs) add(t *table, columns ...int) {
+	if all.find(t) == nil {
+		*all = append(*all, input{table: t})
+	}
+	in := all.find(t)
+	in.columns = merged(in.columns, columns, len(t.columns))
+}
+
+func (all *inputs) addAll(t *table) {
+	all.add(t)
+	for i := range t.columns {
+		all.add(t, i)
+	}
+}
+
+func (all *inputs) merge(others inputs) {
+	for _, in := range others {
+		all.add(in.table, in.columns...)
+	}
+}
+
+// each visits the columns, and those from which they are generated.
+func (all inputs) each(visit func(*column)) {
+	for _, in := range all {
+		for _, i := range in.columns {
+			visit(in.table.columns[i])
+			plan.Inspect(in.table.columns[i].over(in.table.relation.Row), func(n plan.Node) bool {
+				if ref, ok := n.(*plan.ColumnRef); ok && ref.Range == in.table.relation.Row {
+					visit(in.table.columns[ref.Index])
+				}
+				return true
+			})
+		}
+	}
+}
+
+// digest is the same for two settled states that have the same in these inputs.
+func (all inputs) digest(s state) (sum digest) {
+	for _, r := range s {
+		if in := all.find(r.table); in != nil {
+			d := digest(r.table.number)
+			for _, i := range in.columns {
+				d = d.mix(r.hashes[i])
+			}
+			sum += d.mix(0)
+		}
+	}
+	return sum
+}
+
+func (w *world) subject(r *plan.Relation) *subject {
+	s := w.subjects[r]
+	if s != nil {
+		return s
+	}
+	s = &subject{number: len(w.subjects), relation: r}
+	w.subjects[r] = s
+	w.flow.source(r)
+	reads := []confirm.Read{{Relation: r, Columns: slices.Repeat([]bool{true}, len(r.Columns))}}
+	if r.Query != nil {
+		reads = confirm.ColumnsRead(r.Query)
+	}
+	for _, read := range reads {
+		if read.Relation.Query != nil {
+			s.inner = append(s.inner, w.subject(read.Relation))
+			s.inputs.merge(s.inner[len(s.inner)-1].inputs)
+			continue
+		}
+		for _, t := range w.stores(read.Relation) {
+			s.direct.add(t)
+			for i, isRead := range read.Columns {
+				if isRead {
+					s.direct.add(t, t.columnOf(read.Relation, i).index)
+				}
+			}
+		}
+	}
+	s.inputs.merge(s.direct)
+	return s
+}
+
+// outcome is what a subject gives on a database.
+type outcome struct {
+	fault error    // why it has no rows: an error that it may raise, or what cannot be told
+	rows  []digest // in increasing order, with repeats
+	// For a view, fine is the same if the rows are identical, and coarse if they are the same set.
+	// For a target, fine is the same if the question sees no difference.
+	fine, coarse digest
+}
+
+// trial evaluates subjects on one settled state. It remembers each outcome under the digest of
+// the subject's inputs, so that an edit costs nothing for the views that do not read it.
+type trial struct {
+	*world
+	state  state
+	loaded bool
+}
+
+func (t *trial) outcome(s *subject) *outcome {
+	t.meter.Charge(steps(2 + len(t.state)/2))
+	key := s.inputs.digest(t.state).mix(digest(s.number))
+	if known := t.remembered[key]; known != nil {
+		return known
+	}
+	if !t.loaded {
+		t.interpreter.Load(t.database(t.state))
+		t.loaded = true
+	}
+	var result run.Result
+	var err error
+	if s.isTarget {
+		result, err = t.interpreter.Query(s.relation.Query)
+	} else {
+		result, err = t.interpreter.Relation(s.relation)
+	}
+	o := &outcome{fault: fault(err)}
+	t.meter.Charge(steps(10 + 3*len(result.Rows)*len(result.Columns)))
+	switch {
+	case isUntold(err) && !s.isTarget:
+		o.fine = t.inputsDigest(s)
+		o.coarse = o.fine
+	case s.isTarget:
+		t.hashTarget(o, result)
+	default:
+		o.rows = t.rowDigests(result, appendIdentity)
+		slices.Sort(o.rows)
+		o.fine, o.coarse = listDigest(o.rows), setDigest(t.rowDigests(result, value.AppendSetKey))
+	}
+	if len(t.remembered) >= maxRemembered {
+		clear(t.remembered)
+	}
+	t.remembered[key] = o
+	return o
+}
+
+// inputsDigest stands for the rows of a view that cannot be evaluated.
+func (t *trial) inputsDigest(s *subject) digest {
+	d := s.direct.digest(t.state).mix(1)
+	for _, inner := range s.inner {
+		d = d.mix(t.outcome(inner).fine)
+	}
+	return d
+}
+
+func (t *trial) hashTarget(o *outcome, result run.Result) {
+	if !t.exact {
+		o.rows = t.rowDigests(result, value.AppendSetKey)
+		o.fine = setDigest(o.rows)
+		return
+	}
+	o.rows = t.rowDigests(result, appendFinest)
+	rest := o.rows
+	for _, ties := range result.Runs {
+		slices.Sort(rest[:ties])
+		o.fine, rest = o.fine.mix(listDigest(rest[:ties])), rest[ties:]
+	}
+	slices.Sort(o.rows)
+	o.fine = o.fine.mix(listDigest(o.rows))
+}
