@@ -57,6 +57,8 @@ type Column struct {
 	Generated Expr // over Relation.Row, with the cast to Type
 	Identity  bool // GENERATED ALWAYS AS IDENTITY
 	Place     Place
+	// NoDefault says that an INSERT which omits the column surely stores NULL: neither it nor its domain has a default.
+	NoDefault bool
 }
 
 // ConstraintKind is the sort of a constraint.
