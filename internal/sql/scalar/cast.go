@@ -46,6 +46,12 @@ func cast(v value.Value, from, to types.Type, assignment bool) (_ value.Value, e
 	case from.Same(to):
 	case from.Overloaded || to.Overloaded:
 		return nil, errUnknown
+	case to.Kind == types.Array && len(to.Modifiers) > 0: // each element is then cut as a cast does
+		v, err = convert(v, from, to.Unmodified())
+		if err != nil {
+			return nil, err
+		}
+		return cast(v, to.Unmodified(), to, assignment)
 	case from.Kind == types.Composite && to.Kind == types.Composite:
 		return castRecord(v.(value.Record), from, to, assignment)
 	default:

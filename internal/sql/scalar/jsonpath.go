@@ -101,11 +101,10 @@ func followPath(document value.Value, path value.Array, asText bool) (_ value.Va
 			return nil, err
 		}
 	}
-	if asText {
+	if isText && document != nil && document.String() != strings.TrimSpace(document.String()) {
+		return nil, errUnknown // an empty path keeps only some of the spaces around a document
+	} else if asText {
 		return unquoted(document)
-	}
-	if isText && len(path.Items) == 0 { // the spaces around it are dropped
-		return nil, errUnknown
 	}
 	return document, nil
 }
@@ -123,5 +122,5 @@ func unquoted(document value.Value) (value.Value, error) {
 		return tree.Scalar, nil
 	}
 	text, err := output(document)
-	return value.Text(strings.TrimSpace(text)), err
+	return value.Text(text), err
 }

@@ -48,8 +48,9 @@ func (c call) times() (value.Value, error) {
 		return c.moment(1), nil
 	case "date_bin(interval,timestamp,timestamp)":
 		return bin(c.interval(0), c.moment(1), c.moment(2))
-	case "date(timestamp)":
-		return c.moment(0).Date(), nil
+	case "overlaps(timestamp,timestamp,timestamp,timestamp)":
+		a, b, x, y := c.moment(0), c.moment(1), c.moment(2), c.moment(3)
+		return value.Bool(min(a, b) == min(x, y) || max(min(a, b), min(x, y)) < min(max(a, b), max(x, y))), nil
 	case "isfinite(date)", "isfinite(timestamp)":
 		return value.Bool(c.moment(0).Finite()), nil
 	case "age(timestamp,timestamp)":

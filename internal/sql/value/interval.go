@@ -61,7 +61,7 @@ func parseInterval(text string, modifiers []int) (Value, error) {
 	unsigned, _ := cutSign(rest)
 	if allDigits(unsigned) && (len(modifiers) > 0 || rest == "0") {
 		rest += " " + lastField(modifiers)
-	} else if len(modifiers) > 0 && modifiers[0] != allFields && strings.Contains(rest, ":") {
+	} else if len(modifiers) > 0 && modifiers[0] != allFields && strings.Count(rest, ":") == 1 {
 		return nil, unknownForm("interval", text) // the fields may make it minutes and seconds
 	}
 	rest, ago := strings.CutSuffix(rest, " ago")
@@ -109,8 +109,8 @@ func intervalOf(amount, unit, clock string) (part Interval, used []string, ok bo
 	case "day":
 		return Interval{Days: whole}, used, isWhole
 	}
-	if n.Scale() > 0 {
-		used = timeUnits
+	if unit == "second" && n.Scale() > 0 {
+		used = timeUnits[2:]
 	}
 	micros, exact := n.Mul(NewNumeric(UnitLength(unit), 0)).Int64()
 	return Interval{Micros: micros}, used, exact && slices.Contains(timeUnits, unit)

@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// Float is a double precision.
+// Float is a double precision. Beyond the whole numbers that it holds exactly, PostgreSQL
+// may print a Float or a Real with more digits than String does. Both read back the same.
 type Float float64
 
 // Real is a real.

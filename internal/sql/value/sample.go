@@ -29,6 +29,9 @@ const mostSamples = 6
 func candidates(t types.Type) (values []Value) {
 	switch t.Kind {
 	case types.Array:
+		if t.Element().Is("box") { // Array prints commas, and boxes are parted by semicolons
+			return []Value{Array{}}
+		}
 		return arraySamples(Samples(t.Element()))
 	case types.Composite:
 		return recordSamples(t)
