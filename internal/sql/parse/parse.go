@@ -13,6 +13,7 @@ import (
 
 // Script is a parsed file.
 type Script struct {
+	File       *source.File
 	Statements []*Statement
 	Comments   []Comment // those that start with "--" on a line of their own
 }
@@ -78,7 +79,7 @@ func parseAll(ctx context.Context, name string, data []byte, session *Session, e
 	if err != nil {
 		return nil, err
 	}
-	script, c := &Script{}, &cutter{ctx: ctx, file: file, session: session}
+	script, c := &Script{File: file}, &cutter{ctx: ctx, file: file, session: session}
 	d := newDecoder(work.NewMeter(ctx, work.Unlimited))
 	for c.at < len(file.Text) {
 		p, err := c.next()

@@ -15,7 +15,9 @@ type Uses struct {
 	Types     []TypeName // of its casts
 	Fields    []string   // the last words of its qualified columns, each of which may be a function of a row
 	Written   []RangeVar // by INSERT, UPDATE, DELETE or MERGE
+	Compares  bool       // it has a form that compares without naming an operator, such as CASE, BETWEEN or USING
 	Star      bool
+	Natural   bool // it has a NATURAL JOIN
 	// Session says that it has a form which may depend on the session, such as CURRENT_DATE, or one of XML or SQL/JSON.
 	Session bool
 	// Random says that it takes a sample, or locks rows.
@@ -33,6 +35,8 @@ func (s *Statement) Uses(meter *work.Meter) Uses {
 		Calls:     fieldsNamed[Name](d, s.tree, `"funcname":`),
 		Types:     fieldsNamed[TypeName](d, s.tree, `"typeName":`),
 		Star:      has(`"A_Star":`),
+		Compares:  has(`"CaseExpr":`) || has(`BETWEEN`) || has(`"SubLink":`) || has(`"JoinExpr":`),
+		Natural:   has(`"isNatural":`),
 		Session:   has(`"SQLValueFunction":`) || has(`"Xml`) || has(`"Json`) || has(`"RangeTableFunc":`),
 		Random:    has(`"RangeTableSample":`) || has(`"LockingClause":`),
 	}
