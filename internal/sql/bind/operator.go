@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
@@ -60,9 +61,13 @@ func (b *Binder) test(name plan.Name, left, right plan.Expr, construct string, a
 	return b.demand(call, types.Builtin("bool"), construct, at)
 }
 
+func yieldsBoolean(call *plan.Call) bool {
+	return !call.Func.ReturnsSet && (call.Result.Is("bool") || isGuessed(call))
+}
+
 func (b *Binder) equality(left, right plan.Expr, construct string, at int) *plan.Call {
 	call := b.operator(plan.Name{Name: "="}, left, right, at)
-	if call.Func.ReturnsSet || !call.Result.Is("bool") && call.Result.Kind != types.Foreign {
+	if !yieldsBoolean(call) {
 		b.failf(at, "%s requires = operator to yield boolean", construct)
 	}
 	return call
@@ -98,6 +103,9 @@ func (b *Binder) compareRows(name plan.Name, left, right []plan.Expr, at int) pl
 	b.needEqualLengths(left, right, at)
 	if len(left) == 0 {
 		b.failf(at, "cannot compare rows of zero length")
+	}
+	if slices.ContainsFunc(left, hasSets) || slices.ContainsFunc(right, hasSets) {
+		b.failf(at, "row comparison operator must not return a set")
 	}
 	pair := func(operator string, i int) plan.Expr {
 		return b.test(plan.Name{Schema: name.Schema, Name: operator}, left[i], right[i], "a row comparison", at)
@@ -221,6 +229,9 @@ func (b *Binder) overArray(name plan.Name, left, array plan.Expr, all bool, at i
 		b.failf(at, "op ANY/ALL (array) requires array on right side")
 	}
 	over := &plan.Range{}
-	test := b.test(name, left, addColumn(over, "element", element), "ANY/ALL", at)
-	return &plan.Quantified{All: all, Over: over, Array: array, Test: test}
+	call := b.operator(name, left, addColumn(over, "element", element), at)
+	if !yieldsBoolean(call) {
+		b.failf(at, "op ANY/ALL (array) requires operator to yield boolean")
+	}
+	return &plan.Quantified{All: all, Over: over, Array: array, Test: b.demand(call, types.Builtin("bool"), "ANY/ALL", at)}
 }

@@ -140,7 +140,7 @@ func (l *level) arm(s *parse.Select, operation string, barred bool) *plan.Query 
 		defer l.barrier(operation)()
 	}
 	if s.LockingClause != nil {
-		l.failf(s.At(), "FOR UPDATE or FOR SHARE is not allowed with UNION/INTERSECT/EXCEPT")
+		l.failf(s.At(), "%s is not allowed with UNION/INTERSECT/EXCEPT", lockOf(s))
 	}
 	return l.newLevel(l).body(s)
 }

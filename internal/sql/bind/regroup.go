@@ -10,10 +10,12 @@ import (
 type regrouper struct {
 	*level
 	*groups
-	grouping *plan.Grouping
-	owners   map[*plan.Range]*item
-	fixed    map[*item]bool // whether the keys fix an item's row; filled as needed
-	stray    plan.Expr      // the first column that is neither grouped nor aggregated
+	grouping   *plan.Grouping
+	owners     map[*plan.Range]*item
+	inner      *plan.Mapper   // for subqueries
+	fixed      map[*item]bool // whether the keys fix an item's row; filled as needed
+	stray      plan.Expr      // the first column that is neither grouped nor aggregated
+	inSubquery bool           // that is where it stands
 	// The columns for aggregates and masks follow the keys, whose number is known only at the end.
 	aggregateRefs, maskRefs []*plan.ColumnRef
 }
@@ -90,6 +92,7 @@ func (r *regrouper) mapper() *plan.Mapper {
 		}
 		return nil
 	}}
+	r.inner = inner
 	inner.Replace = func(e plan.Expr) plan.Expr { return r.column(e, inner) }
 	outer := &plan.Mapper{ReplaceSource: func(s plan.Source) plan.Source { return inner.Query(s.(*plan.Query)) }}
 	outer.Replace = func(e plan.Expr) plan.Expr {
@@ -153,7 +156,7 @@ func (r *regrouper) column(e plan.Expr, m *plan.Mapper) plan.Expr {
 		return &plan.ColumnRef{Range: r.grouping.Range, Index: r.keys.add(r.Meter, e)}
 	}
 	if r.stray == nil {
-		r.stray = e
+		r.stray, r.inSubquery = e, m == r.inner
 	}
 	return e
 }
@@ -215,6 +218,9 @@ func (r *regrouper) needNoStray(at int) {
 	}
 	if rows.Alias != "" {
 		name = rows.Alias + "." + name
+	}
+	if r.inSubquery {
+		r.failf(at, "subquery uses ungrouped column %q from outer query", name)
 	}
 	r.failf(at, "column %q must appear in the GROUP BY clause or be used in an aggregate function", name)
 }

@@ -71,17 +71,12 @@ func (b *Binder) needWidth(q *plan.Query, width, at int) {
 	}
 }
 
-// compareWithQuery binds (a, b) = (SELECT x, y …). The subquery gives its columns as one row.
+// compareWithQuery binds (a, b) = (SELECT x, y …). The comparison moves into a subquery, which has then one column.
 func (l *level) compareWithQuery(name plan.Name, left *plan.Row, link *parse.SubLink, at int) plan.Expr {
-	q := l.subquery(&link.Subselect, link.Location)
-	l.needWidth(q, len(left.Fields), at)
-	packed := selectAll(q, q.Columns())
-	row := rowOf(valuesOf(packed.Outputs))
-	packed.Outputs = []plan.Output{{Name: "row", Value: row}}
-	whole := &plan.Subquery{Kind: plan.Scalar, Query: packed, Result: row.Result}
-	right := make([]plan.Expr, len(row.Fields))
-	for i := range right {
-		right[i] = fieldAt(whole, i)
-	}
-	return l.compareRows(name, left.Fields, right, at)
+	inner := l.subquery(&link.Subselect, link.Location)
+	l.needWidth(inner, len(left.Fields), at)
+	q := selectAll(inner, inner.Columns())
+	test := l.compareRows(name, left.Fields, valuesOf(q.Outputs), at)
+	q.Outputs = []plan.Output{{Name: "holds", Value: test}}
+	return &plan.Subquery{Kind: plan.Scalar, Query: q, Result: test.Type()}
 }

@@ -59,16 +59,16 @@ func (t *tracker) add(name string, first plan.Expr, next func(old plan.Expr) pla
 }
 
 // keys returns the values of some columns, in the start and in the step.
-func (t *tracker) keys(names parse.Name, at int) (first, next []plan.Expr) {
+func (t *tracker) keys(clause string, names parse.Name, at int) (first, next []plan.Expr) {
 	r := t.named.recursion
 	for _, name := range names.Parts() {
 		t.charge(len(r.Columns))
 		i := fieldIndex(r.Columns, name)
 		switch {
 		case i < 0:
-			t.failf(at, "search or cycle column %q not in WITH query column list", name)
+			t.failf(at, "%s column %q not in WITH query column list", clause, name)
 		case slices.Contains(first, r.Start.Outputs[i].Value):
-			t.failf(at, "search or cycle column %q specified more than once", name)
+			t.failf(at, "%s column %q specified more than once", clause, name)
 		}
 		first, next = append(first, r.Start.Outputs[i].Value), append(next, r.Step.Outputs[i].Value)
 	}
@@ -87,7 +87,7 @@ func (t *tracker) extend(next []plan.Expr, at int) func(plan.Expr) plan.Expr {
 }
 
 func (t *tracker) search(s *parse.Search) {
-	first, next := t.keys(s.Columns, s.Location)
+	first, next := t.keys("search", s.Columns, s.Location)
 	if !s.BreadthFirst {
 		t.add(s.Sequence, arrayOf(rowOf(first)), t.extend(next, s.Location), s.Location)
 		return
@@ -101,7 +101,7 @@ func (t *tracker) search(s *parse.Search) {
 
 func (t *tracker) cycle(c *parse.Cycle) {
 	r, at := t.named.recursion, c.Location
-	first, next := t.keys(c.Columns, at)
+	first, next := t.keys("cycle", c.Columns, at)
 	constants := t.newLevel(nil)
 	markType, marks := t.common("CYCLE", []plan.Expr{constants.expr(&c.Marked), constants.expr(&c.Unmarked)}, at)
 	mark := &plan.Case{Else: marks[1], Result: markType}

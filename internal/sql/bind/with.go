@@ -106,8 +106,13 @@ func (b *Binder) startStep(named *namedQuery, start *plan.Query) {
 // finishRecursion makes a recursion of a UNION whose right side has read it.
 func (b *Binder) finishRecursion(named *namedQuery, q *plan.Query) {
 	s, at := named.Ctequery.SelectStmt, named.Location
-	if s.SortClause != nil || s.LimitCount != nil || s.LimitOffset != nil {
-		b.failf(at, "ORDER BY, OFFSET or LIMIT in a recursive query is not implemented")
+	switch {
+	case s.SortClause != nil:
+		b.failf(at, "ORDER BY in a recursive query is not implemented")
+	case s.LimitOffset != nil:
+		b.failf(at, "OFFSET in a recursive query is not implemented")
+	case s.LimitCount != nil:
+		b.failf(at, "LIMIT in a recursive query is not implemented")
 	}
 	for i, overall := range q.Columns() {
 		own := named.columns[i].Type

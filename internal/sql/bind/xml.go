@@ -25,13 +25,13 @@ func (l *level) xml(e *parse.XMLExpr) plan.Expr {
 	case "XMLELEMENT":
 		f.write("NAME ", layout.Identifier(e.Name))
 		if e.Named != nil {
-			l.xmlNamed(f.write(", XMLATTRIBUTES("), e).write(")")
+			l.xmlNamed(f.write(", XMLATTRIBUTES("), e, "attribute").write(")")
 		}
 		for i := range e.Args {
 			f.write(", ").arg(l.typed(&e.Args[i]))
 		}
 	case "XMLFOREST":
-		l.xmlNamed(f, e)
+		l.xmlNamed(f, e, "element")
 	case "XMLPARSE":
 		f.write(strings.TrimPrefix(e.Xmloption, "XMLOPTION_"), " ").arg(l.as("text", keyword, &e.Args[0]))
 		f.writeIf(e.Args[1].Literal().Boolval.Boolval, " PRESERVE WHITESPACE")
@@ -51,13 +51,13 @@ func (l *level) xml(e *parse.XMLExpr) plan.Expr {
 func (l *level) typed(n *parse.Node) plan.Expr { return l.resolved(l.expr(n), n.At()) }
 
 // xmlNamed writes the attributes of an element, or the elements of a forest.
-func (l *level) xmlNamed(f *form, e *parse.XMLExpr) *form {
+func (l *level) xmlNamed(f *form, e *parse.XMLExpr, what string) *form {
 	seen := map[string]bool{}
 	for i := range e.Named {
 		target := &e.Named[i].ResTarget
 		value, name := l.typed(&target.Val), target.Name
 		if name == "" && target.Val.ColumnRef == nil {
-			l.failf(target.Location, "unnamed XML attribute or element value must be a column reference")
+			l.failf(target.Location, "unnamed XML %s value must be a column reference", what)
 		}
 		if name == "" {
 			name = l.outputName(&target.Val)
