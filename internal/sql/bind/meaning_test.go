@@ -13,7 +13,7 @@ import (
 func TestPlansKeepTheirMeaning(t *testing.T) {
 	db, schema := pgtest.Start(t), testdata(t, "schema.sql")
 	db.Run(schema + testdata(t, "rows.sql"))
-	scope := scopeOf(t, db, schema)
+	scope := scopeOf(t, schema)
 	rows := func(query string) []string {
 		return db.Strings("SELECT (result.*)::text FROM (" + query + "\n) result ORDER BY 1")
 	}

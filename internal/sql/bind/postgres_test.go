@@ -13,6 +13,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/bind"
+	"github.com/nrcprove/nrcprove/internal/sql/ddl"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
@@ -30,6 +32,18 @@ func testdata(t testing.TB, name string) string {
 func queries(t testing.TB, name string) []string {
 	lines := strings.Split(strings.TrimSpace(testdata(t, name)), "\n")
 	return slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, "--") })
+}
+
+func scopeOf(t testing.TB, schema string) plan.Scope {
+	t.Helper()
+	if !parse.Available {
+		t.Skip("this test needs the SQL parser")
+	}
+	c, err := ddl.Read(t.Context(), []ddl.File{{Name: "schema.sql", Text: []byte(schema)}}, ddl.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c.Scope
 }
 
 func bound(t testing.TB, scope plan.Scope, text string) (*plan.Query, error) {
@@ -54,7 +68,7 @@ func opening(message string) string {
 func TestAgreesWithPostgreSQL(t *testing.T) {
 	db, schema := pgtest.Start(t), testdata(t, "schema.sql")
 	db.Run(schema + testdata(t, "rows.sql"))
-	scope := scopeOf(t, db, schema)
+	scope := scopeOf(t, schema)
 	for _, text := range queries(t, "queries.sql") {
 		want, refusal := db.Columns(text)
 		q, err := bound(t, scope, text)
