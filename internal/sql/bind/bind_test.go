@@ -217,7 +217,7 @@ func TestWorkIsNearlyLinear(t *testing.T) {
 		{1000, func(n int) string { return "SELECT " + repeated(n, "rank() OVER (ORDER BY c#)", ", ") + " FROM wide" }},
 		{200, func(n int) string { return repeated(n, "SELECT a + #, 'x' FROM t WHERE a > 0", " UNION ") }},
 		{40, func(n int) string {
-			return "SELECT " + strings.Repeat("(", n) + "a = 1" + strings.Repeat(" BETWEEN false AND true)", n) + " FROM t GROUP BY a"
+			return "SELECT " + strings.Repeat("(", n) + "(a = 1)" + strings.Repeat(" BETWEEN false AND true)", n) + " FROM t GROUP BY a"
 		}},
 	} {
 		steps := func(n int) work.Steps {

@@ -52,6 +52,7 @@ func TestBindsTheServersOwnViews(t *testing.T) {
 	if version := db.Strings("SELECT current_setting('server_version_num')::int / 10000")[0]; version != "15" {
 		t.Skip("the table of system relations is that of PostgreSQL 15")
 	}
+	db.Run("SET allow_system_table_mods = on") // so that a column may be an anyarray
 	if count := checkViews(t, db, scopeOf(t, ""), "true"); count < 100 {
 		t.Errorf("only %d views were found", count)
 	}
