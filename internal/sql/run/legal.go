@@ -38,6 +38,9 @@ func (in *Interpreter) Legal(c *catalog.Catalog) error {
 			check(errors.New("the database has a table that the schema lacks"))
 		}
 		for _, r := range c.Relations {
+			if r.Kind == plan.View || r.Kind == plan.Table && len(r.Children)+len(in.db.Tables[r]) == 0 {
+				continue
+			}
 			var rows []value.Row
 			examine(inRelation(r), func() { rows = in.constrained(r) })
 			if len(rows) == 0 {
@@ -65,9 +68,6 @@ func checkDoubts(r *plan.Relation) {
 // constrained returns the rows that must meet a relation's constraints.
 // A materialized view must be one that can be refreshed, but its rows matter only if it has constraints.
 func (in *Interpreter) constrained(r *plan.Relation) []value.Row {
-	if r.Kind == plan.View {
-		return nil
-	}
 	result, err := in.Relation(r)
 	if err != nil && (len(r.Constraints) > 0 || r.Kind == plan.Table || !isUntold(err)) {
 		work.Stop(err)
