@@ -73,7 +73,8 @@ func (s sides) relation(r *plan.Relation) ([2]run.Result, error) {
 // Its error wraps ErrRejected, or is an *Obstacle, or is the meter's.
 func Counterexample(meter *work.Meter, q *catalog.Question, left, right value.Database) (Pair, error) {
 	p := Pair{question: q, databases: [2]value.Database{clone(left), clone(right)}}
-	s := sides{run.New(meter).Load(p.Left()), run.New(meter).Load(p.Right())}
+	in := run.New(meter).Load(p.Left())
+	s := sides{in, in.Beside(p.Right())}
 	var d doubts
 	for _, step := range []func(sides, *doubts) error{p.checkParams, p.checkLegal, p.checkTarget, p.checkVisible} {
 		err := step(s, &d)

@@ -100,6 +100,7 @@ type Constraint struct {
 	TargetColumns []int
 	Equals        []Expr // for each column, the test that a row of Target.Row's shape, called Other, matches it
 	MatchFull     bool
+	Refers        bool // it is an Unfollowed foreign key, which NULLs in its Columns meet as they meet any other
 	Other         *Range
 	Conflicts     []Expr
 }

@@ -46,10 +46,8 @@ func (in *Interpreter) trialsOf(q *plan.Query) (trials []trial) {
 		case *plan.Grouping:
 			groupings[n.Range] = n
 		case plan.Expr:
-			if isConstant(n) {
-				if mayRaise(n) {
-					trials = append(trials, trial{expr: n})
-				}
+			if _, isLiteral := n.(*plan.Const); !isLiteral && isConstant(n) {
+				trials = append(trials, trial{expr: n})
 				return false
 			}
 		}
@@ -198,7 +196,8 @@ func mayRaise(e plan.Expr) bool {
 			shifts := n.Func.Is("+", "-") && isTime(n) && isConstant(n)
 			return !compares && !readsClock && !shifts
 		case *plan.Cast:
-			return n.Func != nil || !isTime(n) || !isTime(n.Arg)
+			_, ofLiteral := n.Arg.(*plan.Const)
+			return n.Func != nil || !isTime(n) || !isTime(n.Arg) && !ofLiteral
 		case *plan.Query:
 			return true
 		}

@@ -80,6 +80,13 @@ func (in *Interpreter) Load(db value.Database) *Interpreter {
 	return in
 }
 
+// Beside returns an interpreter for another database, which shares this one's meter and what it knows of plans.
+func (in *Interpreter) Beside(db value.Database) *Interpreter {
+	other := New(in.meter).Load(db)
+	other.constants, other.free, other.trials = in.constants, in.free, in.trials
+	return other
+}
+
 // Query evaluates a query that mentions no outer range.
 func (in *Interpreter) Query(q *plan.Query) (Result, error) {
 	return in.outermost(func(in *Interpreter) Result { return in.statement(q) })
@@ -97,8 +104,8 @@ func (in *Interpreter) outermost(evaluate func(*Interpreter) Result) (result Res
 		return result, err
 	}
 	if in.guesser == nil {
-		in.guesser = New(in.meter).Load(in.db)
-		in.guesser.guessing, in.guesser.constants, in.guesser.free, in.guesser.trials = true, in.constants, in.free, in.trials
+		in.guesser = in.Beside(in.db)
+		in.guesser.guessing = true
 	}
 	further := work.Run(func() { evaluate(in.guesser) })
 	if further != nil && !isUntold(further) {

@@ -132,7 +132,11 @@ func (in *Interpreter) checkConstraint(r *plan.Relation, k *plan.Constraint, sto
 		rows[i] = scope{{Range: r.Row, Row: row}}
 	}
 	var broken bool
-	switch k.Kind {
+	kind := k.Kind
+	if k.Refers {
+		kind = plan.ForeignKey
+	}
+	switch kind {
 	case plan.NotNull:
 		broken = slices.ContainsFunc(stored, func(row value.Row) bool { return row[k.Columns[0]] == nil })
 	case plan.Check:
@@ -167,7 +171,7 @@ func (in *Interpreter) refers(k *plan.Constraint, row scope) bool {
 	if nulls > 0 {
 		return !k.MatchFull || nulls == len(k.Columns)
 	}
-	if k.Target == nil || len(k.Equals) != len(k.Columns) {
+	if k.Kind == plan.Unfollowed {
 		cannotTell("the rows of the table that it refers to")
 	}
 	targets := in.db.Tables[k.Target] // the rows of tables that inherit from it do not count

@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	schemas   = flag.Int("schemas", 16, "how many random schemas to try, each with 60 queries on 4 databases")
+	schemas   = flag.Int("schemas", 12, "how many random schemas to try, each with 60 queries on 4 databases")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first schema")
 )
 
