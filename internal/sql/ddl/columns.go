@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/source"
@@ -17,6 +18,7 @@ type column struct {
 	index       int
 	local       bool // it is declared in its table, and not only inherited
 	hasIdentity bool
+	hasDefault  bool // it may have one
 	notNull     notNull
 }
 
@@ -154,6 +156,30 @@ func (r *reader) addSequence(c *column) {
 	name := r.freeName(c.of.name, []string{c.Name}, "seq", func(name plan.Name) bool { return r.classNamed(name) != nil })
 	r.newSequence(name).need(&c.object, automatic)
 	r.setNotNull(c, "", false, true)
+	r.noteDefault(c)
+}
+
+func (r *reader) noteDefault(c *column) {
+	for _, c := range r.namesakes(c, true) {
+		c.hasDefault = true
+	}
+}
+
+// noteDefaults follows SET DEFAULT on each table that a statement may mean.
+func (r *reader) noteDefaults(s *parse.AlterTable, tables []*relation) {
+	for _, command := range s.Cmds {
+		if command.AlterTableCmd.Subtype != "AT_ColumnDefault" {
+			continue
+		}
+		for _, t := range tables {
+			r.meter.Charge(work.Steps(len(t.columns)))
+			for _, c := range t.columns {
+				if name := command.AlterTableCmd.Name; name == c.Name || strings.Contains(name, hole) {
+					r.noteDefault(c)
+				}
+			}
+		}
+	}
 }
 
 func (r *reader) makeIdentity(c *column, always bool) {
@@ -201,7 +227,7 @@ func (r *reader) passColumnDown(c *column) {
 	for _, child := range c.of.children {
 		if child.column(c.Name) == nil {
 			added := r.newColumn(child, c.Name, c.Type, 0)
-			added.notNull = c.notNull
+			added.notNull, added.hasDefault = c.notNull, c.hasDefault
 			r.passColumnDown(added)
 		}
 	}

@@ -47,11 +47,12 @@ type rule struct {
 	plan.Constraint
 	form     form
 	site     site
-	on       *relation // nil for that of a domain
-	named    bool      // its name was written, not chosen
-	columns  []*column // that it was written beside, or that it lists
-	keyNames []string  // the names of the columns of its index
-	why      string    // it is Doubtful or Unfollowed
+	on       *relation   // nil for that of a domain
+	named    bool        // its name was written, not chosen
+	columns  []*column   // that it was written beside, or that it lists
+	keyNames []string    // the names of the columns of its index
+	steady   []plan.Expr // the conjuncts that hold, of a CHECK that is Doubtful only for the others
+	why      string      // it is Doubtful or Unfollowed
 
 	notValid, notEnforced, noInherit, deferrable bool
 
@@ -267,9 +268,8 @@ func (r *reader) twins(added []*rule, names []string) []*rule {
 	for i, own := range added {
 		r.meter.Charge(work.Steps(len(added) / 8))
 		for j, other := range added {
-			earlier := other.form == primaryKey || other.form == unique && j < i && twins[j] == nil
-			if own.form == unique && earlier && slices.Equal(own.keyNames, other.keyNames) && len(own.columns) == len(other.columns) &&
-				own.NullsEqual == other.NullsEqual && own.deferrable == other.deferrable {
+			earlier := other.form == primaryKey || j < i && twins[j] == nil
+			if own.form != primaryKey && own.hasIndex() && earlier && own.isLike(other) {
 				twins[i] = other
 				if names[j] == "" {
 					names[j] = names[i]
@@ -279,6 +279,13 @@ func (r *reader) twins(added []*rule, names []string) []*rule {
 		}
 	}
 	return twins
+}
+
+func (own *rule) isLike(other *rule) bool {
+	return own.Kind == other.Kind && own.Kind != plan.Unfollowed && own.hasIndex() == other.hasIndex() &&
+		own.NullsEqual == other.NullsEqual && own.deferrable == other.deferrable &&
+		slices.Equal(own.keyNames, other.keyNames) && slices.Equal(own.operators, other.operators) &&
+		slices.EqualFunc(own.plans(), other.plans(), plan.Equal)
 }
 
 func columnIndexes(columns []*column) (indexes []int) {
@@ -300,6 +307,9 @@ func (r *reader) readRule(t *relation, w writtenRule, recurse bool) (own *rule) 
 	switch w.Contype {
 	case "CONSTR_NOTNULL":
 		r.setNotNull(columns[0], w.Conname, w.NotValid && t.created != r.index, recurse && !w.NoInherit)
+		return nil
+	case "CONSTR_DEFAULT":
+		r.noteDefault(columns[0])
 		return nil
 	case "CONSTR_IDENTITY":
 		r.makeIdentity(columns[0], w.GeneratedWhen == "a")

@@ -13,6 +13,7 @@ const maxDoubts = 4
 // suspicion is some code whose effect is not known, while it is being looked through.
 type suspicion struct {
 	plan.Doubt
+	hint    string // ends the warning
 	about   []*plan.Relation
 	noted   map[*relation]bool
 	touched bool      // it may alter something
@@ -43,7 +44,7 @@ func (r *reader) suspect(what string, do func()) {
 	defer func() { r.unsure = nil }()
 	do()
 	if s.touched {
-		message := "the effect of " + what + " is not known, so nothing that it may alter is trusted"
+		message := "the effect of " + what + " is not known, so nothing that it may alter is trusted" + s.hint
 		r.catalog.Warnings = append(r.catalog.Warnings, catalog.Warning{Place: s.Place, Message: message, About: s.about})
 	}
 }

@@ -81,6 +81,31 @@ func isSteady(typ types.Type) bool {
 	return typ.Kind == types.Base && typ.Is("bool", "int2", "int4", "int8", "numeric", "text", "varchar", "bpchar", "uuid", "json", "jsonb", "void")
 }
 
+// builtinCall is the name of one of PostgreSQL's functions or operators.
+type builtinCall struct {
+	name       plan.Name
+	isOperator bool
+}
+
+// ofBuiltin adds what a call may do, and reports whether PostgreSQL or an extension has the name.
+func (r *reader) ofBuiltin(e *effects, call builtinCall) bool {
+	known, seen := r.builtinEffects[call]
+	if !seen {
+		overloads := builtin.Functions
+		if call.isOperator {
+			overloads = builtin.Operators
+		}
+		if known = new(effects); !r.ofOverloads(known, overloads(call.name)) {
+			known = nil
+		}
+		r.builtinEffects[call] = known
+	}
+	if known != nil {
+		e.note(known.volatility, known.anything)
+	}
+	return known != nil
+}
+
 // ofOverloads adds what a call of one of PostgreSQL's functions may do, when the types of its arguments are not known.
 // As long as all the values of some code are steady, only the overloads on such values can be meant.
 func (r *reader) ofOverloads(e *effects, overloads []builtin.Overload) (found bool) {
@@ -119,12 +144,12 @@ func (r *reader) ofUses(e *effects, uses parse.Uses) {
 		}
 	}
 	for _, n := range uses.Calls {
-		if name := nameOf(n); !r.ofOverloads(e, builtin.Functions(name)) && len(r.routines.all(name)) == 0 {
+		if name := nameOf(n); !r.ofBuiltin(e, builtinCall{name, false}) && len(r.routines.all(name)) == 0 {
 			e.note(plan.Unknown, true)
 		}
 	}
 	for _, n := range uses.Operators {
-		if name := nameOf(n); isOperator(name.Name) && !r.ofOverloads(e, builtin.Operators(name)) && len(r.operators.all(name)) == 0 {
+		if name := nameOf(n); isOperator(name.Name) && !r.ofBuiltin(e, builtinCall{name, true}) && len(r.operators.all(name)) == 0 {
 			e.note(plan.Unknown, true)
 		}
 	}

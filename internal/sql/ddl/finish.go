@@ -7,6 +7,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
 // finish settles what depends on the whole script, and lists the relations.
@@ -141,23 +142,36 @@ func (r *reader) settleRule(own *rule, on string) {
 		}
 	})
 	if own.Kind == plan.Unfollowed {
-		own.Primary = false
+		own.Primary, own.Refers = false, own.form == foreignKey
 	}
 	if own.notValid {
 		own.makeDoubtful("it is NOT VALID, so older rows may break it")
 	}
+	why := r.whyUnsteady(own, slices.Concat(own.Keys, own.Equals, own.Conflicts, []plan.Expr{own.Condition})...)
+	if why == "" {
+		return
+	}
+	if all, ok := own.Condition.(*plan.Logic); ok && all.Op == plan.And && own.Kind == plan.Check && !own.Doubtful {
+		own.steady = slices.DeleteFunc(slices.Clone(all.Args), func(e plan.Expr) bool { return r.whyUnsteady(own, e) != "" })
+	}
+	own.makeDoubtful(why)
+}
+
+// whyUnsteady tells why some parts of a rule may not give what they gave when a row was stored. It returns "" if they must.
+func (r *reader) whyUnsteady(own *rule, parts ...plan.Expr) string {
 	var direct effects
-	for _, e := range slices.Concat(own.Keys, own.Equals, own.Conflicts, []plan.Expr{own.Condition}) {
+	for _, e := range parts {
 		r.ofPlan(&direct, e)
 	}
 	for _, f := range direct.callees {
 		if direct.note(f.Volatility, f.Reads.Any()); max(f.changed, f.replaced) > own.site.index {
-			own.makeDoubtful("a function that it calls was replaced, so older rows may break it")
+			return "a function that it calls was replaced, so older rows may break it"
 		}
 	}
 	if direct.volatility != plan.Immutable || direct.anything {
-		own.makeDoubtful("it is not known to be immutable, so stored rows may break it")
+		return "it is not known to be immutable, so stored rows may break it"
 	}
+	return ""
 }
 
 // compareRows states the tests on two rows that a foreign key or an exclusion makes.
@@ -201,7 +215,16 @@ func (r *reader) keyEquality(value, key plan.Expr) plan.Expr {
 	if to.Schema != name.Schema && to.Name != "" && (to.Overloaded || r.typeOf[to.Def] == nil) {
 		name.Schema = ""
 	}
-	return r.operator(name, value, key, 0)
+	if !value.Type().Is("int2", "int4", "int8", "uuid") || value.Type().Kind != types.Base || key.Type().Kind != types.Base {
+		return r.operator(name, value, key, 0)
+	}
+	pair := [2]string{value.Type().Name, to.Name}
+	if r.equalities[pair] == nil {
+		r.equalities[pair] = r.operator(name, value, key, 0)
+	}
+	call := *r.equalities[pair]
+	call.Args = []plan.Expr{value, key}
+	return &call
 }
 
 // showsForeignRows reports whether a table, or one below it, has rows that PostgreSQL does not check.
@@ -248,6 +271,7 @@ func (r *reader) listConstraints(t *relation) {
 			})
 		}
 		t.Constraints = append(t.Constraints, r.domainConstraints(c, c.Type, domainPart{value: c.ref()})...)
+		c.NoDefault = !c.hasDefault && len(t.Doubts) == 0 && c.Type.Kind != types.Domain && c.Type.Kind != types.Foreign && c.formula() == nil
 	}
 	for _, own := range t.rules {
 		if !own.notEnforced && (own.form != plainIndex || own.Kind == plan.Unfollowed || own.computes()) {
@@ -275,6 +299,11 @@ func (r *reader) listConstraint(own *rule) {
 		} else {
 			own.columns[0].Generated = c.Keys[0]
 		}
+	}
+	if len(own.steady) > 0 && len(t.children) == 0 && !t.foreign {
+		part := c
+		part.Condition, part.Doubtful = allOf(own.steady...), false
+		t.Constraints = append(t.Constraints, &part)
 	}
 	if t.Constraints = append(t.Constraints, &c); (c.Kind == plan.Unique || c.Kind == plan.Exclude) && own.computes() {
 		t.Constraints = append(t.Constraints, &plan.Constraint{

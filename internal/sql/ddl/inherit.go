@@ -38,6 +38,7 @@ func (r *reader) inheritColumns(t, parent *relation) {
 			c = r.newColumn(t, from.Name, from.Type, 0)
 		}
 		c.notNull.take(from.notNull)
+		c.hasDefault = c.hasDefault || from.hasDefault
 	}
 }
 

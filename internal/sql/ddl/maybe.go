@@ -28,6 +28,7 @@ func (r *reader) mayApply() {
 		}
 	case n.AlterTableStmt != nil:
 		r.mayAlterTable(n.AlterTableStmt)
+		r.noteDefaults(n.AlterTableStmt, r.relations.all(nameIn(&n.AlterTableStmt.Relation)))
 	case isHarmless(r.Statement), n.DiscardStmt != nil:
 	case n.DropStmt != nil:
 		r.mayDrop(n.DropStmt)

@@ -32,6 +32,10 @@ type reader struct {
 	missing   map[string]*object // stands for each name that the input uses and does not define
 	taken     map[plan.Name]int  // how many constraints of a schema have a name
 
+	// These spare searches among the overloads of a name, once the script has ended.
+	builtinEffects map[builtinCall]*effects
+	equalities     map[[2]string]*plan.Call // by the names of two built-in types
+
 	selects       []site
 	postponed     []func()                      // what could not be resolved in its place
 	eventTriggers []*routine                    // each runs on every later statement
@@ -54,6 +58,7 @@ type site struct {
 func newReader(meter *work.Meter) *reader {
 	r := &reader{
 		database: newDatabase(), meter: meter, lastingPath: usualPath(), defaultPath: usualPath(),
+		builtinEffects: map[builtinCall]*effects{}, equalities: map[[2]string]*plan.Call{},
 		missing: map[string]*object{}, unreadUses: map[*plan.Unread][]parse.Uses{}, taken: map[plan.Name]int{},
 	}
 	r.path = usualPath()

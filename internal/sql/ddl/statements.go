@@ -60,7 +60,10 @@ func (r *reader) psqlCommand(c *parse.Command) {
 	case parse.Generate:
 		r.suspect(`the code that \gexec runs`, func() { r.mayExecute(r.Statement) })
 	case parse.Include:
-		r.suspect("the included file "+strconv.Quote(c.File)+", which was not read,", r.doubtEverything)
+		r.suspect("the included file "+strconv.Quote(c.File), func() {
+			r.unsure.hint = "; the file could not be read, so put it in reach, or " + dumpInstead
+			r.doubtEverything()
+		})
 	default:
 		r.suspect("the code that "+c.Name+" runs", r.doubtEverything)
 	}
@@ -85,6 +88,7 @@ func (r *reader) apply(n *parse.Node) {
 		r.ownSequence(r.exact().relation(nameIn(&n.AlterSeqStmt.Sequence)), n.AlterSeqStmt.Options)
 	case n.AlterTableStmt != nil:
 		r.alterTable(n.AlterTableStmt)
+		r.noteDefaults(n.AlterTableStmt, r.relations.all(nameIn(&n.AlterTableStmt.Relation)))
 	case n.IndexStmt != nil:
 		r.createIndex(n.IndexStmt)
 	case n.ViewStmt != nil:

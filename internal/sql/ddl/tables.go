@@ -240,6 +240,7 @@ func (r *reader) copyColumns(t, original *relation, options int) {
 	for _, from := range original.columns {
 		c := r.localColumn(t, from.Name, from.Type, 0)
 		c.notNull.take(from.notNull)
+		c.hasDefault = c.hasDefault || from.hasDefault && options != 0
 		if from.hasIdentity && options&likeIdentity != 0 {
 			r.makeIdentity(c, from.Identity)
 		}

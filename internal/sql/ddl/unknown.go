@@ -226,6 +226,8 @@ func (r *reader) mayApplyToAny() {
 		}
 	case r.VariableSetStmt != nil && !isHarmless(r.Statement):
 		r.mayApply()
+	case r.AlterTableStmt != nil && isHarmless(r.Statement):
+		r.noteDefaults(r.AlterTableStmt, r.tables)
 	case isHarmless(r.Statement):
 		uses := r.Uses(r.meter)
 		uses.Calls = slices.DeleteFunc(uses.Calls, func(n parse.Name) bool { return strings.Contains(n.Last(), hole) && r.SelectStmt == nil })

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
@@ -143,17 +144,40 @@ func (d *decoder) text() string {
 }
 
 func (d *decoder) fieldsOf(t reflect.Type) map[string][]int {
-	fields, known := d.fields[t]
-	if !known {
-		fields = map[string][]int{}
-		for _, f := range reflect.VisibleFields(t) {
-			if key, tagged := f.Tag.Lookup("json"); tagged {
-				fields[strings.ToLower(key)] = f.Index
-			} else if !f.Anonymous {
-				fields[strings.ToLower(f.Name)] = f.Index
+	if fields, known := nodeFields()[t]; known {
+		return fields
+	}
+	if d.fields[t] == nil {
+		d.fields[t] = fieldsByKey(t)
+	}
+	return d.fields[t]
+}
+
+// nodeFields has the fields of Node and of all that is in it. Finding them takes longer than reading a statement.
+var nodeFields = sync.OnceValue(func() map[reflect.Type]map[string][]int {
+	all := map[reflect.Type]map[string][]int{}
+	for pending := []reflect.Type{reflect.TypeFor[Node]()}; len(pending) > 0; pending = pending[1:] {
+		switch t := pending[0]; {
+		case t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice:
+			pending = append(pending, t.Elem())
+		case t.Kind() == reflect.Struct && all[t] == nil:
+			all[t] = fieldsByKey(t)
+			for field := range t.Fields() {
+				pending = append(pending, field.Type)
 			}
 		}
-		d.fields[t] = fields
+	}
+	return all
+})
+
+func fieldsByKey(t reflect.Type) map[string][]int {
+	fields := map[string][]int{}
+	for _, f := range reflect.VisibleFields(t) {
+		if key, tagged := f.Tag.Lookup("json"); tagged {
+			fields[strings.ToLower(key)] = f.Index
+		} else if !f.Anonymous {
+			fields[strings.ToLower(f.Name)] = f.Index
+		}
 	}
 	return fields
 }
