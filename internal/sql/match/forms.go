@@ -1,0 +1,276 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+)
+
+// reshaping returns a block with the same result as another, or nil if it does not apply.
+type reshaping func(*flat.Block) *flat.Block
+
+func (m *matcher) viewReshapings() []reshaping {
+	return []reshaping{m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.joinExists}
+}
+
+func (m *matcher) goalReshapings() []reshaping { return append(m.viewReshapings(), m.dropLookups) }
+
+// forms returns a block, and what each choice of the reshapings makes of it.
+func (m *matcher) forms(b *flat.Block, reshapings []reshaping) []*flat.Block {
+	forms := []*flat.Block{b}
+	for _, reshape := range reshapings {
+		for _, form := range forms {
+			if next := reshape(form); next != nil {
+				forms = append(forms, next)
+			}
+		}
+	}
+	return forms
+}
+
+// repeated applies a reshaping as often as it applies.
+func repeated(b *flat.Block, once reshaping) (result *flat.Block) {
+	for b = once(b); b != nil; b = once(b) {
+		result = b
+	}
+	return result
+}
+
+// readByOthers reports whether the source of some atom mentions another.
+func (m *matcher) readByOthers(b *flat.Block, atom *plan.Range) bool {
+	return slices.ContainsFunc(b.Root.AllAtoms(), func(other *plan.Range) bool {
+		return slices.ContainsFunc(m.FreeColumns(other.Source), func(c *plan.ColumnRef) bool { return c.Range == atom })
+	})
+}
+
+// withColumns returns a copy of a block with expressions in place of an atom's columns.
+func (m *matcher) withColumns(b *flat.Block, atom *plan.Range, columns []plan.Expr) *flat.Block {
+	return m.Substitute(b, nil, func(e plan.Expr) plan.Expr {
+		if c, ok := e.(*plan.ColumnRef); ok && c.Range == atom && c.Index < len(columns) {
+			return columns[c.Index]
+		}
+		return nil
+	})
+}
+
+// remove takes an atom out of a block, and its zone too if that has nothing else.
+func remove(b *flat.Block, atom *plan.Range) {
+	for _, z := range b.Root.Zones() {
+		z.Atoms = slices.DeleteFunc(z.Atoms, func(r *plan.Range) bool { return r == atom })
+	}
+	for _, z := range b.Root.Zones() {
+		z.Optional = slices.DeleteFunc(z.Optional, func(o *flat.Zone) bool { return len(o.AllAtoms()) == 0 && o.Twin == nil })
+	}
+}
+
+// withSource returns a block in which an atom reads another query, flattened anew, or nil.
+func (m *matcher) withSource(b *flat.Block, atom *plan.Range, source *plan.Query) *flat.Block {
+	if m.readByOthers(b, atom) {
+		return nil
+	}
+	other := m.NewAtom(atom.Alias, atom.Columns, source, flat.Origin{})
+	q := m.Emit(m.Substitute(b, map[*plan.Range]*plan.Range{atom: other}, func(plan.Expr) plan.Expr { return nil }))
+	if q == nil {
+		return nil
+	}
+	return m.Flatten(q)
+}
+
+// mergeArms writes a union of filters on the same tables as one filter with OR.
+func (m *matcher) mergeArms(b *flat.Block) *flat.Block {
+	for _, atom := range b.Root.Atoms {
+		if op, ok := atom.Source.(*plan.SetOp); ok && op.Kind == plan.Union {
+			if q := m.oneFilter(op); q != nil {
+				return m.withSource(b, atom, q)
+			}
+		}
+	}
+	return nil
+}
+
+func (m *matcher) oneFilter(op *plan.SetOp) *plan.Query {
+	var base *flat.Block
+	var filters [][]plan.Expr
+	for _, q := range flat.Arms(op) {
+		arm := m.Flatten(q)
+		if base == nil {
+			base = arm
+		}
+		if !m.Plain(arm) || len(arm.Root.Optional) > 0 || len(arm.Root.Atoms) != len(base.Root.Atoms) {
+			return nil
+		}
+		rename := map[*plan.Range]*plan.Range{}
+		for i, atom := range arm.Root.Atoms {
+			if rename[atom] = base.Root.Atoms[i]; m.Body(atom.Source) != m.Body(rename[atom].Source) {
+				return nil
+			}
+		}
+		arm = m.Substitute(arm, rename, func(plan.Expr) plan.Expr { return nil })
+		overlaps := func(earlier []plan.Expr) bool {
+			return m.logic.Nothing().Atoms(base.Root.Atoms...).Allow(slices.Concat(earlier, arm.Root.Conds)...)
+		}
+		if !slices.Equal(m.Terms(arm.Values()), m.Terms(base.Values())) || op.All && slices.ContainsFunc(filters, overlaps) {
+			return nil
+		}
+		filters = append(filters, arm.Root.Conds)
+	}
+	common := func(c plan.Expr) bool {
+		return flat.Every(filters, func(filter []plan.Expr) bool { return slices.Contains(m.Terms(filter), m.Term(c)) })
+	}
+	either := flat.Map(filters, func(filter []plan.Expr) plan.Expr {
+		return flat.And(flat.Keep(filter, func(c plan.Expr) bool { return !common(c) })...)
+	})
+	base.Root.Conds, base.Distinct, base.Order = append(flat.Keep(filters[0], common), flat.Or(either...)), !op.All, nil
+	return m.Emit(base)
+}
+
+// mergeSelfJoins drops one of two atoms of a table that are joined on a key.
+func (m *matcher) mergeSelfJoins(b *flat.Block) *flat.Block {
+	return repeated(b, func(b *flat.Block) *flat.Block {
+		atoms := b.Root.Atoms
+		for i, later := range atoms {
+			for _, earlier := range atoms[:i] {
+				if later.Source != earlier.Source || m.readByOthers(b, later) {
+					continue
+				}
+				classes := m.Classes(flat.Equated(b.Root.Conds))
+				var twin plan.Mapper
+				twin.Rename(later, earlier)
+				joined := func(key []plan.Expr) bool {
+					return flat.Every(key, func(e plan.Expr) bool { return classes.Same(e, twin.Expr(e)) })
+				}
+				if slices.ContainsFunc(m.keysOf(later, b.Root.Conds), joined) {
+					merged := b.Clone()
+					remove(merged, later)
+					return m.Substitute(merged, map[*plan.Range]*plan.Range{later: earlier}, func(plan.Expr) plan.Expr { return nil })
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// dropLookups drops the joins that neither filter nor repeat rows, and whose columns are not needed.
+func (m *matcher) dropLookups(b *flat.Block) *flat.Block {
+	return repeated(b, func(b *flat.Block) *flat.Block {
+		for _, z := range b.Root.Zones() {
+			for _, atom := range z.Atoms {
+				if m.readByOthers(b, atom) {
+					continue
+				}
+				if fewer := m.withoutParent(b, z, atom); fewer != nil {
+					return fewer
+				}
+				if fewer := m.withoutOptional(b, z, atom); fewer != nil {
+					return fewer
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func (m *matcher) mentionsAtom(b *flat.Block, atom *plan.Range) bool {
+	return slices.ContainsFunc(m.Exprs(b), func(e plan.Expr) bool { return m.Mentions(e, func(r *plan.Range) bool { return r == atom }) })
+}
+
+// withoutParent drops an atom that a foreign key leads to, if only its key is read.
+func (m *matcher) withoutParent(b *flat.Block, z *flat.Zone, atom *plan.Range) *flat.Block {
+	links := flat.Links(z.Atoms, atom)
+	if len(links) == 0 {
+		return nil
+	}
+	classes := m.Classes(flat.Equated(z.Conds))
+	for _, link := range links {
+		columns := make([]plan.Expr, flat.Width(atom))
+		for i, from := range link.From {
+			if classes.Same(from, link.To[i]) {
+				columns[link.To[i].(*plan.ColumnRef).Index] = flat.As(from, link.To[i].Type())
+			}
+		}
+		if len(flat.Keep(columns, func(e plan.Expr) bool { return e != nil })) < len(link.From) {
+			continue
+		}
+		if fewer := m.withColumns(b, atom, columns); !m.mentionsAtom(fewer, atom) {
+			home := fewer.Root.Homes()[atom]
+			home.Conds = flat.Map(home.Conds, func(c plan.Expr) plan.Expr {
+				if symbol, left, right, _ := flat.Comparison(c); symbol == "=" && m.Term(left) == m.Term(right) {
+					return flat.NotNull(left)
+				}
+				return c
+			})
+			remove(fewer, atom)
+			return fewer
+		}
+	}
+	return nil
+}
+
+// withoutOptional drops a left join on a key if nothing reads its columns.
+func (m *matcher) withoutOptional(b *flat.Block, z *flat.Zone, atom *plan.Range) *flat.Block {
+	if z == b.Root || len(z.AllAtoms()) > 1 || fullJoinOf(b.Root, z) != nil {
+		return nil
+	}
+	fewer := b.Clone()
+	remove(fewer, atom)
+	if m.mentionsAtom(fewer, atom) || !m.dependencies(b).from(nil, fewer.Root.AllAtoms()).wholly[atom] {
+		return nil
+	}
+	return fewer
+}
+
+// joinExists writes EXISTS and IN as joins whose rows are not counted, and NOT EXISTS as a left join that finds nothing.
+func (m *matcher) joinExists(b *flat.Block) *flat.Block {
+	return repeated(b, func(b *flat.Block) *flat.Block {
+		for i, cond := range b.Root.Conds {
+			q, negated := m.existence(b, cond)
+			if q == nil {
+				continue
+			}
+			inner := m.Flatten(q)
+			if inner.Grouped && len(inner.Keys) == 0 || inner.Having != nil || inner.Sets != nil || inner.Paged() || len(inner.Root.Atoms) == 0 {
+				continue
+			}
+			joined := b.Clone()
+			joined.Root.Conds = slices.Delete(joined.Root.Conds, i, i+1)
+			for _, atom := range inner.Root.AllAtoms() {
+				joined.Semi[atom] = true
+			}
+			if negated {
+				joined.Root.Optional = append(joined.Root.Optional, inner.Root)
+				joined.Root.Conds = append(joined.Root.Conds, flat.Not(inner.Root.Present()))
+			} else {
+				joined.Root.Absorb(inner.Root)
+				flat.Tighten(joined.Root)
+			}
+			return joined
+		}
+		return nil
+	})
+}
+
+// existence returns the query that a condition asks to have a row, or to have none.
+func (m *matcher) existence(b *flat.Block, cond plan.Expr) (q *plan.Query, negated bool) {
+	if not, ok := cond.(*plan.Logic); ok && not.Op == plan.Not {
+		cond, negated = not.Args[0], true
+	}
+	if in, ok := cond.(*plan.Quantified); ok && in.Array == nil {
+		some := *in
+		if in.All {
+			some.All, some.Test, negated = false, flat.Not(in.Test), !negated
+		}
+		exists := flat.AsExists(&some)
+		if negated { // NOT IN is NOT EXISTS only if its test is never NULL
+			tested := m.Flatten(&plan.Query{From: exists.Query.From, Outputs: []plan.Output{{Value: some.Test}}})
+			if !m.logic.Rows(tested.Root, tested.Root).Atoms(b.Root.Atoms...).With(b.Root.Conds...).NotNull(tested.Outputs[0].Value) {
+				return nil, false
+			}
+		}
+		cond = exists
+	}
+	if exists, ok := cond.(*plan.Subquery); ok && exists.Kind == plan.Exists {
+		return exists.Query, negated
+	}
+	return nil, false
+}

@@ -1,0 +1,189 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+)
+
+// groupLast moves the grouping of a subquery after the joins of its block.
+func (m *matcher) groupLast(b *flat.Block) *flat.Block {
+	return repeated(b, func(b *flat.Block) *flat.Block {
+		for _, z := range append([]*flat.Zone{b.Root}, b.Root.Optional...) {
+			for _, atom := range z.Atoms {
+				q := flat.QueryOf(atom.Source)
+				if q == nil || z != b.Root && (len(z.AllAtoms()) > 1 || z.Twin != nil) || m.readByOthers(b, atom) || m.Origin(atom).Whole {
+					continue
+				}
+				inner := m.Flatten(q)
+				m.groupDistinct(inner)
+				if !inner.Grouped || len(inner.Keys) == 0 || inner.Sets != nil || inner.Distinct || inner.DistinctOn != nil ||
+					inner.Paged() || len(m.Windows(inner)) > 0 || inner.Having != nil && (z != b.Root || b.Grouped) {
+					continue
+				}
+				if merged := m.ungrouped(b, atom, inner, z != b.Root); merged != nil {
+					return merged
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// ungrouped merges a grouped subquery into a block, which then groups in its place.
+func (m *matcher) ungrouped(b *flat.Block, atom *plan.Range, inner *flat.Block, optional bool) *flat.Block {
+	values := inner.Values()
+	if optional {
+		if values = m.paddedGroups(inner); values == nil {
+			return nil
+		}
+	}
+	totals := flat.Among(inner.Computed)
+	late := func(e plan.Expr) bool { return m.Mentions(e, totals) }
+	merged := m.withColumns(b, atom, append(values, flat.Mark(inner.Root.AllAtoms()[0])))
+	home := merged.Root.Homes()[atom]
+	home.Absorb(inner.Root)
+	remove(merged, atom)
+	having := flat.Keep(merged.Root.Conds, late)
+	merged.Root.Conds = slices.DeleteFunc(merged.Root.Conds, late)
+	for _, z := range merged.Root.Zones() {
+		if slices.ContainsFunc(slices.Concat(z.Conds, z.On), late) {
+			return nil
+		}
+	}
+	if b.Grouped {
+		if len(having) > 0 || slices.ContainsFunc(merged.Keys, late) {
+			return nil
+		}
+		return m.fused(merged, inner, optional)
+	}
+	d, others := m.dependencies(b), flat.Keep(counted(b), func(r *plan.Range) bool { return r != atom })
+	merged.Grouped, merged.Having, merged.Computed = true, slices.Concat(inner.Having, having), slices.Concat(inner.Computed, merged.Computed)
+	if !optional || !d.from(nil, others).wholly[atom] {
+		merged.Keys = slices.Clone(inner.Keys)
+	}
+	for _, other := range others {
+		if len(d.keys[other]) == 0 {
+			return nil
+		}
+		merged.Keys = append(merged.Keys, d.keys[other][0]...)
+	}
+	exprs := merged.Top()
+	for _, w := range m.Windows(merged) {
+		exprs = append(exprs, m.Meaning(w).Inputs()...)
+	}
+	isOther, inside := flat.Among(others), inner.Root.Holds()
+	for _, e := range exprs {
+		for _, c := range m.Columns(e) {
+			if isOther(c.Range) {
+				merged.Keys = append(merged.Keys, c)
+			} else if inside(c.Range) && optional {
+				merged.Keys = append(merged.Keys, inner.Keys...)
+			}
+		}
+	}
+	return m.Substitute(merged, nil, m.plainCount)
+}
+
+// paddedGroups returns the outputs of a grouped block as they are when it is left-joined before it is grouped, or nil.
+// It changes the block's aggregates, so that they skip the padded row.
+func (m *matcher) paddedGroups(inner *flat.Block) []plan.Expr {
+	inside, own := inner.Root.Holds(), flat.Among(inner.Computed)
+	inner.Computed = nil
+	values := flat.Map(inner.Values(), m.Mapper(func(e plan.Expr) plan.Expr {
+		if m.Meaning(e) == nil || m.Meaning(e).Total == nil || !m.Mentions(e, own) {
+			return nil
+		}
+		a := *m.Meaning(e).Total
+		if skipsNull := idempotent(&a) || a.Func.Is("sum", "avg", "count"); !skipsNull || len(a.Args) == 0 || !flat.Strict(a.Args[0], inside) {
+			a.Filter = flat.And(append(flat.Conjuncts(a.Filter), inner.Root.Present())...)
+		}
+		total := m.Compute(flat.Computed{Total: &a})
+		inner.Computed = append(inner.Computed, total.Range)
+		if !a.Func.Is("count") {
+			return total
+		}
+		rows := m.Total("count", []plan.Expr{inner.Root.Present()})
+		inner.Computed = append(inner.Computed, rows.(*plan.ColumnRef).Range)
+		return flat.When([]plan.Expr{flat.Operator(">", rows, flat.Integer("0"))}, total)
+	}).Expr)
+	totals := flat.Among(inner.Computed)
+	if !flat.Every(values, func(e plan.Expr) bool {
+		return flat.Strict(e, func(r *plan.Range) bool { return inside(r) || totals(r) })
+	}) {
+		return nil
+	}
+	return values
+}
+
+// guardedCount returns the count that paddedGroups has made NULL for a padded row, or nil for any other expression.
+func (m *matcher) guardedCount(e plan.Expr) plan.Expr {
+	c, ok := e.(*plan.Case)
+	if !ok || len(c.Arms) != 1 || !flat.IsNullConst(c.Else) {
+		return nil
+	}
+	isCount := func(e plan.Expr) bool {
+		meaning := m.Meaning(e)
+		return meaning != nil && meaning.Total != nil && meaning.Total.Func.Is("count")
+	}
+	if symbol, rows, zero, _ := flat.Comparison(c.Arms[0].When); symbol == ">" && isCount(rows) && m.isInteger(zero, 0) && isCount(c.Arms[0].Then) {
+		return c.Arms[0].Then
+	}
+	return nil
+}
+
+// plainCount gives the count for COALESCE of a guarded count and 0.
+func (m *matcher) plainCount(e plan.Expr) plan.Expr {
+	if inner, zeroed := m.withoutZero(e); zeroed {
+		return flat.As(m.guardedCount(inner), e.Type())
+	}
+	return nil
+}
+
+// fused replaces the aggregates of aggregates in a block by plain ones, or gives nil.
+func (m *matcher) fused(b, inner *flat.Block, optional bool) *flat.Block {
+	totals, instead := flat.Among(inner.Computed), map[*plan.Range]plan.Expr{}
+	late := func(e plan.Expr) bool { return m.Mentions(e, totals) }
+	var made []*plan.Range
+	for _, total := range m.Totals(b) {
+		outer := m.Meaning(total).Total
+		if !slices.ContainsFunc(m.Meaning(total).Inputs(), late) && ignoresRepeats(outer) {
+			continue
+		}
+		if len(outer.Args) != 1 || outer.Distinct || outer.Filter != nil && late(outer.Filter) {
+			return nil
+		}
+		arg, zeroed := m.withoutZero(flat.Bare(outer.Args[0]))
+		count := m.guardedCount(arg)
+		if count != nil {
+			arg = count
+		}
+		c := m.Meaning(arg)
+		if c == nil || c.Total == nil || c.Total.Distinct || zeroed && count == nil ||
+			!(idempotent(outer) && c.Total.Func.Is(outer.Func.Name) || outer.Func.Is("sum") && c.Total.Func.Is("sum", "count")) {
+			return nil
+		}
+		a := *c.Total
+		a.Filter = flat.Clause(append(flat.Conjuncts(a.Filter), flat.Conjuncts(outer.Filter)...))
+		column := m.Compute(flat.Computed{Total: &a})
+		var value plan.Expr = column
+		made = append(made, column.Range)
+		if a.Func.Is("count") && (len(b.Keys) == 0 || b.Sets != nil || outer.Filter != nil || optional && !zeroed) {
+			rows := m.Total("count", flat.Conjuncts(outer.Filter))
+			if optional && !zeroed {
+				rows = m.Total("count", append(flat.Conjuncts(outer.Filter), inner.Root.Present()))
+			}
+			made = append(made, rows.(*plan.ColumnRef).Range)
+			value = flat.When([]plan.Expr{flat.Operator(">", rows, flat.Integer("0"))}, value)
+		}
+		instead[total.(*plan.ColumnRef).Range] = flat.As(value, outer.Result)
+	}
+	b.Computed = slices.Concat(made, slices.DeleteFunc(b.Computed, func(r *plan.Range) bool { return instead[r] != nil }))
+	return m.Substitute(b, nil, func(e plan.Expr) plan.Expr {
+		if c, ok := e.(*plan.ColumnRef); ok {
+			return instead[c.Range]
+		}
+		return nil
+	})
+}

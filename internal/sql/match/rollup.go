@@ -1,0 +1,325 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+)
+
+// rollUp writes the goal's computed columns. Each row of the cover stands for
+// one or more rows of the goal, and its aggregates give each its share.
+type rollUp struct {
+	*assembly
+	multiplicity
+	rows, top *scope      // before the grouping and after it
+	out       *flat.Block // if it is not grouped, each row of the cover is one group of the goal
+	stored    []measure
+}
+
+// measure is an aggregate that a use has, in a form in which equal ones look alike.
+type measure struct {
+	*plan.Aggregate
+	name   string
+	arg    plan.Expr   // nil for a count, and where there are several
+	conds  []plan.Expr // the rows that it sees; for a count, those that it counts
+	use    *use
+	column plan.Expr
+	zeroed bool // it is 0 where the aggregate is NULL
+}
+
+func (a *assembly) newRollUp(rows, top *scope, out *flat.Block, m multiplicity) *rollUp {
+	r := &rollUp{assembly: a, multiplicity: m, rows: rows, top: top, out: out}
+	for _, u := range a.cover {
+		for i, value := range u.body.Values() {
+			if value != nil && u.body.Grouped && u.body.Sets == nil {
+				r.store(u, value, u.columns[i])
+			}
+		}
+	}
+	return r
+}
+
+func (r *rollUp) store(u *use, value, column plan.Expr) {
+	value, zeroed := r.withoutZero(flat.Bare(value))
+	c := r.Meaning(value)
+	if c == nil || c.Total == nil || r.inflated && !ignoresRepeats(c.Total) {
+		return
+	}
+	m := r.measureOf(c.Total)
+	m.use, m.column, m.zeroed = u, column, zeroed && m.name != "count"
+	if m.zeroed && m.name != "sum" {
+		return
+	}
+	if u.home != r.block.Root {
+		m.conds = append(m.conds, u.home.Present())
+	}
+	r.stored = append(r.stored, m)
+	if m.name != "sum" || m.Distinct {
+		return
+	}
+	if when, then := r.orZero(m.arg); when != nil {
+		m.arg, m.conds, m.zeroed = then, slices.Concat(m.conds, flat.Conjuncts(when)), true
+		r.stored = append(r.stored, m)
+	}
+	if r.isInteger(m.arg, 1) && (m.zeroed || len(m.conds) == 0) && len(u.body.Keys) > 0 {
+		m.name, m.arg, m.zeroed = "count", nil, false
+		r.stored = append(r.stored, m)
+	}
+}
+
+func (m *matcher) isInteger(e plan.Expr, n float64) bool {
+	p, ok := m.Point(e)
+	return ok && p.Number == n && flat.Bare(e).Type().Is("int2", "int4", "int8")
+}
+
+// withoutZero takes COALESCE(e, 0) apart.
+func (m *matcher) withoutZero(e plan.Expr) (plan.Expr, bool) {
+	if c, ok := e.(*plan.Coalesce); ok && len(c.Args) == 2 && m.isInteger(c.Args[1], 0) {
+		return flat.Bare(c.Args[0]), true
+	}
+	return e, false
+}
+
+// orZero takes CASE WHEN c THEN e ELSE 0 END apart.
+func (m *matcher) orZero(e plan.Expr) (when, then plan.Expr) {
+	if c, ok := flat.Bare(e).(*plan.Case); ok && len(c.Arms) == 1 && m.isInteger(c.Else, 0) {
+		return c.Arms[0].When, c.Arms[0].Then
+	}
+	return nil, nil
+}
+
+func (r *rollUp) measureOf(a *plan.Aggregate) measure {
+	m := measure{Aggregate: a, conds: flat.Conjuncts(a.Filter)}
+	if a.Func.Origin != plan.Builtin {
+		return m
+	}
+	if m.name = a.Func.Name; m.name == "every" {
+		m.name = "bool_and"
+	}
+	if len(a.Args) != 1 || !idempotent(a) && !a.Func.Is("sum", "count", "avg") {
+		return m
+	}
+	m.arg = a.Args[0]
+	if c, ok := flat.Bare(m.arg).(*plan.Case); ok && len(c.Arms) == 1 && flat.IsNullConst(c.Else) {
+		m.arg, m.conds = c.Arms[0].Then, append(m.conds, flat.Conjuncts(c.Arms[0].When)...)
+	}
+	if m.name == "count" && !a.Distinct {
+		m.arg, m.conds = nil, append(m.conds, flat.NotNull(m.arg))
+	}
+	return m
+}
+
+// computed writes an aggregate, a GROUPING call, a window call, or a sum in a COALESCE.
+func (r *rollUp) computed(e plan.Expr) plan.Expr {
+	c := r.Meaning(e)
+	if c == nil {
+		return r.zeroedSum(e)
+	} else if c.Total != nil {
+		if !r.block.Grouped {
+			return nil
+		}
+		return r.aggregate(c.Total)
+	}
+	if c.Mask != nil && !r.out.Grouped || c.Window != nil && !flat.Every(r.cover, picksNothing) {
+		return nil
+	}
+	return r.recomputed(*c, r.top)
+}
+
+// recomputed returns a computed column of the rewriting that is like one of the goal.
+func (r *rollUp) recomputed(c flat.Computed, s *scope) plan.Expr {
+	if !flat.Complete(flat.Map(c.Inputs(), s.value)...) {
+		return nil
+	}
+	return r.noted(r.Compute(c.Map(s.value)))
+}
+
+func (r *rollUp) noted(e plan.Expr) plan.Expr {
+	if e != nil {
+		r.out.Computed = append(r.out.Computed, e.(*plan.ColumnRef).Range)
+	}
+	return e
+}
+
+// total aggregates the rows of the cover that pass a filter. Where each row is a group, that leaves the argument itself.
+func (r *rollUp) total(name string, filter []plan.Expr, args ...plan.Expr) plan.Expr {
+	if !r.out.Grouped {
+		return flat.When(filter, args[0])
+	}
+	return r.noted(r.Total(name, filter, args...))
+}
+
+func (r *rollUp) aggregate(a *plan.Aggregate) plan.Expr {
+	if r.out.Grouped && (ignoresRepeats(a) || !r.merged && !r.repeats) {
+		if direct := r.recomputed(flat.Computed{Total: a}, r.rows); direct != nil {
+			return direct
+		}
+	}
+	m := r.measureOf(a)
+	switch {
+	case idempotent(a):
+		return r.extreme(m)
+	case r.repeats && !a.Distinct:
+		return nil
+	case a.Distinct || m.name != "count" && m.arg == nil:
+		return r.whole(m)
+	case m.name == "count":
+		return r.count(m.conds)
+	case m.name == "sum":
+		return r.sum(m.arg, m.conds)
+	}
+	if stored := r.whole(m); stored != nil {
+		return stored
+	}
+	// With no values the sum is NULL, so nothing is divided by 0.
+	sum, count := r.sum(m.arg, m.conds), r.added(r.countShare(append(m.conds, flat.NotNull(m.arg))))
+	if sum != nil && a.Result.Is("numeric") {
+		sum = flat.As(sum, a.Result)
+	}
+	return flat.Operator("/", sum, count)
+}
+
+// find returns a stored measure like a wanted one, and tests for the wanted conditions that it does not have.
+func (r *rollUp) find(wanted measure) (found *measure, filter []plan.Expr) {
+	facts := r.rows.facts
+	if wanted.arg != nil {
+		facts = facts.With(flat.NotNull(wanted.arg))
+	}
+	classes, narrow := facts.Classes(), facts.With(wanted.conds...)
+	for i, m := range r.stored {
+		distinct := m.Distinct && !idempotent(m.Aggregate)
+		if m.name != wanted.name || distinct != (wanted.Aggregate != nil && wanted.Distinct) || classes.Of(m.arg) != classes.Of(wanted.arg) ||
+			!flat.Every(m.conds, narrow.Imply) {
+			continue
+		}
+		wide := facts.With(m.conds...)
+		rest := flat.Map(flat.Keep(wanted.conds, func(c plan.Expr) bool { return !wide.Imply(c) }), r.rows.cond)
+		if flat.Complete(rest...) && (found == nil || len(rest) < len(filter)) {
+			found, filter = &r.stored[i], rest
+		}
+	}
+	return found, filter
+}
+
+// extreme writes an aggregate that ignores repeats and can be applied to its own results.
+func (r *rollUp) extreme(wanted measure) plan.Expr {
+	wanted.Aggregate = nil
+	if m, filter := r.find(wanted); m != nil {
+		return r.total(wanted.name, filter, m.column)
+	}
+	if filter := flat.Map(wanted.conds, r.rows.cond); flat.Complete(filter...) {
+		if value := r.rows.value(wanted.arg); value != nil {
+			return r.total(wanted.name, filter, value)
+		}
+	}
+	dual := map[string]string{"bool_and": "bool_or", "bool_or": "bool_and"}[wanted.name]
+	if dual != "" {
+		if m, filter := r.find(measure{name: dual, arg: flat.Not(wanted.arg), conds: wanted.conds}); m != nil {
+			return flat.Not(r.total(dual, filter, m.column))
+		}
+	}
+	return nil
+}
+
+// whole writes an aggregate that does not add up, from a use whose groups are the goal's.
+func (r *rollUp) whole(wanted measure) plan.Expr {
+	if r.out.Grouped {
+		return r.disjoint(wanted)
+	}
+	classes := r.rows.facts.Classes()
+	for _, m := range r.stored {
+		if !wanted.Distinct && !r.alone(m.use) {
+			continue
+		}
+		if wanted.name == "string_agg" && m.name == "array_agg" && r.given(wanted.Args[1]) && r.rows.facts.NotNull(wanted.Args[0]) {
+			gathered := *wanted.Aggregate
+			gathered.Func, gathered.Args, gathered.Result = m.Func, wanted.Args[:1], m.Result
+			if classes.Same(r.Compute(flat.Computed{Total: &gathered}), r.Compute(flat.Computed{Total: m.Aggregate})) {
+				return flat.Call("array_to_string", m.column, wanted.Args[1])
+			}
+		}
+	}
+	if wanted.arg == nil {
+		return nil
+	}
+	m, filter := r.find(wanted)
+	if m == nil || m.zeroed || !wanted.Distinct && !r.alone(m.use) {
+		return nil
+	}
+	if value := flat.When(filter, m.column); wanted.name != "count" || len(filter) == 0 && m.use.home == r.block.Root {
+		return value
+	}
+	return flat.Coalesce(flat.When(filter, m.column), flat.Integer("0"))
+}
+
+// disjoint adds up distinct counts or sums whose values occur in only one row of the cover for each group of the goal.
+func (r *rollUp) disjoint(wanted measure) plan.Expr {
+	if !wanted.Distinct || wanted.arg == nil || r.block.Sets != nil || !wanted.Func.Is("count", "sum") ||
+		!r.oneRowFor(append(slices.Clip(r.block.Keys), wanted.arg)) {
+		return nil
+	}
+	m, filter := r.find(wanted)
+	if m == nil || m.zeroed {
+		return nil
+	}
+	s := &share{value: m.column, filter: filter, nullable: m.use.home != r.block.Root}
+	if wanted.name == "count" {
+		return r.zeroIfNone(s)
+	}
+	return r.added(s)
+}
+
+// alone reports whether each row of the other uses stands for one row of the goal.
+func (r *rollUp) alone(u *use) bool {
+	return flat.Every(r.cover, func(other *use) bool { return other == u || !r.merges(other) })
+}
+
+func (r *rollUp) merges(u *use) bool {
+	keys, atoms := u.identity()
+	return r.merged && !r.deps.from(keys, atoms).rows(flat.Keep(u.covers, func(atom *plan.Range) bool { return !r.block.Semi[atom] }))
+}
+
+func (r *rollUp) count(conds []plan.Expr) plan.Expr { return r.zeroIfNone(r.countShare(conds)) }
+
+func (r *rollUp) sum(arg plan.Expr, conds []plan.Expr) plan.Expr {
+	return r.added(r.sumShare(arg, conds, false))
+}
+
+// zeroedSum writes COALESCE(sum(e), 0), for which a stored sum need not tell NULL from 0.
+func (r *rollUp) zeroedSum(e plan.Expr) plan.Expr {
+	total, zeroed := r.withoutZero(e)
+	c := r.Meaning(total)
+	if !zeroed || c == nil || c.Total == nil || !c.Total.Func.Is("sum") || c.Total.Distinct || r.repeats || !r.block.Grouped {
+		return nil
+	}
+	m := r.measureOf(c.Total)
+	return r.zeroIfNone(r.sumShare(m.arg, m.conds, true))
+}
+
+// added adds up the shares of each group.
+func (r *rollUp) added(s *share) plan.Expr {
+	if s == nil {
+		return nil
+	}
+	sum := r.total("sum", s.filter, s.value)
+	if sum != nil && s.value.Type().Is("int8") {
+		r.integral[sum] = true
+	}
+	return sum
+}
+
+// zeroIfNone is added for a count, which is not NULL where there are no shares.
+func (r *rollUp) zeroIfNone(s *share) plan.Expr {
+	if s == nil {
+		return nil
+	}
+	sum := r.added(s)
+	noRows := r.out.Grouped && (len(r.block.Keys) == 0 || slices.ContainsFunc(r.block.Sets, func(set []int) bool { return len(set) == 0 }))
+	if noRows || s.nullable || len(s.filter) > 0 {
+		zeroed := flat.Coalesce(sum, flat.Integer("0"))
+		r.integral[zeroed] = r.integral[sum]
+		return zeroed
+	}
+	return sum
+}
