@@ -1,0 +1,164 @@
+package logic
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+)
+
+// Numbers is the family of the integers and of numeric. Their arithmetic is exact, or it raises an error.
+// A numeric may be NaN or infinite, so x - x need not be 0, and a factor that is not a constant does not distribute.
+const Numbers = "number"
+
+// Number returns a finite number.
+func (s *Store) Number(n *big.Rat) *Term { return s.Point(Numbers, n) }
+
+// Integer returns a whole number.
+func (s *Store) Integer(n int64) *Term { return s.Number(big.NewRat(n, 1)) }
+
+func (t *Term) isNumber() bool { return t.kind == Constant && t.family == Numbers }
+
+func isOne(n *big.Rat) bool { return n.Cmp(big.NewRat(1, 1)) == 0 }
+
+// isShifted reports whether t is x + c, for a whole number c.
+func (t *Term) isShifted() bool {
+	return t.kind == Linear && len(t.args) == 1 && isOne(t.numbers[0]) && t.numbers[1].IsInt()
+}
+
+// isScaled reports whether t is c × x.
+func (t *Term) isScaled() bool {
+	return t.kind == Linear && len(t.args) == 1 && t.numbers[1].Sign() == 0
+}
+
+// Add returns a + b.
+func (s *Store) Add(a, b *Term) *Term {
+	return s.linear([]*Term{a, b}, []*big.Rat{big.NewRat(1, 1), big.NewRat(1, 1), new(big.Rat)})
+}
+
+// Negate returns -a.
+func (s *Store) Negate(a *Term) *Term { return s.scale(big.NewRat(-1, 1), a) }
+
+func (s *Store) scale(by *big.Rat, a *Term) *Term {
+	return s.linear([]*Term{a}, []*big.Rat{by, new(big.Rat)})
+}
+
+// sum is a Linear that is being built.
+type sum struct {
+	args     []*Term
+	numbers  []*big.Rat
+	constant *big.Rat
+}
+
+func (m *sum) add(by *big.Rat, t *Term) {
+	times := func(n *big.Rat) *big.Rat { return new(big.Rat).Mul(by, n) }
+	if t.isNumber() {
+		m.constant.Add(m.constant, times(t.rank()))
+		return
+	}
+	if t.kind == Linear {
+		for i, arg := range t.args {
+			m.add(times(t.numbers[i]), arg)
+		}
+		m.constant.Add(m.constant, times(t.numbers[len(t.args)]))
+		return
+	}
+	for i, arg := range m.args {
+		if arg == t && (t.extent < MayBeInfinite || by.Sign()*m.numbers[i].Sign() > 0) {
+			m.numbers[i] = new(big.Rat).Add(m.numbers[i], by)
+			return
+		}
+	}
+	m.args, m.numbers = append(m.args, t), append(m.numbers, by)
+}
+
+// linear returns the sum of the arguments, each times its number, plus the last number. Several totals become one.
+func (s *Store) linear(args []*Term, numbers []*big.Rat) *Term {
+	return s.strictly(args, len(args), s.Null, func(args []*Term) *Term {
+		all := sum{constant: new(big.Rat).Set(numbers[len(args)])}
+		for i, arg := range args {
+			all.add(numbers[i], arg)
+		}
+		kept := sum{constant: all.constant}
+		var conds []*Term
+		var blocks []Block
+		totals := len(slices.DeleteFunc(slices.Clone(all.args), func(t *Term) bool { return !s.isSum(t) }))
+		for i, arg := range all.args {
+			switch by := all.numbers[i]; {
+			case by.Sign() == 0 && arg.extent == Finite:
+				conds = append(conds, s.NotNull(arg))
+			case totals > 1 && s.isSum(arg):
+				blocks = append(blocks, Block{nil, s.True, []*Term{s.scale(by, arg)}})
+			default:
+				kept.add(by, arg)
+			}
+		}
+		if blocks != nil {
+			kept.add(big.NewRat(1, 1), s.Total(blocks))
+		}
+		return s.If(s.And(conds...), s.finishSum(kept), s.Null)
+	})
+}
+
+// isSum reports whether t is a total, or a total in one case and 0 in the other.
+func (s *Store) isSum(t *Term) bool {
+	return t.isTotal() || t.kind == If && t.args[1].isTotal() && t.args[2] == s.Integer(0)
+}
+
+func (s *Store) finishSum(m sum) *Term {
+	switch {
+	case len(m.args) == 0:
+		return s.Number(m.constant)
+	case len(m.args) == 1 && isOne(m.numbers[0]) && m.constant.Sign() == 0:
+		return m.args[0]
+	}
+	return s.intern(Term{kind: Linear, args: m.args, numbers: append(m.numbers, m.constant), extent: widest(m.args)})
+}
+
+func widest(terms []*Term) (extent Extent) {
+	for _, t := range terms {
+		extent = max(extent, t.extent)
+	}
+	return extent
+}
+
+func sortedSum(args []*Term, numbers []*big.Rat) ([]*Term, []*big.Rat) {
+	order := make([]int, len(args))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(numbers[i].Cmp(numbers[j]), byShape(args[i], args[j])) })
+	return mapped(order, func(i int) *Term { return args[i] }),
+		append(mapped(order, func(i int) *big.Rat { return numbers[i] }), numbers[len(args)])
+}
+
+// Multiply returns the product of numbers.
+func (s *Store) Multiply(args ...*Term) *Term {
+	return s.strictly(args, len(args), s.Null, func(args []*Term) *Term {
+		by, factors := big.NewRat(1, 1), []*Term{}
+		for _, arg := range args {
+			coefficient, more := arg.factors()
+			by, factors = new(big.Rat).Mul(by, coefficient), append(factors, more...)
+		}
+		switch len(factors) {
+		case 0:
+			return s.Number(by)
+		case 1:
+			return s.scale(by, factors[0])
+		}
+		return s.scale(by, s.intern(Term{kind: Product, args: factors, extent: widest(factors)}))
+	})
+}
+
+// factors returns a number as a coefficient times other numbers.
+func (t *Term) factors() (*big.Rat, []*Term) {
+	switch {
+	case t.isNumber():
+		return t.rank(), nil
+	case t.isScaled():
+		_, factors := t.args[0].factors()
+		return t.numbers[0], factors
+	case t.kind == Product:
+		return big.NewRat(1, 1), t.args
+	}
+	return big.NewRat(1, 1), []*Term{t}
+}
