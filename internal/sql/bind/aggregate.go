@@ -24,7 +24,8 @@ type maskCall struct {
 
 // aggregate binds the rest of a call of an aggregate or a window function, all but OVER.
 func (l *level) aggregate(c *parse.FuncCall, call *plan.Call) *plan.Aggregate {
-	a := &plan.Aggregate{Func: call.Func, Args: call.Args, Distinct: c.Distinct, WithinGroup: c.WithinGroup, Result: call.Result}
+	a := &plan.Aggregate{Func: call.Func, Args: call.Args, Result: call.Result}
+	a.Distinct, a.WithinGroup = c.Distinct, c.WithinGroup
 	if call.Func.Kind == plan.Aggregating && len(call.Args) == 0 && !c.Star {
 		l.failf(c.Location, "%s(*) must be used to call a parameterless aggregate function", call.Func.Name)
 	}
@@ -68,7 +69,7 @@ func (b *Binder) checkDistinct(a *plan.Aggregate, at int) {
 	}
 }
 
-// ownerOf returns the level that an aggregate belongs to: the nearest whose columns or aggregates its
+// ownerOf returns the level that an aggregate belongs to: the nearest whose columns its
 // arguments mention, or else this one. The tallies are from before the arguments were read.
 func (l *level) ownerOf(what string, before []tally, at int) *level {
 	switch {
@@ -79,10 +80,11 @@ func (l *level) ownerOf(what string, before []tally, at int) *level {
 	}
 	owner := l
 	for candidate, i := l, 0; candidate != nil; candidate, i = candidate.outer, i+1 {
-		if candidate.counts.aggregates != before[i].aggregates && (candidate == l || candidate.counts.columns != before[i].columns) {
+		mentioned := candidate.counts.columns != before[i].columns
+		if candidate.counts.aggregates != before[i].aggregates && (candidate == l || mentioned) {
 			l.failf(at, "aggregate function calls cannot be nested")
 		}
-		if candidate.counts.columns != before[i].columns {
+		if mentioned {
 			owner = candidate
 			break
 		}

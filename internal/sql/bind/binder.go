@@ -22,7 +22,7 @@ const (
 // What the meter is charged.
 const (
 	nodeSteps     work.Steps = 8    // a node allocates a little
-	overloadSteps work.Steps = 128  // a name may have dozens of overloads
+	overloadSteps work.Steps = 512  // a name may have dozens of overloads
 	errorSteps    work.Steps = 2048 // the excerpt scans a line that may be long
 )
 

@@ -114,7 +114,8 @@ func keysHaveSets(q *plan.Query) bool {
 // needs a set-returning call, PostgreSQL first picks the rows and then expands them.
 func (b *Binder) postponeSets(q *plan.Query) *plan.Query {
 	inner := &plan.Range{Source: q}
-	outer := &plan.Query{From: []plan.From{inner}, Outputs: q.Outputs, Order: q.Order, Offset: q.Offset, Limit: q.Limit, WithTies: q.WithTies}
+	outer := &plan.Query{From: []plan.From{inner}, Outputs: q.Outputs, Order: q.Order}
+	outer.Offset, outer.Limit, outer.WithTies = q.Offset, q.Limit, q.WithTies
 	q.Outputs, q.Offset, q.Limit, q.WithTies = nil, nil, nil, false
 	m := &plan.Mapper{ReplaceSource: func(s plan.Source) plan.Source { return s }}
 	m.Replace = func(e plan.Expr) plan.Expr {

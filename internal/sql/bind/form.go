@@ -51,7 +51,8 @@ func (f *form) arg(e plan.Expr) *form {
 }
 
 func (f *form) call(result types.Type, volatility plan.Volatility) *plan.Call {
-	function := &plan.Function{Kind: plan.Form, Schema: types.Builtins, Name: f.template.String(), Result: result, Volatility: volatility}
+	function := &plan.Function{Kind: plan.Form, Schema: types.Builtins, Name: f.template.String()}
+	function.Result, function.Volatility = result, volatility
 	for _, arg := range f.args {
 		function.Args = append(function.Args, arg.Type())
 	}

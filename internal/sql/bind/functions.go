@@ -60,7 +60,8 @@ func (b *Binder) fromCalls(r *parse.RangeFunction, at int) (calls []fromCall) {
 			written.definitions = list.Items
 		}
 		c := written.call.FuncCall
-		if c == nil || len(c.Funcname) > 1 || c.Funcname.Last() != "unnest" || len(c.Args) < 2 || c.Variadic || written.definitions != nil {
+		isUnnest := c != nil && nameOf(c.Funcname) == plan.Name{Name: "unnest"}
+		if !isUnnest || len(c.Args) < 2 || c.Variadic || written.definitions != nil {
 			calls = append(calls, written)
 			continue
 		}

@@ -82,7 +82,7 @@ func (b *Binder) fields(value plan.Expr, at int) (all []column) {
 	}
 	b.charge(len(t.Fields))
 	for i, f := range t.Fields {
-		all = append(all, column{f.Name, fieldAt(value, i)})
+		all = append(all, column{name: f.Name, value: fieldAt(value, i)})
 	}
 	return all
 }

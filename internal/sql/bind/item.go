@@ -26,8 +26,9 @@ type item struct {
 
 // column is a column of an item. That of a join may be an expression.
 type column struct {
-	name  string
-	value plan.Expr
+	name   string
+	value  plan.Expr
+	hidden bool // a star passes over it
 }
 
 // entry is an item, with the ways in which it can be named.
@@ -40,7 +41,7 @@ type entry struct {
 func itemOf(rows *plan.Range) *item {
 	it := &item{name: rows.Alias, rows: rows, columns: make([]column, len(rows.Columns))}
 	for i, c := range rows.Columns {
-		it.columns[i] = column{c.Name, &plan.ColumnRef{Range: rows, Index: i}}
+		it.columns[i] = column{name: c.Name, value: &plan.ColumnRef{Range: rows, Index: i}}
 	}
 	return it
 }
@@ -108,12 +109,16 @@ func (l *level) mention(value plan.Expr, at int) plan.Expr {
 	return (&plan.Mapper{Replace: note}).Expr(value)
 }
 
-// allColumns returns what a star stands for.
+// shownColumns returns what a star stands for.
+func (l *level) shownColumns(it *item, at int) []column {
+	return slices.DeleteFunc(l.allColumns(it, at), func(c column) bool { return c.hidden })
+}
+
 func (l *level) allColumns(it *item, at int) []column {
 	l.needKnownColumns(it, at)
 	all := make([]column, len(it.columns))
 	for i, c := range it.columns {
-		all[i] = column{c.name, l.mention(c.value, at)}
+		all[i] = column{c.name, l.mention(c.value, at), c.hidden}
 	}
 	return all
 }

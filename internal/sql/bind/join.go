@@ -98,7 +98,7 @@ func (l *level) joinItem(j *parse.Join, join *plan.Join, left, right *item, at i
 		}
 		merged[name] = true
 		a, b := l.usingColumn(left, "left", name, at), l.usingColumn(right, "right", name, at)
-		joined.columns = append(joined.columns, column{name, l.merge(join.Kind, a, b, at)})
+		joined.columns = append(joined.columns, column{name: name, value: l.merge(join.Kind, a, b, at)})
 		equalities = append(equalities, l.test(plan.Name{Name: "="}, a, b, "JOIN/USING", at))
 	}
 	if len(names) > 0 {

@@ -115,7 +115,8 @@ func (l *level) jsonIs(e *parse.JSONIs) plan.Expr {
 }
 
 // jsonAggregate binds JSON_ARRAYAGG, which has no key, or JSON_OBJECTAGG.
-func (l *level) jsonAggregate(suffix string, a *parse.JSONAggregate, options parse.JSONOptions, key *parse.Node, v *parse.JSONValue) plan.Expr {
+func (l *level) jsonAggregate(suffix string, a *parse.JSONAggregate, options parse.JSONOptions,
+	key *parse.Node, v *parse.JSONValue) plan.Expr {
 	before := l.tallies()
 	var args []plan.Expr
 	if key != nil {
@@ -128,7 +129,8 @@ func (l *level) jsonAggregate(suffix string, a *parse.JSONAggregate, options par
 }
 
 // jsonAggregateCall returns a call of the function that PostgreSQL uses for an aggregate, and the type to cast it to.
-func (b *Binder) jsonAggregateCall(suffix string, options parse.JSONOptions, args []plan.Expr, output *parse.JSONOutput) (*plan.Call, types.Type) {
+func (b *Binder) jsonAggregateCall(suffix string, options parse.JSONOptions, args []plan.Expr,
+	output *parse.JSONOutput) (*plan.Call, types.Type) {
 	result, own := b.returning(new(form), output, constructed(args)), types.Builtin("json")
 	if result.Is("jsonb") {
 		own = types.Builtin("jsonb")
@@ -156,7 +158,9 @@ func (l *level) jsonArrayQuery(e *parse.JSONArrayQuery) plan.Expr {
 	q := selectAll(inner, inner.Columns())
 	args := []plan.Expr{l.formatted(q.Outputs[0].Value, e.Format, e.Location)}
 	call, result := l.jsonAggregateCall("_agg", parse.JSONOptions{AbsentOnNull: true}, args, e.Output)
-	q.Grouping = &plan.Grouping{Range: &plan.Range{}, Aggregates: []*plan.Aggregate{{Func: call.Func, Args: args, Result: call.Result}}}
-	q.Outputs[0].Value = l.coerce(addColumn(q.Grouping.Range, call.Func.Name, call.Result), result, plan.Explicitly, e.Location)
+	aggregate := &plan.Aggregate{Func: call.Func, Args: args, Result: call.Result}
+	q.Grouping = &plan.Grouping{Range: &plan.Range{}, Aggregates: []*plan.Aggregate{aggregate}}
+	array := addColumn(q.Grouping.Range, call.Func.Name, call.Result)
+	q.Outputs[0].Value = l.coerce(array, result, plan.Explicitly, e.Location)
 	return &plan.Subquery{Kind: plan.Scalar, Query: q, Result: result}
 }

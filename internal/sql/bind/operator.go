@@ -183,6 +183,7 @@ func (l *level) inList(e *parse.Operator) plan.Expr {
 	left, list := operand{l.expr(e.Lexpr), e.Lexpr.RowExpr != nil}, e.Rexpr.List.Items
 	items, fixed := make([]operand, len(list)), []plan.Expr{left.value}
 	var positions []int
+	asArray := make([]bool, len(list))
 	for i := range list {
 		before := l.counts.columns
 		items[i] = operand{l.expr(&list[i]), list[i].RowExpr != nil}
@@ -194,7 +195,7 @@ func (l *level) inList(e *parse.Operator) plan.Expr {
 		t, converted, err := l.typer().Common("IN", fixed)
 		if err == nil && t.Kind != types.Array && t.Kind != types.Foreign && (t.Kind != types.Composite || t.Name != "") {
 			for i, position := range positions {
-				items[position] = operand{value: converted[i+1]}
+				items[position], asArray[position] = operand{value: converted[i+1]}, true
 			}
 		}
 	}
@@ -206,7 +207,11 @@ func (l *level) inList(e *parse.Operator) plan.Expr {
 		logic.Spelling = plan.Plainly
 	}
 	for i, item := range items {
-		logic.Args = append(logic.Args, l.compare(e.Name.Last(), left, item, "IN", list[i].At()))
+		test := l.compare(e.Name.Last(), left, item, "IN", list[i].At())
+		if l.counts.sets > 0 && !asArray[i] && hasSets(test) {
+			l.failf(e.Location, "argument of IN must not return a set")
+		}
+		logic.Args = append(logic.Args, test)
 	}
 	return logic
 }

@@ -49,6 +49,9 @@ func (l *level) body(s *parse.Select) *plan.Query {
 	q.Order = outputs.orderBy(s.SortClause)
 	groups := outputs.groupBy(s)
 	outputs.distinct(s)
+	if s.Larg != nil {
+		l.visible = nil // only ORDER BY sees the columns of a set operation
+	}
 	q.Offset, q.Limit = l.count("OFFSET", s.LimitOffset), l.count("LIMIT", s.LimitCount)
 	q.WithTies = s.LimitOption == "LIMIT_OPTION_WITH_TIES"
 	if q.WithTies && q.Limit == nil {

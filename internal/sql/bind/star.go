@@ -21,7 +21,7 @@ func (l *level) star(n *parse.Node) ([]column, bool) {
 		if it == nil {
 			return l.fields(l.qualifiedArgument(parts, at), at), true
 		}
-		return owner.allColumns(it, at), true
+		return owner.shownColumns(it, at), true
 	}
 	if len(l.visible) == 0 {
 		l.failf(at, "SELECT * with no tables specified is not valid")
@@ -29,7 +29,7 @@ func (l *level) star(n *parse.Node) ([]column, bool) {
 	var all []column
 	for _, e := range l.visible {
 		if !e.qualifiedOnly {
-			all = append(all, l.allColumns(e.item, at)...)
+			all = append(all, l.shownColumns(e.item, at)...)
 		}
 	}
 	return all, true
@@ -59,7 +59,7 @@ func (l *level) selectList(s *parse.Select) (outputs []plan.Output) {
 		target := &s.TargetList[i].ResTarget
 		columns, isStar := l.star(&target.Val)
 		if !isStar {
-			columns = []column{{target.Name, l.expr(&target.Val)}}
+			columns = []column{{name: target.Name, value: l.expr(&target.Val)}}
 			if target.Name == "" {
 				columns[0].name = l.outputName(&target.Val)
 			}

@@ -8,35 +8,78 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// tracker writes out SEARCH and CYCLE as further columns of a recursion, as PostgreSQL does.
-type tracker struct {
-	*Binder
-	named       *namedQuery
-	start, step *plan.Query
-	previous    *plan.Range
+// addTracked gives a recursive query the columns for SEARCH and CYCLE, which its step may read.
+func (b *Binder) addTracked(named *namedQuery) {
+	own := outputsOf(&plan.Range{Columns: named.columns})
+	for _, o := range b.firstTracked(named, own) {
+		named.columns = b.withNewColumn(named.columns, types.Field{Name: o.Name, Type: o.Value.Type()}, named.Location)
+		named.tracked++
+	}
 }
 
+// firstTracked returns the columns for SEARCH and CYCLE in a row of the start.
+func (b *Binder) firstTracked(named *namedQuery, row []plan.Output) (added []plan.Output) {
+	if s := named.Search; s != nil {
+		keys := b.trackedKeys(named, "search", s.Columns, row)
+		first := pathOf(keys)
+		if s.BreadthFirst {
+			first = rowOf(slices.Insert(keys, 0, depthOf("0")))
+		}
+		added = append(added, plan.Output{Name: s.Sequence, Value: first})
+	}
+	if c := named.Cycle; c != nil {
+		_, unmarked := b.marks(c)
+		path := pathOf(b.trackedKeys(named, "cycle", c.Columns, row))
+		added = append(added, plan.Output{Name: c.Mark, Value: unmarked}, plan.Output{Name: c.Path, Value: path})
+	}
+	return added
+}
+
+// nextTracked returns them in a row of the step, given those of the row that it came from, and a condition on that row.
+func (b *Binder) nextTracked(named *namedQuery, row []plan.Output, old []plan.Expr) (added []plan.Output, where plan.Expr) {
+	at := named.Location
+	builtin := func(operator string) plan.Name { return plan.Name{Schema: types.Builtins, Name: operator} }
+	if s := named.Search; s != nil {
+		keys := b.trackedKeys(named, "search", s.Columns, row)
+		var next plan.Expr
+		if s.BreadthFirst {
+			next = b.operator(builtin("+"), &plan.Field{Arg: old[0]}, depthOf("1"), at)
+			next = rowOf(slices.Insert(keys, 0, next))
+		} else {
+			next = b.operator(builtin("||"), old[0], pathOf(keys), at)
+		}
+		added, old = append(added, plan.Output{Name: s.Sequence, Value: next}), old[1:]
+	}
+	if c := named.Cycle; c != nil {
+		keys := b.trackedKeys(named, "cycle", c.Columns, row)
+		marked, unmarked := b.marks(c)
+		seen := b.overArray(builtin("="), rowOf(keys), old[1], false, at)
+		mark := &plan.Case{Arms: []plan.Arm{{When: seen, Then: marked}}, Else: unmarked, Result: marked.Type()}
+		path := b.operator(builtin("||"), old[1], pathOf(keys), at)
+		added = append(added, plan.Output{Name: c.Mark, Value: mark}, plan.Output{Name: c.Path, Value: path})
+		where = b.test(plan.Name{Name: "<>"}, old[0], marked, "CYCLE", at)
+	}
+	return added, where
+}
+
+// track writes out SEARCH and CYCLE as PostgreSQL does: a query around each side of the UNION computes their columns.
 func (b *Binder) track(named *namedQuery) {
-	r := named.recursion
-	t := &tracker{b, named, selectAll(r.Start, r.Start.Columns()), r.Step, named.reader.rows}
-	r.Start = t.start
-	if !slices.ContainsFunc(r.Step.From, func(from plan.From) bool { return binds(from, t.previous) }) {
+	r, previous := named.recursion, named.reader.rows
+	if !slices.ContainsFunc(r.Step.From, func(from plan.From) bool { return binds(from, previous) }) {
 		b.failf(named.Location, "with a SEARCH or CYCLE clause, the recursive reference to WITH query %q "+
 			"must be at the top level of its right-hand SELECT", named.Ctename)
 	}
 	if r.Step.Grouping != nil {
 		b.failf(named.Location, "SEARCH and CYCLE are not supported with GROUP BY in the recursive term")
 	}
-	// The new columns are computed from the step's outputs, with the old row's values passed through.
-	inner := &plan.Range{Columns: r.Step.Columns(), Source: r.Step}
-	r.Step = &plan.Query{From: []plan.From{inner}, Outputs: outputsOf(inner)}
-	if named.Search != nil {
-		t.search(named.Search)
-	}
-	if named.Cycle != nil {
-		t.cycle(named.Cycle)
-	}
-	r.Columns = named.columns
+	own := len(r.Step.Outputs)
+	r.Start = selectAll(r.Start, r.Start.Columns())
+	r.Start.Outputs = append(r.Start.Outputs, b.firstTracked(named, r.Start.Outputs)...)
+
+	r.Step.Outputs = append(r.Step.Outputs, outputsOf(previous)[own:]...)
+	r.Step = selectAll(r.Step, r.Step.Columns())
+	added, where := b.nextTracked(named, r.Step.Outputs, valuesOf(r.Step.Outputs[own:]))
+	r.Step.Outputs, r.Step.Where = append(r.Step.Outputs[:own], added...), where
 }
 
 func binds(from plan.From, rows *plan.Range) bool {
@@ -46,68 +89,35 @@ func binds(from plan.From, rows *plan.Range) bool {
 	return from == rows
 }
 
-// add gives the recursion a column. The step's value is computed from that in the old row.
-func (t *tracker) add(name string, first plan.Expr, next func(old plan.Expr) plan.Expr, at int) *plan.ColumnRef {
-	r := t.named.recursion
-	t.named.columns = t.withNewColumn(t.named.columns, types.Field{Name: name, Type: first.Type()}, at)
-	old := addColumn(t.previous, name, first.Type())
-	t.step.Outputs = append(t.step.Outputs, plan.Output{Name: name, Value: old})
-	passed := addColumn(r.Step.From[0].(*plan.Range), name, first.Type())
-	r.Start.Outputs = append(r.Start.Outputs, plan.Output{Name: name, Value: first})
-	r.Step.Outputs = append(r.Step.Outputs, plan.Output{Name: name, Value: next(passed)})
-	return passed
-}
-
-// keys returns the values of some columns, in the start and in the step.
-func (t *tracker) keys(clause string, names parse.Name, at int) (first, next []plan.Expr) {
-	r := t.named.recursion
+// trackedKeys returns a row's values in the columns that SEARCH or CYCLE names.
+func (b *Binder) trackedKeys(named *namedQuery, clause string, names parse.Name, row []plan.Output) (keys []plan.Expr) {
+	seen := map[string]bool{}
 	for _, name := range names.Parts() {
-		t.charge(len(r.Columns))
-		i := fieldIndex(r.Columns, name)
+		b.charge(len(row))
+		i := fieldIndex(named.columns[:len(named.columns)-named.tracked], name)
 		switch {
 		case i < 0:
-			t.failf(at, "%s column %q not in WITH query column list", clause, name)
-		case slices.Contains(first, r.Start.Outputs[i].Value):
-			t.failf(at, "%s column %q specified more than once", clause, name)
+			b.failf(named.Location, "%s column %q not in WITH query column list", clause, name)
+		case seen[name]:
+			b.failf(named.Location, "%s column %q specified more than once", clause, name)
 		}
-		first, next = append(first, r.Start.Outputs[i].Value), append(next, r.Step.Outputs[i].Value)
+		seen[name], keys = true, append(keys, row[i].Value)
 	}
-	return first, next
+	return keys
 }
 
-func arrayOf(item plan.Expr) plan.Expr {
-	return &plan.Array{Items: []plan.Expr{item}, Result: types.ArrayOf(item.Type())}
+func (b *Binder) marks(c *parse.Cycle) (marked, unmarked plan.Expr) {
+	constants := b.newLevel(nil)
+	_, both := b.common("CYCLE", []plan.Expr{constants.expr(&c.Marked), constants.expr(&c.Unmarked)}, c.Location)
+	return both[0], both[1]
 }
 
-// extend returns the step of a path.
-func (t *tracker) extend(next []plan.Expr, at int) func(plan.Expr) plan.Expr {
-	return func(old plan.Expr) plan.Expr {
-		return t.operator(plan.Name{Schema: types.Builtins, Name: "||"}, old, arrayOf(rowOf(next)), at)
-	}
+// pathOf returns the path that has one row.
+func pathOf(keys []plan.Expr) plan.Expr {
+	row := rowOf(keys)
+	return &plan.Array{Items: []plan.Expr{row}, Result: types.ArrayOf(row.Result)}
 }
 
-func (t *tracker) search(s *parse.Search) {
-	first, next := t.keys("search", s.Columns, s.Location)
-	if !s.BreadthFirst {
-		t.add(s.Sequence, arrayOf(rowOf(first)), t.extend(next, s.Location), s.Location)
-		return
-	}
-	depth := func(n string) plan.Expr { return &plan.Const{Result: types.Builtin("int8"), Text: n} }
-	t.add(s.Sequence, rowOf(slices.Insert(first, 0, depth("0"))), func(old plan.Expr) plan.Expr {
-		deeper := t.operator(plan.Name{Schema: types.Builtins, Name: "+"}, &plan.Field{Arg: old}, depth("1"), s.Location)
-		return rowOf(slices.Insert(next, 0, plan.Expr(deeper)))
-	}, s.Location)
-}
-
-func (t *tracker) cycle(c *parse.Cycle) {
-	r, at := t.named.recursion, c.Location
-	first, next := t.keys("cycle", c.Columns, at)
-	constants := t.newLevel(nil)
-	markType, marks := t.common("CYCLE", []plan.Expr{constants.expr(&c.Marked), constants.expr(&c.Unmarked)}, at)
-	mark := &plan.Case{Else: marks[1], Result: markType}
-	oldMark := t.add(c.Mark, marks[1], func(plan.Expr) plan.Expr { return mark }, at)
-	oldPath := t.add(c.Path, arrayOf(rowOf(first)), t.extend(next, at), at)
-	seen := t.overArray(plan.Name{Schema: types.Builtins, Name: "="}, rowOf(next), oldPath, false, at)
-	mark.Arms = []plan.Arm{{When: seen, Then: marks[0]}}
-	r.Step.Where = t.test(plan.Name{Name: "<>"}, oldMark, marks[0], "CYCLE", at)
+func depthOf(digits string) plan.Expr {
+	return &plan.Const{Result: types.Builtin("int8"), Text: digits}
 }

@@ -14,6 +14,7 @@ type namedQuery struct {
 	*parse.CommonTable
 	stage   stage
 	columns []types.Field
+	tracked int // how many of the columns, at the end, come from SEARCH and CYCLE
 	source  plan.Source
 
 	recursion *plan.Recursion // what it will be, if it reads itself
@@ -100,6 +101,7 @@ func (b *Binder) startStep(named *namedQuery, start *plan.Query) {
 		}
 	}
 	named.stage, named.columns = inStep, b.namedColumns(named, columns)
+	b.addTracked(named)
 	named.recursion = &plan.Recursion{Name: named.Ctename, Columns: named.columns}
 }
 
@@ -124,7 +126,7 @@ func (b *Binder) finishRecursion(named *namedQuery, q *plan.Query) {
 	union, r := q.From[0].(*plan.Range).Source.(*plan.SetOp), named.recursion
 	r.All, r.Start, r.Step = union.All, union.Left, union.Right
 	named.source = r
-	if named.Search != nil || named.Cycle != nil {
+	if named.tracked > 0 {
 		b.track(named)
 	}
 }
@@ -149,6 +151,9 @@ func (l *level) namedItem(r *parse.RangeVar) *item {
 		it := l.newItem(source, r.Relname, named.columns, r.Alias, r.Location)
 		if named.stage != finished {
 			named.reader = it
+		}
+		for i := range named.tracked { // PostgreSQL shows them only at the level of the WITH
+			it.columns[len(it.columns)-1-i].hidden = owner != l
 		}
 		return it
 	}

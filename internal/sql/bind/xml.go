@@ -116,7 +116,8 @@ func (l *level) xmlTable(t *parse.XMLTable) *item {
 			f.write(" PATH (").arg(l.as("text", construct, c.Colexpr)).write(")")
 		}
 		if c.Coldefexpr != nil {
-			f.write(" DEFAULT (").arg(l.demand(l.single(construct, c.Coldefexpr), field.Type, construct, c.Location)).write(")")
+			fallback := l.demand(l.single(construct, c.Coldefexpr), field.Type, construct, c.Location)
+			f.write(" DEFAULT (").arg(fallback).write(")")
 		}
 		f.writeIf(c.NotNull, " NOT NULL")
 		columns = l.withNewColumn(columns, field, c.Location)
