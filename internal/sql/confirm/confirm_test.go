@@ -117,6 +117,14 @@ func TestCounterexample(t *testing.T) {
 	}
 }
 
+func TestOnlySeesARowMoveToAChild(t *testing.T) {
+	q := question(t, "CREATE TABLE p (a int); CREATE TABLE c () INHERITS (p); CREATE VIEW v AS TABLE ONLY p; TABLE c", false)
+	left, right := tabletest.Database(t, q.Catalog, "p 1"), tabletest.Database(t, q.Catalog, "c 1")
+	if got := describe(confirm.Counterexample(meter(t), q, left, right)); got != "the view v, line 1" {
+		t.Error(got)
+	}
+}
+
 func TestParametersMustBeTheSame(t *testing.T) {
 	q := question(t, schema+"CREATE VIEW v AS SELECT a FROM t; SELECT b FROM t WHERE a = $1", false)
 	left, right := tabletest.Database(t, q.Catalog, "t 1|1"), tabletest.Database(t, q.Catalog, "t 1|2")
@@ -165,7 +173,8 @@ func TestDiffer(t *testing.T) {
 	} {
 		c := tabletest.Catalog(t, schema+test.a+";"+test.b)
 		for i, want := range []string{test.asSets, test.exactly} {
-			d, err := confirm.Differ(meter(t), c, c.Targets[0].Query, c.Targets[1].Query, tabletest.Database(t, c, test.rows), i == 1)
+			db := tabletest.Database(t, c, test.rows)
+			d, err := confirm.Differ(meter(t), c, c.Targets[0].Query, c.Targets[1].Query, db, i == 1)
 			got := hows[d.How()]
 			if err != nil {
 				got = failure(err)
@@ -182,12 +191,13 @@ func BenchmarkManyViews(b *testing.B) {
 	var script, rows strings.Builder
 	for i := range 400 {
 		fmt.Fprintf(&script, "CREATE TABLE t%d (id int PRIMARY KEY, up int REFERENCES t0, s text, pin text);\n", i)
-		fmt.Fprintf(&script, "CREATE VIEW v%d AS SELECT x.id, upper(y.s), %s FROM t%[1]d x JOIN t0 y ON x.up = y.id WHERE x.id %% 2 = 1;\n",
-			i, []string{"1", "now()"}[i%2])
+		fmt.Fprintf(&script, "CREATE VIEW v%d AS SELECT x.id, upper(y.s), %s FROM t%[1]d x "+
+			"JOIN t0 y ON x.up = y.id WHERE x.id %% 2 = 1;\n", i, []string{"1", "now()"}[i%2])
 		fmt.Fprintf(&rows, "t%d 1|1|a;", i)
 	}
 	q := question(b, script.String()+"TABLE t0", true)
-	left, right := tabletest.Database(b, q.Catalog, rows.String()+"t0 2|1|a|x"), tabletest.Database(b, q.Catalog, rows.String()+"t0 2|1|a|y")
+	left := tabletest.Database(b, q.Catalog, rows.String()+"t0 2|1|a|x")
+	right := tabletest.Database(b, q.Catalog, rows.String()+"t0 2|1|a|y")
 	for b.Loop() {
 		p, err := confirm.Counterexample(meter(b), q, left, right)
 		if err != nil || len(p.NotEvaluated()) != 200 {

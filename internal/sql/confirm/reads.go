@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/run"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
@@ -77,7 +78,8 @@ func (s sides) sameInputs(view *plan.Relation, begun map[*plan.Relation]bool) bo
 	begun[view] = true
 	for _, read := range ColumnsRead(view.Query) {
 		results, err := s.relation(read.Relation)
-		if err == nil && slices.EqualFunc(results[0].Rows, results[1].Rows, read.sameCells) {
+		same := err == nil && slices.EqualFunc(results[0].Rows, results[1].Rows, read.sameCells)
+		if same && !slices.ContainsFunc(run.Family(read.Relation), s.differInSize) {
 			continue
 		}
 		if read.Relation.Query == nil || !s.sameInputs(read.Relation, begun) {
@@ -85,6 +87,12 @@ func (s sides) sameInputs(view *plan.Relation, begun map[*plan.Relation]bool) bo
 		}
 	}
 	return true
+}
+
+// differInSize shows that a row has moved between a parent and a child, which ONLY and tableoid can see.
+func (s sides) differInSize(r *plan.Relation) bool {
+	results, err := s.relation(r)
+	return err != nil || len(results[0].Rows) != len(results[1].Rows)
 }
 
 func (r Read) sameCells(a, b value.Row) bool {

@@ -39,8 +39,9 @@ func (m *maker) narrower() (string, string) {
 	from, columns := m.base()
 	key := oneOf(m.Generator, ofType(columns, Integer, Numeric, Date, Timestamp, Enum)...)
 	bounds, shown := ascending[key.kind], append([]term{key}, someOf(m.Generator, 2, columns)...)
-	ranges := oneOf(m.Generator, [2]string{"> {1}", ">= {2}"}, [2]string{">= {1}", "> {1}"}, [2]string{"<= {3}", "BETWEEN {1} AND {3}"},
-		[2]string{"< {3}", "IN ({1}, {2})"}, [2]string{"BETWEEN {1} AND {3}", "= {2}"}, [2]string{"<> {1}", "> {2}"})
+	ranges := oneOf(m.Generator, [2]string{"> {1}", ">= {2}"}, [2]string{">= {1}", "> {1}"},
+		[2]string{"<= {3}", "BETWEEN {1} AND {3}"}, [2]string{"< {3}", "IN ({1}, {2})"},
+		[2]string{"BETWEEN {1} AND {3}", "= {2}"}, [2]string{"<> {1}", "> {2}"})
 	test := func(column, test string) string {
 		return fill("({0} "+test+")", column, bounds[0], bounds[1], bounds[2])
 	}
@@ -69,7 +70,8 @@ func (m *maker) pairOfViews(x, y *Table, xKey string) (from string, columns, sho
 	xs := append([]term{{"x." + xKey, Integer}}, someOf(m.Generator, 2, x.terms("x"))...)
 	ys := append([]term{{"y.id", Integer}}, someOf(m.Generator, 2, y.terms("y"))...)
 	v, w := m.view(selecting("SELECT", xs, " FROM "+x.Name+" x")), m.view(selecting("SELECT", ys, " FROM "+y.Name+" y"))
-	return " FROM " + v.Name + " v {0} " + w.Name + " w ON v.c1 = w.c1", slices.Concat(v.terms("v"), w.terms("w")), slices.Concat(xs, ys)
+	from = " FROM " + v.Name + " v {0} " + w.Name + " w ON v.c1 = w.c1"
+	return from, slices.Concat(v.terms("v"), w.terms("w")), slices.Concat(xs, ys)
 }
 
 // joined asks for a join of two views.
@@ -100,7 +102,8 @@ func (m *maker) outerJoined() (string, string) {
 	top, alone := m.top(v.terms("v")[:3]), " FROM "+t.Name+" x"
 	exists := "EXISTS (SELECT 1 FROM " + t.parent.Name + " y WHERE x.ref = y.id)"
 	choice := oneOf(m.Generator, [3]string{strings.Replace(join, "LEFT ", "", 1), "", "(v.c4 IS NOT NULL)"},
-		[3]string{alone, exists, "(v.c4 IS NOT NULL)"}, [3]string{alone, "NOT " + exists, "(v.c4 IS NULL)"}, [3]string{alone, "", ""})
+		[3]string{alone, exists, "(v.c4 IS NOT NULL)"}, [3]string{alone, "NOT " + exists, "(v.c4 IS NULL)"},
+		[3]string{alone, "", ""})
 	return writeOut(complete(top, choice[0], choice[1]), v.terms("v"), shown), complete(top, " FROM "+v.Name+" v", choice[2])
 }
 
@@ -109,7 +112,8 @@ func (m *maker) outerJoined() (string, string) {
 func (m *maker) measures(columns []term, second term) (stored, asked, rolled []term) {
 	x := oneOf(m.Generator, ofType(columns, Integer, Numeric)...)
 	p := m.condition(scope{terms: columns}, 0)
-	for _, call := range []string{"count(*)", "count({0})", "sum({0})", "min({0})", "max({0})", "count(*) FILTER (WHERE {1})", "bool_or({1})"} {
+	calls := []string{"count(*)", "count({0})", "sum({0})", "min({0})", "max({0})", "count(*) FILTER (WHERE {1})", "bool_or({1})"}
+	for _, call := range calls {
 		stored = append(stored, term{fill(call, x.sql, p), Numeric})
 	}
 	sum := "sum(v.c5)"
@@ -120,7 +124,8 @@ func (m *maker) measures(columns []term, second term) (stored, asked, rolled []t
 		{"count(*)", "coalesce(sum(v.c3), 0)::bigint"}, {"count({0})", "coalesce(sum(v.c4), 0)::bigint"}, {"sum({0})", sum},
 		{"min({0})", "min(v.c6)"}, {"max({0})", "max(v.c7)"}, {"avg({0})", "(sum(v.c5) / nullif(sum(v.c4), 0))"},
 		{"count(*) FILTER (WHERE {1})", "coalesce(sum(v.c8), 0)::bigint"}, {"bool_or({1})::integer", "bool_or(v.c9)::integer"},
-		{"count(DISTINCT {2})", "count(DISTINCT v.c2)"}, {"count({2})", "coalesce(sum(v.c3) FILTER (WHERE v.c2 IS NOT NULL), 0)::bigint"},
+		{"count(DISTINCT {2})", "count(DISTINCT v.c2)"},
+		{"count({2})", "coalesce(sum(v.c3) FILTER (WHERE v.c2 IS NOT NULL), 0)::bigint"},
 	}
 	for _, law := range someOf(m.Generator, m.between(1, 3), laws) {
 		asked, rolled = append(asked, term{fill(law[0], x.sql, p, second.sql), Numeric}), append(rolled, term{law[1], Numeric})

@@ -32,8 +32,10 @@ var rules = []rule{
 		"SELECT * FROM (SELECT $i c1, sum($n) OVER (PARTITION BY $i) c2 FROM $X x) s WHERE (s.c1 > 1)",
 		"SELECT $i c1, sum($n) OVER (PARTITION BY $i) c2 FROM $X x WHERE ($i > 1)"},
 	{"aggregate through a union",
-		"SELECT $a c1, count($b) c2, min($n) c3 FROM (SELECT * FROM $X x WHERE $P UNION ALL SELECT * FROM $X x WHERE $Q) x GROUP BY $a",
-		"SELECT s.c1, sum(s.c2)::bigint c2, min(s.c3) c3 FROM (SELECT $a c1, count($b) c2, min($n) c3 FROM $X x WHERE $P GROUP BY $a " +
+		"SELECT $a c1, count($b) c2, min($n) c3 " +
+			"FROM (SELECT * FROM $X x WHERE $P UNION ALL SELECT * FROM $X x WHERE $Q) x GROUP BY $a",
+		"SELECT s.c1, sum(s.c2)::bigint c2, min(s.c3) c3 " +
+			"FROM (SELECT $a c1, count($b) c2, min($n) c3 FROM $X x WHERE $P GROUP BY $a " +
 			"UNION ALL SELECT $a, count($b), min($n) FROM $X x WHERE $Q GROUP BY $a) s GROUP BY s.c1"},
 	{"aggregate through a join",
 		"SELECT $c c1, sum($i) c2, count($a) c3 FROM $X x JOIN $Y y ON x.ref = y.id GROUP BY $c",
@@ -53,7 +55,8 @@ var rules = []rule{
 		"SELECT $c c1 FROM $Y y WHERE NOT EXISTS (SELECT 1 FROM $X x WHERE $i = y.id)"},
 	{"decorrelated count",
 		"SELECT $c c1, (SELECT count($a) FROM $X x WHERE x.ref = y.id) c2 FROM $Y y",
-		"SELECT $c c1, coalesce(s.n, 0) c2 FROM $Y y LEFT JOIN (SELECT x.ref, count($a) n FROM $X x GROUP BY x.ref) s ON s.ref = y.id"},
+		"SELECT $c c1, coalesce(s.n, 0) c2 FROM $Y y " +
+			"LEFT JOIN (SELECT x.ref, count($a) n FROM $X x GROUP BY x.ref) s ON s.ref = y.id"},
 	{"decorrelated sum",
 		"SELECT y.id c1, (SELECT sum($n) FROM $X x WHERE x.ref = y.id AND $P) c2 FROM $Y y",
 		"SELECT y.id c1, sum($n) c2 FROM $Y y LEFT JOIN $X x ON x.ref = y.id AND $P GROUP BY y.id"},
@@ -63,7 +66,9 @@ var rules = []rule{
 	{"outer join to inner",
 		"SELECT $a c1, $c c2 FROM $X x FULL JOIN $Y y ON x.ref = y.id WHERE ($i > 0)",
 		"SELECT $a c1, $c c2 FROM $X x LEFT JOIN $Y y ON x.ref = y.id WHERE ($i > 0)"},
-	{"constants", "SELECT $a c1, 1 + 2 c2 FROM $X x WHERE ($i < 1 + 1) AND ($P OR (1 > 2))", "SELECT $a c1, 3 c2 FROM $X x WHERE $P AND ($i <= 1)"},
+	{"constants",
+		"SELECT $a c1, 1 + 2 c2 FROM $X x WHERE ($i < 1 + 1) AND ($P OR (1 > 2))",
+		"SELECT $a c1, 3 c2 FROM $X x WHERE $P AND ($i <= 1)"},
 	{"De Morgan", "SELECT $a c1 FROM $X x WHERE NOT ($P OR $Q)", "SELECT $a c1 FROM $X x WHERE (NOT $Q) AND (NOT $P)"},
 	{"split OR",
 		"SELECT $a c1 FROM $X x WHERE $P OR $Q",
@@ -71,11 +76,16 @@ var rules = []rule{
 	{"CASE to FILTER",
 		"SELECT $a c1, sum(CASE WHEN $P THEN $n END) c2 FROM $X x GROUP BY $a",
 		"SELECT $a c1, sum($n) FILTER (WHERE $P) c2 FROM $X x GROUP BY $a"},
-	{"DISTINCT to GROUP BY", "SELECT DISTINCT $a c1, $b c2 FROM $X x WHERE $P", "SELECT $a c1, $b c2 FROM $X x WHERE $P GROUP BY $b, $a"},
-	{"count of DISTINCT", "SELECT count(DISTINCT $a) c1 FROM $X x", "SELECT count(s.c1) c1 FROM (SELECT DISTINCT $a c1 FROM $X x) s"},
+	{"DISTINCT to GROUP BY",
+		"SELECT DISTINCT $a c1, $b c2 FROM $X x WHERE $P",
+		"SELECT $a c1, $b c2 FROM $X x WHERE $P GROUP BY $b, $a"},
+	{"count of DISTINCT",
+		"SELECT count(DISTINCT $a) c1 FROM $X x",
+		"SELECT count(s.c1) c1 FROM (SELECT DISTINCT $a c1 FROM $X x) s"},
 	{"INTERSECT",
 		"SELECT $i c1 FROM $X x INTERSECT SELECT x.ref FROM $X x WHERE $P",
-		"SELECT DISTINCT s.c1 FROM (SELECT $i c1 FROM $X x) s WHERE EXISTS (SELECT 1 FROM $X x WHERE $P AND x.ref IS NOT DISTINCT FROM s.c1)"},
+		"SELECT DISTINCT s.c1 FROM (SELECT $i c1 FROM $X x) s " +
+			"WHERE EXISTS (SELECT 1 FROM $X x WHERE $P AND x.ref IS NOT DISTINCT FROM s.c1)"},
 	{"ROLLUP",
 		"SELECT $i c1, count($a) c2 FROM $X x GROUP BY ROLLUP ($i)",
 		"SELECT $i c1, count($a) c2 FROM $X x GROUP BY $i UNION ALL SELECT NULL, count($a) FROM $X x"},

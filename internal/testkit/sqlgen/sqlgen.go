@@ -79,10 +79,6 @@ func (g *Generator) maybe(percent int, text string) string {
 	return ""
 }
 
-func (g *Generator) anyType() Type {
-	return oneOf(g, Integer, Integer, Integer, Numeric, Numeric, Text, Text, Boolean, Date, Timestamp, Enum, Array, JSON)
-}
-
 func (g *Generator) alias() string {
 	g.aliases++
 	return fmt.Sprint("r", g.aliases)
