@@ -54,7 +54,7 @@ type printer struct {
 
 func (pr Printer) start(root plan.Node) *printer {
 	return &printer{
-		typer: typing.Typer{Scope: pr.Scope}, survey: surveyOf(root), block: newBlock(),
+		typer: typing.New(pr.Scope), survey: surveyOf(root), block: newBlock(),
 		ranges: map[*plan.Range]*naming{}, derived: map[*plan.Range][]derived{}, commons: map[plan.Source]*commonName{},
 	}
 }

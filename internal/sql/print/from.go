@@ -40,10 +40,12 @@ func (p *printer) from(q *plan.Query) []string {
 		items = append(items, strings.Join(written.lines, newline))
 		all = fromItem{written.lines, append(all.visible, written.visible...), append(all.short, written.short...)}
 	}
-	p.block.short = slices.DeleteFunc(all.short, func(s shortName) bool {
-		only, found := lookUp(all.visible, s.name)
-		return !found || only.value != s.value
-	})
+	if len(siblings) > 1 {
+		p.block.short = slices.DeleteFunc(all.short, func(s shortName) bool {
+			only, found := lookUp(all.visible, s.name)
+			return !found || only.value != s.value
+		})
+	}
 	if len(items) == 1 {
 		return append([]string{"FROM " + all.lines[0]}, all.lines[1:]...)
 	}
@@ -70,7 +72,7 @@ func (p *printer) fromItem(item plan.From, siblings []*plan.Range) fromItem {
 	for i, name := range n.columns {
 		written.visible = append(written.visible, shortName{name, &plan.ColumnRef{Range: r, Index: i}})
 	}
-	if namedByAlias(r) && n.alias == n.columns[0] {
+	if !n.written || namedByAlias(r) && n.alias == n.columns[0] {
 		written.short = written.visible
 	}
 	return written

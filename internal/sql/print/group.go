@@ -113,12 +113,9 @@ func (p *printer) bound(b plan.Bound, unit plan.FrameUnit) string {
 }
 
 // groupBy writes GROUP BY and HAVING. The outputs and the order must have been written.
-func (p *printer) groupBy(q *plan.Query, list selectList) (clauses []string) {
+func (p *printer) groupBy(q *plan.Query) (clauses []string) {
 	if g := q.Grouping; g != nil {
-		keys := make([]string, len(g.Keys)-g.Implied)
-		for i := range keys {
-			keys[i] = p.groupKey(g, i, list)
-		}
+		keys := p.groupKeys(q)
 		if g.Sets != nil {
 			keys = groupingSets(g.Sets, keys)
 		}
@@ -134,13 +131,36 @@ func (p *printer) groupBy(q *plan.Query, list selectList) (clauses []string) {
 	return clauses
 }
 
-// groupKey writes a key: a column as it is, and anything else by its position among the outputs, if it has one.
-func (p *printer) groupKey(g *plan.Grouping, i int, list selectList) string {
-	_, isColumn := g.Keys[i].(*plan.ColumnRef)
-	if at := position(list.query, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 && !isColumn {
-		return strconv.Itoa(at + 1)
+// groupKeys writes the keys that are not implied. Unless all are columns, those that are outputs are given by position.
+func (p *printer) groupKeys(q *plan.Query) []string {
+	g := q.Grouping
+	written := g.Keys
+	if implied := g.Keys[len(g.Keys)-g.Implied:]; !slices.ContainsFunc(implied, isOutsideTables) {
+		written = g.Keys[:len(g.Keys)-g.Implied]
 	}
-	return p.notPosition(g.Keys[i]).text
+	byPosition := slices.ContainsFunc(written, func(key plan.Expr) bool {
+		_, isColumn := key.(*plan.ColumnRef)
+		return !isColumn
+	})
+	keys := make([]string, len(written))
+	for i, key := range written {
+		if at := position(q, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 && byPosition {
+			keys[i] = strconv.Itoa(at + 1)
+		} else {
+			keys[i] = p.notPosition(key).text
+		}
+	}
+	return keys
+}
+
+// isOutsideTables reports whether a key is not a table's column, so that no primary key can imply it.
+func isOutsideTables(key plan.Expr) bool {
+	ref, isColumn := key.(*plan.ColumnRef)
+	if !isColumn {
+		return true
+	}
+	relation, isRelation := ref.Range.Source.(*plan.Relation)
+	return !isRelation || relation.Kind != plan.Table
 }
 
 // groupingSets writes the items of a GROUP BY: the keys that are in every set, and then the rest.

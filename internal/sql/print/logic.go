@@ -95,7 +95,7 @@ func (p *printer) spelled(l *plan.Logic) (piece, bool) {
 
 // binary returns the call if the expression applies an operator to two operands.
 func binary(e plan.Expr) (*plan.Call, bool) {
-	call, isCall := e.(*plan.Call)
+	call, isCall := withoutImplicitCasts(e).(*plan.Call) // the result of an unknown operator is cast to boolean
 	return call, isCall && call.Func.Kind == plan.Operator && len(call.Args) == 2
 }
 
@@ -158,7 +158,8 @@ func (p *printer) in(l *plan.Logic) (piece, bool) {
 func (p *printer) listConverts(tests []plan.Expr, left plan.Expr, items []plan.Expr) bool {
 	_, all, err := p.typer.Common("IN", mapped(append([]plan.Expr{left}, items...), disposable))
 	return err == nil && len(items) > 1 && slices.EqualFunc(tests, all[1:], func(e, item plan.Expr) bool {
-		return p.applies(e.(*plan.Call), left, item)
+		call, _ := binary(e)
+		return p.applies(call, left, item)
 	})
 }
 

@@ -52,16 +52,9 @@ func loosest(e plan.Expr) plan.Expr { return loosenings(e)[0] }
 
 // asWritten takes away only what the plan says was not written.
 func asWritten(e plan.Expr) plan.Expr {
-	for {
-		cast, isCast := e.(*plan.Cast)
-		if !isCast || !cast.Implicit {
-			break
-		}
-		e = cast.Arg
-	}
-	if c, isConst := e.(*plan.Const); isConst && c.Typed {
-		return e
-	} else if _, isCast := e.(*plan.Cast); isCast {
+	e = withoutImplicitCasts(e)
+	c, isConst := e.(*plan.Const)
+	if _, isCast := e.(*plan.Cast); isCast || isConst && c.Typed {
 		return e
 	}
 	return loosest(e)
@@ -142,9 +135,14 @@ func (p *printer) unified(exprs []plan.Expr) []plan.Expr {
 	return chosen
 }
 
-// spellings returns the names by which a function may be found, the shorter first.
+// spellings returns the names by which a function may be found, the better first.
+// Only the usual schemas are taken to be on the search path.
 func spellings(f *plan.Function) []plan.Name {
-	return []plan.Name{{Name: f.Name}, {Schema: f.Schema, Name: f.Name}}
+	full := plan.Name{Schema: f.Schema, Name: f.Name}
+	if f.Schema == "public" || f.Schema == types.Builtins {
+		return []plan.Name{{Name: f.Name}, full}
+	}
+	return []plan.Name{full}
 }
 
 // resolve finds a name and arguments from which typing makes the call again.
@@ -159,10 +157,7 @@ func (p *printer) resolve(call *plan.Call, args []plan.Expr, o typing.CallOption
 			return name, chosen, true
 		}
 	}
-	if schema := call.Func.Schema; schema == "public" || schema == types.Builtins {
-		return names[0], mapped(args, asWritten), false
-	}
-	return names[1], mapped(args, asWritten), false
+	return names[0], mapped(args, asWritten), false
 }
 
 func (p *printer) retype(name plan.Name, kind plan.FunctionKind, args []plan.Expr, o typing.CallOptions) (plan.Expr, error) {

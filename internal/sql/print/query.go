@@ -85,7 +85,7 @@ func (p *printer) selection(q *plan.Query, values []plan.Expr, names []string) s
 	if q.Where != nil {
 		s.clauses = append(s.clauses, p.clause("WHERE", q.Where))
 	}
-	s.clauses = slices.Concat(s.clauses, p.groupBy(q, list), windows)
+	s.clauses = slices.Concat(s.clauses, p.groupBy(q), windows)
 	return p.limited(q, s, order)
 }
 

@@ -144,7 +144,7 @@ func TestAgreesWithPostgreSQL(t *testing.T) {
 		ORDER BY p.oid`)
 	functions = slices.Concat(functions, slices.Repeat([]string{"pick", "lower", "amount", "mood", "label"}, 50))
 
-	g := &generator{rand.New(rand.NewPCG(1, 2)), s, typing.Typer{Scope: s}}
+	g := &generator{rand.New(rand.NewPCG(1, 2)), s, typing.New(s)}
 	accepted := 0
 	for range *trials {
 		for _, c := range []trial{g.operator(operators), g.call(functions), g.cast(), g.common()} {

@@ -16,4 +16,10 @@ import "github.com/nrcprove/nrcprove/internal/sql/plan"
 // Typer types the expressions of one statement. Its errors are worded like PostgreSQL's, and have no place.
 type Typer struct {
 	Scope plan.Scope // nil for the built-in objects alone
+
+	operators map[operands]*candidate // those that were chosen so far; nil if they are not remembered
 }
+
+// New returns a Typer that remembers its choices of operators, which makes a long list or chain much
+// faster. It is not for concurrent use, and what the scope defines must not change while it is used.
+func New(scope plan.Scope) Typer { return Typer{Scope: scope, operators: map[operands]*candidate{}} }

@@ -19,7 +19,6 @@ import (
 func (t Typer) typed(e plan.Expr, to types.Type, context plan.CastContext) (plan.Expr, error) {
 	base := types.Type{Def: to.Plain().Def}
 	base.Collation = t.defaultCollation(base)
-	var err error
 	switch e := e.(type) {
 	case *plan.Param:
 		e.Result = t.collated(types.Type{Def: to.Def}, derivation{})
@@ -28,14 +27,13 @@ func (t Typer) typed(e plan.Expr, to types.Type, context plan.CastContext) (plan
 		if isBuiltin(to, "interval") && len(to.Modifiers) > 0 && !e.Null {
 			return t.intervalWithFields(e.Text, to, context)
 		}
-		var literal plan.Expr
-		if literal, err = t.literal(e, base, context); err == nil {
-			return t.Coerce(literal, to, context)
+		literal, err := t.literal(e, base, context)
+		if err != nil {
+			return nil, err
 		}
-	default:
-		err = errors.New("failed to find conversion function from unknown to " + to.String())
+		return t.Coerce(literal, to, context)
 	}
-	return nil, err
+	return nil, fmt.Errorf("failed to find conversion function from unknown to %s", to)
 }
 
 // literal reads a literal as a type that is not a domain and has no modifiers.

@@ -15,19 +15,13 @@ func (t Typer) Operator(name plan.Name, left, right plan.Expr) (*plan.Call, erro
 		args = args[1:]
 	}
 	actual := typesOf(args)
-	var candidates []*candidate
-	for _, o := range t.overloads(name, plan.Operator) {
-		mayRepeat := o.Origin != plan.Builtin || len(candidates) > 0 && candidates[0].Origin != plan.Builtin
-		if len(o.Args) == len(args) && !(mayRepeat && exactMatch(candidates, o.Args) != nil) {
-			candidates = append(candidates, &candidate{Overload: o, params: o.Args})
-		}
+	key := operandsOf(name, actual)
+	found := []*candidate{t.operators[key]}
+	if found[0] == nil {
+		found = t.bestOperators(name, actual)
 	}
-	if c := exactOperator(candidates, actual); c != nil {
-		return t.apply(c, args, false)
-	}
-	var found []*candidate
-	if !slices.ContainsFunc(actual, t.isOpaque) { // a polymorphic operator may fit, but the type may have its own
-		found = t.best(candidates, actual)
+	if len(found) == 1 && t.operators != nil {
+		t.operators[key] = found[0]
 	}
 	switch {
 	case len(found) == 1:
@@ -43,6 +37,52 @@ func (t Typer) Operator(name plan.Name, left, right plan.Expr) (*plan.Call, erro
 		return nil, fmt.Errorf("operator is not unique: %s", call)
 	}
 	return nil, fmt.Errorf("operator does not exist: %s", call)
+}
+
+// operands is all that the choice of an operator depends on.
+type operands struct {
+	name  plan.Name
+	types [2]typeKey
+}
+
+// typeKey is equal only for types that are the same.
+type typeKey struct {
+	def     *types.Def // nil for a built-in type, since those are made anew
+	builtin string
+	isArray bool
+}
+
+func operandsOf(name plan.Name, actual []types.Type) operands {
+	key := operands{name: name}
+	for i, typ := range actual {
+		if typ.Kind == types.Array {
+			key.types[i].isArray, typ = true, typ.Elem
+		}
+		if typ.Kind == types.Base && typ.Schema == types.Builtins {
+			key.types[i].builtin = typ.Name
+		} else {
+			key.types[i].def = typ.Def
+		}
+	}
+	return key
+}
+
+// bestOperators returns the overloads that suit the operands best. The call is valid if there is one.
+func (t Typer) bestOperators(name plan.Name, actual []types.Type) []*candidate {
+	var candidates []*candidate
+	for _, o := range t.overloads(name, plan.Operator) {
+		mayRepeat := o.Origin != plan.Builtin || len(candidates) > 0 && candidates[0].Origin != plan.Builtin
+		if len(o.Args) == len(actual) && !(mayRepeat && exactMatch(candidates, o.Args) != nil) {
+			candidates = append(candidates, &candidate{Overload: o, params: o.Args})
+		}
+	}
+	if c := exactOperator(candidates, actual); c != nil {
+		return []*candidate{c}
+	}
+	if slices.ContainsFunc(actual, t.isOpaque) { // a polymorphic operator may fit, but the type may have its own
+		return nil
+	}
+	return t.best(candidates, actual)
 }
 
 // exactOperator finds the operator on just these types. An operand with no type is supposed to have the other's.

@@ -122,13 +122,15 @@ func (t Typer) resolve(b *binding, declared types.Type) (types.Type, error) {
 	result := f.element
 	switch role {
 	case "array":
-		if result = f.array; result.Def == nil && f.element.Def != nil {
+		result = f.array
+		if result.Def == nil && f.element.Def != nil {
 			return arrayOf(f.element)
 		}
 	case "range":
 		result = f.span
 	case "multirange":
-		if result = f.multirange; result.Def == nil && f.span.Def != nil {
+		result = f.multirange
+		if result.Def == nil && f.span.Def != nil {
 			return t.multirangeOf(f.span), nil
 		}
 	}
@@ -141,10 +143,11 @@ func (t Typer) resolve(b *binding, declared types.Type) (types.Type, error) {
 func (t Typer) resolveFields(b *binding, record types.Type) (types.Type, error) {
 	fields := slices.Clone(record.Fields)
 	for i := range fields {
-		var err error
-		if fields[i].Type, err = t.resolve(b, fields[i].Type); err != nil {
+		resolved, err := t.resolve(b, fields[i].Type)
+		if err != nil {
 			return record, err
 		}
+		fields[i].Type = resolved
 	}
 	return types.RecordOf(fields...), nil
 }

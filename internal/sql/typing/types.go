@@ -62,7 +62,8 @@ func checkedModifiers(typ types.Type, m []int) ([]int, error) {
 	case len(m) > 2 || len(m) == 2 && !typ.Is("numeric", "interval"):
 		return nil, errors.New("invalid type modifier")
 	case typ.Is("numeric"):
-		if m = append(slices.Clone(m), 0)[:2]; m[0] < 1 || m[0] > maxDigits || m[1] < -maxDigits || m[1] > maxDigits {
+		m = append(slices.Clone(m), 0)[:2]
+		if m[0] < 1 || m[0] > maxDigits || m[1] < -maxDigits || m[1] > maxDigits {
 			return nil, fmt.Errorf("NUMERIC precision and scale (%d,%d) are out of range", m[0], m[1])
 		}
 	case typ.Is("bpchar", "varchar") && m[0] > maxLength, typ.Is("bpchar", "varchar", "bit", "varbit") && m[0] < 1:
