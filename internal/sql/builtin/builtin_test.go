@@ -56,7 +56,8 @@ func TestDescriptions(t *testing.T) {
 	if cast, _ := CastBetween(types.Builtin("int8"), types.Builtin("int4")); cast.Context != plan.OnAssignment {
 		t.Errorf("the cast from bigint to integer is %+v", cast)
 	}
-	for name, want := range map[string]bool{"table_to_xml": true, "ts_stat": true, "pg_relation_size": true, "dblink": true, "now": false} {
+	reads := map[string]bool{"table_to_xml": true, "ts_stat": true, "pg_relation_size": true, "dblink": true, "now": false}
+	for name, want := range reads {
 		if got := Functions(plan.Name{Name: name})[0].Reads.Anything; got != want {
 			t.Errorf("%s may read tables: got %t", name, got)
 		}

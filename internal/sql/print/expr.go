@@ -78,7 +78,10 @@ func untypedText(e plan.Expr) plan.Expr {
 	return e
 }
 
-var numeral = regexp.MustCompile(`^-?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][+-]?\d+)?$`)
+var (
+	numeral   = regexp.MustCompile(`^-?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][+-]?\d+)?$`)
+	bitString = regexp.MustCompile(`^[bx][[:xdigit:]]*$`)
+)
 
 // isPlainLiteral reports whether a constant has its type when it is written with no quotes.
 func isPlainLiteral(e plan.Expr) bool {
@@ -102,6 +105,8 @@ func literal(c *plan.Const) piece {
 	switch {
 	case c.Null:
 		return typed(operation(primary, "NULL"), c.Result)
+	case c.Result.Is("bit") && bitString.MatchString(c.Text):
+		return operation(primary, strings.ToUpper(c.Text[:1])+layout.Quote(c.Text[1:]))
 	case isPlainLiteral(c) && strings.HasPrefix(c.Text, "-"):
 		return operation(sign, c.Text)
 	case isPlainLiteral(c):

@@ -155,7 +155,8 @@ func (p *printer) source(r *plan.Range, n *naming, siblings []*plan.Range) strin
 	lateral := func() string { return either(slices.ContainsFunc(p.outerRanges(r), isSibling), "LATERAL ", "") }
 	switch source := r.Source.(type) {
 	case *plan.Relation:
-		return either(source.SQL != "", source.SQL, qualified(plan.Name{Schema: source.Schema, Name: source.Name}, "public")) + alias
+		name := plan.Name{Schema: source.Schema, Name: source.Name}
+		return either(source.SQL != "", source.SQL, qualified(name, "public")) + alias
 	case *plan.With, *plan.Recursion:
 		return layout.Identifier(p.commons[source].name) + alias
 	case *plan.Previous:

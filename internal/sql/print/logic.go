@@ -73,7 +73,15 @@ func (p *printer) is(e *plan.Is) piece {
 
 func (p *printer) differs(e *plan.Differs, words string) piece {
 	_, args := p.operands(e.Equal)
+	if slices.ContainsFunc(args, isBareNull) { // that would be read as IS NULL
+		args = e.Equal.Args
+	}
 	return operation(test, p.expr(args[0]).at(membership), words, p.expr(args[1]).at(membership))
+}
+
+func isBareNull(e plan.Expr) bool {
+	c, isConst := e.(*plan.Const)
+	return isConst && c.Null && isUnknown(c)
 }
 
 // spelled restores IN, BETWEEN or a comparison of rows, if the condition still has that shape.

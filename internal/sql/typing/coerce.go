@@ -38,7 +38,7 @@ func (t Typer) Coerce(e plan.Expr, to types.Type, context plan.CastContext) (pla
 	}
 	way, found := t.conversion(from, to, context)
 	if !found && (t.isOpaque(from) || t.isOpaque(to)) {
-		way, found = conversion{volatility: plan.Unknown, function: undefinedCast(from, to, plan.Unknown)}, true
+		way, found = unknownConversion(from, to), true
 	}
 	if !found {
 		return nil, fmt.Errorf("cannot cast type %s to %s", from.Unmodified(), to.Unmodified())
@@ -82,7 +82,7 @@ func (t Typer) namedRow(e plan.Expr, to types.Type, context plan.CastContext) (p
 	case !isRow:
 		return nil, fmt.Errorf("cannot cast type record to %s", to)
 	case len(row.Fields) != len(plain.Fields) && plain.Uncertain:
-		return t.cast(e, to, context, conversion{volatility: plan.Unknown, function: undefinedCast(e.Type(), to, plan.Unknown)}), nil
+		return t.cast(e, to, context, unknownConversion(e.Type(), to)), nil
 	case len(row.Fields) != len(plain.Fields):
 		return nil, fmt.Errorf("cannot cast type record to %s: got %d columns, want %d", to, len(row.Fields), len(plain.Fields))
 	}
@@ -175,6 +175,10 @@ func (t Typer) textVolatility(typ types.Type, isStable func(builtin.Traits) bool
 		result = max(result, t.textVolatility(field.Type, isStable))
 	}
 	return result
+}
+
+func unknownConversion(from, to types.Type) conversion {
+	return conversion{volatility: plan.Unknown, function: undefinedCast(from, to, plan.Unknown)}
 }
 
 // undefinedCast stands for a conversion whose code is not in the input.

@@ -114,7 +114,10 @@ func (g *generator) cast() trial {
 	to := g.scope.of(pick(g, typeNames))
 	text, arg := g.argument(types.Type{})
 	got, err := g.typer.Coerce(arg, to, plan.Explicitly)
-	return trial{sql: "COALESCE(" + text + "::" + to.String() + ")", got: &plan.Coalesce{Args: []plan.Expr{got}, Result: to}, err: err}
+	if err == nil {
+		got = &plan.Coalesce{Args: []plan.Expr{got}, Result: got.Type()}
+	}
+	return trial{sql: "COALESCE(" + text + "::" + to.String() + ")", got: got, err: err}
 }
 
 func (g *generator) common() trial {
@@ -138,7 +141,8 @@ func TestAgreesWithPostgreSQL(t *testing.T) {
 	// Those with many overloads, or polymorphic ones, come up more often. The newer table has overloads of the rest.
 	functions := db.Strings(`SELECT proname FROM pg_proc p, generate_series(1, 5) n
 		WHERE pronamespace <> 'information_schema'::regnamespace AND prokind <> 'w' AND NOT 'internal'::regtype = ANY (proargtypes)
-		AND (n = 1 OR proargtypes::oid[]::regtype[]::text ~ 'any' OR proname IN (SELECT proname FROM pg_proc GROUP BY 1 HAVING count(*) > 1))
+		AND (n = 1 OR proargtypes::oid[]::regtype[]::text ~ 'any'
+			OR proname IN (SELECT proname FROM pg_proc GROUP BY 1 HAVING count(*) > 1))
 		AND proname !~ '^plpgsql|_in$|_out$|rank$|^cume_dist$'
 		AND proname NOT IN ('judge', 'longer', 'random', 'reverse', 'timezone', 'json_strip_nulls', 'jsonb_strip_nulls')
 		ORDER BY p.oid`)

@@ -45,7 +45,9 @@ func newScope() *scope {
 		def.Schema, def.Name, s.defs[name] = "public", name, &def
 	}
 	define("mood", types.Def{Kind: types.Enum, Labels: []string{"sad", "glad"}})
-	define("pair", types.Def{Kind: types.Composite, Fields: []types.Field{{Name: "n", Type: s.of("int4")}, {Name: "s", Type: s.of("text")}}})
+	define("pair", types.Def{Kind: types.Composite, Fields: []types.Field{
+		{Name: "n", Type: s.of("int4")}, {Name: "s", Type: s.of("text")},
+	}})
 	define("amount", types.Def{Kind: types.Domain, Base: s.of("int4")})
 	define("label", types.Def{Kind: types.Domain, Base: types.Builtin("varchar", 10)})
 	define("tags", types.Def{Kind: types.Domain, Base: s.of("text[]")})

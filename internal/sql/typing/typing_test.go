@@ -39,13 +39,16 @@ func TestConstantsDependOnNoSetting(t *testing.T) {
 	cases := map[string][]string{
 		"date": moments, "timestamp": moments, "timestamptz": moments,
 		"time": {"10:30", "10:30 pm", "now"}, "timetz": {"10:30", "10:30+02"},
-		"interval":  {"1 day", "-1 day", "-1 day 2 hours", "-1 2:03:04", "-1 day +2 hours", "-1-2", "-02:03", "-1-2 3 4:05:06", "1 day ago"},
+		"interval": {"1 day", "-1 day", "-1 day 2 hours", "-1 2:03:04", "-1 day +2 hours",
+			"-1-2", "-02:03", "-1-2 3 4:05:06", "1 day ago"},
 		"daterange": {"[2024-03-05,2024-04-01)", "[03/05/2024,)", "empty"}, "date[]": {"{2024-03-05,NULL}", "{today}"},
 		"tstzrange": {"[2024-03-05,)", `["2024-03-05 10:30+02",)`},
 	}
 	settings := []string{
-		"SET TimeZone = 'Pacific/Kiritimati'; SET DateStyle = 'DMY'; SET IntervalStyle = sql_standard; SET timezone_abbreviations = 'India'",
-		"SET TimeZone = 'Pacific/Pago_Pago'; SET DateStyle = 'MDY'; SET IntervalStyle = postgres; SET timezone_abbreviations = 'Default'",
+		"SET TimeZone = 'Pacific/Kiritimati'; SET DateStyle = 'DMY'; SET IntervalStyle = sql_standard;" +
+			"SET timezone_abbreviations = 'India'",
+		"SET TimeZone = 'Pacific/Pago_Pago'; SET DateStyle = 'MDY'; SET IntervalStyle = postgres;" +
+			"SET timezone_abbreviations = 'Default'",
 	}
 	constants := 0
 	for name, texts := range cases {
@@ -250,7 +253,8 @@ func TestEqualityAndOrder(t *testing.T) {
 		_, distinctErr := db.Columns("SELECT DISTINCT NULL::" + typ.String())
 		_, orderErr := db.Columns("SELECT NULL::" + typ.String() + " ORDER BY 1")
 		if typer.CanEqual(typ) != (distinctErr == nil) || typer.CanOrder(typ) != (orderErr == nil) {
-			t.Errorf("%s: got %t and %t, but PostgreSQL says %v and %v", typ, typer.CanEqual(typ), typer.CanOrder(typ), distinctErr, orderErr)
+			t.Errorf("%s: got %t and %t, but PostgreSQL says %v and %v",
+				typ, typer.CanEqual(typ), typer.CanOrder(typ), distinctErr, orderErr)
 		}
 	}
 }

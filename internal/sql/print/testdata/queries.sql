@@ -142,6 +142,5 @@ SELECT 1 FROM song WHERE title = ANY (SELECT name FROM singer) AND length < '1 d
 SELECT 1 FROM song WHERE title IN (SELECT name FROM singer) AND length < '1 day'
 
 SELECT (born, born) OVERLAPS (born, born), XMLELEMENT(NAME a, id), B'101' FROM singer
--- becomes
-SELECT (born, born) OVERLAPS (born, born), XMLELEMENT(NAME a, id), 'b101'::"bit"
-FROM singer
+
+SELECT id FROM song WHERE id IS DISTINCT FROM NULL::integer
