@@ -95,8 +95,11 @@ func contrastQueries(a, b run.Result, exact bool) (How, error) {
 	return NoDifference, err
 }
 
-// sameType is Same, except that a record with no name is just a record to a client.
-func sameType(t, u types.Type) bool { return t.Same(u) || t.String() == u.String() }
+// sameType is Same as a client sees it: a domain is its base type, and a record with no name is just a record.
+func sameType(t, u types.Type) bool {
+	t, u = t.Plain().Unmodified(), u.Plain().Unmodified()
+	return t.Same(u) || t.String() == u.String()
+}
 
 // leavesOrderOpen reports whether b's rows, as they were computed, are in an order that a rules out.
 func leavesOrderOpen(a, b run.Result) bool {
