@@ -27,6 +27,15 @@ func Functions(name plan.Name) []Overload {
 // Operators returns the operators that a name may mean, with those of every extension.
 func Operators(name plan.Name) []Overload { return overloads(operatorTable, name, plan.Builtin) }
 
+// OperatorOn returns PostgreSQL's own operator on just these two types, without reading the other overloads.
+func OperatorOn(name plan.Name, left, right types.Type) (Overload, bool) {
+	r, found := find(operatorTable, keyOf(name)+"\t"+typeKey(left)+","+typeKey(right))
+	if !found || r[5] != "" || !inSystemSchema(name) {
+		return Overload{}, false
+	}
+	return overloadOf(r, plan.Builtin), true
+}
+
 func overloads(table string, name plan.Name, origin plan.Origin) (found []Overload) {
 	for r := range records(table, keyOf(name)) {
 		isOwn := r[5] == ""

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
@@ -69,6 +70,12 @@ func operandsOf(name plan.Name, actual []types.Type) operands {
 
 // bestOperators returns the overloads that suit the operands best. The call is valid if there is one.
 func (t Typer) bestOperators(name plan.Name, actual []types.Type) []*candidate {
+	if len(actual) == 2 && (t.Scope == nil || len(t.Scope.Operators(name)) == 0) { // most calls are settled here
+		supposed := supposedOperands(actual)
+		if o, found := builtin.OperatorOn(name, supposed[0], supposed[1]); found {
+			return []*candidate{{Overload: o, params: o.Args}}
+		}
+	}
 	var candidates []*candidate
 	for _, o := range t.overloads(name, plan.Operator) {
 		mayRepeat := o.Origin != plan.Builtin || len(candidates) > 0 && candidates[0].Origin != plan.Builtin
@@ -85,15 +92,21 @@ func (t Typer) bestOperators(name plan.Name, actual []types.Type) []*candidate {
 	return t.best(candidates, actual)
 }
 
-// exactOperator finds the operator on just these types. An operand with no type is supposed to have the other's.
-func exactOperator(candidates []*candidate, actual []types.Type) *candidate {
+// supposedOperands gives an operand with no type that of the other.
+func supposedOperands(actual []types.Type) []types.Type {
 	unknown := slices.IndexFunc(actual, isUnknown)
 	if len(actual) == 1 || unknown < 0 {
-		return exactMatch(candidates, actual)
+		return actual
 	}
-	other := actual[1-unknown]
-	if c := exactMatch(candidates, []types.Type{other, other}); c != nil {
-		return c
+	return []types.Type{actual[1-unknown], actual[1-unknown]}
+}
+
+// exactOperator finds the operator on just these types. Beside an operand with no type, a domain may act as its base.
+func exactOperator(candidates []*candidate, actual []types.Type) *candidate {
+	supposed := supposedOperands(actual)
+	c := exactMatch(candidates, supposed)
+	if c == nil && len(actual) == 2 && slices.ContainsFunc(actual, isUnknown) {
+		return exactMatch(candidates, []types.Type{supposed[0].Plain(), supposed[1].Plain()})
 	}
-	return exactMatch(candidates, []types.Type{other.Plain(), other.Plain()})
+	return c
 }
