@@ -279,7 +279,9 @@ func (r *reader) renameColumn(c *column, name string) {
 		if c.of.column(name) != nil {
 			r.failf(0, "%s has two columns named %s", c.of.SQL, quoted(name))
 		}
-		c.Name, c.name.Name = name, name
+		if c.Name, c.name.Name = name, name; c.of.Query != nil {
+			c.of.Query.Outputs[c.index].Name = name
+		}
 		r.patchChanged(c)
 	}
 }

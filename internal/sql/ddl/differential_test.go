@@ -171,7 +171,7 @@ func eachScript(t *testing.T, hiddenOneIn int, differences func(ours map[string]
 		}
 		if len(compare(script)) > 0 {
 			script, faults := shrink(db, script, compare)
-			t.Fatalf("seed %d:\n%s\n\n%s", seed, strings.Join(script, "\n"), strings.Join(faults, "\n"))
+			t.Errorf("seed %d:\n%s\n\n%s", seed, strings.Join(script, "\n"), strings.Join(faults, "\n"))
 		}
 	}
 	if t.Logf("%d statements", statements); statements < 30**scripts {

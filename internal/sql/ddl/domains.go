@@ -155,7 +155,7 @@ func (r *reader) domainConstraints(c *column, typ types.Type, p domainPart) (all
 	}
 	switch typ.Kind {
 	case types.Domain:
-		base := domainPart{&plan.Cast{Arg: p.value, Result: typ.Base, Implicit: true}, p.everywhere}
+		base := domainPart{asBase(p.value, typ.Base), p.everywhere}
 		if t := r.typeOf[typ.Def]; t != nil && !t.gone {
 			all = r.statedOn(c, t, base)
 		}
@@ -184,6 +184,14 @@ func (r *reader) domainConstraints(c *column, typ types.Type, p domainPart) (all
 	return all
 }
 
+// asBase converts a value of a domain to a type that the domain rests on, in one step.
+func asBase(value plan.Expr, base types.Type) plan.Expr {
+	if cast, ok := value.(*plan.Cast); ok {
+		value = cast.Arg
+	}
+	return &plan.Cast{Arg: value, Result: base, Implicit: true}
+}
+
 // statedOn restates the constraints of a domain on a part of a column, which has the domain's base type.
 func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Constraint) {
 	listed := r.catalog.Domains[t.Def]
@@ -193,7 +201,7 @@ func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Con
 		stated.Doubtful = stated.Doubtful || r.showsForeignRows(c.of)
 		if original.Kind == plan.NotNull {
 			if stated.Place = c.Place; p.everywhere != nil {
-				stated.Kind, stated.Condition = plan.Check, p.onRow(not(r.nullTest(p.value)))
+				stated.Kind, stated.Condition = plan.Check, p.onRow(not(r.nullTest(asBase(p.value, p.value.Type().Plain()))))
 			}
 		} else {
 			own := t.domain.rules[slices.IndexFunc(t.domain.rules, func(own *rule) bool { return &own.Constraint == original })]
@@ -204,6 +212,10 @@ func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Con
 				r.meter.Charge(4)
 				if ref, ok := e.(*plan.ColumnRef); ok && ref.Range == listed.Value {
 					return p.value
+				} else if cast, ok := e.(*plan.Cast); ok && cast.Func == nil && cast.Result.Identical(p.value.Type().Plain()) {
+					if ref, ok := cast.Arg.(*plan.ColumnRef); ok && ref.Range == listed.Value {
+						return asBase(p.value, cast.Result)
+					}
 				}
 				return nil
 			}}

@@ -45,6 +45,7 @@ func (r *reader) suspect(what string, do func()) {
 	do()
 	if s.touched {
 		message := "the effect of " + what + " is not known, so nothing that it may alter is trusted" + s.hint
+		r.hasUnknownCode = true
 		r.catalog.Warnings = append(r.catalog.Warnings, catalog.Warning{Place: s.Place, Message: message, About: s.about})
 	}
 }

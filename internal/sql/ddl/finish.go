@@ -12,6 +12,7 @@ import (
 
 // finish settles what depends on the whole script, and lists the relations.
 func (r *reader) finish() {
+	r.fireEventTriggers()
 	r.lastShape = r.reshaped
 	for _, t := range r.tables {
 		if !t.gone {

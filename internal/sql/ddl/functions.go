@@ -26,9 +26,8 @@ type routine struct {
 	others           []plan.Name // the same, for what the input does not define
 	reads            []*relation // by a body that is not bound
 
-	code     *parse.Code // once it is needed
-	harmless bool        // its code was seen to alter nothing
-	changed  int         // the index of the last statement that replaced a routine which it calls
+	code    *parse.Code // once it is needed
+	changed int         // the index of the last statement that replaced a routine which it calls
 }
 
 // overloads is the routines of one name in one schema.

@@ -46,6 +46,9 @@ func (r *reader) readElements(own *rule, elements []*parse.IndexElement, where *
 			own.Keys = append(own.Keys, r.element(own.on, e))
 		}
 		own.Condition = r.condition(where, own.on.Row)
+		if c, ok := own.Condition.(*plan.Const); ok && c.Text == "true" {
+			own.Condition = nil
+		}
 	})
 	if own.Kind == plan.Unique && slices.ContainsFunc(elements, hasOwnEquality) {
 		for _, root := range own.plans() {

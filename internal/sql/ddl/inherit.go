@@ -53,6 +53,9 @@ func (r *reader) inherit(t, parent *relation, bound *parse.PartitionBound) {
 	if !t.isTable() || !parent.isTable() && !parent.composite {
 		r.failf(0, "only tables can inherit from each other")
 	}
+	if parent.Partitioned != (bound != nil) || len(t.parents) > 0 && (bound != nil || t.bound != nil) {
+		r.failf(0, "%s cannot be a child of %s: a partition has one parent, which is partitioned, and other children have none that is", t.SQL, parent.SQL)
+	}
 	if slices.Contains(r.family(t, true), parent) || slices.Contains(t.parents, parent) {
 		r.failf(0, "%s would inherit from %s twice, or from itself", t.SQL, parent.SQL)
 	}
@@ -112,7 +115,7 @@ func except[T comparable](list []T, item T) []T {
 
 // disinherit cuts a link. What the table had from its parent becomes its own.
 func (r *reader) disinherit(t, parent *relation) {
-	if t == nil || parent == nil {
+	if t == nil || !slices.Contains(t.parents, parent) {
 		return
 	}
 	r.unlink(t, parent)

@@ -76,9 +76,12 @@ func (r *reader) mayReplaceView(views []*relation) {
 // mayCreate follows a statement that only adds to the schema.
 func (r *reader) mayCreate() {
 	s := r.unsure
+	r.hasUnknownCode = true
+	s.made, s.clashed = nil, nil
 	if r.CreateFunctionStmt != nil || r.AlterFunctionStmt != nil || r.IndexStmt != nil || r.CreateTrigStmt != nil || r.RuleStmt != nil {
 		r.eachPath(func() { attempt(func() { r.apply(&r.Node) }) })
 	} else if attempt(func() { r.apply(&r.Node) }) != nil && s.clashed == nil {
+		r.doubtAll(s.made) // they may be half made
 		r.blind, r.incomplete = true, true
 	}
 	// Two definitions of one name: which is in force is not known.
@@ -94,7 +97,6 @@ func (r *reader) mayCreate() {
 			r.doubtNamesakes(o.name.Name)
 		}
 	}
-	s.made, s.clashed = nil, nil
 }
 
 // doubtNamesakes doubts the relations that a name, which one more may now have, may be taken to mean.
@@ -197,7 +199,7 @@ func (r *reader) mayAlterTable(s *parse.AlterTable) {
 	if s.Objtype == "OBJECT_INDEX" {
 		return
 	}
-	found := r.suspectsOrTypes(&s.Relation)
+	found := slices.DeleteFunc(r.suspectsOrTypes(&s.Relation), func(t *relation) bool { return !t.isTable() && !t.composite })
 	if len(found) == 0 {
 		r.alterMissing(commandsOf(s))
 	}
@@ -209,7 +211,6 @@ func (r *reader) mayAlterTable(s *parse.AlterTable) {
 			}
 		}
 	}
-	r.unsure.made = nil
 }
 
 func (r *reader) mayAlter(t *relation, c *parse.AlterCommand, written *parse.RangeVar) {

@@ -70,12 +70,13 @@ func (o *object) liveUsers() []*object {
 // schema returns a schema. One that the input uses without creating it is taken to exist.
 func (r *reader) schema(name string) *object {
 	if r.schemas[name] == nil {
-		o := &object{what: "schema", name: plan.Name{Name: name}}
+		o := &object{what: "schema", name: plan.Name{Name: name}, tentative: true}
 		o.enter = func() { r.schemas[o.name.Name] = o }
 		o.leave = func() { delete(r.schemas, o.name.Name) }
 		o.occupant = func(name plan.Name) *object { return r.schemas[name.Name] }
 		o.enter()
 	}
+	r.schemas[name].tentative = r.schemas[name].tentative && r.unsure != nil
 	return r.schemas[name]
 }
 
@@ -143,11 +144,12 @@ func reach(objects []*object, least bond) (all []*object) {
 
 // dropObjects drops some objects, and what PostgreSQL would drop with them.
 func (r *reader) dropObjects(objects []*object, cascade bool) {
-	least := automatic
-	if cascade {
-		least = normal
+	doomed := reach(objects, automatic)
+	// If unknown code has renamed things, the users of what is dropped may be others than they seem.
+	isCertain := !slices.ContainsFunc(objects, func(o *object) bool { return o.doubted || o.owner != nil && o.owner.RowType.Uncertain })
+	if cascade && isCertain {
+		doomed = reach(objects, normal)
 	}
-	doomed := reach(objects, least)
 	isDoomed := map[*object]bool{}
 	for _, o := range doomed {
 		isDoomed[o] = true
@@ -158,7 +160,7 @@ func (r *reader) dropObjects(objects []*object, cascade bool) {
 		for _, user := range o.liveUsers() {
 			switch {
 			case isDoomed[user]:
-			case cascade || user.doubted:
+			case cascade || user.doubted || !isCertain:
 				uncertain = append(uncertain, user)
 			case user.needs[o] == normal:
 				r.failf(0, "cannot drop the %s: the %s depends on it, and there is no CASCADE", o, user)

@@ -48,9 +48,7 @@ func (r *reader) partitionBy(t *relation, s *parse.PartitionKey) {
 
 func (r *reader) setBound(t, parent *relation, s *parse.PartitionBound) {
 	b := &partitionBound{site: r.site, place: r.place(s.Location), isDefault: s.Default}
-	if t.bound = b; parent.key == nil {
-		r.failf(s.Location, "%s is not partitioned", parent.SQL)
-	} else if parent.key.why != "" {
+	if t.bound = b; parent.key.why != "" {
 		return
 	}
 	key := parent.key.parts

@@ -36,15 +36,16 @@ type reader struct {
 	builtinEffects map[builtinCall]*effects
 	equalities     map[[2]string]*plan.Call // by the names of two built-in types
 
-	selects       []site
-	postponed     []func()                      // what could not be resolved in its place
-	eventTriggers []*routine                    // each runs on every later statement
-	reshaped      int                           // counts the statements that change what a name or a star means
-	lastShape     int                           // that count at the end of the script
-	unreadUses    map[*plan.Unread][]parse.Uses // what the queries name that a source stands for
-	incomplete    bool                          // something exists that the input does not show, so an error may not be the input's
-	murky         bool                          // unknown code may have changed the schema, so any statement may seem to be wrong
-	unsure        *suspicion                    // set while a statement is followed that may not run
+	selects        []site
+	postponed      []func()                      // what could not be resolved in its place
+	eventTriggers  []site                        // each runs on every later statement
+	reshaped       int                           // counts the statements that change what a name or a star means
+	lastShape      int                           // that count at the end of the script
+	unreadUses     map[*plan.Unread][]parse.Uses // what the queries name that a source stands for
+	incomplete     bool                          // something exists that the input does not show, so an error may not be the input's
+	hasUnknownCode bool                          // that may have made, changed or dropped something
+	murky          bool                          // unknown code may have changed the schema, so any statement may seem to be wrong
+	unsure         *suspicion                    // set while a statement is followed that may not run
 }
 
 // site is a statement in its place in the script.

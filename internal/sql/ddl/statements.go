@@ -32,21 +32,28 @@ func (r *reader) run(s *parse.Statement) {
 		r.mayRun("the DO block")
 	case s.CallStmt != nil:
 		r.mayRun("the CALL")
-	case r.pathLost && s.VariableSetStmt == nil && !isQuery:
-		r.mayRun("the statement whose search path is not known")
+	case s.VariableSetStmt == nil && !isQuery && s.TransactionStmt == nil && (r.pathLost || r.hasUncertainNames()):
+		r.suspect("the statement whose names unknown code may have given other meanings", func() {
+			r.unsure.anyPath = true
+			r.mayApply()
+		})
 	default:
 		r.applyOrSuspect()
-		r.fireEventTriggers()
 	}
 }
 
 func (r *reader) applyOrSuspect() {
+	before := len(r.objects)
 	fault := attempt(func() { r.apply(&r.Node) })
-	if fault != nil && !r.murky {
+	if fault == nil {
+		return
+	} else if !r.murky {
 		work.Stop(fault)
-	} else if fault != nil {
-		r.mayRun("the statement that rests on unknown code (" + fault.Message + ")")
 	}
+	r.suspect("the statement that rests on unknown code ("+fault.Message+")", func() {
+		r.doubtAll(r.objects[before:]) // they may be half made
+		r.mayApply()
+	})
 }
 
 func (r *reader) psqlCommand(c *parse.Command) {
@@ -118,7 +125,7 @@ func (r *reader) apply(n *parse.Node) {
 	case n.ImportForeignSchemaStmt != nil:
 		r.blind, r.incomplete = true, true
 	case n.CreateEventTrigStmt != nil:
-		r.eventTriggers = append(r.eventTriggers, r.scope().functions(nameOf(n.CreateEventTrigStmt.Funcname))...)
+		r.eventTriggers = append(r.eventTriggers, r.site)
 	case isDataChange(r.Statement) && r.unsure == nil:
 		r.mayRun("the code that this statement runs")
 	default:

@@ -252,7 +252,7 @@ func (r *reader) copyRules(t, original *relation, options int) {
 		switch {
 		case from.form == check && options&likeConstraints != 0,
 			from.form == generated && options&likeGenerated != 0,
-			from.hasIndex() && options&likeIndexes != 0:
+			from.hasIndex() && from.name.Name != "" && options&likeIndexes != 0:
 			r.copyRule(t, from).local = true
 		}
 	}

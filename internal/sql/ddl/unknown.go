@@ -47,18 +47,20 @@ func (r *reader) mayRun(what string) {
 	})
 }
 
-// fireEventTriggers follows the code that runs on each change of the schema.
+// fireEventTriggers follows the code that runs on each change of the schema. That is done once, at the end, when it can reach the most.
 func (r *reader) fireEventTriggers() {
-	if len(r.eventTriggers) == 0 || r.CreateEventTrigStmt != nil || r.Definitions == (parse.Definitions{}) || r.VariableSetStmt != nil || r.TransactionStmt != nil {
-		return
-	}
-	for _, f := range r.eventTriggers {
-		if !f.gone && !f.harmless {
-			r.suspect("the event trigger that runs "+quoted(f.Name), func() {
-				r.mayCall(f)
-				f.harmless = !r.unsure.touched
-			})
+	for _, trigger := range r.eventTriggers {
+		if trigger.index == r.index {
+			continue
 		}
+		r.at(trigger, func() {
+			r.suspect("the event trigger", func() {
+				r.unsure.anyPath = true
+				for _, f := range r.routinesNamed(parse.Uses{Calls: []parse.Name{trigger.CreateEventTrigStmt.Funcname}}) {
+					r.mayCall(f)
+				}
+			})
+		})
 	}
 }
 
@@ -235,6 +237,33 @@ func (r *reader) mayApplyToAny() {
 	default:
 		r.doubtEverything()
 	}
+}
+
+// hasUncertainNames reports whether what the current statement acts on depends on whether unknown code has made or dropped something.
+func (r *reader) hasUncertainNames() bool {
+	if !r.hasUnknownCode || isHarmless(r.Statement) {
+		return false
+	}
+	isUncertain := func(o *object) bool { return o != nil && (o.doubted || o.tentative) }
+	if s := r.AlterTableStmt; s != nil && s.MissingOK && isUncertain(r.lookUp(r.exact(), "TABLE", nil, &s.Relation)) {
+		return true
+	}
+	names := r.Unqualified(r.meter)
+	if len(names) > 0 && len(r.path) > 1 && slices.ContainsFunc(r.path, func(schema string) bool { return isUncertain(r.schemas[schema]) }) {
+		return true
+	}
+	return slices.ContainsFunc(names, func(name string) bool {
+		var meanings []*object
+		for _, schema := range r.exact().schemasInOrder() {
+			r.meter.Charge(4)
+			if o := r.classNamed(plan.Name{Schema: schema, Name: name}); o != nil {
+				meanings = append(meanings, o)
+			} else if t := r.types[name][schema]; t != nil {
+				meanings = append(meanings, &t.object)
+			}
+		}
+		return len(meanings) > 1 && isUncertain(meanings[0]) && meanings[0] != meanings[1]
+	})
 }
 
 // losePath notes that the search path may have been changed for what follows.

@@ -3,6 +3,9 @@ package parse
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/nrcprove/nrcprove/internal/source"
 )
 
 // Session is what psql keeps from one statement to the next, and from a file to those that it includes.
@@ -70,7 +73,7 @@ func (c *cutter) psqlCommand(p *piece) error {
 	from := c.at
 	line := c.line()
 	name := line[1:]
-	if end := strings.IndexAny(name, " \t\\"); end >= 0 {
+	if end := strings.IndexFunc(name, endsArgument); end >= 0 {
 		name = name[:end]
 	}
 	rest := line[1+len(name):]
@@ -216,9 +219,12 @@ func (c *cutter) branch(name string, at int, args []string, known bool) error {
 // arguments cuts the rest of a command's line, up to the next command. They are not known if they need a shell, or a variable that has no value.
 func (c *cutter) arguments(line string) (args []string, known bool, rest string) {
 	known = true
-	for line = strings.TrimLeft(line, " \t"); line != "" && line[0] != '\\'; line = strings.TrimLeft(line, " \t") {
+	for {
+		if line = strings.TrimLeftFunc(line, source.IsSpace); line == "" || line[0] == '\\' {
+			return args, known, line
+		}
 		var arg strings.Builder
-		for line != "" && !strings.ContainsRune(" \t\\", rune(line[0])) {
+		for first, _ := utf8.DecodeRuneInString(line); line != "" && !endsArgument(first); first, _ = utf8.DecodeRuneInString(line) {
 			text, size, ok := c.session.argumentPart(line)
 			if known = known && ok && arg.Len() <= MaxStatementBytes && len(args) < MaxDepth; known || len(args) == 0 && arg.Len() == 0 {
 				arg.WriteString(text)
@@ -227,8 +233,9 @@ func (c *cutter) arguments(line string) (args []string, known bool, rest string)
 		}
 		args = append(args, arg.String())
 	}
-	return args, known, line
 }
+
+func endsArgument(r rune) bool { return r == '\\' || source.IsSpace(r) }
 
 // argumentPart reads a character, a quoted text or a variable.
 func (s *Session) argumentPart(line string) (text string, size int, known bool) {

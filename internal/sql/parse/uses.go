@@ -58,6 +58,27 @@ func (s *Statement) Uses(meter *work.Meter) Uses {
 	return u
 }
 
+// Unqualified returns the names of the relations and types that the statement makes, changes, drops or reads, and that have no schema.
+// It must run under work.Run.
+func (s *Statement) Unqualified(meter *work.Meter) []string {
+	d := newDecoder(meter)
+	names := fieldsNamed[string](d, s.tree, `{"relname":`)
+	lists := fieldsNamed[Name](d, s.tree, `"names":`)
+	if s.AlterEnumStmt != nil {
+		lists = append(lists, s.AlterEnumStmt.TypeName)
+	} else if s.AlterDomainStmt != nil {
+		lists = append(lists, s.AlterDomainStmt.TypeName)
+	} else if s.DropStmt != nil || s.RenameStmt != nil || s.AlterObjectSchemaStmt != nil {
+		lists = append(lists, fieldsNamed[Name](d, s.tree, `"items":`)...)
+	}
+	for _, name := range lists {
+		if len(name) == 1 {
+			names = append(names, name.Last())
+		}
+	}
+	return names
+}
+
 // Kind returns the name of the statement's node, such as GrantStmt. It is empty for a psql command.
 func (s *Statement) Kind() string {
 	_, rest, _ := strings.Cut(s.tree, `"stmt":{"`)
