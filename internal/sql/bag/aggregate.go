@@ -98,7 +98,7 @@ func (t *Translator) withValues(blocks []logic.Block) []logic.Block {
 // total adds up values, of which there are some. A sum of numerics has the greatest of their scales.
 func (t *Translator) total(values []logic.Block, typ types.Type) scalar {
 	v := scalar{t.Total(output(values, 0)), t.plainForm(typ)}
-	if hasForms(typ) {
+	if HasForms(typ) {
 		widest := logic.Symbol{Name: "widest scale", Law: logic.Merging, NotNull: true}
 		v.form = t.Fold(t.Symbol(widest), t.Null, output(values, 1))
 	}
@@ -114,7 +114,7 @@ func (t *Translator) extremeOf(name string, values []logic.Block, g group) scala
 		symbol.Law = logic.Greatest
 	}
 	v := scalar{t.Fold(t.Symbol(symbol), t.Null, output(values, 0)), t.plainForm(typ)}
-	if hasForms(typ) {
+	if HasForms(typ) {
 		v.form = t.someForm(t.Matching(mapped(values, t.Fresh), []*logic.Term{v.class}), t.choice("form", g.node, -1, g.in))
 	}
 	return v
@@ -138,7 +138,7 @@ func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) + fmt.Sprint(mapped(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
 	exact := !slices.ContainsFunc(g.typs, func(typ types.Type) bool { return !isNumber(typ) && !typ.Is("interval") })
 	orderless := exact && f.Is("sum", "avg", "variance", "var_pop", "var_samp", "stddev", "stddev_pop", "stddev_samp") ||
-		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, hasForms)
+		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms)
 	whole := t.whole(name, g, !orderless)
 	if a.WithinGroup {
 		direct := t.arguments(t.exprs(a.Args, g.in), typesOf(a.Args), false)
@@ -172,7 +172,7 @@ func (t *Translator) fixesOrder(g group) bool {
 	for _, b := range g.blocks {
 		row := unpack(b.Outs)
 		for i, v := range row[:width] {
-			if hasForms(g.typs[i]) || !classed(g.typs[i]) || !slices.Contains(row[width:], v) {
+			if HasForms(g.typs[i]) || !classed(g.typs[i]) || !slices.Contains(row[width:], v) {
 				return false
 			}
 		}
@@ -185,7 +185,7 @@ func (t *Translator) parts(whole *logic.Term, typ types.Type, notNull bool) scal
 	if !notNull {
 		return t.opaque(logic.Symbol{Name: "result"}, types.Type{Def: typ.Plain().Def}, whole)
 	}
-	if !hasForms(typ) {
+	if !HasForms(typ) {
 		return scalar{whole, t.plainForm(typ)}
 	}
 	return scalar{t.Apply(t.classOf(typ), whole), whole}

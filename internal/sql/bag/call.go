@@ -28,7 +28,7 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	}
 	// Of an operator, its negator and its commutator, the first by name stands for all.
 	name, negated := f.Name, f.Negator != "" && f.Negator < f.Name
-	commutes := f.Commutator == f.Name && typs[0].Same(typs[1]) && !hasForms(e.Result)
+	commutes := f.Commutator == f.Name && typs[0].Same(typs[1]) && !HasForms(e.Result)
 	switch {
 	case negated:
 		name, commutes = f.Negator, false

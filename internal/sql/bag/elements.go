@@ -122,7 +122,7 @@ func (t *Translator) elementsOf(v scalar, class *logic.Term, typ types.Type) (bl
 	case gathered.Kind() == logic.Fold && t.gathers[gathered.Symbol()]:
 		return mapped(t.Blocks(gathered), func(b logic.Block) logic.Block {
 			form := t.plainForm(typ.Element())
-			if hasForms(typ) {
+			if HasForms(typ) {
 				form = b.Outs[1]
 			}
 			return b.With([]*logic.Term{b.Outs[0], form})

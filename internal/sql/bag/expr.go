@@ -138,7 +138,7 @@ func (t *Translator) parameter(e *plan.Param, in *scope) scalar {
 func (t *Translator) opaque(f logic.Symbol, typ types.Type, args ...*logic.Term) scalar {
 	f.Name += " as " + typeName(typ)
 	v := scalar{t.Apply(t.typed(f, typ, false), args...), t.plainForm(typ)}
-	if hasForms(typ) {
+	if HasForms(typ) {
 		v.form = t.Apply(t.Symbol(logic.Symbol{Name: "form of " + f.Name, Strict: f.Strict, NotNull: true}), args...)
 	}
 	return v
@@ -149,9 +149,9 @@ func (t *Translator) opaque(f logic.Symbol, typ types.Type, args ...*logic.Term)
 func (t *Translator) arguments(values []scalar, typs []types.Type, strict bool) []*logic.Term {
 	args := classes(values)
 	for i, v := range values {
-		if hasForms(typs[i]) && strict {
+		if HasForms(typs[i]) && strict {
 			args = append(args, v.form)
-		} else if hasForms(typs[i]) {
+		} else if HasForms(typs[i]) {
 			args = append(args, t.shownForm(v))
 		}
 	}
@@ -181,7 +181,7 @@ func (t *Translator) extreme(e *plan.Extreme, in *scope) scalar {
 func (t *Translator) construct(what string, parts []scalar, typ types.Type) scalar {
 	name := fmt.Sprint(what, " of ", len(parts))
 	v := scalar{t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), classes(parts)...), t.Null}
-	if hasForms(typ) {
+	if HasForms(typ) {
 		v.form = t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), mapped(parts, t.shownForm)...)
 	}
 	return v
@@ -211,7 +211,7 @@ func (t *Translator) field(row scalar, typ types.Type, index int) scalar {
 		v.class = t.Apply(t.typed(logic.Symbol{Name: name, Strict: 1}, fields[index].Type, false), row.class)
 	}
 	switch {
-	case !hasForms(fields[index].Type):
+	case !HasForms(fields[index].Type):
 	case row.form.Symbol() == made:
 		v.form = row.form.Args()[index]
 	default:

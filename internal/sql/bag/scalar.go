@@ -63,15 +63,15 @@ func (t *Translator) exactly(typ types.Type) bool {
 	return isNumber(typ) || t.options.RegroupFloats && isFloat(typ)
 }
 
-// hasForms reports whether two values of a type may be equal and yet differ.
-func hasForms(typ types.Type) bool {
+// HasForms reports whether two values of a type may be equal and yet differ.
+func HasForms(typ types.Type) bool {
 	switch typ = typ.Plain(); typ.Kind {
 	case types.Enum:
 		return false
 	case types.Array:
-		return hasForms(typ.Element())
+		return HasForms(typ.Element())
 	case types.Composite:
-		return typ.Uncertain || len(typ.Fields) == 0 || slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return hasForms(f.Type) })
+		return typ.Uncertain || len(typ.Fields) == 0 || slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return HasForms(f.Type) })
 	}
 	return !isInteger(typ) && !typ.Is("bool", "text", "varchar", "name", "date", "time", "timestamp", "timestamptz", "uuid", "bytea", "oid", "money", "json", "xml")
 }
@@ -87,7 +87,7 @@ func (t *Translator) plainForm(typ types.Type) *logic.Term {
 // storedForm returns the form that a type's modifiers give to all the values that are stored in it, or nil.
 func (t *Translator) storedForm(typ types.Type) *logic.Term {
 	switch typ = typ.Plain(); {
-	case !hasForms(typ):
+	case !HasForms(typ):
 		return t.plainForm(typ)
 	case typ.Is("numeric") && len(typ.Modifiers) == 1:
 		return t.Integer(0)
@@ -211,7 +211,7 @@ func (t *Translator) constant(typ types.Type, v value.Value) (scalar, bool) {
 	class, form := t.constantClass(typ, v), t.plainForm(typ)
 	if n, ok := v.(value.Numeric); ok {
 		form = t.Integer(int64(n.Scale()))
-	} else if hasForms(typ) {
+	} else if HasForms(typ) {
 		form = t.Constant("form", v.String())
 	}
 	return scalar{class, form}, class != nil

@@ -71,7 +71,7 @@ func (t *Translator) unknownRows(relation logic.Symbol, columns []types.Field, a
 		column := logic.Symbol{Name: fmt.Sprintf("column %d as %s of %s", i, typeName(types.Type{Def: c.Type.Plain().Def}), of.Name), Of: of,
 			Looping: of.Looping, NotNull: of.NotNull}
 		v := scalar{t.Column(t.typed(column, c.Type, false), key...), t.plainForm(c.Type)}
-		if hasForms(c.Type) {
+		if HasForms(c.Type) {
 			column.Name, column.NotNull = "form of "+column.Name, true
 			v.form = t.Column(t.Symbol(column), key...)
 		}
@@ -92,7 +92,7 @@ func (t *Translator) recursion(r *plan.Recursion, in *scope) []logic.Block {
 		}
 	}
 	choice := t.Null
-	if !r.All && slices.ContainsFunc(typs, hasForms) {
+	if !r.All && slices.ContainsFunc(typs, HasForms) {
 		choice = t.choice("recursion", r, 0, in)
 	}
 	name := fmt.Sprint("recursion ", r.All, depthOf(r), mapped(typs, typeName))
@@ -133,7 +133,7 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 	b := t.distinct(left, typs, s, in)
 	values := classes(unpack(b.Outs))
 	inLeft, inRight := t.Matching(t.keysOnly(left), values), t.Matching(t.keysOnly(right), values)
-	if s.Kind == plan.Intersect && slices.ContainsFunc(typs, hasForms) { // either side may give the form
+	if s.Kind == plan.Intersect && slices.ContainsFunc(typs, HasForms) { // either side may give the form
 		b.Outs = t.representatives(slices.Concat(left, right), values, typs, s, in)
 	}
 	if s.All && !t.atMostOne(inLeft) {
@@ -180,7 +180,7 @@ func (t *Translator) distinct(blocks []logic.Block, typs []types.Type, node plan
 func (t *Translator) representatives(blocks []logic.Block, values []*logic.Term, typs []types.Type, node plan.Node, in *scope) (outs []*logic.Term) {
 	for i, typ := range typs {
 		form := t.plainForm(typ)
-		if hasForms(typ) {
+		if HasForms(typ) {
 			form = t.someForm(mapped(blocks, func(b logic.Block) logic.Block {
 				return logic.Block{Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(unpack(b.Outs)), values)), Outs: b.Outs[2*i : 2*i+2]}
 			}), t.choice("form", node, i, in))

@@ -99,7 +99,7 @@ func sameWindow(a, b *plan.WindowCall) bool {
 func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, in *scope) []scalar {
 	f, frame := call.Func, call.Frame
 	orderless := f.Is("count", "bool_and", "bool_or", "every") || f.Is("sum", "avg") && isNumber(call.Args[0].Type()) ||
-		f.Is("min", "max") && !hasForms(call.Result) && classed(call.Result)
+		f.Is("min", "max") && !HasForms(call.Result) && classed(call.Result)
 	toEnds := frame.Start.Kind == plan.UnboundedPreceding && frame.End.Kind == plan.UnboundedFollowing
 	allPeers := call.Sort == nil && frame.Unit == plan.ByRange
 	if orderless && frame.Exclude == plan.ExcludeNothing && (toEnds || allPeers) && !slices.ContainsFunc(typesOf(call.Partition), isUnclassed) {

@@ -15,7 +15,15 @@ type Dependence struct {
 }
 
 // DependenceOf returns what a node may depend on. With a table come its children, whose rows it shows.
-func DependenceOf(root Node) Dependence {
+func DependenceOf(root Node) Dependence { return dependence(root, true) }
+
+// Named returns the relations that a node names, and those that its functions may read. It does not look inside views.
+func Named(root Node) Reads {
+	d := dependence(root, false)
+	return Reads{d.Relations, d.Anything}
+}
+
+func dependence(root Node, deep bool) Dependence {
 	var d Dependence
 	seen := map[*Relation]bool{}
 	var visit func(Node) bool
@@ -32,7 +40,10 @@ func DependenceOf(root Node) Dependence {
 				break
 			}
 			seen[n], d.Relations = true, append(d.Relations, n)
-			if note(Immutable, Reads{Relations: n.Children}); n.Query != nil {
+			if deep {
+				note(Immutable, Reads{Relations: n.Children})
+			}
+			if deep && n.Query != nil {
 				Inspect(n.Query, visit)
 			}
 		case *Call:
