@@ -81,10 +81,18 @@ func (s *scope) newValue(e plan.Expr) plan.Expr {
 		return e
 	}
 	if bare := flat.Bare(e); bare != e {
+		if column := s.byTerm[s.Term(e)]; column != nil && column.Type().Identical(e.Type()) {
+			return column
+		}
 		return s.recast(e.(*plan.Cast), s.value(e.(*plan.Cast).Arg))
 	}
 	if written := s.offered(e); written != nil {
 		return written
+	}
+	if is, ok := e.(*plan.Is); ok && s.offered(is.Arg) == nil { // a test of another column is shorter than making this one
+		if written := s.nullTest(e); written != nil {
+			return written
+		}
 	}
 	if written := s.rebuilt(e); written != nil {
 		return written
@@ -101,14 +109,22 @@ func (s *scope) newValue(e plan.Expr) plan.Expr {
 
 // recast applies a cast that keeps values to a new operand, and drops a cast that this one undoes.
 func (s *scope) recast(cast *plan.Cast, arg plan.Expr) plan.Expr {
-	if inner, ok := arg.(*plan.Cast); ok && inner.Arg.Type().Identical(cast.Result) && inner.Result.Is("int8") && s.integral[inner.Arg] {
-		return inner.Arg
-	} else if arg == nil {
+	if arg == nil {
 		return nil
+	} else if sum := s.uncast(arg); sum != arg && sum.Type().Identical(cast.Result) {
+		return sum
 	}
 	c := *cast
 	c.Arg = arg
 	return &c
+}
+
+// uncast drops the cast that narrows a sum of whole numbers, for a place that only needs its value.
+func (m *matcher) uncast(e plan.Expr) plan.Expr {
+	if cast, ok := e.(*plan.Cast); ok && cast.Result.Is("int8") && m.integral[cast.Arg] {
+		return cast.Arg
+	}
+	return e
 }
 
 func (s *scope) offered(e plan.Expr) plan.Expr {
@@ -161,6 +177,9 @@ func (s *scope) rebuilt(e plan.Expr) plan.Expr {
 		return &c
 	}
 	written := flat.MapOperands(e, s.value)
+	if symbol, left, right, ok := flat.Comparison(written); ok && (s.uncast(left) != left || s.uncast(right) != right) {
+		return flat.Operator(symbol, s.uncast(left), s.uncast(right))
+	}
 	if logic, ok := written.(*plan.Logic); ok && logic.Spelling != plan.Plainly && logic.Spelling != plan.AsRows && !s.sameSubject(logic.Args) {
 		logic.Spelling = plan.Plainly
 	}
@@ -168,11 +187,11 @@ func (s *scope) rebuilt(e plan.Expr) plan.Expr {
 }
 
 // sameSubject reports whether some conditions are all comparisons with the same left operand.
-func (s *scope) sameSubject(conds []plan.Expr) bool {
+func (m *matcher) sameSubject(conds []plan.Expr) bool {
 	_, subject, _, _ := flat.Comparison(conds[0])
 	return flat.Every(conds, func(c plan.Expr) bool {
 		_, left, _, ok := flat.Comparison(c)
-		return ok && s.Term(left) == s.Term(subject)
+		return ok && m.Term(left) == m.Term(subject)
 	})
 }
 

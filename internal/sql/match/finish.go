@@ -102,6 +102,9 @@ func (a *assembly) sameSets(u *use) (tests []plan.Expr, ok bool) {
 		return nil, false
 	}
 	test := flat.Or(flat.Map(picked, func(i int) plan.Expr { return u.slices[i] })...)
+	if or, ok := test.(*plan.Logic); ok && or.Op == plan.Or && a.sameSubject(or.Args) {
+		or.Spelling = plan.AsIn
+	}
 	return []plan.Expr{test}, test != nil
 }
 
@@ -182,8 +185,14 @@ func (a *assembly) computedOffers(u *use, m multiplicity) (offers []offer) {
 
 // sameInput reports whether the goal's rows are all those of a use for some values of some expressions.
 func (a *assembly) sameInput(u *use, m multiplicity, by []plan.Expr) bool {
-	return len(a.cover) == 1 && !m.inflated && len(u.required) == 0 && len(u.guards) == 0 && a.deps.from(by, nil).exprs(a.retested) &&
-		(by != nil || len(a.retested) == 0)
+	tests := a.retested
+	for _, other := range a.cover {
+		if other != u {
+			tests = slices.Concat(tests, other.body.Root.Conds)
+		}
+	}
+	return !m.inflated && u.home == a.block.Root && len(u.required)+len(u.guards) == 0 &&
+		a.deps.from(nil, counted(u.body)).rows(counted(a.block)) && a.dependencies(u.body).from(by, nil).exprs(tests)
 }
 
 // dropDone takes from the goal's last steps those that a use has already made. It reports whether the use leaves the rows that are needed.
@@ -213,9 +222,9 @@ func (a *assembly) dropDone(top *flat.Block, u *use, m multiplicity) bool {
 		if !a.deps.from(v.DistinctOn, nil).exprs(top.DistinctOn) || !a.deps.from(top.DistinctOn, nil).exprs(v.DistinctOn) || !a.sameInput(u, m, v.DistinctOn) {
 			return false
 		}
-		top.DistinctOn = nil
+		top.DistinctOn, top.Order = nil, top.Order[:min(len(top.Order), len(top.DistinctOn))]
 	}
-	return !v.Paged() || a.sameInput(u, m, nil) && a.page(top, v)
+	return !v.Paged() || len(a.retested) == 0 && a.sameInput(u, m, nil) && a.page(top, v)
 }
 
 // page makes the goal's LIMIT and OFFSET count from the start of a view's, and reports whether they lie within those.
@@ -272,7 +281,7 @@ func (a *assembly) emit(top *flat.Block, s *scope, out *flat.Block) *plan.Query 
 	a.Prune(result)
 	q := unwrapped(a.Emit(result))
 	if q != nil && lostOrder {
-		a.unordered[q] = true
+		a.penalties[q] = sizeOfLostOrder
 	}
 	return q
 }

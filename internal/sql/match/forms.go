@@ -11,10 +11,12 @@ import (
 type reshaping func(*flat.Block) *flat.Block
 
 func (m *matcher) viewReshapings() []reshaping {
-	return []reshaping{m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.joinExists}
+	return []reshaping{m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists}
 }
 
-func (m *matcher) goalReshapings() []reshaping { return append(m.viewReshapings(), m.dropLookups) }
+func (m *matcher) goalReshapings() []reshaping {
+	return append(m.viewReshapings(), m.settleCases, m.nestJoins, m.dropLookups)
+}
 
 // forms returns a block, and what each choice of the reshapings makes of it.
 func (m *matcher) forms(b *flat.Block, reshapings []reshaping) []*flat.Block {
@@ -144,6 +146,54 @@ func (m *matcher) mergeSelfJoins(b *flat.Block) *flat.Block {
 					merged := b.Clone()
 					remove(merged, later)
 					return m.Substitute(merged, map[*plan.Range]*plan.Range{later: earlier}, func(plan.Expr) plan.Expr { return nil })
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// settleCases puts in place of a CASE the arm that the block's conditions make it choose.
+func (m *matcher) settleCases(b *flat.Block) *flat.Block {
+	facts, changed := m.logic.Rows(b.Root, b.Root), false
+	settle := m.Mapper(func(e plan.Expr) plan.Expr {
+		c, ok := e.(*plan.Case)
+		if !ok || len(c.Arms) > maxRelated {
+			return nil
+		}
+		arms := choices(c)
+		at := slices.IndexFunc(arms, func(arm plan.Arm) bool { return facts.Allow(arm.When) })
+		if at < 0 || !facts.Imply(arms[at].When) {
+			return nil
+		}
+		changed = true
+		return flat.As(arms[at].Then, c.Result)
+	})
+	if b.Grouped || len(b.Root.Conds) == 0 {
+		return nil
+	}
+	if settled := b.Clone().MapTop(settle.Expr); changed {
+		return settled
+	}
+	return nil
+}
+
+// nestJoins moves a left join inside the earlier one on which alone it depends.
+func (m *matcher) nestJoins(b *flat.Block) *flat.Block {
+	return repeated(b, func(b *flat.Block) *flat.Block {
+		if len(b.Root.Optional) < 2 {
+			return nil
+		}
+		nested, local := b.Clone(), b.Root.Holds()
+		zones := nested.Root.Optional
+		for i, later := range zones {
+			own := later.Holds()
+			for _, earlier := range zones[:i] {
+				inside := earlier.Holds()
+				elsewhere := func(r *plan.Range) bool { return local(r) && !own(r) && !inside(r) }
+				if later.Twin == nil && earlier.Twin == nil && flat.Rejects(flat.And(later.Conds...), inside) && !m.Mentions(flat.And(later.Conds...), elsewhere) {
+					earlier.Optional, nested.Root.Optional = append(earlier.Optional, later), slices.Delete(zones, i, i+1)
+					return nested
 				}
 			}
 		}

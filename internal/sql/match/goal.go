@@ -114,6 +114,9 @@ func (g *goal) findUses() *goal {
 		}
 	}
 	for _, atom := range g.atoms {
+		if _, ok := atom.Source.(*plan.Relation); ok && !g.onlyInParts(atom) {
+			continue
+		}
 		if u := g.opened(atom); u != nil {
 			g.uses = append(g.uses, u)
 		}
@@ -126,4 +129,10 @@ func (g *goal) allConds() (conds []plan.Expr) {
 		conds = append(append(conds, z.Conds...), z.On...)
 	}
 	return conds
+}
+
+// onlyInParts reports whether a table of a join has no use, but may be put together from several views.
+func (g *goal) onlyInParts(atom *plan.Range) bool {
+	covers := func(u *use) bool { return slices.Contains(u.covers, atom) }
+	return len(g.atoms) > 1 && g.views == nil && len(g.byKind[g.Kind(atom)]) > 1 && !slices.ContainsFunc(g.uses, covers)
 }

@@ -1,8 +1,6 @@
 package match
 
 import (
-	"slices"
-
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -44,16 +42,17 @@ func (g *goal) opened(atom *plan.Range) *use {
 // reading returns how to read the rows of a query that stands for an atom. A plain SELECT from one item is merged.
 func (g *goal) reading(q *plan.Query, atom *plan.Range) reading {
 	values := flat.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })
-	plain := *q
-	plain.Where, plain.Outputs = nil, nil
 	home := g.homes[atom]
-	if r, ok := onlyRange(&plain); ok && !g.Origin(atom).Whole && len(g.FreeColumns(q)) == 0 {
+	if r, ok := selectsFrom(q); ok && !g.Origin(atom).Whole && len(g.FreeColumns(q)) == 0 {
 		strict := func(e plan.Expr) bool { return flat.Strict(e, func(padded *plan.Range) bool { return padded == r }) }
 		if home == g.block.Root || flat.Every(values, strict) && (q.Where == nil || fullJoinOf(g.block.Root, home) == nil) {
 			return reading{ranges: []*plan.Range{r}, filters: flat.Conjuncts(q.Where), columns: values}
 		}
 	}
 	var source plan.Source = q
+	if op := flat.SetOpOf(q); op != nil {
+		source = op
+	}
 	if with, ok := atom.Source.(*plan.With); ok && len(g.FreeColumns(q)) == 0 {
 		source = g.shared(with, q)
 	}
@@ -73,13 +72,13 @@ func (m *matcher) shared(original *plan.With, q *plan.Query) *plan.With {
 	return with
 }
 
-// onlyRange returns the range of a query that has no clause but a FROM with one item.
-func onlyRange(q *plan.Query) (*plan.Range, bool) {
+// selectsFrom returns the range of a query that only filters and projects one range.
+func selectsFrom(q *plan.Query) (*plan.Range, bool) {
 	if len(q.From) != 1 {
 		return nil, false
 	}
 	r, ok := q.From[0].(*plan.Range)
-	return r, ok && plan.Equal(q, &plan.Query{From: q.From})
+	return r, ok && plan.Equal(q, &plan.Query{From: q.From, Where: q.Where, Outputs: q.Outputs})
 }
 
 // wholeSource returns a source to read in place of an atom's, if there is one that has all its columns.
@@ -131,6 +130,9 @@ func (g *goal) subquery(atom *plan.Range, outputs []plan.Output, conds []plan.Ex
 		return g.pick(g.setOp(op, atom, flat.Select(atom).Outputs, conds, in), outputs)
 	}
 	q := flat.QueryOf(atom.Source)
+	if table, ok := atom.Source.(*plan.Relation); ok {
+		q = flat.Select(rangeOver(table))
+	}
 	switch {
 	case q == nil:
 		return nil
@@ -176,92 +178,3 @@ func (m *matcher) narrowed(q *plan.Query, atom *plan.Range, outputs []plan.Outpu
 	return narrow
 }
 
-// setOp rewrites the arms of a set operation one by one.
-func (g *goal) setOp(op *plan.SetOp, atom *plan.Range, outputs []plan.Output, conds []plan.Expr, in setting) *plan.Query {
-	in.asSet = !op.All || in.asSet && op.Kind != plan.Except
-	var result *plan.Query
-	for _, arm := range flat.Arms(op) {
-		if len(conds) > 0 || len(outputs) < len(arm.Outputs) {
-			arm = g.narrowed(arm, atom, outputs, conds)
-		}
-		next := g.best(arm, in)
-		switch {
-		case next == nil:
-			return g.filteredSetOp(op, atom, outputs, conds)
-		case result == nil:
-			result = renamed(next, outputs)
-		default:
-			result = flat.Combine(op.Kind, op.All, result, next)
-		}
-	}
-	return result
-}
-
-// renamed returns a query with the names of other outputs.
-func renamed(q *plan.Query, like []plan.Output) *plan.Query {
-	c := *q
-	c.Outputs = slices.Clone(q.Outputs)
-	for i := range c.Outputs {
-		c.Outputs[i].Name = like[i].Name
-	}
-	if op := flat.SetOpOf(q); op != nil {
-		return flat.Combine(op.Kind, op.All, renamed(op.Left, like), op.Right)
-	}
-	return &c
-}
-
-// filteredSetOp looks for a view that is a like set operation, each of whose arms gives one of
-// ours by a filter and a projection. It guesses that those can be applied to the view as a whole.
-func (g *goal) filteredSetOp(op *plan.SetOp, atom *plan.Range, outputs []plan.Output, conds []plan.Expr) *plan.Query {
-	ours := flat.Arms(op)
-	for _, v := range g.allViews() {
-		other := g.setOperation(v.body)
-		if other == nil || other.Kind != op.Kind || other.All != op.All || len(flat.Arms(other)) != len(ours) {
-			continue
-		}
-		theirs := flat.Map(g.arms(v, other), func(arm *flat.Block) *view { return v.with(arm) })
-		var parts []*plan.Query
-		for _, arm := range ours {
-			b := g.Flatten(g.narrowed(arm, atom, outputs, conds))
-			for i, candidate := range theirs {
-				if q := first(g.newGoal(b, setting{outer: g.outer, views: []*view{candidate}}).findUses().alone()); q != nil {
-					parts, theirs = append(parts, q), slices.Delete(theirs, i, i+1)
-					break
-				} else if op.Kind == plan.Except {
-					break
-				}
-			}
-		}
-		if len(theirs) == 0 {
-			if q := g.merged(op.Kind, parts); q != nil {
-				return q
-			}
-		}
-	}
-	return nil
-}
-
-// merged returns the one filter and projection that stands for those of the arms of a set operation.
-func (m *matcher) merged(kind plan.SetOpKind, parts []*plan.Query) *plan.Query {
-	result := *parts[0]
-	for _, part := range parts {
-		if len(part.From) != 1 || part.Grouping != nil || part.Windows != nil || part.Limit != nil {
-			return nil
-		}
-		var copier plan.Mapper
-		copier.Rename(part.From[0].(*plan.Range), result.From[0].(*plan.Range))
-		for i, o := range part.Outputs {
-			if m.Term(copier.Expr(o.Value)) != m.Term(result.Outputs[i].Value) {
-				return nil
-			}
-		}
-		ours, theirs := flat.Conjuncts(result.Where), flat.Conjuncts(copier.Expr(part.Where))
-		facts := m.logic.Nothing().With(ours...)
-		more := flat.Keep(theirs, func(c plan.Expr) bool { return !facts.Imply(c) })
-		if kind != plan.Intersect && len(more) > 0 || kind == plan.Union && !flat.Every(ours, m.logic.Nothing().With(theirs...).Imply) {
-			return nil
-		}
-		result.Where = flat.Clause(append(ours, more...))
-	}
-	return &result
-}

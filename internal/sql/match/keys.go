@@ -1,7 +1,8 @@
 package match
 
 import (
-	"slices"
+	"cmp"
+"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -165,7 +166,8 @@ func (f *fixed) expr(e plan.Expr) bool {
 		return true
 	}
 	if c, ok := e.(*plan.ColumnRef); ok {
-		return f.wholly[c.Range] || !f.local[c.Range]
+		r := cmp.Or(f.unseen[c.Range], c.Range)
+		return f.wholly[r] || !f.local[r]
 	}
 	if flat.Binds(e) {
 		return f.columns(f.Columns(e))

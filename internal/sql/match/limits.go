@@ -22,7 +22,9 @@ const (
 const (
 	sizeOfRange = 3
 	// sizeOfCorrelation is added for a subquery that PostgreSQL runs once for each row.
-	sizeOfCorrelation = 12
+	sizeOfCorrelation = 18
+	// sizeOfReshaping is added for leaving the form in which the query was written.
+	sizeOfReshaping = 6
 	// sizeOfLostOrder is added for leaving out an ORDER BY.
 	sizeOfLostOrder = 1000
 )

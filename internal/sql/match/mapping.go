@@ -76,7 +76,7 @@ func (s *mapper) sort(atoms []*plan.Range) {
 	}
 }
 
-// extend maps the atoms from a position on, and reports whether that gave a use that lacks no rows.
+// extend maps the atoms from a position on, and reports whether that gave a use that covers them all and lacks no rows.
 func (s *mapper) extend(at int) (served bool) {
 	s.Meter.Charge(stepsPerTry)
 	if at == len(s.order) {
@@ -85,7 +85,7 @@ func (s *mapper) extend(at int) (served bool) {
 		if u != nil {
 			s.found = append(s.found, u)
 		}
-		return u != nil && len(u.lacks) == 0
+		return u != nil && len(u.lacks) == 0 && len(u.covers) == len(s.image)
 	}
 	atom := s.order[at]
 	for _, target := range s.byKind[s.Kind(atom)] {
@@ -120,6 +120,7 @@ func (g *goal) translated(body *flat.Block, image map[*plan.Range]*plan.Range) *
 		}
 	}
 	moved := map[*plan.Range]*plan.Range{} // the lateral atoms, with their sources over the goal's atoms
+	unseen := map[*plan.Range]*plan.Range{}
 	replace := func(e plan.Expr) plan.Expr {
 		c, ok := e.(*plan.ColumnRef)
 		if !ok || image[c.Range] == nil || tableColumn(c) != nil {
@@ -131,7 +132,11 @@ func (g *goal) translated(body *flat.Block, image map[*plan.Range]*plan.Range) *
 				return flat.Column(target, i)
 			}
 		}
-		return c // the goal does not have this column, so nothing will ask for it
+		if unseen[c.Range] == nil {
+			unseen[c.Range] = &plan.Range{Columns: c.Range.Columns}
+			g.unseen[unseen[c.Range]] = target
+		}
+		return flat.Column(unseen[c.Range], c.Index)
 	}
 	for _, atom := range atoms {
 		if len(g.FreeColumns(atom.Source)) == 0 {

@@ -141,49 +141,121 @@ func (m *matcher) plainCount(e plan.Expr) plan.Expr {
 	return nil
 }
 
-// fused replaces the aggregates of aggregates in a block by plain ones, or gives nil.
-func (m *matcher) fused(b, inner *flat.Block, optional bool) *flat.Block {
-	totals, instead := flat.Among(inner.Computed), map[*plan.Range]plan.Expr{}
-	late := func(e plan.Expr) bool { return m.Mentions(e, totals) }
-	var made []*plan.Range
-	for _, total := range m.Totals(b) {
-		outer := m.Meaning(total).Total
-		if !slices.ContainsFunc(m.Meaning(total).Inputs(), late) && ignoresRepeats(outer) {
-			continue
-		}
-		if len(outer.Args) != 1 || outer.Distinct || outer.Filter != nil && late(outer.Filter) {
-			return nil
-		}
-		arg, zeroed := m.withoutZero(flat.Bare(outer.Args[0]))
-		count := m.guardedCount(arg)
-		if count != nil {
-			arg = count
-		}
-		c := m.Meaning(arg)
-		if c == nil || c.Total == nil || c.Total.Distinct || zeroed && count == nil ||
-			!(idempotent(outer) && c.Total.Func.Is(outer.Func.Name) || outer.Func.Is("sum") && c.Total.Func.Is("sum", "count")) {
-			return nil
-		}
-		a := *c.Total
-		a.Filter = flat.Clause(append(flat.Conjuncts(a.Filter), flat.Conjuncts(outer.Filter)...))
-		column := m.Compute(flat.Computed{Total: &a})
-		var value plan.Expr = column
-		made = append(made, column.Range)
-		if a.Func.Is("count") && (len(b.Keys) == 0 || b.Sets != nil || outer.Filter != nil || optional && !zeroed) {
-			rows := m.Total("count", flat.Conjuncts(outer.Filter))
-			if optional && !zeroed {
-				rows = m.Total("count", append(flat.Conjuncts(outer.Filter), inner.Root.Present()))
-			}
-			made = append(made, rows.(*plan.ColumnRef).Range)
-			value = flat.When([]plan.Expr{flat.Operator(">", rows, flat.Integer("0"))}, value)
-		}
-		instead[total.(*plan.ColumnRef).Range] = flat.As(value, outer.Result)
+
+// singleRows drops a grouping each of whose groups has one row.
+func (m *matcher) singleRows(b *flat.Block) *flat.Block {
+	if len(b.Keys) == 0 || b.Sets != nil || !m.dependencies(b).from(b.Keys, nil).rows(counted(b)) {
+		return nil
 	}
-	b.Computed = slices.Concat(made, slices.DeleteFunc(b.Computed, func(r *plan.Range) bool { return instead[r] != nil }))
-	return m.Substitute(b, nil, func(e plan.Expr) plan.Expr {
+	facts, instead := m.logic.Rows(b.Root, b.Root), map[*plan.Range]plan.Expr{}
+	for _, r := range b.Computed {
+		c := m.Meaning(flat.Column(r, 0))
+		if c.Window != nil {
+			continue
+		} else if c.Total == nil {
+			return nil
+		}
+		conds := flat.Conjuncts(c.Total.Filter)
+		var value plan.Expr
+		if c.Total.Func.Is("count") {
+			conds = flat.Keep(append(conds, flat.Map(c.Total.Args, flat.NotNull)...), func(c plan.Expr) bool { return !facts.Imply(c) })
+			value = flat.Integer("1")
+			if len(conds) > 0 {
+				value = flat.Case([]plan.Expr{flat.And(conds...)}, []plan.Expr{value, flat.Integer("0")})
+			}
+		} else if idempotent(c.Total) || c.Total.Func.Is("sum") {
+			value = flat.When(conds, c.Total.Args[0])
+		}
+		if instead[r] = flat.As(value, c.Total.Result); instead[r] == nil {
+			return nil
+		}
+	}
+	rows := m.Substitute(b, nil, replacing(instead))
+	rows.Root.Conds = append(rows.Root.Conds, rows.Having...)
+	rows.Grouped, rows.Keys, rows.Having = false, nil, nil
+	return rows
+}
+
+// replacing returns a function that gives expressions in place of some computed columns.
+func replacing(instead map[*plan.Range]plan.Expr) func(plan.Expr) plan.Expr {
+	return func(e plan.Expr) plan.Expr {
 		if c, ok := e.(*plan.ColumnRef); ok {
 			return instead[c.Range]
 		}
 		return nil
-	})
+	}
+}
+
+// fused replaces the aggregates of aggregates in a block by plain ones, or gives nil.
+func (m *matcher) fused(b, inner *flat.Block, optional bool) *flat.Block {
+	totals, instead := flat.Among(inner.Computed), map[*plan.Range]plan.Expr{}
+	late := func(e plan.Expr) bool { return e != nil && m.Mentions(e, totals) }
+	var made []*plan.Range
+	for _, total := range m.Totals(b) {
+		outer := m.Meaning(total).Total
+		var value plan.Expr
+		switch {
+		case late(outer.Filter):
+		case slices.ContainsFunc(m.Meaning(total).Inputs(), late):
+			value = m.ofTotals(b, outer, inner, optional)
+		case ignoresRepeats(outer):
+			continue
+		default:
+			value = m.ofKeys(b, outer, inner)
+		}
+		if value = flat.As(value, outer.Result); value == nil {
+			return nil
+		}
+		instead[total.(*plan.ColumnRef).Range] = value
+		made = append(made, flat.Map(m.Columns(value), func(c *plan.ColumnRef) *plan.Range { return c.Range })...)
+	}
+	b.Computed = slices.Concat(made, slices.DeleteFunc(b.Computed, func(r *plan.Range) bool { return instead[r] != nil }))
+	return m.Substitute(b, nil, replacing(instead))
+}
+
+// ofTotals returns one aggregate for an aggregate of the aggregates of a subquery, or nil.
+func (m *matcher) ofTotals(b *flat.Block, outer *plan.Aggregate, inner *flat.Block, optional bool) plan.Expr {
+	if len(outer.Args) != 1 || outer.Distinct {
+		return nil
+	}
+	arg, zeroed := m.withoutZero(flat.Bare(outer.Args[0]))
+	if count := m.guardedCount(arg); count != nil {
+		arg = count
+	} else if zeroed {
+		return nil
+	}
+	c := m.Meaning(arg)
+	if c == nil || c.Total == nil || c.Total.Distinct ||
+		!(idempotent(outer) && c.Total.Func.Is(outer.Func.Name) || outer.Func.Is("sum") && c.Total.Func.Is("sum", "count")) {
+		return nil
+	}
+	a, seen := *c.Total, flat.Conjuncts(outer.Filter)
+	a.Filter = flat.Clause(append(flat.Conjuncts(a.Filter), seen...))
+	if optional && !zeroed {
+		seen = append(seen, inner.Root.Present())
+	}
+	total := m.Compute(flat.Computed{Total: &a})
+	if a.Func.Is("count") && (len(b.Keys) == 0 || b.Sets != nil || len(seen) > 0) { // a sum of no counts is NULL
+		return flat.When([]plan.Expr{flat.Operator(">", m.Total("count", seen), flat.Integer("0"))}, total)
+	}
+	return total
+}
+
+// ofKeys returns a DISTINCT aggregate for an aggregate of the one key that tells a subquery's groups apart within a block's, or nil.
+func (m *matcher) ofKeys(b *flat.Block, outer *plan.Aggregate, inner *flat.Block) plan.Expr {
+	d := m.dependencies(b)
+	free := flat.Keep(inner.Keys, func(key plan.Expr) bool { return !d.from(b.Keys, nil).expr(key) })
+	others := flat.Keep(counted(b), func(r *plan.Range) bool { return !slices.Contains(inner.Root.AllAtoms(), r) })
+	if len(free) != 1 || b.Sets != nil || !d.from(slices.Concat(b.Keys, free), nil).rows(others) || !outer.Func.Is("count", "sum", "avg") {
+		return nil
+	}
+	a := *outer
+	if a.Distinct = true; len(a.Args) == 0 && m.logic.Rows(b.Root, b.Root).NotNull(free[0]) {
+		count := m.Meaning(m.Total("count", nil, free[0])).Total
+		a.Func, a.Args = count.Func, count.Args
+	}
+	if len(a.Args) != 1 || m.Term(a.Args[0]) != m.Term(free[0]) {
+		return nil
+	}
+	return m.Compute(flat.Computed{Total: &a})
 }

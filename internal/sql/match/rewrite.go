@@ -24,9 +24,11 @@ type matcher struct {
 	every  []*view
 	byKind map[flat.Term][]int
 
+	// unseen has ranges for the columns that a view's subquery shows and the goal's like one does not, each with the goal's atom.
+	unseen map[*plan.Range]*plan.Range
 	queryKeys map[*plan.Query][]int
-	integral  map[plan.Expr]bool // sums of type numeric that are whole numbers
-	unordered map[*plan.Query]bool
+	integral  map[plan.Expr]bool  // sums of type numeric that are whole numbers
+	penalties map[*plan.Query]int // added to the sizes of some rewritings
 	pass
 }
 
@@ -43,7 +45,8 @@ func newMatcher(meter *work.Meter, question *catalog.Question) *matcher {
 	space := flat.NewSpace(meter)
 	m := &matcher{
 		Space: space, logic: logic.New(space), relations: question.Visible, visible: map[*plan.Relation]bool{}, exact: question.Exact,
-		queryKeys: map[*plan.Query][]int{}, integral: map[plan.Expr]bool{}, unordered: map[*plan.Query]bool{},
+		unseen: map[*plan.Range]*plan.Range{},
+queryKeys: map[*plan.Query][]int{}, integral: map[plan.Expr]bool{}, penalties: map[*plan.Query]int{},
 	}
 	for _, r := range question.Visible {
 		m.visible[r] = true
@@ -84,46 +87,67 @@ func (m *matcher) viewsFor(atoms []*plan.Range) []*view {
 // rounds returns the rewritings of a block in rounds, the simplest kinds first. Each round is sorted, and may be empty.
 func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 	return func(yield func([]*plan.Query) bool) {
-		var goals []*goal
-		each := func(goals []*goal, way func(*goal) []*plan.Query) (results []*plan.Query) {
-			for _, g := range goals {
-				results = append(results, way(g)...)
-			}
-			return m.ranked(results)
+		found := false
+		noted := func(round []*plan.Query) bool {
+			found = found || len(round) > 0
+			return yield(round)
 		}
-		// A join in place of a subquery for each row is faster, so that form competes with the block as it is.
-		for _, form := range m.forms(b, []reshaping{m.joinScalars}) {
-			goals = append(goals, m.newGoal(form, in).findUses())
+		goals, more := m.covers(b, in, noted)
+		for _, way := range []func(*goal) []*plan.Query{(*goal).stacked, (*goal).joinedTotals, (*goal).distributed} {
+			more = more && noted(m.each(goals, way))
 		}
-		written := len(goals)
-		alone := each(goals, (*goal).alone)
-		if len(alone) > 0 && !slices.ContainsFunc(m.Exprs(b), flat.HasQuery) && len(b.Root.Atoms)+len(b.Root.Optional) > 0 && written == 1 {
-			if !yield(alone) {
-				return
-			}
-			alone = nil
-		}
-		for _, form := range m.forms(b, m.goalReshapings())[1:] {
-			goals = append(goals, m.newGoal(form, in).findUses())
-		}
-		if !yield(m.ranked(slices.Concat(alone, each(goals[written:], (*goal).alone), each(goals, (*goal).together)))) {
-			return
-		}
-		for _, way := range []func(*goal) []*plan.Query{(*goal).stacked, (*goal).joinedTotals, (*goal).distributed, (*goal).subtracted} {
-			if !yield(each(goals, way)) {
-				return
-			}
+		// A difference is of no use beside any other rewriting.
+		for _, way := range []func(*goal) []*plan.Query{(*goal).subtracted, (*goal).untagged, (*goal).asTotal} {
+			more = more && (found || noted(m.each(goals, way)))
 		}
 	}
 }
 
-// direct returns the best rewriting of a block by one cover, or nil.
-func (m *matcher) direct(b *flat.Block, in setting) *plan.Query {
-	g := m.newGoal(b, in).findUses()
-	if q := first(g.alone()); q != nil {
-		return q
+// covers yields the rounds of rewritings that are one cover. It returns a goal for each form of the block, and whether to go on.
+func (m *matcher) covers(b *flat.Block, in setting, yield func([]*plan.Query) bool) ([]*goal, bool) {
+	goals := []*goal{m.newGoal(b, in).findUses()}
+	results := goals[0].alone()
+	// No other form can do better than one view with no subquery.
+	if len(results) > 0 && !hasSubquery(results[0]) {
+		if !yield(results) {
+			return nil, false
+		}
+		results = nil
 	}
-	return first(g.together())
+	results = append(results, goals[0].together()...)
+	for _, form := range m.forms(b, m.goalReshapings())[1:] {
+		g := m.newGoal(form, in).findUses()
+		for _, q := range append(g.alone(), g.together()...) {
+			results, m.penalties[q] = append(results, q), m.penalties[q]+sizeOfReshaping
+		}
+		goals = append(goals, g)
+	}
+	return goals, yield(m.ranked(results))
+}
+
+func (m *matcher) each(goals []*goal, way func(*goal) []*plan.Query) (results []*plan.Query) {
+	for _, g := range goals {
+		results = append(results, way(g)...)
+	}
+	return m.ranked(results)
+}
+
+func hasSubquery(q *plan.Query) (found bool) {
+	plan.Inspect(q, func(n plan.Node) bool {
+		inner, ok := n.(*plan.Query)
+		found = found || ok && inner != q
+		return !found
+	})
+	return found
+}
+
+// direct returns the best rewriting of a block by one cover, or nil.
+func (m *matcher) direct(b *flat.Block, in setting) (best *plan.Query) {
+	m.covers(b, in, func(round []*plan.Query) bool {
+		best = first(round)
+		return best == nil
+	})
+	return best
 }
 
 // best returns a rewriting of a subquery, or nil.
@@ -204,9 +228,7 @@ func (m *matcher) ranked(results []*plan.Query) []*plan.Query {
 }
 
 func (m *matcher) size(q *plan.Query) (size int) {
-	if m.unordered[q] {
-		size = sizeOfLostOrder
-	}
+	size = m.penalties[q]
 	plan.Inspect(q, func(n plan.Node) bool {
 		m.Meter.Charge(1)
 		switch n := n.(type) {

@@ -46,7 +46,24 @@ func (r *rollUp) store(u *use, value, column plan.Expr) {
 	if c == nil || c.Total == nil || r.inflated && !ignoresRepeats(c.Total) {
 		return
 	}
-	m := r.measureOf(c.Total)
+	r.keep(u, c.Total, column, zeroed)
+	if plain := r.withoutDistinct(c.Total, u.body); plain != nil && !r.inflated {
+		r.keep(u, plain, column, zeroed)
+	}
+}
+
+// withoutDistinct returns an aggregate of a block without its DISTINCT if no value comes twice in a group, and otherwise nil.
+func (r *rollUp) withoutDistinct(a *plan.Aggregate, b *flat.Block) *plan.Aggregate {
+	if !a.Distinct || b.Sets != nil || !r.dependencies(b).from(slices.Concat(b.Keys, a.Args), nil).rows(counted(b)) {
+		return nil
+	}
+	plain := *a
+	plain.Distinct = false
+	return &plain
+}
+
+func (r *rollUp) keep(u *use, a *plan.Aggregate, column plan.Expr, zeroed bool) {
+	m := r.measureOf(a)
 	m.use, m.column, m.zeroed = u, column, zeroed && m.name != "count"
 	if m.zeroed && m.name != "sum" {
 		return
@@ -119,7 +136,11 @@ func (r *rollUp) computed(e plan.Expr) plan.Expr {
 		if !r.block.Grouped {
 			return nil
 		}
-		return r.aggregate(c.Total)
+		written := r.aggregate(c.Total)
+		if plain := r.withoutDistinct(c.Total, r.block); written == nil && plain != nil {
+			return r.aggregate(plain)
+		}
+		return written
 	}
 	if c.Mask != nil && !r.out.Grouped || c.Window != nil && !flat.Every(r.cover, picksNothing) {
 		return nil
@@ -224,13 +245,29 @@ func (r *rollUp) extreme(wanted measure) plan.Expr {
 
 // whole writes an aggregate that does not add up, from a use whose groups are the goal's.
 func (r *rollUp) whole(wanted measure) plan.Expr {
-	if r.out.Grouped {
-		return r.disjoint(wanted)
+	if !r.out.Grouped {
+		return r.ofOneRow(wanted)
 	}
+	if sum := r.disjoint(wanted); sum != nil || r.block.Sets != nil || !r.oneRowFor(r.block.Keys) {
+		return sum
+	}
+	// The group has one row or none, and max picks its value.
+	picked := r.total("max", nil, r.ofOneRow(wanted))
+	if wanted.name == "count" {
+		return flat.Coalesce(picked, flat.Integer("0"))
+	}
+	return picked
+}
+
+// ofOneRow writes an aggregate for a group of the goal that is one row of the cover.
+func (r *rollUp) ofOneRow(wanted measure) plan.Expr {
 	classes := r.rows.facts.Classes()
 	for _, m := range r.stored {
 		if !wanted.Distinct && !r.alone(m.use) {
 			continue
+		}
+		if m.use.home == r.block.Root && !m.zeroed && classes.Same(r.Compute(flat.Computed{Total: wanted.Aggregate}), r.Compute(flat.Computed{Total: m.Aggregate})) {
+			return m.column
 		}
 		if wanted.name == "string_agg" && m.name == "array_agg" && r.given(wanted.Args[1]) && r.rows.facts.NotNull(wanted.Args[0]) {
 			gathered := *wanted.Aggregate

@@ -13,28 +13,83 @@ func (g *goal) joinedTotals() []*plan.Query {
 	if !b.Grouped || b.Sets != nil || len(b.Semi) > 0 {
 		return nil
 	}
-	solvable := func(totals ...plan.Expr) bool { return g.direct(g.groupsBlock(totals), setting{outer: g.outer}) != nil }
-	var groups [][]plan.Expr
-	for _, total := range g.Totals(b) {
-		at := slices.IndexFunc(groups, func(group []plan.Expr) bool { return solvable(append(slices.Clip(group), total)...) })
-		switch {
-		case at >= 0:
-			groups[at] = append(groups[at], total)
-		case solvable(total):
-			groups = append(groups, []plan.Expr{total})
-		default:
-			return nil
-		}
-	}
-	if len(groups) < 2 {
+	s := &totalSplit{goal: g, columns: map[flat.Term]plan.Expr{}}
+	if !flat.Every(g.Totals(b), s.place) || len(s.parts) == 0 {
 		return nil
 	}
-	root, columns := &flat.Zone{}, map[flat.Term]plan.Expr{}
-	for _, group := range groups {
-		atom, links := g.layer(g.groupsBlock(group), columns)
-		root.Atoms, root.Conds = append(root.Atoms, atom), append(root.Conds, links...)
+	plain := func(p totalPart) bool { return p.filter == nil }
+	if !slices.ContainsFunc(s.parts, plain) && len(b.Keys) > 0 {
+		s.parts = append(s.parts, totalPart{}) // only to have every group
+	} else if len(s.parts) == 1 && plain(s.parts[0]) {
+		return nil
 	}
-	return g.overLayers(root, columns)
+	root := &flat.Zone{}
+	for _, p := range slices.Concat(flat.Keep(s.parts, plain), flat.Keep(s.parts, func(p totalPart) bool { return !plain(p) })) {
+		atom, links := g.layer(s.blockOf(p), s.columns)
+		if plain(p) || len(b.Keys) == 0 {
+			root.Atoms, root.Conds = append(root.Atoms, atom), append(root.Conds, links...)
+		} else {
+			root.Optional = append(root.Optional, &flat.Zone{Atoms: []*plan.Range{atom}, Conds: links})
+		}
+	}
+	for _, finish := range s.afterwards {
+		finish()
+	}
+	return g.overLayers(root, s.columns)
+}
+
+// totalPart is some aggregates that one cover gives, of the rows that pass a filter.
+type totalPart struct {
+	filter plan.Expr
+	totals []plan.Expr
+}
+
+// totalSplit parts the aggregates of a goal.
+type totalSplit struct {
+	*goal
+	parts      []totalPart
+	columns    map[flat.Term]plan.Expr
+	afterwards []func() // each notes the column of an aggregate that is made from those of the parts
+}
+
+func (s *totalSplit) blockOf(p totalPart) *flat.Block {
+	return where(s.groupsBlock(p.totals), flat.Conjuncts(p.filter)...)
+}
+
+// place finds parts for an aggregate: one as it is, two for a mean, or one whose WHERE is the aggregate's FILTER.
+func (s *totalSplit) place(total plan.Expr) bool {
+	a := s.Meaning(total).Total
+	switch {
+	case s.add(total, nil):
+		return true
+	case a.Func.Is("avg") && !a.Distinct:
+		sum, count := s.Total("sum", flat.Conjuncts(a.Filter), a.Args...), s.Total("count", flat.Conjuncts(a.Filter), a.Args...)
+		placed := sum != nil && s.place(sum) && s.place(count)
+		s.afterwards = append(s.afterwards, func() {
+			s.columns[s.Term(total)] = flat.Operator("/", flat.As(s.columns[s.Term(sum)], a.Result), s.columns[s.Term(count)])
+		})
+		return placed
+	case a.Filter == nil:
+		return false
+	}
+	s.afterwards = append(s.afterwards, func() {
+		if t := s.Term(total); a.Func.Is("count") && len(s.block.Keys) > 0 {
+			s.columns[t] = flat.Coalesce(s.columns[t], flat.Integer("0"))
+		}
+	})
+	return s.add(total, a.Filter)
+}
+
+// add puts an aggregate into the first part with some filter that can still be rewritten then, or into a new one.
+func (s *totalSplit) add(total, filter plan.Expr) bool {
+	for i, p := range append(slices.Clip(s.parts), totalPart{filter: filter}) {
+		p.totals = append(slices.Clip(p.totals), total)
+		if s.Term(p.filter) == s.Term(filter) && s.direct(s.blockOf(p), setting{outer: s.outer}) != nil {
+			s.parts = slices.Replace(s.parts, i, min(i+1, len(s.parts)), p)
+			return true
+		}
+	}
+	return false
 }
 
 // layer returns an atom for a block of groups. It notes the atom's
@@ -83,7 +138,7 @@ func (g *goal) layered(rows *plan.Query) []*plan.Query {
 // subtracted returns a rewriting that takes the rows which fail one of the goal's conditions from those of a wider view.
 func (g *goal) subtracted() []*plan.Query {
 	conds := g.block.Root.Conds
-	if len(g.partial) == 0 || len(g.block.Semi) > 0 {
+	if len(g.block.Semi) > 0 {
 		return nil
 	}
 	wide := flat.Keep(g.uses, func(u *use) bool { return u.view != nil && u.home == g.block.Root })
@@ -137,23 +192,51 @@ func (g *goal) difference(root *flat.Zone, unwanted plan.Expr) []*plan.Query {
 	}
 	less := map[flat.Term]plan.Expr{}
 	for i, value := range groups.Values() {
-		if g.Meaning(value) != nil {
+		if c := g.Meaning(value); c != nil && len(groups.Keys) == 0 && c.Total.Func.Is("count") {
+			less[g.Term(value)] = flat.Column(part, i)
+		} else if c != nil {
 			less[g.Term(value)] = flat.Coalesce(flat.Column(part, i), flat.Integer("0"))
 		}
 	}
 	some := flat.Operator(">", columns[g.Term(count)], less[g.Term(count)])
+	filled := g.logic.Nothing().With(g.block.Having...).Imply(flat.Operator(">", count, flat.Integer("0")))
 	for _, total := range g.named(totals) {
 		t := g.Term(total.Value)
 		if columns[t] = flat.Operator("-", columns[t], less[t]); columns[t] == nil {
 			return nil
 		}
-		if len(groups.Keys) == 0 && g.Meaning(total.Value).Total.Func.Is("sum") {
+		if len(groups.Keys) == 0 && g.Meaning(total.Value).Total.Func.Is("sum") && !filled {
 			columns[t] = flat.When([]plan.Expr{some}, columns[t])
 		}
 	}
-	joins := &flat.Zone{Atoms: []*plan.Range{all}, Optional: []*flat.Zone{{Atoms: []*plan.Range{part}, Conds: links}}}
-	if len(groups.Keys) > 0 {
-		joins.Conds = []plan.Expr{some}
+	if len(groups.Keys) == 0 {
+		return g.overLayers(&flat.Zone{Atoms: []*plan.Range{all, part}}, columns)
 	}
-	return g.overLayers(joins, columns)
+	optional := []*flat.Zone{{Atoms: []*plan.Range{part}, Conds: links}}
+	return g.overLayers(&flat.Zone{Atoms: []*plan.Range{all}, Conds: []plan.Expr{some}, Optional: optional}, columns)
+}
+
+// asTotal reads the numbers of a goal with at most one row as sums, which may be differences of stored ones.
+func (g *goal) asTotal() []*plan.Query {
+	b := g.block.Clone()
+	if !g.Plain(b) || len(g.atoms) == 0 || !g.deps.from(nil, nil).rows(g.atoms) {
+		return nil
+	}
+	total := func(name string, args ...plan.Expr) plan.Expr {
+		e := g.Total(name, nil, args...)
+		if e != nil {
+			b.Computed = append(b.Computed, e.(*plan.ColumnRef).Range)
+		}
+		return e
+	}
+	for i, o := range b.Outputs {
+		if b.Outputs[i].Value = g.rows(g.block.Root).Value(o.Value); b.Outputs[i].Value == nil {
+			b.Outputs[i].Value = flat.As(total("sum", o.Value), o.Value.Type())
+		}
+	}
+	b.Grouped, b.Order, b.Having = true, nil, []plan.Expr{flat.Operator(">", total("count"), flat.Integer("0"))}
+	if !flat.Complete(b.Values()...) {
+		return nil
+	}
+	return append(g.newGoal(b, g.setting).findUses().subtracted(), g.direct(b, g.setting))
 }

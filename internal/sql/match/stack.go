@@ -72,6 +72,9 @@ func (g *goal) over(q *plan.Query, body *flat.Block, spread bool) *plan.Query {
 	if q == nil {
 		return nil
 	}
+	if b := g.block; flat.SetOpOf(q) != nil && !slices.Equal(g.Terms(b.Values()), g.Terms(body.Values())) || b.Grouped || b.DistinctOn != nil {
+		q, body = asStored(q, body)
+	}
 	r := flat.Over("t", q.Columns(), q)
 	if op := flat.SetOpOf(q); op != nil {
 		r = flat.Over("", q.Columns(), op)
@@ -80,6 +83,41 @@ func (g *goal) over(q *plan.Query, body *flat.Block, spread bool) *plan.Query {
 	u.reading = reading{ranges: []*plan.Range{r}, columns: flat.AllColumns(r)}
 	result, _ := g.assemble([]*use{u})
 	return result
+}
+
+// asStored gives the columns of a union, whose rows are those of a block, the order
+// and the names that they have in the view of its first arm. Then the arms need not list them.
+func asStored(q *plan.Query, body *flat.Block) (*plan.Query, *flat.Block) {
+	leftmost := q
+	for flat.SetOpOf(leftmost) != nil {
+		leftmost = flat.SetOpOf(leftmost).Left
+	}
+	var columns []*plan.ColumnRef
+	for _, o := range leftmost.Outputs {
+		c, ok := o.Value.(*plan.ColumnRef)
+		if !ok || len(leftmost.From) != 1 || plan.From(c.Range) != leftmost.From[0] || slices.ContainsFunc(columns, func(d *plan.ColumnRef) bool { return *d == *c }) {
+			return q, body
+		}
+		columns = append(columns, c)
+	}
+	stored := slices.SortedFunc(slices.Values(columns), func(a, b *plan.ColumnRef) int { return a.Index - b.Index })
+	arranged := func(outputs []plan.Output) []plan.Output {
+		return flat.Map(stored, func(c *plan.ColumnRef) plan.Output {
+			return plan.Output{Name: c.Range.Columns[c.Index].Name, Value: outputs[slices.Index(columns, c)].Value}
+		})
+	}
+	var arrange func(*plan.Query) *plan.Query
+	arrange = func(arm *plan.Query) *plan.Query {
+		if op := flat.SetOpOf(arm); op != nil {
+			return flat.Combine(op.Kind, op.All, arrange(op.Left), arrange(op.Right))
+		}
+		c := *arm
+		c.Outputs = arranged(arm.Outputs)
+		return &c
+	}
+	c := *body
+	c.Outputs = arranged(body.Outputs)
+	return arrange(q), &c
 }
 
 // rowsBlock returns the block of the goal's joins, with its inputs.
@@ -169,7 +207,8 @@ func (g *goal) stacked() (results []*plan.Query) {
 	}
 	// A view that hides what it tests cannot have an overlap cut from it, so it must come before the others.
 	hides := func(u *use) bool {
-		return !g.dependencies(u.body).from(flat.Keep(u.body.Values(), func(e plan.Expr) bool { return e != nil }), nil).exprs(u.lacks)
+		shown := g.Terms(u.body.Values())
+		return !flat.Every(g.Columns(flat.And(u.lacks...)), func(c *plan.ColumnRef) bool { return slices.Contains(shown, g.Term(c)) })
 	}
 	var conds []plan.Expr
 	var parts []part

@@ -53,6 +53,9 @@ func (g *goal) fit(v *view, image map[*plan.Range]*plan.Range) *use {
 		u := &use{view: v, body: body.Clone(), home: home, covers: flat.Keep(mapped, home.Holds())}
 		if g.align(u, mapped) && g.compare(u) {
 			u.reading = v.fresh()
+			if table, ok := u.covers[0].Source.(*plan.Relation); ok && len(u.covers) == 1 && u.covers[0].Alias != table.Name {
+				u.ranges[0].Alias = u.covers[0].Alias
+			}
 			return u
 		}
 	}

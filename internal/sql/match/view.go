@@ -48,7 +48,7 @@ func (m *matcher) viewsOf(relation *plan.Relation) (views []*view) {
 	for _, body := range m.forms(m.Flatten(query), m.viewReshapings()) {
 		views = append(views, &view{relation, body, whole})
 	}
-	for _, parts := range []func(*view) []*view{m.taggedArms, m.groupingSlices, m.distinctKeys, m.unnested} {
+	for _, parts := range []func(*view) []*view{m.taggedArms, m.groupingSlices, m.distinctKeys, m.filteredGroups, m.unnested} {
 		for _, v := range slices.Clone(views) {
 			views = append(views, parts(v)...)
 		}
@@ -209,6 +209,32 @@ func (m *matcher) distinctKeys(v *view) []*view {
 	keys := m.hiding(b, m.dependencies(b).from(b.DistinctOn, nil).expr)
 	keys.Grouped, keys.Keys, keys.DistinctOn, keys.Order = true, b.DistinctOn, nil, nil
 	return []*view{v.with(keys)}
+}
+
+// filteredGroups returns, for each count of a view that has a FILTER, the groups of the rows that it counts.
+func (m *matcher) filteredGroups(v *view) (views []*view) {
+	b := v.body
+	if !b.Grouped || b.Sets != nil || b.Having != nil || b.Paged() || b.Distinct || b.DistinctOn != nil {
+		return nil
+	}
+	for i, value := range b.Values() {
+		c := m.Meaning(value)
+		if c == nil || c.Total == nil || c.Total.Filter == nil || !c.Total.Func.Is("count") || len(c.Total.Args) > 0 || len(views) == maxTries {
+			continue
+		}
+		computed := flat.Among(b.Computed)
+		groups := m.hiding(b, func(e plan.Expr) bool {
+			total := m.Meaning(e)
+			return !m.Mentions(e, computed) || total != nil && total.Total != nil && m.Term(total.Total.Filter) == m.Term(c.Total.Filter)
+		})
+		groups.Root.Conds = append(groups.Root.Conds, flat.Conjuncts(c.Total.Filter)...)
+		if len(b.Keys) == 0 {
+			views = append(views, v.with(groups))
+		} else {
+			views = append(views, v.with(groups, flat.Operator(">", v.columns[i], flat.Integer("0"))))
+		}
+	}
+	return views
 }
 
 // unnested returns, for each array that a view gathers, the rows that went into it.

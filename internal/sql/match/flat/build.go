@@ -205,7 +205,7 @@ func As(e plan.Expr, to types.Type) plan.Expr {
 	if e.Type().Same(to) && (len(to.Modifiers) == 0 || slices.Equal(e.Type().Modifiers, to.Modifiers)) {
 		return e
 	}
-	if bare := Bare(e); bare != e {
+	if bare := Bare(e); bare != e && !isDatePart(bare) {
 		return As(bare, to)
 	}
 	converted, err := (&typing.Typer{}).Coerce(e, to, plan.Explicitly)

@@ -58,10 +58,7 @@ func (s *Space) compute(e plan.Expr) *plan.Const {
 	if err != nil || result == nil {
 		return nil
 	}
-	if e.Type().Is("bool") {
-		return Boolean(strings.HasPrefix(result.String(), "t")).(*plan.Const)
-	}
-	return &plan.Const{Result: e.Type(), Text: result.String()}
+	return constantOf(result, e.Type())
 }
 
 // constantName is the same for two constants that are spelled differently, or differ by a cast that Bare drops.
@@ -148,4 +145,34 @@ func Constant(p Point, t types.Type) plan.Expr {
 		c.Text = time.Unix(int64(p.Number), 0).UTC().Format(time.DateTime + "-07")
 	}
 	return c
+}
+
+// Items returns the elements of an array that is listed or is a constant.
+func (s *Space) Items(e plan.Expr) ([]plan.Expr, bool) {
+	if cast, ok := e.(*plan.Cast); ok && cast.Arg.Type().Plain().Kind == types.Array && widens(cast.Arg.Type().Element(), cast.Result.Element()) {
+		e = cast.Arg
+	}
+	if list, ok := e.(*plan.Array); ok {
+		return list.Items, true
+	}
+	c := s.Fold(e)
+	if c == nil || c.Null {
+		return nil, false
+	}
+	v, _ := value.Parse(c.Result, c.Text)
+	array, ok := v.(value.Array)
+	if !ok {
+		return nil, false
+	}
+	return Map(array.Items, func(item value.Value) plan.Expr { return constantOf(item, c.Result.Element()) }), true
+}
+
+func constantOf(v value.Value, t types.Type) *plan.Const {
+	switch {
+	case v == nil:
+		return &plan.Const{Result: t, Null: true}
+	case t.Is("bool"):
+		return &plan.Const{Result: t, Text: strconv.FormatBool(strings.HasPrefix(v.String(), "t"))}
+	}
+	return &plan.Const{Result: t, Text: v.String()}
 }

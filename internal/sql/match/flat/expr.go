@@ -101,11 +101,21 @@ func HasQuery(e plan.Expr) (found bool) {
 func Bare(e plan.Expr) plan.Expr {
 	for {
 		cast, ok := e.(*plan.Cast)
-		if !ok || !widens(cast.Arg.Type().Plain(), cast.Result.Plain()) {
+		if !ok || !widens(cast.Arg.Type().Plain(), cast.Result.Plain()) && !(cast.Result.Is("int4", "int8") && isDatePart(cast.Arg)) {
 			return e
 		}
 		e = cast.Arg
 	}
+}
+
+// isDatePart reports whether an expression takes a field of a time that is a small whole number.
+func isDatePart(e plan.Expr) bool {
+	call, ok := e.(*plan.Call)
+	if !ok || !call.Func.Is("extract", "date_part") {
+		return false
+	}
+	field, ok := call.Args[0].(*plan.Const)
+	return ok && slices.Contains([]string{"year", "quarter", "month", "week", "day", "dow", "isodow", "doy", "hour", "minute"}, field.Text)
 }
 
 func widens(from, to types.Type) bool {

@@ -158,8 +158,8 @@ func (r *Reasoner) newTruth(e plan.Expr, truth bool) *formula {
 
 // quantified reads ANY over a listed array as OR, and over a subquery as EXISTS, where it can.
 func (r *Reasoner) quantified(e *plan.Quantified, truth bool) *formula {
-	if list, ok := flat.Bare(e.Array).(*plan.Array); ok {
-		tests := flat.Map(list.Items, func(item plan.Expr) plan.Expr {
+	if items, ok := r.space.Items(e.Array); ok {
+		tests := flat.Map(items, func(item plan.Expr) plan.Expr {
 			return r.space.Mapper(func(part plan.Expr) plan.Expr {
 				if c, ok := part.(*plan.ColumnRef); ok && c.Range == e.Over {
 					return item
