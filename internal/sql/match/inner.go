@@ -177,4 +177,3 @@ func (m *matcher) narrowed(q *plan.Query, atom *plan.Range, outputs []plan.Outpu
 	narrow.Outputs = flat.Map(outputs, func(o plan.Output) plan.Output { return plan.Output{Name: o.Name, Value: copier.Expr(o.Value)} })
 	return narrow
 }
-

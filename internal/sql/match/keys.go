@@ -2,7 +2,7 @@ package match
 
 import (
 	"cmp"
-"slices"
+	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"

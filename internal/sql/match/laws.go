@@ -11,7 +11,7 @@ import (
 type law func(plan.Expr) plan.Expr
 
 func (s *scope) valueLaws() []law {
-	return []law{s.unfolded, s.coarserBucket, s.decided, s.padded, s.chosenArm, s.offeredArm, s.boundOnBucket, s.valueByClass}
+	return []law{s.unfolded, s.coarserBucket, s.decided, s.chosenArm, s.padded, s.offeredArm, s.boundOnBucket, s.valueByClass}
 }
 
 func (s *scope) condLaws() []law { return []law{s.settled, s.connective, s.condByClass, s.asExists} }

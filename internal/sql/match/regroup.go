@@ -141,7 +141,6 @@ func (m *matcher) plainCount(e plan.Expr) plan.Expr {
 	return nil
 }
 
-
 // singleRows drops a grouping each of whose groups has one row.
 func (m *matcher) singleRows(b *flat.Block) *flat.Block {
 	if len(b.Keys) == 0 || b.Sets != nil || !m.dependencies(b).from(b.Keys, nil).rows(counted(b)) {

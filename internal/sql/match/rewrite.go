@@ -25,7 +25,7 @@ type matcher struct {
 	byKind map[flat.Term][]int
 
 	// unseen has ranges for the columns that a view's subquery shows and the goal's like one does not, each with the goal's atom.
-	unseen map[*plan.Range]*plan.Range
+	unseen    map[*plan.Range]*plan.Range
 	queryKeys map[*plan.Query][]int
 	integral  map[plan.Expr]bool  // sums of type numeric that are whole numbers
 	penalties map[*plan.Query]int // added to the sizes of some rewritings
@@ -45,8 +45,8 @@ func newMatcher(meter *work.Meter, question *catalog.Question) *matcher {
 	space := flat.NewSpace(meter)
 	m := &matcher{
 		Space: space, logic: logic.New(space), relations: question.Visible, visible: map[*plan.Relation]bool{}, exact: question.Exact,
-		unseen: map[*plan.Range]*plan.Range{},
-queryKeys: map[*plan.Query][]int{}, integral: map[plan.Expr]bool{}, penalties: map[*plan.Query]int{},
+		unseen:    map[*plan.Range]*plan.Range{},
+		queryKeys: map[*plan.Query][]int{}, integral: map[plan.Expr]bool{}, penalties: map[*plan.Query]int{},
 	}
 	for _, r := range question.Visible {
 		m.visible[r] = true
