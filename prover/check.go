@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
@@ -197,6 +198,10 @@ func (r *run) statedRewriting(h file.Header) (rewriting, target *nrc.Expr, err e
 }
 
 func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
+	if r.schema != nil { // the header has the query's variable, which is lengthened if a relation has its name
+		next.Target = strings.TrimRight(next.Target, "_")
+		r.answer.Target = next.Target
+	}
 	if err = r.aim(next.Target); err != nil {
 		return determinacy{}, r.unsuited(next, err)
 	}
@@ -208,7 +213,11 @@ func (r *run) checkDeterminacy(next pending) (_ determinacy, err error) {
 	if err != nil {
 		return determinacy{}, err
 	}
-	match, err := match.Determinacy(r.ctx, star, proof)
+	leeway, err := r.leeway()
+	if err != nil {
+		return determinacy{}, err
+	}
+	match, err := match.Determinacy(r.ctx, star, proof, leeway)
 	if err != nil {
 		return determinacy{}, err
 	}
@@ -227,7 +236,11 @@ func (r *run) checkClaim(next pending, f *nrc.Expr) error {
 	if err != nil {
 		return err
 	}
-	match, err := match.Claim(r.ctx, r.spec, claim, proof)
+	leeway, err := r.leeway()
+	if err != nil {
+		return err
+	}
+	match, err := match.Claim(r.ctx, r.spec, claim, proof, leeway)
 	if err == nil {
 		r.accept(proof, match.Bridges)
 	}
@@ -237,7 +250,9 @@ func (r *run) checkClaim(next pending, f *nrc.Expr) error {
 func (r *run) accept(proof *file.Proof, bridges []calculus.Checked) {
 	r.answer.Verdict = Accepted
 	r.answer.title = fmt.Sprintf("The proof of the %s is accepted: %d steps.", proof.Title(), proof.Checked.Size())
-	if len(bridges) > 0 {
+	if len(bridges) > 0 && r.sql != nil {
+		r.warn(fmt.Sprintf("the proof spells %d of its formulas otherwise, so a search linked them to the problem, by checked proofs", len(bridges)))
+	} else if len(bridges) > 0 {
 		r.warn(fmt.Sprintf("the proof's sequent is not from translation %d, so a search linked %d of its formulas to the problem, by checked proofs", spec.Version, len(bridges)))
 	}
 }

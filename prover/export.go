@@ -29,6 +29,10 @@ func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...st
 	if err != nil {
 		return nil, err
 	}
+	if p.sql != nil && len(p.sql.LeftOut) > 0 {
+		first := p.sql.LeftOut[0]
+		return nil, p.errorAt(first.Place, first.What+" would be left out, so a model of the export would prove nothing: "+first.Why)
+	}
 	entailment, err := export.Determinacy(work.NewMeter(ctx, export.MaxSteps), p.typed, decls)
 	switch {
 	case errors.Is(err, work.ErrSpent):

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 )
 
@@ -12,9 +13,10 @@ import (
 type Problem struct {
 	name      string
 	typed     *nrc.Problem
-	theory    *theory           // if it is in TPTP
-	schema    *translate.Schema // if it is in SQL; typed is then set by about
-	sql       *sqlTarget        // set by about
+	theory    *theory                // if it is in TPTP
+	schema    *catalog.Catalog       // if it is in SQL; typed is then set by about
+	sql       *translate.Translation // set by about
+	question  *catalog.Question      // set by about
 	parseTime time.Duration
 }
 

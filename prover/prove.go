@@ -47,11 +47,10 @@ func (r *run) prove() (determinacy, error) {
 }
 
 func (r *run) notDetermined(found decide.Outcome) error {
-	found, err := r.standing(found, func(s *spec.Spec, options decide.Options) (decide.Outcome, error) {
-		return decide.Determinacy(r.ctx, s, r.target, options)
-	})
-	if err != nil {
-		return err
+	if r.sql != nil {
+		if err := r.confirmPair(found); err != nil {
+			return r.unconfirmed(err)
+		}
 	}
 	pair, stored := found.Counterexample, r.typed.Stored()
 	if r.answer.Verdict = NotDetermined; r.sql != nil {
@@ -68,7 +67,7 @@ func (r *run) notDetermined(found decide.Outcome) error {
 // nearBudget is for a search among the views near the target.
 const nearBudget work.Steps = 500_000
 
-// decideDeterminacy looks for a proof from the nearest views first, if there are many others.
+// decideDeterminacy looks for a proof from the nearest views first, if there are many others, and then from those that are cheap to translate.
 func (r *run) decideDeterminacy() (decide.Outcome, error) {
 	over := func(p *nrc.Problem, options decide.Options) (decide.Outcome, error) {
 		return r.decideOver(p, func() (decide.Outcome, error) { return decide.Determinacy(r.ctx, r.spec, r.target, options) })
@@ -77,10 +76,24 @@ func (r *run) decideDeterminacy() (decide.Outcome, error) {
 	if err != nil {
 		return decide.Outcome{}, err
 	}
+	settles := func(outcome decide.Outcome, err error) bool {
+		return outcome.Verdict == decide.Proved || err != nil && !errors.Is(err, work.ErrSpent)
+	}
 	for _, part := range parts {
-		outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true})
-		if outcome.Verdict == decide.Proved || err != nil && !errors.Is(err, work.ErrSpent) {
+		if outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true}); settles(outcome, err) {
 			return outcome, err
+		}
+	}
+	if r.sql != nil {
+		part, err := relevance.Affordable(r.meter(), r.typed, r.target)
+		if err != nil {
+			return decide.Outcome{}, err
+		}
+		if part != nil {
+			outcome, err := over(part, decide.Options{Budget: nearBudget})
+			if settles(outcome, err) || outcome.Verdict == decide.Refuted && r.confirmPair(outcome) == nil {
+				return outcome, err
+			}
 		}
 	}
 	return over(r.typed, decide.Options{})

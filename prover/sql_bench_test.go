@@ -12,7 +12,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
@@ -62,14 +61,7 @@ func executionTime(db *pgtest.Database, query string) float64 {
 
 // fillViews makes the tables larger until a view is large enough, and returns its number of rows.
 func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
-	schema, err := translate.Read(b.Context(), c.name, []byte(c.text), translate.Options{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	problem, err := schema.Problem(b.Context(), schema.Targets[0])
-	if err != nil {
-		b.Fatal(err)
-	}
+	schema := c.schema(b)
 	definitions, _ := c.parts()
 	for size := viewRows; rows < viewRows; size = min(size*11/10*(viewRows*100/max(rows, 1))/100, 8*size) {
 		if size > 5*viewRows {
@@ -77,10 +69,10 @@ func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
 		}
 		db.Reset()
 		db.Run(strings.ReplaceAll(definitions, "CREATE VIEW", "CREATE MATERIALIZED VIEW") + "; RESET search_path; SELECT setseed(0)")
-		for _, table := range schema.Tables() {
+		for _, table := range schema.tables {
 			values := make([]string, len(table.Row.Fields))
 			for i, f := range table.Row.Fields {
-				if values[i] = c.randomValue(f.Name, f.Type, problem.Constants, size); slices.Contains(table.Key, i) {
+				if values[i] = c.randomValue(f.Name, f.Type, schema.Constants, size); slices.Contains(table.Key, i) {
 					values[i] = "i"
 				}
 			}
@@ -88,7 +80,7 @@ func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
 		}
 		db.Refresh()
 		for _, r := range schema.Visible() {
-			if n, _ := strconv.Atoi(db.Strings("SELECT count(*) FROM " + r.SQL)[0]); !slices.ContainsFunc(schema.Tables(), func(t layout.Table) bool { return t.Var == r.Var }) {
+			if n, _ := strconv.Atoi(db.Strings("SELECT count(*) FROM " + r.SQL)[0]); !slices.ContainsFunc(schema.tables, func(t layout.Table) bool { return t.Var == r.Var }) {
 				rows = max(rows, n)
 			}
 		}

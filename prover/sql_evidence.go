@@ -18,7 +18,7 @@ func (r *run) showSQLPair(left, right nrc.Instance) error {
 		return err
 	}
 	pair := &Counterexample{Left: values.JSON(left), Right: values.JSON(right)}
-	a, b, row := left[r.target.Var], right[r.target.Var], r.sql.query.Row
+	a, b, row := left[r.target.Var], right[r.target.Var], r.sql.Row
 	r.showScripts(pair, values.Script(left), values.Script(right), "",
 		onlyIn("the query on database 1", a, b, values, row)+onlyIn("the query on database 2", b, a, values, row))
 	return nil
@@ -72,20 +72,14 @@ func (r *run) showSQLDatabase(database nrc.Instance, rewriting *translate.Rewrit
 }
 
 func (r *run) chooseValues(instances ...nrc.Instance) (*write.Values, error) {
-	values, err := write.ChooseValues(r.schema.Tables(), r.sql.Constants, instances...)
+	tables, err := r.sql.Tables(r.meter())
+	if err != nil {
+		return nil, err
+	}
+	values, err := write.ChooseValues(tables, r.sql.Constants, instances...)
 	if err != nil {
 		r.warn("a counterexample was found, but " + err.Error())
 		return nil, giveUp(Unsupported)
-	}
-	for _, inst := range instances {
-		name, err := r.schema.Overflowing(r.ctx, values.Stored(inst))
-		if err != nil {
-			return nil, err
-		}
-		if name != "" {
-			r.warn("a counterexample was found, but arithmetic that is left out of " + name + " may overflow or divide by zero on it")
-			return nil, giveUp(Unsupported)
-		}
 	}
 	return values, nil
 }

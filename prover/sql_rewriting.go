@@ -46,7 +46,7 @@ func (r *run) writeSQL() error {
 	if err != nil {
 		return err
 	}
-	target := r.sql.query
+	target := r.sql
 	r.answer.SQL = query.SQL(!distinct && !query.Grouped && target.Distinct)
 	if !target.Distinct {
 		r.warn("the query may return duplicate rows, which the rewriting may not reproduce: the two are equal as sets")
@@ -65,7 +65,7 @@ func (r *run) sqlTask() (write.Task, error) {
 		return outcome.Verdict == decide.Proved
 	}}
 	if r.sql != nil {
-		task.Relations, task.Result = r.schema.Visible(), layout.Relation{Row: r.sql.query.Row}
+		task.Relations, task.Result = r.sql.Visible(), layout.Relation{Row: r.sql.Row}
 		return task, nil
 	}
 	for _, d := range r.typed.Visible() {
@@ -87,8 +87,8 @@ func (r *run) textConstants() ([]nrc.Atom, error) {
 // readBack translates the written SELECT as if a user had given it, and tries to prove it equal
 // to the target. It reports whether the SELECT is known never to return a row twice.
 func (r *run) readBack(sql string) (distinct bool, err error) {
-	rewriting, err := r.schema.Rewriting(r.ctx, "rewriting", []byte(sql), r.sql.query, true)
-	if err != nil && r.schema.MixesCollations() {
+	rewriting, err := r.translateSelect(Source{Name: "rewriting", Text: []byte(sql)}, true)
+	if err != nil && r.sql.MixesCollations() {
 		if r.ctx.Err() != nil {
 			return false, context.Cause(r.ctx)
 		}

@@ -4,6 +4,7 @@
 // sequent must be one of the problem's own. There is one exception, for a proof that another version of the
 // translation wrote, or a person who stated the problem afresh. Then a hypothesis may be any formula that one copy of Σ
 // is shown to imply, by a search and a checked proof. The goal of (⋆) gets no such leave, since it is the same in all versions.
+// A proof about an SQL problem always has that leave: see Leeway.
 package match
 
 import (
@@ -26,14 +27,31 @@ type Match struct {
 	Star *spec.Determinacy
 }
 
+// Leeway is for a problem that was itself translated from another language. A later reading of the same text may
+// spell its formulas differently, or know more, so any formula of a proof may be linked to the problem by a search.
+type Leeway struct {
+	// Truths hold in every legal instance, though Σ does not list them.
+	Truths []delta0.Formula
+	// Blame says why the problem does not uphold a hypothesis over its first copy.
+	Blame func(hypothesis delta0.Formula) string
+}
+
 // Determinacy accepts a proof of (⋆) that was read in StarScope(d). The error is a *file.Rejection or the context's cause.
-func Determinacy(ctx context.Context, d *spec.Determinacy, proof *file.Proof) (Match, error) {
+func Determinacy(ctx context.Context, d *spec.Determinacy, proof *file.Proof, leeway *Leeway) (Match, error) {
 	star := *d
-	m := matcher{ctx: ctx, proof: proof, Match: Match{Star: &star}}
+	m := matcher{ctx: ctx, proof: proof, leeway: leeway, Match: Match{Star: &star}}
 	if err := m.start(d.Store); err != nil {
 		return Match{}, err
 	}
 	first, second := copies(d)
+	firstFacts, secondFacts, unprimed := d.First, d.Second, map[delta0.Term]delta0.Term{}
+	for _, f := range m.truths() {
+		firstFacts, secondFacts = firstFacts.With(f), secondFacts.With(d.Store.Substitute(f, d.Primed))
+	}
+	for original, copied := range d.Primed {
+		unprimed[copied] = original
+	}
+	m.unprimed = unprimed
 	for f := range proof.Sequent.OneSided().Right.All() {
 		hypothesis := f.Not()
 		if f == d.Goal || f == d.Store.Same(d.Output, d.Mirror) || d.Sequent.Left.Has(hypothesis) {
@@ -42,11 +60,11 @@ func Determinacy(ctx context.Context, d *spec.Determinacy, proof *file.Proof) (M
 		var err error
 		switch mentioned := idset.Of(d.Store.FreeVars(f)...); {
 		case mentioned.Minus(first).Empty():
-			err, star.First = m.bridge(f, d.First, hypothesis), star.First.With(hypothesis)
+			err, star.First = m.bridge(f, firstFacts, hypothesis), star.First.With(hypothesis)
 		case mentioned.Minus(second).Empty():
-			err, star.Second = m.bridge(f, d.Second, hypothesis), star.Second.With(hypothesis)
+			err, star.Second = m.bridge(f, secondFacts, hypothesis), star.Second.With(hypothesis)
 		default:
-			err = proof.Reject(f, "this formula is neither the goal of (⋆) nor over the names of one copy of the problem")
+			err = m.reject(f, "this formula is neither the goal of (⋆) nor over the names of one copy of the problem")
 		}
 		if err != nil {
 			return Match{}, err
@@ -64,9 +82,9 @@ func copies(d *spec.Determinacy) (first, second idset.Set[delta0.Term]) {
 }
 
 // Claim accepts a proof of claim, which is Σ ⊢ φ, that was read in Scope(s). Its errors are those of Determinacy.
-// In another translation the proof's goal must imply φ with no help from Σ.
-func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *file.Proof) (Match, error) {
-	m := matcher{ctx: ctx, proof: proof}
+// In another translation the proof's goal must imply φ with no help from Σ. With leeway, the constraints may help, but not the views.
+func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *file.Proof, leeway *Leeway) (Match, error) {
+	m := matcher{ctx: ctx, proof: proof, leeway: leeway}
 	if err := m.start(s.Store); err != nil {
 		return Match{}, err
 	}
@@ -74,10 +92,16 @@ func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *fil
 	for f := range claim.Right.All() {
 		goal = f
 	}
+	facts, helpers := claim.Left.With(m.truths()...), calculus.Formulas{}
+	for _, fact := range s.Facts {
+		if leeway != nil && fact.Constraint != nil {
+			helpers = helpers.With(fact.Formula)
+		}
+	}
 	for f := range proof.Sequent.OneSided().Right.Minus(claim.OneSided().Right).All() {
-		assumed, shown := claim.Left, f.Not()
+		assumed, shown := facts, f.Not()
 		if proof.Sequent.Right.Has(f) {
-			assumed, shown = idset.Of(f), goal
+			assumed, shown = helpers.With(f), goal
 		}
 		if err := m.bridge(f, assumed, shown); err != nil {
 			return Match{}, err
@@ -87,9 +111,26 @@ func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *fil
 }
 
 type matcher struct {
-	ctx   context.Context
-	proof *file.Proof
+	ctx      context.Context
+	proof    *file.Proof
+	leeway   *Leeway // or nil
+	unprimed map[delta0.Term]delta0.Term
 	Match
+}
+
+func (m *matcher) truths() []delta0.Formula {
+	if m.leeway == nil {
+		return nil
+	}
+	return m.leeway.Truths
+}
+
+// reject refuses a formula of the proof's one-sided sequent, with the reason that the leeway gives, if it is a hypothesis.
+func (m *matcher) reject(formula delta0.Formula, message string) error {
+	if m.leeway != nil && m.proof.Sequent.Left.Has(formula.Not()) {
+		message += ": " + m.leeway.Blame(m.proof.Store.Substitute(formula.Not(), m.unprimed))
+	}
+	return m.proof.Reject(formula, "%s", message)
 }
 
 func (m *matcher) start(store *delta0.Store) error {
@@ -104,7 +145,7 @@ func (m *matcher) start(store *delta0.Store) error {
 
 // bridge proves assumed ⊢ shown, to account for a formula of the proof's sequent.
 func (m *matcher) bridge(formula delta0.Formula, assumed calculus.Formulas, shown delta0.Formula) error {
-	if m.proof.Translation == spec.Version {
+	if m.proof.Translation == spec.Version && m.leeway == nil {
 		return m.proof.Reject(formula, "this formula is not in the problem's sequent")
 	}
 	store, claim := m.proof.Store, calculus.Sequent{Left: assumed, Right: idset.Of(shown)}
@@ -113,7 +154,7 @@ func (m *matcher) bridge(formula delta0.Formula, assumed calculus.Formulas, show
 		return err
 	}
 	if found.Proof == nil {
-		return m.proof.Reject(formula, "this formula is not in the problem's sequent, and was not shown to stand for one that is")
+		return m.reject(formula, "this formula is not in the problem's sequent, and was not shown to stand for one that is")
 	}
 	checked, err := calculus.Check(m.ctx, store, calculus.HigherLevel, claim, found.Proof)
 	m.Bridges = append(m.Bridges, checked)

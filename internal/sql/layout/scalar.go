@@ -87,7 +87,7 @@ func InCatalog(name string) bool {
 // Values returns all the values of a boolean or an enumerated type.
 func (t *Type) Values() (values []string, finite bool) {
 	if t.Enum != nil {
-		return t.Enum.Labels, true
+		return t.Enum.Labels, !t.Enum.Incomplete
 	}
 	if t.Family == Boolean {
 		return []string{"true", "false"}, true

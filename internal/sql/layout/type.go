@@ -38,7 +38,10 @@ type Type struct {
 }
 
 // Enum lists the values of an enumerated type.
-type Enum struct{ Labels []string }
+type Enum struct {
+	Labels     []string
+	Incomplete bool // there may be others
+}
 
 // Field is a column or a field. Label is its name in the calculus, where names must differ.
 type Field struct {
@@ -54,15 +57,6 @@ type Relation struct {
 	// Bare says that the elements are not records, but the values of the only column.
 	// If Var is not a set at all, it is that value in the only row.
 	Bare bool
-}
-
-// StoredRow has, for each column of a row, the scalars in it that are not NULL.
-type StoredRow [][]StoredScalar
-
-// StoredScalar is a value of a scalar type, as valid input for it.
-type StoredScalar struct {
-	Type *Type
-	Text string
 }
 
 // ArrayOf returns the type of arrays that are never NULL.

@@ -32,7 +32,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		for _, s := range script.Statements {
-			s.Mentions(work.NewMeter(context.Background(), work.Unlimited))
+			s.Uses(work.NewMeter(context.Background(), work.Unlimited))
 			var want parseResult
 			if json.Unmarshal([]byte(s.tree), &want) == nil && len(want.Stmts) == 1 && !reflect.DeepEqual(s.Node, want.Stmts[0].Stmt) {
 				t.Fatalf("encoding/json reads another tree from %s", s.tree)

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"strings"
 	"testing"
-
-	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 func TestCutsAsPsqlDoes(t *testing.T) {
@@ -66,22 +64,6 @@ func TestStopsWithItsContext(t *testing.T) {
 	cancel()
 	if _, err := Parse(ctx, "f", []byte("SELECT 1")); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestMentionsSeeThroughUnknownNodes(t *testing.T) {
-	for text, whole := range map[string]bool{
-		`SELECT greatest(a, (SELECT f(b) FROM s.u)), '"RangeVar":{"relname":"no"}'`: false,
-		`SELECT greatest(a, (SELECT f(b, x) FROM s.u x))`:                           true,
-	} {
-		script, err := Parse(t.Context(), "f", []byte(text))
-		if err != nil {
-			t.Fatal(err)
-		}
-		m := script.Statements[0].Mentions(work.NewMeter(t.Context(), work.Unlimited))
-		if len(m.Relations) != 1 || m.Relations[0].Relname != "u" || m.Calls[0].Funcname.Last() != "f" || !m.Words["b"] || m.WholeRows != whole {
-			t.Errorf("%s: got %+v", text, m)
-		}
 	}
 }
 

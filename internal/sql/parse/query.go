@@ -1,10 +1,5 @@
 package parse
 
-import (
-	"slices"
-	"strings"
-)
-
 // The nodes of queries.
 type (
 	Select struct {
@@ -168,43 +163,4 @@ func (s *Select) At() int {
 		return s.ValuesLists[0].List.Items[0].At()
 	}
 	return 0
-}
-
-// Plannable reports whether a join is not FULL, or has a condition that is constant or demands an equality.
-// PostgreSQL accepts any other in a view, and raises an error when the view is read.
-func (j *Join) Plannable() bool {
-	var suits func(n *Node) bool
-	suits = func(n *Node) bool {
-		if n.BoolExpr != nil && n.BoolExpr.Boolop == "AND_EXPR" {
-			return slices.ContainsFunc(n.Operands(), suits)
-		}
-		e := n.Operator
-		return e != nil && e.Kind == "AEXPR_OP" && e.Name.Last() == "=" && e.Lexpr != nil && !e.Lexpr.IsLiteral() && !e.Rexpr.IsLiteral()
-	}
-	if j.Jointype != "JOIN_FULL" || j.Quals == nil || j.Quals.IsLiteral() {
-		return true
-	}
-	e := j.Quals.Operator
-	return e != nil && e.Lexpr != nil && e.Lexpr.IsLiteral() && e.Rexpr.IsLiteral() || suits(j.Quals)
-}
-
-// MayEndInEscape reports whether the operator is a kind of LIKE whose pattern may end in a backslash, which is an error.
-func (e *Operator) MayEndInEscape() bool {
-	if !strings.Contains(e.Name.Last(), "~~") {
-		return false
-	}
-	var risky func(pattern *Node) bool
-	risky = func(pattern *Node) bool {
-		switch o := pattern.Operator; {
-		case pattern.TypeCast != nil:
-			return risky(&pattern.TypeCast.Arg)
-		case pattern.Array != nil:
-			return slices.ContainsFunc(pattern.Operands(), risky)
-		case o != nil && o.Name.Last() == "||":
-			return risky(o.Rexpr)
-		}
-		c := pattern.Const
-		return c == nil || c.Sval != nil && (c.Sval.Sval == "" || strings.HasSuffix(c.Sval.Sval, `\`))
-	}
-	return risky(e.Rexpr)
 }

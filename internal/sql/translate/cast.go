@@ -3,36 +3,27 @@ package translate
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-func (t *translator) constant(c *parse.Const) value {
-	read := func(name, text string) value {
-		return t.literal(value{null: truth(false), literal: text, at: c.Location}, layout.Builtin(name))
+// constant translates a Const. A document, and an array or a row that is written with no
+// cast, waits for the values beside it: they say what its shape is, and which of its parts may be NULL.
+func (t *translator) constant(c *plan.Const) value {
+	v := value{null: truth(c.Null), literal: c.Text, hint: t.layoutOf(c.Result)}
+	if isJSON(v.hint) && (c.Null || strings.TrimSpace(c.Text) == "[]") || v.hint.Kind != layout.Scalar && !c.Typed {
+		return v
 	}
-	switch {
-	case c.Isnull:
-		return value{null: truth(true)}
-	case c.Sval != nil:
-		return value{null: truth(false), literal: c.Sval.Sval}
-	case c.Boolval != nil:
-		return read("bool", strconv.FormatBool(c.Boolval.Boolval))
-	case c.Ival != nil:
-		return read("int4", strconv.Itoa(c.Ival.Ival))
-	case c.Fval == nil:
-		t.refuse(c.Location, "a bit-string literal")
+	read := t.literal(v, v.hint)
+	if c.Typed || len(c.Result.Modifiers) > 0 {
+		read.slot = fixed
+		return t.cast(read, v.hint)
 	}
-	for _, name := range []string{"int4", "int8"} { // the least integer comes here too
-		if layout.Builtin(name).Fits(c.Fval.Fval) {
-			return read(name, c.Fval.Fval)
-		}
-	}
-	return read("numeric", c.Fval.Fval)
+	return read
 }
 
 // literal reads a string literal or a NULL at a type, whatever its modifiers.
@@ -52,12 +43,11 @@ func (t *translator) literal(v value, typ *layout.Type) value {
 	}
 	if items, ok := arrayItems(v.literal); ok && typ.Kind == layout.Array && typ.JSON == "" {
 		for i := range items {
-			items[i].at = v.at
 			items[i] = t.literal(items[i], typ.Elem)
 		}
-		return t.arrayOf(v.at, items, typ.Elem)
+		return t.arrayOf(items, typ.Elem)
 	}
-	t.refuse(v.at, "the literal %.60s, which has no canonical form here as a value of type %s,", layout.Quote(v.literal), typ)
+	t.refuse("the literal %.60s, which has no canonical form here as a value of type %s,", layout.Quote(v.literal), typ)
 	return v
 }
 
@@ -88,11 +78,11 @@ func arrayItems(text string) (items []value, ok bool) {
 }
 
 // arrayOf returns the array of some values. If there are none, its elements have the type elem.
-func (t *translator) arrayOf(at int, items []value, elem *layout.Type) value {
+func (t *translator) arrayOf(items []value, elem *layout.Type) value {
 	if len(items) > 0 {
-		items, elem = t.unify(at, items...)
+		items, elem = t.unify(items...)
 	}
-	t.needElement(elem, at)
+	t.needElement(elem)
 	terms := make([]*nrc.Expr, len(items))
 	for i, item := range items {
 		t.meter.Charge(4)
@@ -101,43 +91,42 @@ func (t *translator) arrayOf(at int, items []value, elem *layout.Type) value {
 	return plain(layout.ArrayOf(elem), nrc.Set(elem.NRC(), terms...), truth(false))
 }
 
-func (t *translator) needElement(elem *layout.Type, at int) {
+func (t *translator) needElement(elem *layout.Type) {
 	if elem.Kind == layout.Array && elem.JSON == "" || strings.HasSuffix(elem.Name, "[]") {
-		t.refuse(at, "an array of more than one dimension")
+		t.refuse("an array of more than one dimension")
 	}
 }
 
-func (t *translator) typeCast(c *parse.TypeCast, in *scope) value {
-	typ, at := t.typeNamed(&c.TypeName, nil), max(c.Location, c.Arg.At())
-	if a := c.Arg.Array; a != nil && typ.Kind == layout.Array {
-		items := t.expressions(a.Elements, in)
-		for i, item := range items {
-			if item.typ != nil {
-				t.needElement(item.typ, at)
-			}
-			items[i] = t.cast(item, typ.Elem, at)
-		}
-		return t.arrayOf(at, items, typ.Elem)
-	}
-	v := t.expression(&c.Arg, in)
-	if v.typ == nil && isJSON(typ) && (isTrue(v.null) || v.literal == "[]") {
+// conversion translates a Cast.
+func (t *translator) conversion(c *plan.Cast, in *scope) value {
+	v, typ := t.expression(c.Arg, in), t.layoutOf(c.Result)
+	from, to := c.Arg.Type().Plain(), c.Result.Plain()
+	switch {
+	case c.Func != nil && !isTrue(v.null):
+		t.refuse("a cast from %s to %s, which is not PostgreSQL's own,", c.Arg.Type(), c.Result)
+	case v.typ == nil && isJSON(typ):
 		v.hint = typ
-		return v // its shape is that of the document that it stands beside
-	}
-	if v.typ == nil && typ.Name == "unknown" { // as pg_dump writes a NULL that no function gave a type
 		return v
+	case c.Implicit && typ.Kind != layout.Scalar && typ.Domain == "" && to.Modifiers == nil && from.Same(to) && from.Collation == to.Collation:
+		return v // it only drops a domain or a length
 	}
-	return t.cast(v, typ, at)
+	for base := c.Arg.Type(); base.Kind == types.Domain && v.typ != nil; base = base.Base {
+		if base.Def == c.Result.Def && from.Collation == to.Collation { // the value is in the domain already
+			return v
+		}
+	}
+	return t.cast(v, typ)
 }
 
 // cast follows a cast that changes no value and cannot fail.
-func (t *translator) cast(v value, typ *layout.Type, at int) value {
-	if t.meter.Charge(64); v.typ == nil {
+func (t *translator) cast(v value, typ *layout.Type) value {
+	t.meter.Charge(64)
+	if v.typ == nil {
 		v = t.literal(v, typ)
 	}
 	own := v.typ
-	if d := t.domains[typ.Domain]; d != nil && own.Domain != typ.Domain && !t.printed && (v.slot != fixed || t.rejects(typ, v)) {
-		t.refuse(at, "a cast to the domain %s", typ.Domain)
+	if typ.Domain != "" && own.Domain != typ.Domain && !t.printed && v.slot != fixed {
+		t.refuse("a cast to the domain %s", typ.Domain)
 	}
 	if c, ok := v.constant(); ok && typ.Kind == layout.Scalar {
 		readable := c.Family == typ.Family || c.Family == layout.Text || c.Family == layout.Number && strings.HasPrefix(typ.Name, "float")
@@ -149,34 +138,34 @@ func (t *translator) cast(v value, typ *layout.Type, at int) value {
 	case isTrue(v.null):
 		return nullOf(typ)
 	case own.JSON != "" && isJSON(typ) && (own.JSON == typ.Name || typ.Name == "jsonb"):
-		return t.asJSON(v, typ.Name, at)
+		return t.asJSON(v, typ.Name)
 	case own.Kind != typ.Kind || own.JSON != "":
 	case own.Kind == layout.Row && slices.EqualFunc(own.Fields, typ.Fields, func(f, g layout.Field) bool {
 		return own.Name == "" || f.Name == g.Name // a row of a table becomes one of its parent by name, not by position
 	}):
 		fields, names := make([]value, len(typ.Fields)), make([]string, len(typ.Fields))
 		for i, f := range typ.Fields {
-			fields[i], names[i] = t.cast(v.present().field(i), f.Type, at), f.Name
+			fields[i], names[i] = t.cast(v.present().field(i), f.Type), f.Name
 		}
 		row := rowOf(typ.Name, names, fields)
 		return pick(v.null, nullOf(row.typ), row)
 	case own.Kind == layout.Array && v.term.Op == nrc.OpSet && own.NotNull:
 		items := make([]value, len(v.term.Args))
 		for i, item := range v.term.Args {
-			items[i] = t.cast(decode(own.Elem, item), typ.Elem, at)
+			items[i] = t.cast(decode(own.Elem, item), typ.Elem)
 		}
-		return t.arrayOf(at, items, typ.Elem)
+		return t.arrayOf(items, typ.Elem)
 	case own.Kind == layout.Array:
 		binders, element := bind("e", v.term)
-		item := t.cast(decode(own.Elem, element), typ.Elem, at)
+		item := t.cast(decode(own.Elem, element), typ.Elem)
 		return plain(layout.ArrayOf(item.typ), comprehension(encode(item, item.typ), binders, truth(true)), v.null)
 	case own.Kind == layout.Row:
 	case typ.Holds(own), t.printed && typ.Family == own.Family:
 		v.typ = typ.WithNotNull(own.NotNull).Collated(cmp.Or(own.Collation, typ.Collation))
 		return v
 	case own.Elem != nil: // the text of a JSON value
-		return t.cast(plain(own.Elem, v.term, v.null), typ, at)
-	case own.Enum != nil && typ.Family == layout.Text && len(typ.Modifiers) == 0:
+		return t.cast(plain(own.Elem, v.term, v.null), typ)
+	case own.Enum != nil && !own.Enum.Incomplete && typ.Family == layout.Text && len(typ.Modifiers) == 0:
 		term := null()
 		for _, label := range own.Enum.Labels {
 			t.meter.Charge(16)
@@ -185,6 +174,6 @@ func (t *translator) cast(v value, typ *layout.Type, at int) value {
 		}
 		return plain(typ, term, v.null)
 	}
-	t.refuse(at, "a cast from %s to %s, which may change a value or fail,", own, typ)
+	t.refuse("a cast from %s to %s, which may change a value or fail,", own, typ)
 	return v
 }

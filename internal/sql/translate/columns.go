@@ -5,29 +5,25 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 )
 
-// constrainColumn says what a column's type says of its values.
-func (t *translator) constrainColumn(r *relation, i int) {
-	t.meter.Charge(64)
-	f, c := r.Row.Fields[i], r.columns[i]
-	name, pos := r.SQL+"."+qualified("", c.name), c.since.position(c.at)
-	if f.Type.NotNull && f.Type.Kind == layout.Scalar {
-		binders, row := bind("r", nrc.Ref(r.Var))
-		r.assert(forall(binders, not(equal(projectField(row, f), null()))), name+" NOT NULL", pos)
-	}
-	r.assert(r.throughout(i, wellFormed), name+" is of type "+f.Type.String(), pos)
-	t.constrainDomains(r, i)
-
-	// A counterexample can give a type that is not known here no value but NULL.
-	if caution := r.throughout(i, func(typ *layout.Type, e *nrc.Expr) *nrc.Expr {
-		_, finite := typ.Values()
-		if _, ok := typ.Sample(0); ok || finite || typ.Kind != layout.Scalar {
-			return truth(true)
+// constrainColumns says what the type of each column says of its values.
+func (t *translator) constrainColumns(r *relation) {
+	for i, f := range r.row.Fields {
+		t.meter.Charge(64)
+		if f.Type.NotNull && f.Type.Kind == layout.Scalar {
+			binders, row := bind("r", nrc.Ref(r.decl.Var))
+			r.assert(forall(binders, not(equal(projectField(row, f), null()))), r.columnName(f)+" NOT NULL", r.Columns[i].Place)
 		}
-		return equal(e, null())
-	}); !isTrue(caution) {
-		r.cautions = append(r.cautions, caution)
-		r.unknownTypes = append(r.unknownTypes, name)
+		r.assert(r.throughout(i, wellFormed), r.typeLabel(f), r.Columns[i].Place)
+		if f.Type.Any(func(part *layout.Type) bool { return part.Enum != nil && part.Enum.Incomplete }) {
+			r.doubt("the list of labels for "+r.columnName(f), r.Columns[i].Place, "code that could not be read may have changed it", nil)
+		}
 	}
+}
+
+func (r *relation) columnName(f layout.Field) string { return r.SQL + "." + layout.Identifier(f.Name) }
+
+func (r *relation) typeLabel(f layout.Field) string {
+	return r.columnName(f) + " is of type " + f.Type.String()
 }
 
 // wellFormed says that a wrapper is one of the two forms, and that a boolean or an enum has one of its values.
@@ -45,40 +41,10 @@ func wellFormed(typ *layout.Type, e *nrc.Expr) *nrc.Expr {
 	return or(cases...)
 }
 
-// constrainDomains adds the constraints of each domain within a column's type.
-func (t *translator) constrainDomains(r *relation, i int) {
-	c := r.columns[i]
-	r.Row.Fields[i].Type.Any(func(part *layout.Type) bool {
-		// The checks are translated once, on a variable, which is then bound to each value of the domain.
-		variable := &nrc.Var{Name: "value", Type: part.NRC()}
-		v := decode(part, nrc.Ref(variable))
-		in := &scope{rows: rows{columns: []named{{"value", v}}}}
-		onEach := func(test *nrc.Expr) *nrc.Expr {
-			return r.throughout(i, func(typ *layout.Type, e *nrc.Expr) *nrc.Expr {
-				if typ != part || isTrue(test) {
-					return truth(true)
-				}
-				return nrc.Forall([]nrc.Binder{{Var: variable, Source: nrc.Set(e.Type, e)}}, test)
-			})
-		}
-		if t.forbidsNull(part) && !r.inherited {
-			r.assert(onEach(not(v.null)), "domain "+part.Domain+" NOT NULL", c.since.position(c.at))
-		}
-		for d := t.domains[part.Domain]; d != nil; d = d.base {
-			for _, original := range d.checks {
-				rule := *original
-				rule.columns = []string{c.name}
-				t.checks(r, &rule, in, onEach)
-			}
-		}
-		return false
-	})
-}
-
 // throughout returns a formula on each part of a column, in each row.
 func (r *relation) throughout(column int, test func(*layout.Type, *nrc.Expr) *nrc.Expr) *nrc.Expr {
-	binders, row := bind("r", nrc.Ref(r.Var))
-	f := r.Row.Fields[column]
+	binders, row := bind("r", nrc.Ref(r.decl.Var))
+	f := r.row.Fields[column]
 	return forall(binders, everywhere(f.Type, projectField(row, f), test))
 }
 

@@ -1,3 +1,5 @@
+//go:build cgo
+
 package translate_test
 
 import (
@@ -25,7 +27,7 @@ var (
 // comparison is a query with its translation, and that translation written back as SQL.
 type comparison struct {
 	sql, written string
-	query        *translate.Query
+	query        *translate.Translation
 }
 
 // Each query is run by PostgreSQL, translated and evaluated here, and written back and run again.
@@ -80,29 +82,27 @@ TABLE q`, "\n"))
 }
 
 func compare(t *testing.T, db *pgtest.Database, g *pgtest.Generator, sqls []string) {
-	schema, err := translate.Read(t.Context(), "schema", []byte(pgtest.Schema+strings.Join(sqls, ";\n")), translate.Options{Allow: []string{"p, q, r"}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	schema := read(t, "-- allow: p, q, r\n"+pgtest.Schema+strings.Join(sqls, ";\n"))
 	var all []comparison
-	for i, q := range schema.Targets {
-		if q.Err != nil && !strings.Contains(q.Err.Error(), "an aggregate over the columns of an outer query") {
-			t.Errorf("%v, in\n%s", q.Err, sqls[i])
-		} else if q.Err == nil {
-			all = append(all, comparison{sqls[i], writeBack(t, db, schema, q, sqls[i]), q})
+	for i, target := range schema.Targets {
+		if q, err := problem(t, schema, target); err != nil {
+			t.Errorf("%v, in\n%s", err, sqls[i])
+		} else {
+			all = append(all, comparison{sqls[i], writeBack(t, db, q, sqls[i]), q})
 		}
 	}
 	inhabited := 0
 	for range 12 {
 		data := g.Data()
 		db.Run(data)
-		inst, values := load(t, db, schema)
+		tables := dump(db)
 		for _, c := range all {
+			inst, values := load(t, tables, c.query)
 			rows := db.Rows(c.sql)
 			want := slices.Compact(slices.Clone(rows))
 			var got []string
-			for _, row := range nrctest.Eval(t, c.query.Term, inst).Items() {
-				got = append(got, pgtest.Canonical(t, values(t, c.query).ValueJSON(row, c.query.Row)))
+			for _, row := range nrctest.Eval(t, c.query.Target.Body, inst).Items() {
+				got = append(got, pgtest.Canonical(t, values.ValueJSON(row, c.query.Row)))
 			}
 			if slices.Sort(got); !slices.Equal(got, want) {
 				t.Fatalf("%s\ngot  %v\nwant %v\non %s", c.sql, got, want, data)
@@ -122,8 +122,8 @@ func compare(t *testing.T, db *pgtest.Database, g *pgtest.Generator, sqls []stri
 }
 
 // writeBack returns the query's translation as SQL, or "" if that is too long to be worth running.
-func writeBack(t *testing.T, db *pgtest.Database, schema *translate.Schema, q *translate.Query, sql string) string {
-	query, err := write.Write(work.NewMeter(t.Context(), work.Unlimited), write.Task{Term: q.Term, Relations: schema.Visible(), Result: layout.Relation{Row: q.Row}})
+func writeBack(t *testing.T, db *pgtest.Database, q *translate.Translation, sql string) string {
+	query, err := write.Write(work.NewMeter(t.Context(), work.Unlimited), write.Task{Term: q.Target.Body, Relations: q.Visible(), Result: layout.Relation{Row: q.Row}})
 	if err != nil || len(query.SQL(false)) > 20_000 {
 		return ""
 	}
@@ -134,8 +134,17 @@ func writeBack(t *testing.T, db *pgtest.Database, schema *translate.Schema, q *t
 	return query.SQL(false)
 }
 
-// load reads the tables, and returns them with a way to print the results of queries on them.
-func load(t *testing.T, db *pgtest.Database, schema *translate.Schema) (nrc.Instance, func(*testing.T, *translate.Query) *write.Values) {
+// dump returns the rows of each table as JSON.
+func dump(db *pgtest.Database) map[string]string {
+	tables := map[string]string{}
+	for _, name := range []string{"p", "q", "r"} {
+		tables[name] = db.Strings("SELECT coalesce(json_agg(x), '[]') FROM " + name + " x")[0]
+	}
+	return tables
+}
+
+// load makes an instance of the tables, and returns it with a way to print the result of a query on it.
+func load(t *testing.T, tables map[string]string, q *translate.Translation) (nrc.Instance, *write.Values) {
 	inst, atoms := nrc.Instance{}, []nrc.Atom(nil)
 	var read func(text json.RawMessage, typ *layout.Type) nrc.Value
 	read = func(text json.RawMessage, typ *layout.Type) nrc.Value {
@@ -161,15 +170,12 @@ func load(t *testing.T, db *pgtest.Database, schema *translate.Schema) (nrc.Inst
 		atoms = append(atoms, layout.Constant{Family: typ.Family, Text: strings.Trim(string(text), `"`)}.Atom())
 		return nrc.AtomValue(atoms[len(atoms)-1])
 	}
-	for _, table := range schema.Tables() {
-		inst[table.Var] = read([]byte(db.Strings("SELECT coalesce(json_agg(x), '[]') FROM " + table.SQL + " x")[0]), layout.ArrayOf(table.Row))
+	for _, table := range q.Visible() {
+		inst[table.Var] = read([]byte(tables[table.SQL]), layout.ArrayOf(table.Row))
 	}
-	return inst, func(t *testing.T, q *translate.Query) *write.Values {
-		problem, err := schema.Problem(t.Context(), q)
-		if err != nil {
-			t.Fatal(err)
-		}
-		values, _ := write.ChooseValues(nil, slices.Concat(atoms, problem.Constants))
-		return values
+	values, err := write.ChooseValues(nil, slices.Concat(atoms, q.Constants))
+	if err != nil {
+		t.Fatal(err)
 	}
+	return inst, values
 }

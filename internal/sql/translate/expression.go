@@ -2,79 +2,97 @@ package translate
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-func (t *translator) expression(n *parse.Node, in *scope) value {
+func (t *translator) expression(e plan.Expr, in *scope) value {
 	t.meter.Charge(16)
-	v := t.bare(n, in)
-	if v.at = n.At(); v.typ != nil && v.typ.Kind != layout.Scalar {
-		t.boundType(v.typ, v.at)
+	if c, ok := e.(*plan.ColumnRef); ok {
+		return t.column(c, in)
 	}
+	if known, ok := in.expressions[e]; ok {
+		if known.local {
+			in.reads++
+		}
+		return known.value
+	}
+	before := in.reads
+	v := t.compose(e, in)
+	if v.typ != nil && v.typ.Kind != layout.Scalar && !t.isSmall(v.typ) {
+		t.refuse("a type of more than %d parts", maxTypeSize)
+	}
+	if in.expressions == nil {
+		in.expressions = map[plan.Expr]shared{}
+	}
+	in.expressions[e] = shared{v, in.reads != before}
 	return v
 }
 
-func (t *translator) bare(n *parse.Node, in *scope) value {
-	switch {
-	case n.ColumnRef != nil:
-		return t.columnRef(n.ColumnRef, in)
-	case n.Const != nil:
-		return t.constant(n.Const)
-	case n.TypeCast != nil:
-		return t.typeCast(n.TypeCast, in)
-	case n.Operator != nil:
-		return t.operator(n.Operator, in)
-	case n.BoolExpr != nil:
-		return t.connective(n.BoolExpr, in)
-	case n.NullTest != nil:
-		v := t.typed(t.expression(&n.NullTest.Arg, in))
-		t.needKnownShape(v.typ, n.At(), "a test for NULL on")
-		return nullTest(v, n.NullTest.Nulltesttype == "IS_NULL")
-	case n.BooleanTest != nil:
-		return booleanTest(t.condition(&n.BooleanTest.Arg, in), n.BooleanTest.Booltesttype)
-	case n.SubLink != nil:
-		return t.subquery(n.SubLink, in)
-	case n.CaseExpr != nil:
-		return t.cases(n.CaseExpr, in)
-	case n.CoalesceExpr != nil:
-		values, _ := t.unify(n.At(), t.expressions(n.CoalesceExpr.Args, in)...)
+// compose translates an expression that is not a column.
+func (t *translator) compose(e plan.Expr, in *scope) value {
+	switch e := e.(type) {
+	case *plan.Const:
+		return t.constant(e)
+	case *plan.Cast:
+		return t.conversion(e, in)
+	case *plan.Call:
+		return t.call(e, in)
+	case *plan.Logic:
+		return t.connective(e, in)
+	case *plan.Is:
+		return t.is(e, in)
+	case *plan.Differs:
+		return t.notDistinct(t.operands(e.Equal, in, t.expression)).negated()
+	case *plan.NullIf:
+		a, b := t.operands(e.Equal, in, t.expression)
+		a = t.typed(a)
+		return pick(t.equals(a, b).yes, nullOf(a.typ), a)
+	case *plan.Case:
+		return t.cases(e, in)
+	case *plan.Coalesce:
+		values, _ := t.unify(t.expressions(e.Args, in)...)
 		return coalesce(values)
-	case n.FuncCall != nil:
-		return t.call(n.FuncCall, in)
-	case n.Array != nil && len(n.Array.Elements) == 0:
-		t.failf(n.At(), "an empty array needs a cast, as in ARRAY[]::integer[]")
-	case n.Array != nil:
-		return t.arrayOf(n.At(), t.expressions(n.Array.Elements, in), nil)
-	case n.RowExpr != nil:
-		return t.anonymousRow(t.operands(n, in))
-	case n.Indirection != nil:
-		return t.selectFields(t.expression(&n.Indirection.Arg, in), n.Indirection.Indirection)
+	case *plan.Row:
+		return t.row(e, in)
+	case *plan.Field:
+		row := t.typed(t.expression(e.Arg, in))
+		if row.typ.Kind != layout.Row || row.typ.JSON != "" {
+			t.refuse("a field of a value of type %s", row.typ)
+		}
+		return row.field(e.Index)
+	case *plan.Array:
+		return t.arrayOf(t.expressions(e.Items, in), t.layoutOf(e.Result.Element()))
+	case *plan.Quantified:
+		if e.Array != nil {
+			return t.againstArray(e, in)
+		}
+		return t.againstQuery(e, in)
+	case *plan.Subquery:
+		return t.subquery(e, in)
+	case *plan.Frozen:
+		t.refuse("the literal %.60s, whose value depends on when its view was made,", layout.Quote(e.Text))
+	case *plan.Param:
+		t.refuse("the parameter $%d", e.Number)
 	}
-	name, at := n.Unknown()
-	t.refuse(at, "%s", name)
+	t.refuse("GREATEST or LEAST")
 	return value{}
 }
 
-func (t *translator) expressions(nodes []parse.Node, in *scope) []value {
-	values := make([]value, len(nodes))
-	for i := range nodes {
-		values[i] = t.expression(&nodes[i], in)
+func (t *translator) expressions(list []plan.Expr, in *scope) []value {
+	values := make([]value, len(list))
+	for i, e := range list {
+		values[i] = t.expression(e, in)
 	}
 	return values
 }
 
-func (t *translator) condition(n *parse.Node, in *scope) value {
-	v := t.expression(n, in)
-	if v.typ == nil {
-		v = t.literal(v, layout.Builtin("bool"))
-	}
+func (t *translator) condition(e plan.Expr, in *scope) value {
+	v := t.typed(t.expression(e, in))
 	if v.typ.Family != layout.Boolean {
-		t.failf(n.At(), "got a value of type %s, want a boolean", v.typ)
+		t.refuse("a condition of type %s", v.typ)
 	}
 	if v.slot > 0 {
 		v.full = []slot{v.slot}
@@ -82,18 +100,38 @@ func (t *translator) condition(n *parse.Node, in *scope) value {
 	return v
 }
 
-func (t *translator) connective(e *parse.BoolExpr, in *scope) value {
+func (t *translator) connective(e *plan.Logic, in *scope) value {
+	if e.Op == plan.Not {
+		if d, ok := e.Args[0].(*plan.Differs); ok { // negated twice, it would no longer say which columns are equal
+			return t.notDistinct(t.operands(d.Equal, in, t.expression))
+		}
+		return t.condition(e.Args[0], in).negated()
+	}
 	parts := make([]value, len(e.Args))
-	for i := range parts {
-		parts[i] = t.condition(&e.Args[i], in)
+	for i, arg := range e.Args {
+		parts[i] = t.condition(arg, in)
 	}
-	switch e.Boolop {
-	case "AND_EXPR":
+	if e.Op == plan.And {
 		return allOf(parts)
-	case "OR_EXPR":
-		return anyOf(parts)
 	}
-	return parts[0].negated()
+	return anyOf(parts)
+}
+
+func (t *translator) is(e *plan.Is, in *scope) value {
+	if e.Test == plan.IsNull || e.Test == plan.IsNotNull {
+		v := t.typed(t.expression(e.Arg, in))
+		t.needKnownShape(v.typ, "a test for NULL on")
+		return nullTest(v, e.Test == plan.IsNull)
+	}
+	v := t.condition(e.Arg, in)
+	holds := v.yes
+	if e.Test == plan.IsFalse || e.Test == plan.IsNotFalse {
+		holds = v.no
+	}
+	if e.Test == plan.IsNotTrue || e.Test == plan.IsNotFalse {
+		holds = not(holds)
+	}
+	return twoValued(holds)
 }
 
 // nullTest is IS NULL or IS NOT NULL. On a row, both look at every field.
@@ -115,38 +153,13 @@ func nullTest(v value, wantNull bool) value {
 	return result
 }
 
-func booleanTest(v value, test string) value {
-	holds := v.null
-	if strings.HasSuffix(test, "TRUE") {
-		holds = v.yes
-	} else if strings.HasSuffix(test, "FALSE") {
-		holds = v.no
-	}
-	if strings.HasPrefix(test, "IS_NOT_") {
-		holds = not(holds)
-	}
-	return twoValued(holds)
-}
-
-func (t *translator) cases(e *parse.CaseExpr, in *scope) value {
-	var subject value
-	if e.Arg != nil {
-		subject = t.typed(t.expression(e.Arg, in))
-	}
-	results := []value{{null: truth(true)}} // ELSE comes first, as PostgreSQL weighs the types
-	if e.Defresult != nil {
-		results[0] = t.expression(e.Defresult, in)
-	}
+func (t *translator) cases(e *plan.Case, in *scope) value {
+	results := []value{t.expression(e.Else, in)}
 	var tests []*nrc.Expr
-	for _, arm := range e.Args {
-		if when := &arm.CaseWhen.Expr; e.Arg != nil {
-			tests = append(tests, t.equals(subject, t.expression(when, in), when.At()).yes)
-		} else {
-			tests = append(tests, t.condition(when, in).yes)
-		}
-		results = append(results, t.expression(&arm.CaseWhen.Result, in))
+	for _, arm := range e.Arms {
+		tests, results = append(tests, t.condition(arm.When, in).yes), append(results, t.expression(arm.Then, in))
 	}
-	results, _ = t.unify(e.Location, results...)
+	results, _ = t.unify(results...)
 	result := results[0]
 	for i, test := range slices.Backward(tests) {
 		t.meter.Charge(16)
@@ -155,70 +168,23 @@ func (t *translator) cases(e *parse.CaseExpr, in *scope) value {
 	return result
 }
 
-func (t *translator) anonymousRow(values []value) value {
-	names := make([]string, len(values))
-	for i, v := range values {
-		values[i], names[i] = t.typed(v), "f"+strconv.Itoa(i+1)
-	}
-	return rowOf("", names, values)
-}
-
-func (t *translator) selectFields(v value, path []parse.Node) value {
-	for _, step := range path {
-		if step.String == nil {
-			t.refuse(v.at, "a subscript, or .* inside an expression,")
-		}
-		if v = t.typed(v); v.typ.Kind != layout.Row || v.typ.JSON != "" || fieldIndex(v.typ, step.String.Sval) < 0 {
-			t.refuse(v.at, "the field %s of a value of type %s", qualified("", step.String.Sval), v.typ)
-		}
-		v = v.field(fieldIndex(v.typ, step.String.Sval))
-	}
-	return v
-}
-
-func fieldIndex(row *layout.Type, name string) int {
-	return slices.IndexFunc(row.Fields, func(f layout.Field) bool { return f.Name == name })
-}
-
-func (t *translator) subquery(link *parse.SubLink, in *scope) value {
-	b, at := t.selection(link.Subselect.SelectStmt, in), link.Location
-	switch link.SubLinkType {
-	case "EXISTS_SUBLINK":
+func (t *translator) subquery(e *plan.Subquery, in *scope) value {
+	b := t.selection(e.Query, in)
+	if e.Kind == plan.Exists {
 		return twoValued(exists(b.binders, b.test))
-	case "ANY_SUBLINK", "ALL_SUBLINK":
-		left := t.operands(link.Testexpr, in)
-		for i, v := range b.values {
-			b.values[i] = t.typed(v)
-		}
-		test := t.rowsEqual(left, b.values, at)
-		if len(link.OperName) > 0 {
-			test = t.oriented(test, link.OperName, at)
-		}
-		return quantified(b.binders, b.test, test, link.SubLinkType == "ALL_SUBLINK")
-	}
-	if len(b.values) != 1 {
-		t.refuse(at, "a subquery with %d columns, in the place of a value,", len(b.values))
 	}
 	v := t.typed(b.values[0])
-	if link.SubLinkType == "ARRAY_SUBLINK" {
-		t.needElement(v.typ, at)
-		t.ordered = t.ordered || len(link.Subselect.SelectStmt.SortClause) > 0
+	if e.Kind == plan.Collect {
+		t.needElement(v.typ)
+		t.ordered = t.ordered || len(e.Query.Order) > 0
 		return plain(layout.ArrayOf(v.typ), comprehension(encode(v, v.typ), b.binders, b.test), truth(false))
 	}
 	if len(b.binders) == 0 || isFalse(b.test) {
 		return pick(b.test, v, nullOf(v.typ))
 	}
 	if !t.printed && !slices.ContainsFunc(b.keys, func(k key) bool { return len(k.columns) == 0 }) {
-		t.refuse(at, "a scalar subquery that no key limits to one row")
+		t.refuse("a scalar subquery that no key limits to one row")
 	}
 	typ := v.typ.WithNotNull(false)
 	return decode(typ, nrc.Get(comprehension(encode(v, typ), b.binders, b.test)))
-}
-
-// quantified is ANY or ALL of a test, over the rows that binders and a filter give.
-func quantified(binders []nrc.Binder, filter *nrc.Expr, test value, all bool) value {
-	if all {
-		return quantified(binders, filter, test.negated(), false).negated()
-	}
-	return condition(exists(binders, and(filter, test.yes)), not(exists(binders, and(filter, not(test.no)))), test.typ.NotNull)
 }

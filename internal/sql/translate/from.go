@@ -1,56 +1,53 @@
 package translate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // fromWhere translates the FROM and WHERE clauses of a query, whose surroundings are outer.
-func (t *translator) fromWhere(s *parse.Select, outer *scope) *scope {
+func (t *translator) fromWhere(q *plan.Query, outer *scope) *scope {
 	in := &scope{parent: outer}
-	for i := range s.FromClause {
-		in.rows = t.product(&in.rows, t.fromItem(&s.FromClause[i], outer, in), s.FromClause[i].At())
+	for _, from := range q.From {
+		in.rows = t.product(&in.rows, t.fromItem(from, outer, in))
 	}
-	t.filter(in, s.WhereClause)
+	t.filter(in, q.Where)
 	return in
 }
 
 // filter adds a condition. Each of its conjuncts may rely on those before it.
-func (t *translator) filter(in *scope, n *parse.Node) {
-	for _, conjunct := range conjuncts(n) {
+func (t *translator) filter(in *scope, e plan.Expr) {
+	for _, conjunct := range conjuncts(e) {
 		in.require(t.condition(conjunct, in))
 	}
 }
 
-func (r *rows) require(test value) {
-	r.tests = append(r.tests, test.yes)
-	r.learn(test)
+func (s *scope) require(test value) {
+	s.tests = append(s.tests, test.yes)
+	s.learn(test)
+	s.expressions, s.tables = nil, nil
 }
 
-func conjuncts(n *parse.Node) (parts []*parse.Node) {
-	if n == nil {
+// conjuncts cuts a condition at each AND that was written as one.
+func conjuncts(e plan.Expr) (parts []plan.Expr) {
+	if e == nil {
 		return nil
 	}
-	if n.BoolExpr == nil || n.BoolExpr.Boolop != "AND_EXPR" {
-		return []*parse.Node{n}
+	l, ok := e.(*plan.Logic)
+	if !ok || l.Op != plan.And || l.Spelling != plan.Plainly {
+		return []plan.Expr{e}
 	}
-	for i := range n.BoolExpr.Args {
-		parts = append(parts, conjuncts(&n.BoolExpr.Args[i])...)
+	for _, arg := range l.Args {
+		parts = append(parts, conjuncts(arg)...)
 	}
 	return parts
 }
 
-func (t *translator) product(left, right *rows, at int) rows {
-	for _, it := range right.items {
-		if t.meter.Charge(work.Steps(16 + len(left.items))); it.name != "" && slices.ContainsFunc(left.items, func(other *item) bool {
-			return other.name == it.name && (other.schema == it.schema || other.schema == "" || it.schema == "")
-		}) {
-			t.failf(at, "FROM has two items named %s", qualified("", it.name))
-		}
-	}
+func (t *translator) product(left, right *rows) rows {
 	t.meter.Charge(work.Steps(4 * (len(left.columns) + len(right.columns) + len(left.dependencies) + len(right.dependencies))))
 	both := rows{
 		binders: slices.Concat(left.binders, right.binders), tests: slices.Concat(left.tests, right.tests),
@@ -61,28 +58,23 @@ func (t *translator) product(left, right *rows, at int) rows {
 	return both
 }
 
-// fromItem translates one item. What is LATERAL sees the scope lateral, which adds earlier items to outer.
-func (t *translator) fromItem(n *parse.Node, outer, lateral *scope) *rows {
-	switch {
-	case n.RangeVar != nil:
-		return t.rangeVar(n.RangeVar, outer)
-	case n.JoinExpr != nil:
-		return t.join(n.JoinExpr, outer, lateral)
-	case n.RangeFunction != nil:
-		return t.rangeFunction(n.RangeFunction, &scope{parent: lateral})
-	case n.RangeSubselect == nil:
-		name, at := n.Unknown()
-		t.refuse(at, "%s", name)
+// fromItem translates one item. It sees the scope lateral, which adds the earlier items to outer.
+func (t *translator) fromItem(from plan.From, outer, lateral *scope) *rows {
+	if j, ok := from.(*plan.Join); ok {
+		return t.join(j, outer, lateral)
 	}
-	s := n.RangeSubselect
-	if !s.Lateral {
-		return t.rangeTable(t.settle(t.selection(s.Subquery.SelectStmt, outer)), &item{}, s.Alias, n.At())
+	r := from.(*plan.Range)
+	var result *rows
+	owner := lateral.innermostRead(func() { result = t.rangeRows(r, lateral) })
+	for s := lateral; s != outer; s = s.parent {
+		if s != owner {
+			continue
+		}
+		for i, d := range result.dependencies[1:] { // its keys hold for each choice of the earlier rows
+			result.dependencies[i+1].given = slices.Concat(d.given, earlierIdentities(outer, lateral))
+		}
 	}
-	r := t.rangeTable(t.settle(t.selection(s.Subquery.SelectStmt, lateral)), &item{}, s.Alias, n.At())
-	for i, d := range r.dependencies[1:] { // its keys hold for each choice of the earlier rows
-		r.dependencies[i+1].given = slices.Concat(d.given, earlierIdentities(outer, lateral))
-	}
-	return r
+	return result
 }
 
 func earlierIdentities(outer, lateral *scope) (identities []slot) {
@@ -92,82 +84,81 @@ func earlierIdentities(outer, lateral *scope) (identities []slot) {
 	return identities
 }
 
-func (t *translator) rangeVar(name *parse.RangeVar, outer *scope) *rows {
-	for s := outer; s != nil && name.Schemaname == ""; s = s.parent {
-		if tb, ok := s.tables[name.Relname]; ok {
-			return t.rangeTable(tb, &item{name: name.Relname}, name.Alias, name.Location)
+func (t *translator) rangeRows(r *plan.Range, in *scope) *rows {
+	it := &item{of: r}
+	switch s := r.Source.(type) {
+	case *plan.Relation:
+		read := t.relations[s]
+		if read == nil || read.decl == nil {
+			t.refuse("reading the view %s, which is left out,", s.SQL)
 		}
+		it.primary = read.primary
+		return t.rangeTable(read.table(), it, s.Name)
+	case *plan.Query:
+		return t.rangeTable(t.settle(t.selection(s, in)), it, "r")
+	case *plan.With:
+		return t.rangeTable(t.with(s, in), it, s.Name)
+	case *plan.Calls:
+		return t.rangeCalls(r, &scope{parent: in})
+	case *plan.Unread:
+		t.refuse("%s", s.What)
 	}
-	r := t.relation(name)
-	if r.view != nil {
-		t.translateView(r)
+	b, ok := t.compound(r, in)
+	if !ok {
+		t.refuse("WITH RECURSIVE")
 	}
-	switch {
-	case r.decl == nil:
-		t.refuse(name.Location, "reading the view %s, which is left out,", r.SQL)
-	case !name.Inh && r.uncertain:
-		t.refuse(name.Location, "ONLY")
-	case t.visibleOnly && !r.decl.Role.Visible():
-		t.failf(name.Location, "a rewriting may read views and allowed tables only, but this one reads the table %s", r.SQL)
-	}
-	t.reads = append(t.reads, r)
-	tb, it := table{nrc.Ref(r.Var), r.Row, r.keys}, &item{schema: r.schema, name: r.name, typeName: typeName(r.SQL), primary: r.primary}
-	if t.overridden[r.name] {
-		it.unlike = "for which the file defines an equality or a cast"
-	}
-	if added := slices.IndexFunc(r.columns, func(c *column) bool { return c.since.index > t.statement.index }); added >= 0 && r.created.index < t.statement.index {
-		older := *r.Row // a view does not see the columns that were added after it
-		older.Fields, it.unlike, it.primary = older.Fields[:added], "that gains a column later", nil
-		tb.row, tb.keys = &older, slices.DeleteFunc(slices.Clone(r.keys), func(k key) bool { return slices.Max(k.columns) >= added })
-	}
-	return t.rangeTable(tb, it, name.Alias, name.Location)
+	return t.rangeTable(t.settle(b), it, "r")
 }
 
-func (t *translator) rangeTable(tb table, it *item, alias *parse.Alias, at int) *rows {
-	name := it.name
-	if alias != nil {
-		name = alias.Aliasname
+// with translates a query of a WITH, and keeps it in the innermost scope on which it depends.
+func (t *translator) with(w *plan.With, in *scope) (tb table) {
+	outermost := in
+	for s := in; s != nil; s = s.parent {
+		if known, ok := s.tables[w]; ok {
+			s.reads++
+			return known
+		}
+		outermost = s
 	}
-	var binders []nrc.Binder
-	binders, it.columns = tb.open(name + "r"[min(len(name), 1):])
+	owner := cmp.Or(in.innermostRead(func() { tb = t.settle(t.selection(w.Query, in)) }), outermost)
+	if owner.tables == nil {
+		owner.tables = map[*plan.With]table{}
+	}
+	owner.tables[w] = tb
+	return tb
+}
+
+// rangeTable returns the rows of a table. Its variable has the given name, unless the range has an alias.
+func (t *translator) rangeTable(tb table, it *item, name string) *rows {
+	binders, columns := tb.open(cmp.Or(it.of.Alias, name))
+	it.columns = columns[:len(it.of.Columns)] // a view does not see the columns that were added after it
 	it.witness = slices.IndexFunc(it.columns, func(c named) bool { return c.typ.NotNull })
-	return t.source(binders, it, tb.keys, alias, at)
+	sees := func(column int) bool { return column < len(it.columns) }
+	if !all(it.primary, sees) {
+		it.primary = nil
+	}
+	return t.source(binders, it, slices.DeleteFunc(slices.Clone(tb.keys), func(k key) bool { return !all(k.columns, sees) }))
 }
 
 // source returns the rows of one item, and gives it its slots. The first dependency is from the row to its columns.
-func (t *translator) source(binders []nrc.Binder, it *item, keys []key, alias *parse.Alias, at int) *rows {
+func (t *translator) source(binders []nrc.Binder, it *item, keys []key) *rows {
 	t.meter.Charge(work.Steps(16 * (len(it.columns) + len(keys))))
 	identity, slots := []slot{t.newSlot()}, make([]slot, len(it.columns))
 	r := &rows{binders: binders, items: []*item{it}, columns: it.columns, knowledge: knowledge{identities: identity}}
 	for i := range it.columns {
 		slots[i] = t.newSlot()
-		it.columns[i].slot = slots[i]
+		it.columns[i].name, it.columns[i].slot = it.of.Columns[i].Name, slots[i]
 	}
-	t.rename(it, alias, at)
 	r.dependencies = []dependency{{given: identity, then: slots}}
 	for _, k := range keys {
 		d := dependency{then: identity}
 		for _, c := range k.columns {
-			if d.given = append(d.given, slots[c]); k.unlessNull && !it.columns[c].typ.NotNull {
+			d.given = append(d.given, slots[c])
+			if k.unlessNull && !it.columns[c].typ.NotNull {
 				d.unlessNull = append(d.unlessNull, slots[c])
 			}
 		}
 		r.dependencies = append(r.dependencies, d)
 	}
 	return r
-}
-
-func (t *translator) rename(it *item, alias *parse.Alias, at int) {
-	if alias == nil {
-		return
-	}
-	if it.schema, it.name = "", alias.Aliasname; len(alias.Colnames) > len(it.columns) {
-		t.failf(at, "%s has %d columns, but %d names are given", qualified("", it.name), len(it.columns), len(alias.Colnames))
-	}
-	for i, name := range alias.Colnames.Parts() {
-		if it.typeName != "" && it.columns[i].name != name { // a whole row keeps the names of its type
-			it.unlike = "whose columns are renamed"
-		}
-		it.columns[i].name = name
-	}
 }

@@ -1,177 +1,115 @@
 package translate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// builtin returns the name of a plain call of one of PostgreSQL's functions.
-func (t *translator) builtin(c *parse.FuncCall) string {
-	name := c.Funcname.Builtin()
-	if _, own := t.functions[name]; own && c.Funcname.Schema() == "" || c.Variadic {
-		t.refuse(c.Location, "the function %s", name)
+// builtin returns the name of a plain call of one of PostgreSQL's functions or operators.
+func (t *translator) builtin(c *plan.Call) string {
+	if c.Func.Origin != plan.Builtin || c.Variadic || c.Collation != nil && !c.Collation.Deterministic {
+		t.refuse("%s", describe(c.Func))
 	}
-	if c.Over != nil {
-		t.refuse(c.Location, "the window function %s", name)
-	}
-	return name
+	return c.Func.Name
 }
 
-func (t *translator) call(c *parse.FuncCall, in *scope) value {
-	name, at := t.builtin(c), c.Location
+func (t *translator) call(c *plan.Call, in *scope) value {
+	name := t.builtin(c)
 	flavour, _, _ := strings.Cut(strings.TrimPrefix(name, "to_"), "_")
-	switch one := len(c.Args) == 1; {
-	case one && (name == "array_agg" || name == "jsonb_agg" || name == "json_agg"):
-		return t.aggregate(c, in, flavour)
-	case one && name == "unnest":
-		return t.unnestInList(c, in)
-	case one && (name == "to_jsonb" || name == "to_json"):
-		if v := t.typed(t.expression(&c.Args[0], in)); v.typ.Kind != layout.Scalar {
-			return t.asJSON(v, flavour, at)
+	arg := func(i int) value { return t.expression(c.Args[i], in) }
+	switch name {
+	case "=", "<>":
+		return t.comparison(c, in)
+	case "@>", "&&":
+		return t.containment(arg(0), arg(1), name)
+	case "<@":
+		return t.containment(arg(1), arg(0), name)
+	case "->", "->>":
+		return t.member(t.typed(arg(0)), arg(1), name)
+	case "to_jsonb", "to_json":
+		if v := t.typed(arg(0)); v.typ.Kind != layout.Scalar {
+			return t.asJSON(v, flavour)
 		}
-	case len(c.Args)%2 == 0 && (name == "jsonb_build_object" || name == "json_build_object"):
-		return t.buildObject(t.expressions(c.Args, in), flavour, at)
-	case len(c.Args) == 2 && name == "array_remove":
-		if array := t.typed(t.expression(&c.Args[0], in)); array.typ.Kind == layout.Array && array.typ.JSON == "" {
-			return t.arrayRemove(array, t.expression(&c.Args[1], in), at)
+	case "jsonb_build_object", "json_build_object":
+		if len(c.Args)%2 == 0 {
+			return t.buildObject(t.expressions(c.Args, in), flavour)
+		}
+	case "array_remove":
+		if array := t.typed(arg(0)); array.typ.Kind == layout.Array && array.typ.JSON == "" {
+			binders, e := bind("e", array.term)
+			kept := t.notDistinct(decode(array.typ.Elem, e), arg(1)).no
+			return plain(array.typ, comprehension(e, binders, kept), array.null)
 		}
 	}
-	t.refuse(at, "the function %s", name)
+	t.refuse("%s", describe(c.Func))
 	return value{}
 }
 
-// arrayRemove is array_remove, whose elements have a type that holds the unwanted value too.
-func (t *translator) arrayRemove(array, unwanted value, at int) value {
-	binders, e := bind("e", array.term)
-	typ, element := array.typ, decode(array.typ.Elem, e)
-	if _, common := t.unify(at, element, unwanted); common.Name != typ.Elem.Name {
-		typ = layout.ArrayOf(common.WithNotNull(typ.Elem.NotNull))
+// rangeCalls translates a function that returns a set, in FROM or in a select list.
+func (t *translator) rangeCalls(r *plan.Range, in *scope) *rows {
+	calls := r.Source.(*plan.Calls)
+	c, isCall := calls.Items[0].Value.(*plan.Call)
+	switch {
+	case calls.Ordinality:
+		t.refuse("WITH ORDINALITY")
+	case !isCall || len(calls.Items) > 1:
+		t.refuse("this use of functions that return sets")
 	}
-	return plain(typ, comprehension(e, binders, t.notDistinct(element, unwanted, at).no), array.null)
+	binders, element := t.elements(c, in)
+	binders[0].Var.Name = cmp.Or(r.Alias, "e")
+	it := &item{of: r, witness: -1, columns: []named{{value: element}}}
+	if calls.Items[0].Spread {
+		it.columns = t.spread(element, c.Result, r.Columns)
+	}
+	return t.source(binders, it, nil)
 }
 
-// aggregate collects the values of a group, which a second copy of the FROM clause ranges over.
-func (t *translator) aggregate(c *parse.FuncCall, in *scope, flavour string) value {
-	g, at := in.group, c.Location
-	if g == nil {
-		t.refuse(at, "an aggregate outside the select list and HAVING")
+// elements ranges over what a function returns.
+func (t *translator) elements(c *plan.Call, in *scope) ([]nrc.Binder, value) {
+	name := t.builtin(c)
+	use := strings.TrimPrefix(strings.TrimPrefix(name, "jsonb_"), "json_")
+	if len(c.Args) != 1 || !slices.Contains([]string{"unnest", "to_recordset", "array_elements", "array_elements_text"}, use) {
+		t.refuse("%s", describe(c.Func))
 	}
-	members, test := t.members(g)
-	members.used, members.escaped = nil, false
-	v := t.typed(t.expression(&c.Args[0], members))
-	if c.Filter != nil {
-		test = and(test, t.condition(c.Filter, members).yes)
+	array := t.typed(t.expression(c.Args[0], in))
+	if name != "unnest" {
+		return t.documents(array, name, use)
 	}
-	if (members.escaped || len(c.Order) > 0 && g.outer != nil) && len(members.used) == 0 {
-		t.refuse(at, "an aggregate over the columns of an outer query")
+	if array.typ.Kind != layout.Array || array.typ.JSON != "" {
+		t.refuse("unnest of a value of type %s", array.typ)
 	}
-	if t.ordered = t.ordered || len(c.Order) > 0; c.Distinct {
-		t.needDeduplication(v.typ, at, "DISTINCT")
-	}
-	typ := layout.ArrayOf(v.typ)
-	if flavour == "array" {
-		t.needElement(v.typ, at)
-	}
-	empty := not(exists(members.binders, test))
-	if len(g.keys) > 0 && c.Filter == nil {
-		empty = truth(false)
-	}
-	array := plain(typ, comprehension(encode(v, v.typ), members.binders, test), empty)
-	if flavour == "array" {
-		return array
-	}
-	return t.asJSON(array, flavour, at)
-}
-
-// unnestInList is unnest in a select list, which repeats the row for each element.
-func (t *translator) unnestInList(c *parse.FuncCall, in *scope) value {
-	array, at := t.expression(&c.Args[0], in), c.Location
-	if in.group != nil && in.spread != nil && c.Args[0].ColumnRef != nil && in.spread.array == array.slot {
-		return in.spread.element
-	}
-	if in.group == nil || in.group.unnested != nil || in.spread != nil {
-		t.refuse(at, "unnest outside FROM, except once in a select list,")
-	}
-	binders, element := t.elements(array, at)
-	in.group.unnested = binders
-	return element
-}
-
-func (t *translator) elements(array value, at int) ([]nrc.Binder, value) {
-	if array = t.typed(array); array.typ.Kind != layout.Array || array.typ.JSON != "" {
-		t.refuse(at, "unnest of a value of type %s", array.typ)
-	}
+	t.needKnownShape(array.typ.Elem, "unnest of")
 	binders, element := bind("e", array.term)
 	return binders, decode(array.typ.Elem, element)
 }
 
-// rangeFunction translates a function in FROM.
-func (t *translator) rangeFunction(f *parse.RangeFunction, in *scope) *rows {
-	first := f.Functions[0].List.Items[0]
-	c, at := first.FuncCall, first.At()
-	switch {
-	case f.Ordinality:
-		t.refuse(at, "WITH ORDINALITY")
-	case c == nil || len(f.Functions) > 1:
-		t.refuse(at, "this kind of function in FROM")
-	case len(c.Args) != 1:
-		t.refuse(at, "the function %s with %d arguments", t.builtin(c), len(c.Args))
+// spread returns the fields of a row as columns. Those of a JSON object are found by the names that typ gives them.
+func (t *translator) spread(row value, typ types.Type, wanted []types.Field) (columns []named) {
+	fields := typ.Plain().Fields
+	if row.typ.Kind != layout.Row || row.typ.JSON == "" && len(row.typ.Fields) != len(wanted) {
+		t.refuse("reading a value of type %s as columns", row.typ)
 	}
-	name, it := t.builtin(c), &item{name: c.Funcname.Last(), witness: -1}
-	if f.Alias != nil {
-		it.name = f.Alias.Aliasname
+	if len(fields) != len(wanted) {
+		fields = wanted
 	}
-	var binders []nrc.Binder
-	var element value
-	column, use := it.name, strings.TrimPrefix(strings.TrimPrefix(name, "jsonb_"), "json_")
-	switch {
-	case name == "unnest":
-		binders, element = t.elements(t.expression(&c.Args[0], in), at)
-		t.needKnownShape(element.typ, at, "unnest in FROM of")
-		it.scalar = element.typ.Kind != layout.Row || element.typ.JSON != ""
-	case name != use && slices.Contains([]string{"to_recordset", "array_elements", "array_elements_text"}, use):
-		binders, element = t.documents(t.typed(t.expression(&c.Args[0], in)), name, use, at)
-		column, it.scalar = "value", use != "to_recordset"
-	default:
-		t.refuse(at, "the function %s", name)
-	}
-	definitions := f.Coldeflist
-	if inRowsFrom := f.Functions[0].List.Items[1].List; inRowsFrom != nil {
-		definitions = inRowsFrom.Items
-	}
-	switch {
-	case it.scalar:
-		it.columns = []named{{column, element}}
-	case len(definitions) > 0:
-		it.columns = t.definedColumns(element, definitions, at)
-	default:
-		for i, field := range element.typ.Fields {
-			it.columns = append(it.columns, named{field.Name, element.field(i)})
-		}
-		it.typeName = element.typ.Name
-	}
-	binders[0].Var.Name = it.name
-	return t.source(binders, it, nil, f.Alias, at)
-}
-
-// definedColumns reads a JSON object or an anonymous row as the columns that a list defines.
-func (t *translator) definedColumns(row value, defs []parse.Node, at int) (columns []named) {
-	for i, def := range defs {
-		name, typ := def.ColumnDef.Colname, t.typeNamed(def.ColumnDef.TypeName, def.ColumnDef.CollClause)
-		v := nullOf(typ)
+	for i, f := range wanted {
+		column := t.layoutOf(f.Type)
 		if row.typ.JSON != "" {
-			i = fieldIndex(row.typ, name)
+			i = fieldIndex(row.typ, fields[i].Name)
 		}
-		if i >= len(row.typ.Fields) {
-			t.failf(def.ColumnDef.Location, "the rows have only %d fields", len(row.typ.Fields))
+		v := nullOf(column)
+		if row.typ.Name != "" {
+			v = row.field(i)
 		} else if i >= 0 {
-			v = t.cast(t.fromJSON(row.field(i), typ), typ, at)
+			v = t.cast(t.fromJSON(row.field(i), column), column)
 		}
-		columns = append(columns, named{name, v})
+		columns = append(columns, named{value: v})
 	}
 	return columns
 }

@@ -13,6 +13,8 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/internal/sql/ddl"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
@@ -20,7 +22,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
-// FuzzRead checks that reading ends, that each error has a place, and that each query has a problem and can be written back.
+// FuzzRead checks that reading ends, that each error has a place, and that each query is refused, or has a problem and can be written back.
 func FuzzRead(f *testing.F) {
 	cases, err := txtar.ParseFile(filepath.Join(nrctest.Root(f), "prover", "testdata", "sql.txtar"))
 	if err != nil {
@@ -44,22 +46,21 @@ func readEverything(t *testing.T, text string) {
 		}
 		return err != nil
 	}
-	schema, err := translate.Read(ctx, "f", []byte(text), translate.Options{})
+	c, err := ddl.Read(ctx, []ddl.File{{Name: "f", Text: []byte(text)}}, ddl.Options{})
 	if failed(err) {
 		return
 	}
-	task := write.Task{Relations: schema.Visible()}
-	for _, table := range schema.Tables() {
-		task.Relations = append(task.Relations, table.Relation)
-	}
-	for _, q := range schema.Targets {
-		if failed(q.Err) {
+	for _, target := range c.Targets {
+		if failed(target.Err) {
 			continue
 		}
-		if _, err := schema.Problem(ctx, q); err != nil {
+		p, err := translate.Problem(work.NewMeter(ctx, work.Unlimited), &catalog.Question{Catalog: c, Visible: c.Relations, Target: target})
+		if _, refused := errors.AsType[*translate.Unsupported](err); refused {
+			continue
+		} else if err != nil {
 			t.Fatal(err)
 		}
-		task.Term, task.Result = q.Term, layout.Relation{Row: q.Row}
+		task := write.Task{Term: p.Target.Body, Relations: p.Visible(), Result: layout.Relation{Row: p.Row}}
 		if _, err := write.Write(work.NewMeter(ctx, work.Unlimited), task); err != nil && !errors.Is(err, write.ErrTooLarge) {
 			t.Fatal(err)
 		}

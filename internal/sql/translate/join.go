@@ -7,27 +7,29 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-func (t *translator) join(j *parse.Join, outer, lateral *scope) *rows {
+func (t *translator) join(j *plan.Join, outer, lateral *scope) *rows {
 	outerSlots := t.slots
-	left, at, beside := t.fromItem(&j.Larg, outer, lateral), j.Rarg.At(), lateral
-	if j.Jointype == "JOIN_INNER" || j.Jointype == "JOIN_LEFT" {
+	left, beside := t.fromItem(j.Left, outer, lateral), lateral
+	if j.Kind == plan.Inner || j.Kind == plan.Left {
 		beside = &scope{parent: lateral, rows: *left}
 	}
-	right := t.fromItem(&j.Rarg, outer, beside)
-	if t.depth > 0 && !j.Plannable() { // no answer may rest on a view that cannot be read
-		t.refuse(j.Quals.At(), "a FULL JOIN without an equality, which PostgreSQL may fail to plan,")
+	right := t.fromItem(j.Right, outer, beside)
+	if t.inView && j.Kind == plan.Full && !isPlannable(j.On) { // no answer may rest on a view that cannot be read
+		t.refuse("a FULL JOIN without an equality, which PostgreSQL may fail to plan,")
 	}
 
 	// The condition is translated on the matching pairs, where nothing is padded yet.
-	matched, using := &scope{parent: outer, rows: t.product(left, right, at)}, t.using(j, left, right, at)
+	matched := &scope{parent: lateral, rows: t.product(left, right)}
 	matched.tests = nil
-	for _, pair := range using {
-		matched.require(t.equals(left.columns[pair[0]].value, right.columns[pair[1]].value, at))
+	var merged [][2]slot
+	if j.Using == nil {
+		t.filter(matched, j.On)
+	} else {
+		merged = t.using(matched, j.On)
 	}
-	t.filter(matched, j.Quals)
 
 	var joined rows
 	single := func(side, other *rows) bool { // a row of the other side matches at most one
@@ -37,79 +39,78 @@ func (t *translator) join(j *parse.Join, outer, lateral *scope) *rows {
 		fromCondition := matched.dependencies[len(left.dependencies)+len(right.dependencies):]
 		return &knowledge{dependencies: slices.Concat(side.dependencies, fromCondition), full: matched.full}
 	}
-	switch on, earlier := and(matched.tests...), earlierIdentities(outer, lateral); j.Jointype {
-	case "JOIN_INNER":
+	switch on, earlier := and(matched.tests...), earlierIdentities(outer, lateral); j.Kind {
+	case plan.Inner:
 		joined = matched.rows
 		joined.tests = slices.Concat(left.tests, right.tests, matched.tests)
-	case "JOIN_LEFT":
-		joined = t.product(left, t.padded(right, on, single(right, left), ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))), at)
-	case "JOIN_RIGHT":
+	case plan.Left:
+		joined = t.product(left, t.padded(right, on, single(right, left), ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))))
+	case plan.Right:
 		left = t.padded(left, on, single(left, right), ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
-		joined = t.product(right, left, at)
+		joined = t.product(right, left)
 		joined.columns = slices.Concat(left.columns, right.columns)
-	default:
-		joined = t.fullJoin(left, right, on, at)
+	case plan.Full:
+		joined = t.fullJoin(left, right, on)
 	}
-	t.merge(&joined, j, using, len(left.columns), at)
-	t.limitColumns(len(joined.columns), maxJoinedColumns, at)
-	if j.Alias != nil {
-		it := &item{columns: slices.Clone(joined.columns), witness: -1}
-		t.rename(it, j.Alias, at)
-		joined.items, joined.columns = []*item{it}, it.columns
-	}
+	t.merge(&joined, merged, j.Kind)
 	return &joined
 }
 
-// using returns the positions, on the left and on the right, of the columns of USING or NATURAL.
-func (t *translator) using(j *parse.Join, left, right *rows, at int) (pairs [][2]int) {
-	names := j.UsingClause.Parts()
-	for _, c := range left.columns {
-		if j.IsNatural {
-			t.meter.Charge(work.Steps(len(right.columns)))
+// isPlannable reports whether the condition of a FULL JOIN has an equality between columns, or reads no column.
+func isPlannable(on plan.Expr) bool {
+	varies := func(e plan.Expr) bool { return len(plan.FreeRanges(e)) > 0 }
+	return on == nil || !varies(on) || slices.ContainsFunc(conjuncts(on), func(e plan.Expr) bool {
+		switch e := e.(type) {
+		case *plan.Logic:
+			return e.Op == plan.And && slices.ContainsFunc(e.Args, isPlannable)
+		case *plan.Call:
+			return e.Func.Is("=") && all(e.Args, varies)
 		}
-		if j.IsNatural && slices.ContainsFunc(right.columns, func(d named) bool { return d.name == c.name }) {
-			names = append(names, c.name)
-		}
-	}
-	for _, name := range names {
-		t.meter.Charge(work.Steps(len(left.columns) + len(right.columns)))
-		var pair [2]int
-		for side, r := range []*rows{left, right} {
-			is := func(c named) bool { return c.name == name }
-			if pair[side] = slices.IndexFunc(r.columns, is); pair[side] < 0 || slices.ContainsFunc(r.columns[pair[side]+1:], is) {
-				t.failf(at, "each side of the join needs exactly one column named %s", qualified("", name))
-			}
-		}
-		pairs = append(pairs, pair)
+		return false
+	})
+}
+
+// using adds the equalities of a USING, none of which relies on what is known of NULLs. It returns the slots that they pair.
+func (t *translator) using(matched *scope, on plan.Expr) (pairs [][2]slot) {
+	unaided := &scope{parent: matched.parent, rows: rows{items: matched.items}}
+	for _, equality := range conjuncts(on) {
+		test := t.condition(equality, unaided)
+		matched.require(test)
+		pairs = append(pairs, test.same...)
 	}
 	return pairs
 }
 
-// merge puts one column, at the front, in the place of each pair that USING joins.
-func (t *translator) merge(r *rows, j *parse.Join, using [][2]int, leftWidth, at int) {
-	var merged []named
-	gone := map[int]bool{}
-	for _, pair := range using {
-		a, b := pair[0], leftWidth+pair[1]
-		both, _ := t.unify(at, r.columns[a].value, r.columns[b].value)
-		v := both[0]
-		if j.Jointype == "JOIN_RIGHT" {
-			v = both[1]
-		} else if j.Jointype == "JOIN_FULL" {
-			v = coalesce(both)
-			v.slot = t.newSlot()
+// merge puts one column, at the front, in the place of each pair that USING joins. It has room for the NULLs inside both.
+func (t *translator) merge(r *rows, pairs [][2]slot, kind plan.JoinKind) {
+	var front []named
+	for _, pair := range pairs {
+		t.meter.Charge(work.Steps(len(r.columns)))
+		if kind == plan.Right {
+			pair[0], pair[1] = pair[1], pair[0]
 		}
-		merged, gone[a], gone[b] = append(merged, named{r.columns[a].name, v}), true, true
-	}
-	if j.UsingAlias != nil {
-		r.items = append(r.items, &item{name: j.UsingAlias.Aliasname, columns: slices.Clone(merged), witness: -1})
-	}
-	for i, c := range r.columns {
-		if !gone[i] {
-			merged = append(merged, c)
+		i, j := columnWith(r.columns, pair[0]), columnWith(r.columns, pair[1])
+		if i < 0 || j < 0 {
+			continue
 		}
+		kept := r.columns[i]
+		if kept.typ.Kind == layout.Row {
+			both, _ := t.unify(kept.value, r.columns[j].value)
+			kept.value = both[0]
+			for _, it := range r.items {
+				if at := columnWith(it.columns, kept.slot); at >= 0 {
+					it.columns[at] = kept
+				}
+			}
+		}
+		front = append(front, kept)
+		r.columns = slices.DeleteFunc(slices.Clone(r.columns), func(c named) bool { return slices.Contains(pair[:], c.slot) })
 	}
-	r.columns = merged
+	r.columns = append(front, r.columns...)
+}
+
+func columnWith(columns []named, s slot) int {
+	return slices.IndexFunc(columns, func(c named) bool { return c.slot == s })
 }
 
 // packing puts all the columns that some rows can show into one record, in which each may be NULL.
@@ -162,10 +163,7 @@ func (p packing) unpack(r *rows, binders []nrc.Binder, row *nrc.Expr) *rows {
 			p.meter.Charge(16)
 			f := p.row.Fields[p.place[c.slot]]
 			v := decode(f.Type, projectField(row, f))
-			// A column shares its place with the one that USING makes of it, whose type may be wider.
-			if v.slot = c.slot; v.typ.Kind == layout.Scalar {
-				v.typ = c.typ.WithNotNull(false)
-			}
+			v.slot = c.slot
 			columns[i].value = v
 		}
 		return columns
@@ -193,8 +191,8 @@ func (t *translator) padded(side *rows, on *nrc.Expr, single bool, known knowled
 	return r
 }
 
-func (t *translator) fullJoin(left, right *rows, on *nrc.Expr, at int) rows {
-	both := t.product(left, right, at)
+func (t *translator) fullJoin(left, right *rows, on *nrc.Expr) rows {
+	both := t.product(left, right)
 	p := t.pack(&both)
 	alone := func(side, other *rows) *nrc.Expr {
 		return nrc.For(p.term(other), side.binders, and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))

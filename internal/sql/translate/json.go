@@ -16,28 +16,29 @@ func isJSON(typ *layout.Type) bool {
 }
 
 // asJSON makes a document of an array or a row.
-func (t *translator) asJSON(v value, flavour string, at int) value {
-	v.typ, v.slot = t.jsonType(v.typ, flavour, at), 0
+func (t *translator) asJSON(v value, flavour string) value {
+	v.typ, v.slot = t.jsonType(v.typ, flavour), 0
 	return v
 }
 
-func (t *translator) jsonType(typ *layout.Type, flavour string, at int) *layout.Type {
+func (t *translator) jsonType(typ *layout.Type, flavour string) *layout.Type {
 	marked := *typ
 	switch typ.Kind {
 	case layout.Scalar:
 		if !typ.SurvivesJSON() {
-			t.refuse(at, "a value of type %s inside a JSON document", typ)
+			t.refuse("a value of type %s inside a JSON document", typ)
 		}
 		return typ
 	case layout.Array:
-		marked.Elem = t.jsonType(typ.Elem, flavour, at)
+		marked.Elem = t.jsonType(typ.Elem, flavour)
 	default:
 		marked.Fields = slices.Clone(typ.Fields)
 		for i, f := range typ.Fields {
-			if marked.Fields[i].Type = t.jsonType(f.Type, flavour, at); f.Label != f.Name && f.Name == "" {
-				t.refuse(at, "JSON made of rows whose fields have different names")
+			marked.Fields[i].Type = t.jsonType(f.Type, flavour)
+			if f.Label != f.Name && f.Name == "" {
+				t.refuse("JSON made of rows whose fields have different names")
 			} else if f.Label != f.Name {
-				t.refuse(at, "a JSON object with the key %s twice", layout.Quote(f.Name))
+				t.refuse("a JSON object with the key %s twice", layout.Quote(f.Name))
 			}
 		}
 	}
@@ -53,39 +54,38 @@ func (t *translator) fromJSON(v value, wanted *layout.Type) value {
 	return v
 }
 
-func (t *translator) buildObject(args []value, flavour string, at int) value {
-	t.limitColumns(len(args)/2, maxColumns, at)
+func (t *translator) buildObject(args []value, flavour string) value {
 	var keys []string
 	var values []value
 	for pair := range slices.Chunk(args, 2) {
-		keys, values = append(keys, t.key(pair[0], at)), append(values, t.typed(pair[1]))
+		keys, values = append(keys, t.key(pair[0])), append(values, t.typed(pair[1]))
 	}
-	return t.asJSON(rowOf("", keys, values), flavour, at)
+	return t.asJSON(rowOf("", keys, values), flavour)
 }
 
-func (t *translator) key(v value, at int) string {
+func (t *translator) key(v value) string {
 	c, ok := t.typed(v).constant()
 	if !ok || c.Family != layout.Text {
-		t.refuse(at, "a JSON key that is not a string literal")
+		t.refuse("a JSON key that is not a string literal")
 	}
 	return c.Text
 }
 
 // member is -> or ->>. The first is followed only where it cannot give JSON's null, which is not SQL's.
-func (t *translator) member(object, key value, operator string, at int) value {
+func (t *translator) member(object, key value, operator string) value {
 	if object.typ.Kind != layout.Row || object.typ.JSON == "" {
-		t.refuse(at, "the operator %s on anything but an object that a query builds", operator)
+		t.refuse("the operator %s on anything but an object that a query builds", operator)
 	}
-	i := fieldIndex(object.typ, t.key(key, at))
+	i := fieldIndex(object.typ, t.key(key))
 	if i < 0 {
-		t.refuse(at, "a key that the object does not have")
+		t.refuse("a key that the object does not have")
 	}
 	typ := object.typ.Fields[i].Type
 	if operator == "->>" && typ.Kind == layout.Scalar {
 		return textOf(object.field(i))
 	}
 	if operator == "->>" || typ.Kind == layout.Scalar || !typ.NotNull {
-		t.refuse(at, "the operator %s on a member of type %s", operator, typ)
+		t.refuse("the operator %s on a member of type %s", operator, typ)
 	}
 	return object.field(i)
 }
@@ -101,10 +101,10 @@ func textOf(v value) value {
 }
 
 // documents ranges over a JSON array with one of the functions that do so.
-func (t *translator) documents(array value, name, use string, at int) ([]nrc.Binder, value) {
+func (t *translator) documents(array value, name, use string) ([]nrc.Binder, value) {
 	typ := array.typ
 	if typ.Kind != layout.Array || typ.JSON == "" || !strings.HasPrefix(name, typ.JSON+"_") {
-		t.refuse(at, "%s on anything but an array that a query builds", name)
+		t.refuse("%s on anything but an array that a query builds", name)
 	}
 	binders, e := bind("e", array.term)
 	switch element, scalar := decode(typ.Elem, e), typ.Elem.Kind == layout.Scalar; {
@@ -113,6 +113,10 @@ func (t *translator) documents(array value, name, use string, at int) ([]nrc.Bin
 	case use == "array_elements" && !scalar && typ.Elem.NotNull, use == "to_recordset" && typ.Elem.Kind == layout.Row && typ.Elem.NotNull:
 		return binders, element
 	}
-	t.refuse(at, "%s on elements that are of type %s or may be null", name, typ.Elem)
+	t.refuse("%s on elements that are of type %s or may be null", name, typ.Elem)
 	return nil, value{}
+}
+
+func fieldIndex(row *layout.Type, name string) int {
+	return slices.IndexFunc(row.Fields, func(f layout.Field) bool { return f.Name == name })
 }

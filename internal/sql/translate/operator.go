@@ -1,153 +1,79 @@
 package translate
 
 import (
-	"strings"
-
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-func (t *translator) operator(e *parse.Operator, in *scope) value {
-	name, at := e.Name.Builtin(), e.Location
-	switch kind := strings.TrimPrefix(e.Kind, "AEXPR_"); kind {
-	case "OP":
-		return t.binary(e, in)
-	case "OP_ANY", "OP_ALL":
-		t.oriented(twoValued(truth(true)), e.Name, at)
-		return t.againstArray(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), e, kind == "OP_ALL")
-	case "IN":
-		left, tests := t.operands(e.Lexpr, in), []value(nil)
-		if e.Lexpr.TypeCast != nil && left[0].typ != nil && left[0].typ.Kind == layout.Row {
-			t.refuse(at, "IN on a row with a cast") // whether NULL fields are equal depends on how the list is written
-		}
-		var listed []value
-		for _, item := range e.Rexpr.List.Items {
-			right := t.operands(&item, in)
-			tests, listed = append(tests, t.rowsEqual(left, right, at)), append(listed, right...)
-		}
-		if e.Lexpr.RowExpr == nil {
-			t.needUniformList(left[0], listed, at)
-		}
-		return t.oriented(anyOf(tests), e.Name, at)
-	case "DISTINCT":
-		return t.notDistinct(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at).negated()
-	case "NOT_DISTINCT":
-		return t.notDistinct(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at)
-	case "NULLIF":
-		return t.nullIf(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), at)
-	case "LIKE", "ILIKE", "SIMILAR":
-		name = kind
+// comparison translates = or <>.
+func (t *translator) comparison(c *plan.Call, in *scope) value {
+	var test value
+	if a, b := soleItem(c.Args[0]), soleItem(c.Args[1]); a != nil && b != nil {
+		// One element has no order. This is how a join that matches NULL with NULL can still use a hash table.
+		x, y := t.expression(a, in), t.expression(b, in)
+		t.needElement(t.typed(x).typ)
+		test = t.notDistinct(x, y)
+	} else {
+		test = t.equals(t.operands(c, in, t.operand))
 	}
-	t.refuse(at, "%s", name)
-	return value{}
-}
-
-// needUniformList refuses an IN that is not just several =. PostgreSQL reads all the constants
-// of the list at one type, which an item can make another than the left operand's.
-func (t *translator) needUniformList(left value, listed []value, at int) {
-	own, families := layout.Text, map[layout.Family]bool{}
-	if left.typ != nil {
-		own = left.typ.Family
-	}
-	foreign := false
-	for _, v := range listed {
-		if v.typ != nil {
-			families[v.typ.Family], foreign = true, foreign || v.typ.Family != own
-		} else if !isTrue(v.null) {
-			families[""] = true
-		}
-	}
-	if foreign && len(families) > 1 {
-		t.refuse(at, "IN with a list of mixed types")
-	}
-}
-
-// nullIf is NULLIF, whose type is that at which = takes its left operand.
-func (t *translator) nullIf(a, b value, at int) value {
-	switch both, common := t.unify(at, a, b); {
-	case a.typ == nil, common.Name == "numeric", a.typ.Family != common.Family:
-		a = both[0]
-	case a.typ.Domain != "" && a.typ.Kind == layout.Scalar:
-		a.typ = a.typ.Unmodified()
-	}
-	if a.typ.Name == "varchar" {
-		a = convert(a, layout.Builtin("text").Collated(a.typ.Collation))
-	}
-	return pick(t.equals(a, b, at).yes, nullOf(a.typ), a)
-}
-
-func (t *translator) binary(e *parse.Operator, in *scope) value {
-	name, at := e.Name.Builtin(), e.Location
-	switch {
-	case e.Lexpr == nil:
-	case name == "=" || name == "<>":
-		if a, b := e.Lexpr.Array, e.Rexpr.Array; a != nil && b != nil && len(a.Elements) == 1 && len(b.Elements) == 1 {
-			// One element has no order. This is how a join that matches NULL with NULL can still use a hash table.
-			x, y := t.expression(&a.Elements[0], in), t.expression(&b.Elements[0], in)
-			t.needElement(t.typed(x).typ, at)
-			return t.oriented(t.notDistinct(x, y, at), e.Name, at)
-		}
-		return t.oriented(t.rowsEqual(t.operands(e.Lexpr, in), t.operands(e.Rexpr, in), at), e.Name, at)
-	case t.operators[name]:
-		t.refuse(at, "the operator %s, which the file defines,", name)
-	case name == "@>" || name == "&&":
-		return t.containment(t.expression(e.Lexpr, in), t.expression(e.Rexpr, in), name, at)
-	case name == "<@":
-		return t.containment(t.expression(e.Rexpr, in), t.expression(e.Lexpr, in), name, at)
-	case name == "->" || name == "->>":
-		return t.member(t.typed(t.expression(e.Lexpr, in)), t.expression(e.Rexpr, in), name, at)
-	}
-	t.refuse(at, "the operator %s", name)
-	return value{}
-}
-
-// oriented turns a test for equality into that of an operator.
-func (t *translator) oriented(test value, operator parse.Name, at int) value {
-	switch name := operator.Builtin(); name {
-	case "=":
-	case "<>":
+	if c.Func.Is("<>") {
 		return test.negated()
-	default:
-		t.refuse(at, "the operator %s", name)
 	}
 	return test
 }
 
-// operands returns the parts of a row constructor, or else the one value.
-func (t *translator) operands(n *parse.Node, in *scope) []value {
-	if n.RowExpr == nil {
-		used := len(in.used)
-		v := t.expression(n, in)
-		if v.slot == 0 && len(in.used) == used && in.group == nil { // it depends on outer queries alone
-			v.slot = fixed
-		}
-		return []value{v}
+func soleItem(e plan.Expr) plan.Expr {
+	if array, ok := e.(*plan.Array); ok && len(array.Items) == 1 {
+		return array.Items[0]
 	}
-	return t.expanded(n.RowExpr.Args, in)
+	return nil
 }
 
-func (t *translator) rowsEqual(a, b []value, at int) value {
-	if len(a) != len(b) {
-		t.refuse(at, "comparing %d values with %d", len(a), len(b))
+// operands translates the two sides of an = or a <>, each with read.
+func (t *translator) operands(c *plan.Call, in *scope, read func(plan.Expr, *scope) value) (a, b value) {
+	if !c.Func.Is("=", "<>") || c.Collation != nil && !c.Collation.Deterministic {
+		t.refuse("%s, as it is defined for these types,", describe(c.Func))
 	}
-	tests := make([]value, len(a))
-	for i := range a {
-		tests[i] = t.equals(a[i], b[i], at)
+	left, right := c.Args[0], c.Args[1]
+	x, xCast := left.(*plan.Cast)
+	y, yCast := right.(*plan.Cast)
+	if xCast && yCast && x.Result.Is("inet") && x.Arg.Type().Is("cidr") && y.Arg.Type().Is("cidr") { // it has no = of its own
+		left, right = x.Arg, y.Arg
 	}
-	return allOf(tests)
+	a, b = read(left, in), read(right, in)
+	return narrowed(a, b), narrowed(b, a)
+}
+
+// narrowed returns a constant of double precision as a real, if it stands beside one and is one.
+func narrowed(v, beside value) value {
+	c, ok := v.constant()
+	if !ok || c.Family != "float8" || beside.typ == nil {
+		return v
+	}
+	if c, ok = beside.typ.Convert(layout.Constant{Family: layout.Number, Text: c.Text}); ok {
+		return constant(beside.typ, c)
+	}
+	return v
+}
+
+// operand is expression, and notes if the value depends on outer queries alone.
+func (t *translator) operand(e plan.Expr, in *scope) value {
+	before := in.reads
+	v := t.expression(e, in)
+	if v.slot == 0 && in.reads == before && !in.varies {
+		v.slot = fixed
+	}
+	return v
 }
 
 // equals is SQL's =. Within composite values, unlike row constructors, a NULL field equals another.
-func (t *translator) equals(a, b value, at int) value {
-	if c, ok := b.constant(); ok && c.Family == "float8" && a.typ != nil { // as pg_dump writes a number beside a real
-		if c, ok = a.typ.Convert(layout.Constant{Family: layout.Number, Text: c.Text}); ok {
-			b = constant(a.typ, c)
-		}
-	}
-	both, typ := t.unify(at, a, b)
-	t.needEquality(typ, at, "=")
-	if a, b = both[0], both[1]; isTrue(a.null) || isTrue(b.null) {
+func (t *translator) equals(a, b value) value {
+	both, typ := t.unify(a, b)
+	t.needEquality(typ, "=")
+	a, b = both[0], both[1]
+	if isTrue(a.null) || isTrue(b.null) {
 		return condition(truth(false), truth(false), false)
 	}
 	same := equal(encode(a, typ), encode(b, typ))
@@ -160,36 +86,56 @@ func (t *translator) equals(a, b value, at int) value {
 	return v
 }
 
-func (t *translator) notDistinct(a, b value, at int) value {
+func (t *translator) notDistinct(a, b value) value {
 	if isTrue(a.null) || isTrue(b.null) {
 		return twoValued(and(a.null, b.null))
 	}
-	both, typ := t.unify(at, a, b)
-	t.needEquality(typ, at, "IS DISTINCT FROM")
+	both, typ := t.unify(a, b)
+	t.needEquality(typ, "IS DISTINCT FROM")
 	v := twoValued(equal(encode(both[0], typ), encode(both[1], typ)))
 	v.same = [][2]slot{{both[0].slot, both[1].slot}}
 	return v
 }
 
+// tested returns the test of ANY or ALL on one row.
+func (t *translator) tested(e *plan.Quantified, in *scope, row ...value) value {
+	t.meter.Charge(work.Steps(16 * len(row)))
+	it := &item{of: e.Over}
+	for _, v := range row {
+		it.columns = append(it.columns, named{value: t.typed(v)})
+	}
+	return t.condition(e.Test, &scope{parent: in, rows: rows{items: []*item{it}}, varies: true})
+}
+
+// againstQuery is "x IN (SELECT …)" and its kin.
+func (t *translator) againstQuery(e *plan.Quantified, in *scope) value {
+	b := t.selection(e.Over.Source.(*plan.Query), in)
+	return quantified(b.binders, b.test, t.tested(e, in, b.values...), e.All)
+}
+
+// quantified is ANY or ALL of a test, over the rows that binders and a filter give.
+func quantified(binders []nrc.Binder, filter *nrc.Expr, test value, all bool) value {
+	if all {
+		return quantified(binders, filter, test.negated(), false).negated()
+	}
+	return condition(exists(binders, and(filter, test.yes)), not(exists(binders, and(filter, not(test.no)))), test.typ.NotNull)
+}
+
 // againstArray is "x = ANY (array)" and its kin.
-func (t *translator) againstArray(x, array value, e *parse.Operator, all bool) value {
-	at := e.Location
-	if array.typ == nil {
-		array = t.literal(array, layout.ArrayOf(t.typed(x).typ))
-	}
+func (t *translator) againstArray(e *plan.Quantified, in *scope) value {
+	array, all := t.typed(t.expression(e.Array, in)), e.All
 	if array.typ.Kind != layout.Array || array.typ.JSON != "" {
-		t.refuse(at, "ANY or ALL over a value of type %s", array.typ)
+		t.refuse("ANY or ALL over a value of type %s", array.typ)
 	}
-	test := func(element *nrc.Expr) value {
-		return t.oriented(t.equals(x, decode(array.typ.Elem, element), at), e.Name, at)
-	}
+	test := func(element *nrc.Expr) value { return t.tested(e, in, decode(array.typ.Elem, element)) }
 	var v value
 	if array.term.Op == nrc.OpSet {
 		tests := make([]value, len(array.term.Args))
 		for i, item := range array.term.Args {
 			tests[i] = test(item)
 		}
-		if v = anyOf(tests); all {
+		v = anyOf(tests)
+		if all {
 			v = allOf(tests)
 		}
 	} else {
@@ -206,12 +152,13 @@ func (t *translator) againstArray(x, array value, e *parse.Operator, all bool) v
 }
 
 // containment is "big @> small", or "big && small". Neither matches NULL with anything.
-func (t *translator) containment(big, small value, name string, at int) value {
-	both, typ := t.unify(at, big, small)
-	if big, small = both[0], both[1]; typ.Kind != layout.Array || typ.JSON != "" {
-		t.refuse(at, "the operator %s on the type %s", name, typ)
+func (t *translator) containment(big, small value, name string) value {
+	both, typ := t.unify(big, small)
+	big, small = both[0], both[1]
+	if typ.Kind != layout.Array || typ.JSON != "" {
+		t.refuse("the operator %s on the type %s", name, typ)
 	}
-	t.needEquality(typ.Elem, at, name)
+	t.needEquality(typ.Elem, name)
 	binders, element := bind("e", small.term)
 	found := and(not(decode(typ.Elem, element).null), nrc.In(element, big.term))
 	holds, defined := forall(binders, found), and(not(big.null), not(small.null))

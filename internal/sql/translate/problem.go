@@ -1,151 +1,242 @@
 package translate
 
 import (
-	"context"
+	"fmt"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// Problem is a query with the part of the schema that bears on it.
-type Problem struct {
-	// Proving has only what is true of every legal database, so its proofs stand.
-	Proving *nrc.Problem
-	// Refuting adds the cautions, so its counterexamples stand, with the other tables empty.
-	// It is Proving if there are none, and nil if no caution would do.
-	Refuting *nrc.Problem
+// Translation is a target with the part of the schema that bears on it. It is not safe for concurrent use.
+type Translation struct {
+	// Problem has only what is true of every legal database, so its proofs stand.
+	Problem  *nrc.Problem
 	Target   *nrc.Decl
+	Row      *layout.Type // of the target
+	Distinct bool         // the target is known never to return a row twice
+	Ordered  bool         // it, or an aggregate in it, has an ORDER BY
 	// Constants are those that the problem mentions, in a fixed order.
 	Constants []nrc.Atom
-	// UnknownTypes names the columns to which a counterexample can give only NULL.
-	UnknownTypes []string
+	// LeftOut is what bears on the target and is not in the problem.
+	LeftOut []Omission
+
+	translator *translator
+	reads      []*relation // by the target
+	relevant   []*relation // in the catalog's order
 }
 
-// Problem returns the problem of a query. The error is the cause of the context's end.
-func (s *Schema) Problem(ctx context.Context, q *Query) (p *Problem, err error) {
-	err = work.Run(func() { p = s.problem(work.NewMeter(ctx, work.Unlimited), q) })
-	return p, err
+// Omission is something that a translation leaves out.
+type Omission struct {
+	What, Why string // such as "the view v", and "LIMIT is outside the supported fragment"
+	Place     plan.Place
+	Relation  *plan.Relation
+	Doubted   bool // it is not outside the fragment, but may not be true
+	// Variable is what a view would be called in the problem, and Formula what a constraint in doubt would say.
+	Variable string
+	Formula  *nrc.Expr
 }
 
-func (s *Schema) problem(meter *work.Meter, q *Query) *Problem {
-	name := q.Name
-	for len(s.named[name]) > 0 {
-		name += "_"
+func (o Omission) String() string {
+	return fmt.Sprintf("line %d, column %d: %s is left out: %s", o.Place.Line, o.Place.Column, o.What, o.Why)
+}
+
+// Problem translates a question. The error is an *Unsupported if the target is outside the fragment, or else the meter's.
+func Problem(meter *work.Meter, q *catalog.Question) (*Translation, error) {
+	t := &translator{}
+	p := &Translation{translator: t}
+	err := t.run(meter, func() {
+		t.survey(q)
+		query := q.Target.Query
+		p.reads, _ = t.readBy(query)
+		t.prepare(p.reads...)
+		t.ordered = false
+		result := t.settle(t.selection(query, &scope{}))
+		t.limitDepth(result.set)
+		p.Row, p.Distinct, p.Ordered = result.row, result.keys != nil, t.ordered || len(query.Order) > 0
+		name := q.Target.Name
+		for t.namesakes[name] > 0 {
+			name += "_"
+		}
+		p.Target = &nrc.Decl{Var: &nrc.Var{Name: name, Type: result.set.Type}, Role: nrc.RoleQuery, Body: result.set}
+		p.assemble(p.reads, result.set)
+	})
+	if err != nil {
+		return nil, err
 	}
-	p := &Problem{Proving: &nrc.Problem{}, Target: &nrc.Decl{Var: &nrc.Var{Name: name, Type: q.Term.Type}, Role: nrc.RoleQuery, Body: q.Term}}
-	relevant, added := s.relevant(q), nrc.Problem{}
-	terms := append([]*nrc.Expr{q.Term}, q.others...)
-	for _, r := range relevant {
-		p.Proving.Decls, p.Proving.Constraints = append(p.Proving.Decls, r.decl), append(p.Proving.Constraints, r.facts...)
-		p.UnknownTypes = append(p.UnknownTypes, r.unknownTypes...)
-		cautions := r.cautions
-		if r.uncertain {
-			cautions = []*nrc.Expr{nrc.Equal(nrc.Ref(r.Var), nrc.Set(r.Var.Type.Elem))}
-		} else if r.watched {
-			added.Decls = append(added.Decls, r.watchedPart())
+	return p, nil
+}
+
+// assemble makes the problem that has all that bears on some relations, and is ready for the constants of some terms.
+func (p *Translation) assemble(reads []*relation, terms ...*nrc.Expr) {
+	t := p.translator
+	p.Problem, p.LeftOut, p.relevant = &nrc.Problem{}, nil, nil
+	found := t.bearingOn(reads)
+	for _, stored := range t.question.Catalog.Relations {
+		r := t.relations[stored]
+		if !found[r] {
+			continue
 		}
-		for _, caution := range cautions {
-			added.Constraints = append(added.Constraints, nrc.Constraint{Formula: caution})
+		p.LeftOut = append(p.LeftOut, r.leftOut...)
+		if r.decl == nil {
+			p.LeftOut[len(p.LeftOut)-1].Variable = t.variableName(stored)
+			continue
 		}
-		if r.view != nil {
+		p.relevant = append(p.relevant, r)
+		p.Problem.Decls = append(p.Problem.Decls, r.decl)
+		p.Problem.Constraints = append(p.Problem.Constraints, r.facts...)
+		if r.Query != nil {
 			terms = append(terms, r.decl.Body)
 		}
 	}
-	for _, c := range slices.Concat(p.Proving.Constraints, added.Constraints) {
+	for _, c := range p.Problem.Constraints {
 		terms = append(terms, c.Formula)
 	}
-	p.Constants = constants(meter, terms)
-	for _, r := range relevant {
-		for i := range r.columns {
-			p.excludeMisfits(meter, r, i)
-		}
-	}
-	p.Proving.Decls = append(p.Proving.Decls, p.Target)
-	if p.Refuting = p.Proving; s.blind {
-		p.Refuting = nil
-	} else if len(added.Decls)+len(added.Constraints) > 0 {
-		p.Refuting = &nrc.Problem{Decls: slices.Concat(p.Proving.Decls, added.Decls), Constraints: slices.Concat(p.Proving.Constraints, added.Constraints)}
-	}
-	return p
+	p.Constants = constants(t.meter, terms)
+	p.Problem.Constraints = append(p.Problem.Constraints, p.misfits(p.Constants)...)
+	p.Problem.Decls = append(p.Problem.Decls, p.Target)
 }
 
-// relevant returns what a query reads, the tables that those refer to, each view that reads any of
-// these, and so on. All the other tables can be empty, whatever these hold, so they do not change the verdict.
-func (s *Schema) relevant(q *Query) []*relation {
-	readers := map[*relation][]*relation{}
-	for _, r := range s.decls {
-		for _, read := range r.reads {
-			if r.view != nil {
-				readers[read] = append(readers[read], r)
-			}
-		}
-	}
+// bearingOn translates some relations, the tables that those refer to, each view that reads any of these, what that reads,
+// and so on. All the other tables can be empty, whatever these hold. A view that is left out brings in no more tables.
+func (t *translator) bearingOn(reads []*relation) map[*relation]bool {
 	found := map[*relation]bool{}
-	for pending := slices.Clone(q.reads); len(pending) > 0; {
+	for pending := slices.Concat(reads, t.anyReader); len(pending) > 0; {
 		r := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; !found[r] {
-			found[r], pending = true, append(append(pending, r.reads...), readers[r]...)
+		pending = pending[:len(pending)-1]
+		t.meter.Charge(1)
+		if found[r] {
+			continue
+		}
+		found[r] = true
+		t.prepare(r)
+		pending = append(pending, r.readers...)
+		if r.decl != nil {
+			pending = append(append(pending, r.reads...), r.referenced...)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(s.decls), func(r *relation) bool { return !found[r] })
+	return found
 }
 
 func constants(meter *work.Meter, terms []*nrc.Expr) (atoms []nrc.Atom) {
 	seen := map[nrc.Atom]bool{{}: true}
 	nrc.Walk(func(e *nrc.Expr) {
-		if meter.Charge(4); e.Op == nrc.OpConst && !seen[e.Atom] {
+		meter.Charge(4)
+		if e.Op == nrc.OpConst && !seen[e.Atom] {
 			seen[e.Atom], atoms = true, append(atoms, e.Atom)
 		}
 	}, terms...)
 	return atoms
 }
 
-// excludeMisfits says that a column holds no constant that is too long, too large or too precise for it.
-func (p *Problem) excludeMisfits(meter *work.Meter, r *relation, i int) {
-	formula := r.throughout(i, func(typ *layout.Type, e *nrc.Expr) *nrc.Expr {
-		meter.Charge(work.Steps(1 + 4*len(p.Constants)))
-		var differs []*nrc.Expr
-		for _, atom := range p.Constants {
-			if c := layout.ConstantOf(atom); c.Family == typ.Family && !typ.Fits(c.Text) {
-				differs = append(differs, not(equal(e, nrc.Const(atom))))
-			}
-		}
-		return and(differs...)
-	})
-	if c := r.columns[i]; !isTrue(formula) {
-		label := r.SQL + "." + qualified("", c.name) + " is of type " + c.typ.String()
-		p.Proving.Constraints = append(p.Proving.Constraints, nrc.Constraint{Formula: formula, Label: label, Pos: r.decl.Pos})
-	}
+// Misfits says that no column holds one of some constants that is too long, too large or too precise for it.
+// The problem says so already of its own constants. The error is the meter's.
+func (p *Translation) Misfits(meter *work.Meter, atoms []nrc.Atom) (facts []nrc.Constraint, err error) {
+	err = p.translator.run(meter, func() { facts = p.misfits(atoms) })
+	return facts, err
 }
 
-// Visible returns the views and the allowed tables.
-func (s *Schema) Visible() (visible []layout.Relation) {
-	for _, r := range s.decls {
-		if r.decl.Role.Visible() {
-			visible = append(visible, r.Relation)
+func (p *Translation) misfits(atoms []nrc.Atom) (facts []nrc.Constraint) {
+	unfit := map[string][]nrc.Atom{} // by type, since many columns have the same
+	differs := func(typ *layout.Type, e *nrc.Expr) *nrc.Expr {
+		name := string(typ.Family) + " " + typ.String()
+		if _, known := unfit[name]; !known {
+			p.translator.meter.Charge(work.Steps(4 * len(atoms)))
+			unfit[name] = slices.DeleteFunc(slices.Clone(atoms), func(atom nrc.Atom) bool {
+				c := layout.ConstantOf(atom)
+				return atom == nrc.Atom{} || c.Family != typ.Family || typ.Fits(c.Text)
+			})
+		}
+		p.translator.meter.Charge(work.Steps(8 + 4*len(unfit[name])))
+		var parts []*nrc.Expr
+		for _, atom := range unfit[name] {
+			parts = append(parts, not(equal(e, nrc.Const(atom))))
+		}
+		return and(parts...)
+	}
+	for _, r := range p.relevant {
+		if r.Query != nil {
+			continue
+		}
+		for i, f := range r.row.Fields {
+			if formula := r.throughout(i, differs); !isTrue(formula) {
+				facts = append(facts, nrc.Constraint{Formula: formula, Label: r.typeLabel(f), Pos: r.decl.Pos})
+			}
+		}
+	}
+	return facts
+}
+
+// Visible returns the problem's views and visible tables.
+func (p *Translation) Visible() (visible []layout.Relation) {
+	for _, r := range p.relevant {
+		if r.visible {
+			visible = append(visible, r.laidOut())
 		}
 	}
 	return visible
 }
 
-// Tables returns all the tables, in order of creation.
-func (s *Schema) Tables() (tables []layout.Table) {
-	for _, r := range s.decls {
-		if r.view != nil {
-			continue
-		}
-		table := layout.Table{Relation: r.Relation, Key: r.primary}
-		for i, c := range r.columns {
-			if table.Identity = table.Identity || c.identity; c.generated {
-				table.Generated = append(table.Generated, i)
+// MixesCollations reports whether some visible columns cannot be compared with each other.
+// A rewriting that is not read back might do that.
+func (p *Translation) MixesCollations() bool {
+	collations := map[string]bool{"": true}
+	for _, r := range p.Visible() {
+		r.Row.Any(func(part *layout.Type) bool {
+			collations[part.Collation] = true
+			return false
+		})
+	}
+	return len(collations) > 2
+}
+
+// Rewriting is a query over what is visible, set beside the target that it should equal.
+type Rewriting struct {
+	Query        *plan.Query
+	Row          *layout.Type // holds the rows of both
+	Term, Target *nrc.Expr    // sets of such rows
+	Distinct     bool         // the query is known never to return a row twice
+	Translation  *Translation // has all that bears on either
+}
+
+// HiddenError is the error for a rewriting that reads what is not visible.
+type HiddenError struct{ Relation *plan.Relation }
+
+func (e *HiddenError) Error() string {
+	kind := "table"
+	if e.Relation.Query != nil {
+		kind = "hidden view"
+	}
+	return "a rewriting may read views and allowed tables only, but this one reads the " + kind + " " + e.Relation.SQL
+}
+
+// Rewriting translates a rewriting of the target. If printed is set, the query is one of package write's, which raises no
+// error: its casts fit, and its scalar subqueries have at most one row. The error is a *HiddenError, or as from Problem.
+func (p *Translation) Rewriting(meter *work.Meter, query *plan.Query, printed bool) (*Rewriting, error) {
+	t, wider := p.translator, *p
+	r := &Rewriting{Query: query, Translation: &wider}
+	defer func() { t.printed = false }()
+	err := t.run(meter, func() {
+		reads, _ := t.readBy(query)
+		for _, read := range reads {
+			if !read.visible {
+				work.Stop(&HiddenError{read.Relation})
 			}
 		}
-		for _, parent := range r.reads {
-			table.Parents = append(table.Parents, parent.Var)
-		}
-		tables = append(tables, table)
+		t.prepare(reads...)
+		t.printed = printed
+		got := t.selection(query, &scope{})
+		sets, row := t.alike(t.scan(table{set: p.Target.Body, row: p.Row}), got)
+		t.limitDepth(sets[1])
+		t.printed = false
+		r.Row, r.Target, r.Term, r.Distinct = row, sets[0], sets[1], got.keys != nil
+		wider.assemble(slices.Concat(reads, p.reads), p.Target.Body, r.Term)
+	})
+	if err != nil {
+		return nil, err
 	}
-	return tables
+	return r, nil
 }

@@ -1,192 +1,208 @@
 package translate
 
 import (
-	"context"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/source"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// Options add to what a file says.
-type Options struct {
-	QueryName string // for messages
-	Query     []byte // if not empty, its SELECTs are the targets, and not the file's
-	Allow     []string
+// schema is a catalog, with what has been translated of it so far.
+type schema struct {
+	question  *catalog.Question
+	relations map[*plan.Relation]*relation
+	namesakes map[string]int // how many relations have each name
+	rowTypes  map[*types.Def]*plan.Relation
+	layouts   map[*types.Def]*layout.Type
+	anyReader []*relation // the views that may read any table
 }
 
-// Schema is a translated file. It does not change, and is safe for concurrent use.
-type Schema struct {
-	Targets  []*Query
-	Warnings []string // what was left out
+// relation is a table or a view.
+type relation struct {
+	*plan.Relation
+	visible bool
+	reads   []*relation // what a view names, or what its functions read
+	readers []*relation // the views that read it and that matter: each is visible or constrained, or leads to such a one
 
-	catalog
-	decls []*relation // tables, and then views, each after those that it reads
-	blind bool        // something was left out that may depend on anything
+	// The rest is set by translation.
+	translated bool
+	decl       *nrc.Decl // nil for a view that is left out
+	row        *layout.Type
+	keys       []key
+	primary    []int // columns that tell all the rows apart, if there are any
+	referenced []*relation
+	facts      []nrc.Constraint
+	leftOut    []Omission
 }
 
-// Query is a translated SELECT.
-type Query struct {
-	Name     string
-	Err      error // why it could not be translated; the other fields are then not set
-	Row      *layout.Type
-	Term     *nrc.Expr
-	Distinct bool // it is known never to return a row twice
-	Ordered  bool // it, or an aggregate in it, has an ORDER BY
-
-	reads  []*relation
-	others []*nrc.Expr // terms whose constants a database must be ready for
-}
-
-// Read translates a file. The error is a *source.Error, or the cause of the context's end.
-func Read(ctx context.Context, name string, data []byte, options Options) (*Schema, error) {
-	script, err := parse.Parse(ctx, name, data)
-	if err != nil {
-		return nil, err
+// survey notes which relation reads which. It takes linear time, and translates nothing.
+func (t *translator) survey(q *catalog.Question) {
+	t.schema = &schema{
+		question: q, relations: map[*plan.Relation]*relation{}, namesakes: map[string]int{},
+		rowTypes: map[*types.Def]*plan.Relation{}, layouts: map[*types.Def]*layout.Type{},
 	}
-	s := &Schema{catalog: newCatalog()}
-	t := &translator{Schema: s, meter: work.NewMeter(ctx, work.Unlimited)}
-	var asked *parse.Script
-	if len(options.Query) > 0 {
-		if asked, err = parse.Parse(ctx, options.QueryName, options.Query); err != nil {
-			return nil, err
+	for _, r := range q.Catalog.Relations {
+		t.meter.Charge(16)
+		t.relations[r], t.rowTypes[r.RowType] = &relation{Relation: r}, r
+		t.namesakes[r.Name]++
+	}
+	for _, r := range q.Visible {
+		t.relations[r].visible = true
+	}
+	for _, stored := range slices.Backward(q.Catalog.Relations) {
+		r, anything := t.relations[stored], false
+		if r.Query == nil {
+			continue
+		}
+		r.reads, anything = t.readBy(r.Query)
+		if !r.visible && len(r.Constraints) == 0 && len(r.readers) == 0 {
+			continue
+		}
+		for _, read := range r.reads {
+			read.readers = append(read.readers, r)
+		}
+		if anything || len(r.Doubts) > 0 {
+			t.anyReader = append(t.anyReader, r)
 		}
 	}
-	if err := t.run(func() { t.translateFile(name, script, asked, options.Allow) }); err != nil {
-		return nil, err
-	}
-	return s, nil
 }
 
-func (t *translator) translateFile(name string, script, asked *parse.Script, allow []string) {
-	selects := t.define(script)
-	if asked != nil {
-		if selects = nil; len(asked.Statements) == 0 {
-			panic(fault{error: &source.Error{File: name, Message: "the query is empty"}})
-		}
-		for _, parsed := range asked.Statements {
-			selects = append(selects, t.last(parsed))
-		}
-	}
-	t.allow(name, script, allow)
-	t.declareTables()
-	for _, r := range t.relations {
-		if r.view == nil {
-			t.translateRules(r)
+// readBy returns the relations that a query reads itself, not through views, and whether it may read any other.
+func (t *translator) readBy(q *plan.Query) (reads []*relation, anything bool) {
+	note := func(more plan.Reads) {
+		anything = anything || more.Anything
+		for _, r := range more.Relations {
+			if read := t.relations[r]; read != nil {
+				reads = append(reads, read)
+			}
 		}
 	}
-	for _, r := range t.relations { // a dump may declare a view before the table whose key it needs
-		if r.view != nil {
-			t.translateView(r)
+	plan.Inspect(q, func(n plan.Node) bool {
+		t.meter.Charge(4)
+		switch n := n.(type) {
+		case *plan.Relation:
+			note(plan.Reads{Relations: []*plan.Relation{n}})
+		case *plan.Call:
+			note(n.Func.Reads)
+		case *plan.Aggregate:
+			note(n.Func.Reads)
+		case *plan.Unread:
+			note(n.Reads)
+		case *plan.Cast:
+			if n.Func != nil {
+				note(n.Func.Reads)
+			}
 		}
-	}
-	for i, statement := range selects {
-		q := t.query(statement)
-		if q.Name = "query"; len(selects) > 1 {
-			q.Name += strconv.Itoa(i + 1)
-		}
-		t.Targets = append(t.Targets, q)
-	}
-}
-
-// last places a statement after all those of the file.
-func (s *Schema) last(parsed *parse.Statement) *statement {
-	return &statement{parsed, s.statements, s.path}
-}
-
-func (t *translator) query(s *statement) *Query {
-	q := &Query{}
-	t.reads, t.ordered = nil, false
-	if f := t.attempt(s, func() {
-		if s.SelectStmt == nil {
-			t.failf(0, "got a statement that is not a SELECT")
-		}
-		result := t.settle(t.selection(s.SelectStmt, nil))
-		t.limitDepth(result.set)
-		*q = Query{Row: result.row, Term: result.set, Distinct: result.keys != nil, Ordered: t.ordered || len(s.SelectStmt.SortClause) > 0, reads: t.reads}
-	}); f != nil {
-		q.Err = f.error
-	}
-	return q
-}
-
-// Rewriting is a SELECT over what is visible, set beside the target that it should equal.
-type Rewriting struct {
-	Row          *layout.Type // holds the rows of both
-	Term, Target *nrc.Expr    // sets of such rows
-	Distinct     bool         // the SELECT is known never to return a row twice
-	Query        *Query       // stands for both: its problem has all that they read
-}
-
-// Rewriting translates a rewriting of target. If printed is set, the text is
-// sqlout's, which raises no error: its casts fit, and its scalar subqueries have at most one row.
-func (s *Schema) Rewriting(ctx context.Context, name string, text []byte, target *Query, printed bool) (*Rewriting, error) {
-	script, err := parse.Parse(ctx, name, text)
-	if err != nil {
-		return nil, err
-	}
-	if len(script.Statements) != 1 || script.Statements[0].SelectStmt == nil {
-		return nil, &source.Error{File: name, Line: 1, Column: 1, Message: "a rewriting is one SELECT"}
-	}
-	r, both := &Rewriting{}, *target
-	t := &translator{Schema: s, meter: work.NewMeter(ctx, work.Unlimited), statement: s.last(script.Statements[0]), visibleOnly: true, printed: printed}
-	err = t.run(func() {
-		got := t.selection(t.statement.SelectStmt, nil)
-		sets, row := t.alike(0, t.scan(table{set: target.Term, row: target.Row}), got)
-		both.reads = append(t.reads, target.reads...)
-		both.others = sets[1:]
-		*r = Rewriting{row, sets[1], sets[0], got.keys != nil, &both}
+		return true
 	})
-	return r, err
+	return reads, anything
 }
 
-// MixesCollations reports whether some columns cannot be compared with each other. A rewriting that is not read back might do that.
-func (s *Schema) MixesCollations() bool { return len(s.collated) > 1 }
-
-// allow makes the tables visible that the options and the "-- allow:" lines name.
-func (t *translator) allow(file string, script *parse.Script, names []string) {
-	mark := func(list string, fail func(message string) *source.Error) {
-		for _, name := range splitNames(list) {
-			t.meter.Charge(work.Steps(64 * len(t.relations)))
-			found := slices.DeleteFunc(slices.Clone(t.relations), func(r *relation) bool { return !r.spelled(name) })
-			if len(found) == 0 {
-				found = slices.DeleteFunc(slices.Clone(t.relations), func(r *relation) bool { return !r.spelled(strings.ToLower(name)) })
-			}
-			switch len(found) {
-			case 0:
-				panic(fault{error: fail("cannot allow " + name + ": no table has that name" + source.Suggest(name, t.relationNames()))})
-			case 1:
-				found[0].allowed = true
-			default:
-				panic(fault{error: fail("cannot allow " + name + ": several schemas have a table of that name")})
-			}
+// prepare translates some relations, with their constraints, unless that is done. No query may be half translated.
+func (t *translator) prepare(relations ...*relation) {
+	for _, r := range relations {
+		if r.translated {
+			continue
 		}
-	}
-	for _, list := range names {
-		mark(list, func(message string) *source.Error { return &source.Error{File: file, Message: message} })
-	}
-	for _, c := range script.Comments {
-		if keyword, list := source.Note(c.Text); keyword == "allow" && len(script.Statements) > 0 {
-			mark(list, func(message string) *source.Error { return script.Statements[0].File.Errorf(c.Offset, "%s", message) })
+		r.translated = true
+		if r.Query == nil {
+			t.declareTable(r)
+		} else {
+			t.prepare(r.reads...)
+			t.declareView(r)
+		}
+		if r.decl != nil {
+			t.constrain(r)
 		}
 	}
 }
 
-// splitNames cuts a list at the commas that are outside quotes.
-func splitNames(list string) (names []string) {
-	quoted := false
-	for _, name := range strings.FieldsFunc(list, func(r rune) bool {
-		quoted = quoted != (r == '"')
-		return r == ',' && !quoted
-	}) {
-		if name = strings.TrimSpace(name); name != "" {
-			names = append(names, name)
+func (t *translator) declareTable(r *relation) {
+	if r.decl != nil {
+		return
+	}
+	t.meter.Charge(work.Steps(16 + 16*len(r.Columns) + len(r.Constraints)))
+	fields := make([]layout.Field, len(r.Columns))
+	for i, c := range r.Columns {
+		fields[i] = layout.Field{Name: c.Name, Type: t.layoutOf(c.Type)}
+	}
+	inherited := t.isInherited(r.Relation)
+	for _, c := range r.Constraints {
+		if c.Kind == plan.NotNull && !c.Doubtful && !inherited {
+			fields[c.Columns[0]].Type = fields[c.Columns[0]].Type.WithNotNull(true)
 		}
 	}
-	return names
+	role := nrc.RoleTable
+	if r.visible {
+		role = nrc.RoleInput
+	}
+	t.declare(r, layout.RowOf(t.typeName(r.RowType), fields), role, nil)
 }
+
+// isInherited reports whether a table shows the rows of children that are not partitions. Nothing is assumed of those.
+func (t *translator) isInherited(r *plan.Relation) bool {
+	t.meter.Charge(1)
+	return len(r.Children) > 0 && !r.Partitioned || slices.ContainsFunc(r.Children, t.isInherited)
+}
+
+func (t *translator) declareView(r *relation) {
+	what := "the view " + r.SQL
+	if len(r.Doubts) > 0 {
+		r.doubt(what, r.Place, r.Doubts[0].What+" may have changed it", nil)
+		return
+	}
+	role := nrc.RoleDefine
+	if r.visible {
+		role = nrc.RoleView
+	}
+	t.inView = true
+	refused := attempt(func() {
+		b := t.selection(r.Query, &scope{})
+		for i, c := range r.Columns {
+			b.names[i] = c.Name
+		}
+		result := t.settle(b)
+		t.limitDepth(result.set)
+		t.declare(r, result.row, role, result.set)
+		t.depths.Of(result.set, r.decl.Var)
+		r.keys = result.keys
+	})
+	t.inView = false
+	if refused != nil {
+		r.omit(what, r.Place, refused.Error())
+	}
+}
+
+// declare gives a relation its variable.
+func (t *translator) declare(r *relation, row *layout.Type, role nrc.Role, body *nrc.Expr) {
+	v := &nrc.Var{Name: t.variableName(r.Relation), Type: nrc.SetType(row.NRC())}
+	r.row, r.decl = row, &nrc.Decl{Var: v, Role: role, Body: body, Pos: position(r.Place)}
+}
+
+// variableName has the schema in it only if it needs it.
+func (s *schema) variableName(r *plan.Relation) string {
+	if s.namesakes[r.Name] > 1 {
+		return qualified(r.Schema, r.Name)
+	}
+	return r.Name
+}
+
+func position(p plan.Place) nrc.Pos { return nrc.Pos{Line: p.Line, Column: p.Column} }
+
+func (r *relation) omit(what string, place plan.Place, why string) {
+	r.leftOut = append(r.leftOut, Omission{What: what, Why: why, Place: place, Relation: r.Relation})
+}
+
+func (r *relation) doubt(what string, place plan.Place, why string, formula *nrc.Expr) {
+	r.leftOut = append(r.leftOut, Omission{What: what, Why: why, Place: place, Relation: r.Relation, Doubted: true, Formula: formula})
+}
+
+func (r *relation) laidOut() layout.Relation {
+	return layout.Relation{Var: r.decl.Var, SQL: r.SQL, Row: r.row}
+}
+
+func (r *relation) table() table { return table{nrc.Ref(r.decl.Var), r.row, r.keys} }

@@ -2,13 +2,11 @@ package translate
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // rows is a FROM clause, or a part of one: a choice for each binder, such that the tests hold.
@@ -16,7 +14,7 @@ type rows struct {
 	binders []nrc.Binder
 	tests   []*nrc.Expr
 	items   []*item
-	columns []named // what * and a name without a qualifier see
+	columns []named // what * would see
 	knowledge
 }
 
@@ -25,152 +23,98 @@ type named struct {
 	value
 }
 
-// item is what a qualifier names.
+// item has the values of a range's columns.
 type item struct {
-	schema, name string
-	columns      []named
-	typeName     string
-	primary      []int  // the columns of a table's primary key
-	scalar       bool   // the name stands for the only column, not for a row
-	padded       bool   // by an outer join
-	unlike       string // why a whole row is not just the columns under their names, if it is not
-	witness      int    // a column that is NULL only in padding, or -1
+	of      *plan.Range
+	columns []named
+	primary []int // the columns of a table's primary key
+	padded  bool  // by an outer join
+	witness int   // a column that is NULL only in padding, or -1
 }
 
 // scope is what an expression can see.
 type scope struct {
 	rows
 	parent *scope
-	tables map[string]table // of WITH
-	group  *group           // while the select list or HAVING is translated
-	spread *spread          // an unnest in GROUP BY
+	group  *group // while the select list or HAVING is translated
+	varies bool   // a value that reads none of its columns may still differ from row to row
+	reads  int    // counts the times that one of its columns was read
 
-	used    []named // the columns of this scope that were read
-	escaped bool    // a column of an outer scope was read from here
+	// What is shared in a plan is translated once, for as long as nothing new is known of the rows.
+	expressions map[plan.Expr]shared
+	tables      map[*plan.With]table
 }
 
-func (t *translator) columnRef(ref *parse.ColumnRef, in *scope) value {
-	name, qualifier, at := ref.Fields.Last(), ref.Fields[:len(ref.Fields)-1], ref.Location
-	if name == "" { // "t.*" is the whole row, as pg_dump writes it
-		return t.namedRow(qualifier, in, at)
-	}
-	var known []string
+// shared is a translated expression, with whether it read a column of its own scope.
+type shared struct {
+	value
+	local bool
+}
+
+// find returns the item of a range, and the scope that has it.
+func (t *translator) find(r *plan.Range, in *scope) (*item, *scope) {
 	for s := in; s != nil; s = s.parent {
-		columns := s.columns
-		if len(qualifier) > 0 {
-			it := s.item(qualifier)
-			if it == nil {
-				continue
-			}
-			columns = it.columns
+		t.meter.Charge(work.Steps(1 + len(s.items)))
+		if s.group != nil && s.group.Range == r {
+			return nil, s
 		}
-		t.meter.Charge(work.Steps(1 + len(columns) + len(s.items)))
-		is := func(c named) bool { return c.name == name }
-		if i := slices.IndexFunc(columns, is); i >= 0 {
-			if slices.ContainsFunc(columns[i+1:], is) {
-				t.failf(at, "the column name %s is ambiguous", qualified("", name))
-			}
-			return in.read(s, columns[i]).value
-		}
-		for _, c := range columns {
-			known = append(known, c.name)
-		}
-		if s.hasSystemColumn(name) { // it hides the columns of outer queries
-			t.refuse(at, "a system column")
-		}
-		if len(qualifier) > 0 {
-			break
+		if i := slices.IndexFunc(s.items, func(it *item) bool { return it.of == r }); i >= 0 {
+			return s.items[i], s
 		}
 	}
-	for s := in; s != nil && len(qualifier) == 0; s = s.parent {
-		if it := s.item(ref.Fields); it != nil {
-			return t.wholeRow(it, in, s, at)
-		}
-	}
-	if _, own := t.functions[name]; own {
-		t.refuse(at, "the function %s", name)
-	}
-	t.failf(at, "no column is named %s here%s", strings.Join(ref.Fields.Parts(), "."), source.Suggest(name, known))
-	return value{}
+	t.refuse("a column of %s in this place", layout.Identifier(r.Alias))
+	return nil, nil
 }
 
-func isSystemColumn(name string) bool {
-	return slices.Contains([]string{"ctid", "tableoid", "xmin", "xmax", "cmin", "cmax"}, name)
+// column reads a column, and adds what is known of it.
+func (t *translator) column(c *plan.ColumnRef, in *scope) value {
+	it, owner := t.find(c.Range, in)
+	owner.reads++
+	if it == nil {
+		return t.groupColumn(owner.group, c.Index)
+	}
+	v := it.columns[c.Index].value
+	if owner.full[v.slot] {
+		return v.present()
+	}
+	return v
 }
 
-// hasSystemColumn reports whether a name may be that of a column which PostgreSQL adds to one of the items.
-func (r *rows) hasSystemColumn(name string) bool {
-	return isSystemColumn(name) && slices.ContainsFunc(r.items, func(it *item) bool { return it.typeName != "" })
+// innermostRead calls do, and returns the innermost scope from s outwards of which it read a column, or nil.
+func (s *scope) innermostRead(do func()) *scope {
+	var before []int
+	for outer := s; outer != nil; outer = outer.parent {
+		before = append(before, outer.reads)
+	}
+	do()
+	for i := 0; s != nil && s.reads == before[i]; i++ {
+		s = s.parent
+	}
+	return s
 }
 
-func (r *rows) item(name parse.Name) *item {
-	for _, it := range r.items {
-		if it.name == name.Last() && (len(name) == 1 || it.schema == name.Schema()) {
-			return it
-		}
+// row translates a row constructor, or a whole row.
+func (t *translator) row(e *plan.Row, in *scope) value {
+	def := e.Result.Plain().Def
+	if def.Overloaded || def.Uncertain || len(def.Fields) != len(e.Fields) {
+		t.refuse("a row of the type %s", e.Result)
 	}
-	return nil
-}
-
-// read notes that a column of the scope owner is read here, and adds what is known of it.
-func (s *scope) read(owner *scope, c named) named {
-	owner.used = append(owner.used, c)
-	for ; s != owner; s = s.parent {
-		s.escaped = true
+	names, values := make([]string, len(e.Fields)), t.expressions(e.Fields, in)
+	for i, f := range def.Fields {
+		names[i], values[i] = f.Name, t.typed(values[i])
 	}
-	if owner.full[c.slot] {
-		c.value = c.present()
-	}
-	return c
-}
-
-func (t *translator) namedRow(name parse.Name, in *scope, at int) value {
-	for s := in; s != nil; s = s.parent {
-		if it := s.item(name); it != nil && len(name) > 0 {
-			return t.wholeRow(it, in, s, at)
-		}
-	}
-	t.refuse(at, "this use of *")
-	return value{}
-}
-
-func (t *translator) wholeRow(it *item, in, owner *scope, at int) value {
-	names, values := make([]string, len(it.columns)), make([]value, len(it.columns))
-	for i, c := range it.columns {
-		names[i], values[i] = c.name, in.read(owner, c).value
-	}
-	switch row := rowOf(it.typeName, names, values); {
-	case it.scalar:
-		return values[0]
-	case it.unlike != "":
-		t.refuse(at, "a whole row of a table %s", it.unlike)
-	case !it.padded:
+	row := rowOf(t.typeName(def), names, values)
+	if e.Whole == nil {
 		return row
-	case it.witness >= 0:
+	}
+	it, _ := t.find(e.Whole, in)
+	switch {
+	case it == nil || it.padded && it.witness < 0:
+		t.refuse("a whole row from an outer join, with no NOT NULL column to tell it from padding,")
+	case it.padded:
 		return pick(values[it.witness].null, nullOf(row.typ), row)
 	}
-	t.refuse(at, "a whole row from an outer join, with no NOT NULL column to tell it from padding,")
-	return value{}
-}
-
-// star returns the columns of "*" or "name.*".
-func (t *translator) star(ref *parse.ColumnRef, in *scope) (columns []named) {
-	qualifier := ref.Fields[:len(ref.Fields)-1]
-	for s := in; s != nil; s = s.parent {
-		all := s.columns
-		if it := s.item(qualifier); len(qualifier) > 0 && it == nil {
-			continue
-		} else if len(qualifier) > 0 {
-			all = it.columns
-		}
-		for _, c := range all {
-			c.at = ref.Location
-			columns = append(columns, in.read(s, c))
-		}
-		return columns
-	}
-	t.failf(ref.Location, "nothing in FROM is named %s", qualified("", qualifier.Last()))
-	return nil
+	return row
 }
 
 // table is a set of rows with its type.

@@ -2,12 +2,11 @@ package translate
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // block is a query whose literals may still lack a type: the values, for each choice of the binders that passes the test.
@@ -22,8 +21,9 @@ type block struct {
 // settle makes a table of a query.
 func (t *translator) settle(b block) table {
 	for i, v := range b.values {
-		if b.values[i] = t.typed(v); v.typ != nil && v.typ.Any(func(u *layout.Type) bool { return u.Kind == layout.Scalar && u.Elem != nil }) {
-			t.refuse(v.at, "the text of a JSON value, without a cast to its own type,")
+		b.values[i] = t.typed(v)
+		if v.typ != nil && v.typ.Any(func(u *layout.Type) bool { return u.Kind == layout.Scalar && u.Elem != nil }) {
+			t.refuse("the text of a JSON value, without a cast to its own type,")
 		}
 	}
 	t.meter.Charge(work.Steps(16 * len(b.values)))
@@ -41,63 +41,80 @@ func (t *translator) scan(tb table) block {
 	return b
 }
 
-func (t *translator) selection(s *parse.Select, outer *scope) block {
-	for _, limit := range []*parse.Node{s.LimitCount, s.LimitOffset} {
-		if limit != nil && (limit.Const == nil || !limit.Const.Isnull) {
-			t.refuse(limit.At(), "LIMIT, OFFSET or FETCH")
+func (t *translator) selection(q *plan.Query, outer *scope) block {
+	t.meter.Charge(16)
+	for _, limit := range []plan.Expr{q.Limit, q.Offset} {
+		if limit != nil && !isNullConstant(limit) {
+			t.refuse("LIMIT, OFFSET or FETCH")
 		}
-	}
-	if s.WithClause != nil {
-		outer = t.with(s.WithClause, outer)
 	}
 	switch {
-	case s.Larg != nil:
-		return t.setOperation(s, outer)
-	case len(s.ValuesLists) > 0:
-		return t.valuesList(s, outer)
+	case q.DistinctOn != nil:
+		t.refuse("DISTINCT ON")
+	case q.Windows != nil:
+		t.refuse("a window function")
 	}
-	b := t.simpleSelect(s, outer)
-	if len(s.DistinctClause) > 0 {
-		for _, on := range s.DistinctOn() {
-			t.refuse(on.At(), "DISTINCT ON")
+	if r := soleRange(q); r != nil {
+		if b, ok := t.compound(r, outer); ok {
+			for i, o := range q.Outputs {
+				b.names[i] = o.Name
+			}
+			return b
 		}
+	}
+	b := t.simpleSelect(q, outer)
+	if q.Distinct {
 		for i, v := range b.values {
 			b.values[i] = t.typed(v)
-			t.needDeduplication(b.values[i].typ, v.at, "DISTINCT")
+			t.needDeduplication(b.values[i].typ, "DISTINCT")
 		}
 		b.keys = append(b.keys, everyColumn(len(b.values)))
 	}
 	return b
 }
 
-func (t *translator) with(w *parse.With, outer *scope) *scope {
-	if w.Recursive {
-		t.refuse(w.Location, "WITH RECURSIVE")
+func isNullConstant(e plan.Expr) bool {
+	if cast, ok := e.(*plan.Cast); ok && cast.Func == nil {
+		return isNullConstant(cast.Arg)
 	}
-	in := &scope{parent: outer, tables: map[string]table{}}
-	for _, entry := range w.Ctes {
-		cte := entry.CommonTableExpr
-		if cte.Ctequery.SelectStmt == nil {
-			t.refuse(cte.Location, "WITH that changes data")
-		}
-		in.tables[cte.Ctename] = t.settle(t.renamed(t.selection(cte.Ctequery.SelectStmt, in), cte.Aliascolnames.Parts(), cte.Location))
-	}
-	return in
+	c, ok := e.(*plan.Const)
+	return ok && c.Null
 }
 
-func (t *translator) renamed(b block, names []string, at int) block {
-	if copy(b.names, names) < len(names) {
-		t.failf(at, "the query has %d columns, but %d names are given", len(b.names), len(names))
+// soleRange returns the range of a query that does no more than pass its rows on, or nil.
+func soleRange(q *plan.Query) *plan.Range {
+	if len(q.From) != 1 || q.Where != nil || q.Grouping != nil || q.Having != nil || q.Expansions != nil || q.Distinct {
+		return nil
 	}
-	return b
+	r, ok := q.From[0].(*plan.Range)
+	if !ok || len(r.Columns) != len(q.Outputs) {
+		return nil
+	}
+	for i, o := range q.Outputs {
+		if c, ok := o.Value.(*plan.ColumnRef); !ok || c.Range != r || c.Index != i {
+			return nil
+		}
+	}
+	return r
+}
+
+// compound translates a range, if it is over a set operation or VALUES.
+func (t *translator) compound(r *plan.Range, outer *scope) (_ block, ok bool) {
+	switch s := r.Source.(type) {
+	case *plan.SetOp:
+		return t.scan(t.setOperation(s, outer)), true
+	case *plan.Values:
+		return t.scan(t.valuesList(s, r, outer)), true
+	}
+	return block{}, false
 }
 
 // alike returns the sets of some queries, at the one type of rows that holds them all.
-func (t *translator) alike(at int, blocks ...block) ([]*nrc.Expr, *layout.Type) {
+func (t *translator) alike(blocks ...block) ([]*nrc.Expr, *layout.Type) {
 	fields := make([]layout.Field, len(blocks[0].names))
 	for _, b := range blocks {
 		if len(b.values) != len(fields) {
-			t.failf(at, "got %d columns, want %d", len(b.values), len(fields))
+			t.refuse("a query of %d columns beside one of %d", len(b.values), len(fields))
 		}
 	}
 	for i, name := range blocks[0].names {
@@ -105,7 +122,7 @@ func (t *translator) alike(at int, blocks ...block) ([]*nrc.Expr, *layout.Type) 
 		for j, b := range blocks {
 			column[j] = b.values[i]
 		}
-		column, fields[i].Type = t.unify(at, column...)
+		column, fields[i].Type = t.unify(column...)
 		for j, b := range blocks {
 			b.values[i], fields[i].Name = column[j], name
 		}
@@ -118,42 +135,41 @@ func (t *translator) alike(at int, blocks ...block) ([]*nrc.Expr, *layout.Type) 
 	return sets, row
 }
 
-func (t *translator) setOperation(s *parse.Select, outer *scope) block {
-	left, right, at, name := t.selection(s.Larg, outer), t.selection(s.Rarg, outer), s.Rarg.At(), s.Op[len("SETOP_"):]
-	sets, row := t.alike(at, left, right)
+func (t *translator) setOperation(s *plan.SetOp, outer *scope) table {
+	left, right := t.selection(s.Left, outer), t.selection(s.Right, outer)
+	sets, row := t.alike(left, right)
 	result := table{row: row}
-	switch name {
-	case "UNION":
-		if result.set = nrc.Union(sets[0], sets[1]); !s.All {
-			t.needDeduplication(row, at, name)
+	switch s.Kind {
+	case plan.Union:
+		if !s.All {
+			t.needDeduplication(row, "UNION")
 		}
-	case "INTERSECT":
-		t.needEquality(row, at, name)
+		result.set = nrc.Union(sets[0], sets[1])
+	case plan.Intersect:
+		t.needEquality(row, "INTERSECT")
 		result.set, result.keys = nrc.Intersect(sets[0], sets[1]), slices.Concat(left.keys, right.keys)
-	default:
-		if t.needEquality(row, at, name); s.All && left.keys == nil {
-			t.refuse(at, "EXCEPT ALL, which counts duplicates,")
+	case plan.Except:
+		t.needEquality(row, "EXCEPT")
+		if s.All && left.keys == nil {
+			t.refuse("EXCEPT ALL, which counts duplicates,")
 		}
 		result.set, result.keys = nrc.Minus(sets[0], sets[1]), slices.Clip(left.keys)
 	}
 	if !s.All {
 		result.keys = append(result.keys, everyColumn(len(row.Fields)))
 	}
-	return t.scan(result)
+	return result
 }
 
-func (t *translator) valuesList(s *parse.Select, outer *scope) block {
-	blocks := make([]block, len(s.ValuesLists))
-	for i, list := range s.ValuesLists {
-		blocks[i] = block{test: truth(true), values: t.expanded(list.List.Items, &scope{parent: outer})}
+func (t *translator) valuesList(s *plan.Values, r *plan.Range, outer *scope) table {
+	blocks := make([]block, len(s.Rows))
+	for i, list := range s.Rows {
+		blocks[i] = block{test: truth(true), values: t.expressions(list, &scope{parent: outer})}
 	}
-	for i := range blocks[0].values {
-		blocks[0].names = append(blocks[0].names, "column"+strconv.Itoa(i+1))
+	for _, c := range r.Columns {
+		blocks[0].names = append(blocks[0].names, c.Name)
 	}
-	if entries := sortedBy(s, blocks[0].names); len(entries) > 0 {
-		t.refuse(entries[0].At(), "ORDER BY an expression, after VALUES,")
-	}
-	sets, row := t.alike(s.At(), blocks...)
+	sets, row := t.alike(blocks...)
 	result := table{set: nrc.Set(row.NRC()), row: row}
 	for _, set := range sets {
 		result.set.Args = append(result.set.Args, set.Args[0])
@@ -161,94 +177,5 @@ func (t *translator) valuesList(s *parse.Select, outer *scope) block {
 	if len(sets) == 1 {
 		result.keys = []key{{}}
 	}
-	return t.scan(result)
-}
-
-// expand returns the columns that one entry of a select list gives.
-func (t *translator) expand(target *parse.Target, in *scope) (columns []named) {
-	n := &target.Val
-	if n.ColumnRef != nil && n.ColumnRef.Fields.Last() == "" {
-		return t.star(n.ColumnRef, in)
-	}
-	if e := n.Indirection; e != nil && e.Indirection[len(e.Indirection)-1].Star != nil {
-		row := t.typed(t.selectFields(t.expression(&e.Arg, in), e.Indirection[:len(e.Indirection)-1]))
-		if row.typ.Kind != layout.Row || row.typ.JSON != "" {
-			t.refuse(n.At(), ".* of a value of type %s", row.typ)
-		}
-		for i, f := range row.typ.Fields {
-			columns = append(columns, named{f.Name, row.field(i)})
-		}
-		return columns
-	}
-	return []named{{targetName(target), t.expression(n, in)}}
-}
-
-// expanded returns the values of a list in which a star stands for several.
-func (t *translator) expanded(nodes []parse.Node, in *scope) (values []value) {
-	for _, n := range nodes {
-		for _, c := range t.expand(&parse.Target{Val: n}, in) {
-			values = append(values, c.value)
-		}
-		t.limitColumns(len(values), maxColumns, n.At())
-	}
-	return values
-}
-
-func isStar(n *parse.Node) bool {
-	e := n.Indirection
-	return n.ColumnRef != nil && n.ColumnRef.Fields.Last() == "" || e != nil && e.Indirection[len(e.Indirection)-1].Star != nil
-}
-
-func targetName(target *parse.Target) string {
-	if target.Name != "" {
-		return target.Name
-	}
-	name, _ := columnName(&target.Val)
-	return name
-}
-
-// columnName returns the name that PostgreSQL gives an expression, and whether it is more than a stopgap.
-func columnName(n *parse.Node) (name string, firm bool) {
-	switch {
-	case n == nil:
-	case n.ColumnRef != nil:
-		parts := slices.DeleteFunc(n.ColumnRef.Fields.Parts(), func(part string) bool { return part == "" })
-		if len(parts) > 0 {
-			return parts[len(parts)-1], true
-		}
-	case n.Indirection != nil:
-		return text(&n.Indirection.Indirection[len(n.Indirection.Indirection)-1]), true
-	case n.FuncCall != nil:
-		return n.FuncCall.Funcname.Last(), true
-	case n.Operator != nil && n.Operator.Kind == "AEXPR_NULLIF":
-		return "nullif", true
-	case n.TypeCast != nil:
-		if name, firm = columnName(&n.TypeCast.Arg); !firm {
-			name = n.TypeCast.TypeName.Names.Last()
-		}
-		return name, firm
-	case n.CaseExpr != nil:
-		if name, firm = columnName(n.CaseExpr.Defresult); !firm {
-			name = "case"
-		}
-		return name, firm
-	case n.Array != nil, n.SubLink != nil && n.SubLink.SubLinkType == "ARRAY_SUBLINK":
-		return "array", true
-	case n.RowExpr != nil:
-		return "row", true
-	case n.CoalesceExpr != nil:
-		return "coalesce", true
-	case n.SubLink != nil && n.SubLink.SubLinkType == "EXISTS_SUBLINK":
-		return "exists", true
-	case n.SubLink != nil && n.SubLink.SubLinkType == "EXPR_SUBLINK":
-		s := n.SubLink.Subselect.SelectStmt
-		for s.Larg != nil {
-			s = s.Larg
-		}
-		if len(s.TargetList) == 0 {
-			return "column1", true
-		}
-		return targetName(&s.TargetList[0].ResTarget), true
-	}
-	return "?column?", false
+	return result
 }

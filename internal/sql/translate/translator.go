@@ -5,106 +5,78 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/source"
-	"github.com/nrcprove/nrcprove/internal/sql/parse"
 )
 
-// translator is the state of one reading. Its methods stop by panicking with a fault.
+// translator translates the parts of one question as they are asked for. Its methods
+// must run under work.Run. At a construct outside the fragment they panic with an *Unsupported.
 type translator struct {
-	depths nrc.Depths
-	*Schema
-	meter     *work.Meter
-	statement *statement
-	reads     []*relation // by the current view or query
-	ordered   bool        // it has an aggregate with ORDER BY
-	inDomain  bool        // a domain's CHECK is being tried on a constant, and may cast to that domain again
-	slots     slot        // the last one given out
-	depth     int         // of views that are being translated for other views
-
-	visibleOnly, printed bool // see Schema.Rewriting
+	*schema
+	meter   *work.Meter
+	depths  nrc.Depths
+	slots   slot // the last one given out
+	ordered bool // the query has an aggregate with ORDER BY
+	inView  bool
+	printed bool // see Translation.Rewriting
 }
 
-// statement is a statement with its setting.
-type statement struct {
-	*parse.Statement
-	index int
-	path  []string // the schemas that are searched
-}
+// Unsupported is the error for a valid query that is outside the fragment.
+type Unsupported struct{ Construct string }
 
-// fault is bad input or, if construct is set, good SQL that is outside the fragment.
-type fault struct {
-	error     *source.Error
-	construct string
-}
-
-// placeSteps is charged for a message, whose excerpt scans a line that may be long.
-const placeSteps work.Steps = 2048
-
-// PostgreSQL's own limits on the columns of a table or a type, of a query or a row, and of a join. They also keep the loops over columns short.
-const (
-	maxStoredColumns = 1600
-	maxColumns       = 1664
-	maxJoinedColumns = 32767
-)
-
-func (t *translator) limitColumns(count, limit, at int) {
-	if count > limit {
-		t.failf(at, "this has more columns than PostgreSQL's limit of %d", limit)
-	}
-}
-
-func (t *translator) failf(at int, format string, args ...any) {
-	t.meter.Charge(placeSteps)
-	panic(fault{error: t.statement.Errorf(at, format, args...)})
-}
+func (u *Unsupported) Error() string { return u.Construct + " is outside the supported fragment" }
 
 // refuse stops at a construct that is outside the fragment.
-func (t *translator) refuse(at int, format string, args ...any) {
-	t.meter.Charge(placeSteps)
-	construct := fmt.Sprintf(format, args...)
-	panic(fault{t.statement.Errorf(at, "%s is outside the supported fragment", construct), construct})
+func (t *translator) refuse(format string, args ...any) {
+	t.meter.Charge(64)
+	panic(&Unsupported{fmt.Sprintf(format, args...)})
 }
 
-// attempt runs do for a statement, and returns its fault, if any.
-func (t *translator) attempt(s *statement, do func()) (failed *fault) {
-	outer := t.statement
+// attempt calls do, and returns what it refused, if anything.
+func attempt(do func()) (refused *Unsupported) {
 	defer func() {
-		t.statement = outer
 		switch r := recover().(type) {
 		case nil:
-		case fault:
-			failed = &r
+		case *Unsupported:
+			refused = r
 		default:
 			panic(r)
 		}
 	}()
-	t.statement = s
 	do()
 	return nil
 }
 
-// tolerate is attempt for what may be left out. It warns of that, and passes on any other fault.
-func (t *translator) tolerate(s *statement, what string, do func()) (ok bool) {
-	f := t.attempt(s, do)
-	if f != nil && f.construct == "" {
-		panic(*f)
-	}
-	if f != nil {
-		t.warn(f.error, what+" is left out: "+f.error.Message)
-	}
-	return f == nil
-}
-
-func (t *translator) warn(place *source.Error, message string) {
-	t.meter.Charge(placeSteps)
-	t.Warnings = append(t.Warnings, fmt.Sprintf("line %d, column %d: %s", place.Line, place.Column, message))
-}
-
-// run calls do, and returns its fault or the meter's error.
-func (t *translator) run(do func()) error {
-	var f *fault
-	if err := work.Run(func() { f = t.attempt(t.statement, do) }); err != nil || f == nil {
+// run calls do, and returns what it refused, or the meter's error.
+func (t *translator) run(meter *work.Meter, do func()) error {
+	var refused *Unsupported
+	t.meter = meter
+	if err := work.Run(func() { refused = attempt(do) }); err != nil || refused == nil {
 		return err
 	}
-	return f.error
+	return refused
+}
+
+// limitDepth refuses a term that a chain of views, or a long CASE or COALESCE, has made too deep.
+func (t *translator) limitDepth(e *nrc.Expr) {
+	t.depths.Shared = true
+	t.measure(e, map[*nrc.Expr]bool{})
+	if t.depths.Of(e, nil) > nrc.MaxDepth {
+		t.refuse("nesting or chaining, with views written out, beyond the limit of %d", nrc.MaxDepth)
+	}
+}
+
+// measure gives t.depths the parts of a term before the whole, since it cannot be interrupted.
+func (t *translator) measure(e *nrc.Expr, seen map[*nrc.Expr]bool) {
+	t.meter.Charge(4)
+	if len(e.Args) == 0 || seen[e] {
+		return
+	}
+	seen[e] = true
+	for _, b := range e.Binders {
+		t.measure(b.Source, seen)
+		t.depths.Of(b.Source, b.Var)
+	}
+	for _, arg := range e.Args {
+		t.measure(arg, seen)
+	}
+	t.depths.Of(e, nil)
 }

@@ -7,13 +7,12 @@ import (
 
 // value is a translated SQL expression.
 type value struct {
-	typ     *layout.Type // nil for a string literal or a NULL whose type is still open
+	typ     *layout.Type // nil for a literal that takes its shape from the values beside it
 	term    *nrc.Expr    // never a wrapper; the default of its type when the value is NULL
 	null    *nrc.Expr    // a formula
 	yes, no *nrc.Expr    // of a boolean: when it is true, and when it is false
 	literal string
-	hint    *layout.Type // the type of such a literal if nothing else gives it one; nil is text
-	at      int
+	hint    *layout.Type // the type of such a literal if nothing else gives it one
 
 	slot slot      // of a column or a constant
 	same [][2]slot // pairs that are equal where a condition is true
@@ -102,7 +101,6 @@ func (v value) field(i int) value {
 	if f.Type.NotNull {
 		inner = plain(f.Type, inner.term, v.null)
 	}
-	inner.at = v.at
 	return inner
 }
 

@@ -59,7 +59,13 @@ func unwrapped(v nrc.Value, typ *layout.Type) (_ nrc.Value, present bool) {
 	if typ.Wrapped() {
 		return v.Items()[layout.ValueField], v.Items()[layout.PresentField].Atom() != nrc.Atom{}
 	}
-	return v, typ.Kind != layout.Scalar || v.Atom() != nrc.Atom{}
+	return v, typ.Kind != layout.Scalar || v.Atom() != nrc.Atom{} && (typ.NotNull || hasKnownValues(typ))
+}
+
+// hasKnownValues reports whether a value of a scalar type can be written. Where none can, NULL stands for all of them.
+func hasKnownValues(typ *layout.Type) bool {
+	_, sampled := typ.Sample(0)
+	return sampled || typ.Enum != nil || typ.Family == layout.Boolean
 }
 
 // parts returns the elements of an array, or the fields of a row in SQL's order, with their types.
@@ -96,22 +102,4 @@ func (v *Values) eachStored(instances []nrc.Instance, visit func(nrc.Atom, *layo
 			}
 		}
 	}
-}
-
-// Stored returns the rows of each table of an instance.
-func (v *Values) Stored(inst nrc.Instance) map[*nrc.Var][]layout.StoredRow {
-	stored := map[*nrc.Var][]layout.StoredRow{}
-	for _, table := range v.tables {
-		for _, row := range rowsOf(table, inst) {
-			values, types := parts(row, table.Row)
-			columns := make(layout.StoredRow, len(values))
-			for i := range values {
-				eachScalar(values[i], types[i], func(atom nrc.Atom, typ *layout.Type) {
-					columns[i] = append(columns[i], layout.StoredScalar{Type: typ, Text: v.chosen[use{atom, typ.Family}]})
-				})
-			}
-			stored[table.Var] = append(stored[table.Var], columns)
-		}
-	}
-	return stored
 }
