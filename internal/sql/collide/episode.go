@@ -52,7 +52,7 @@ func (w *world) base() (s state, planted bool) {
 			s, planted = repaired, true
 		}
 	}
-	for range w.style.plants {
+	for i := 0; i < w.style.plants && len(s) <= plantUpTo+w.style.episode/episodesPerRaise; i++ {
 		keep(w.grown(s))
 	}
 	if planted && len(w.crowds) > 0 && !w.style.sparse && w.chance(0.3) {
@@ -63,20 +63,51 @@ func (w *world) base() (s state, planted bool) {
 
 // grown plants a pattern in a state: a target's, or now and then a near miss, or that of a view or a table near the targets.
 func (w *world) grown(s state) state {
+	first := w.targets[0].relation
 	if w.style.sparse && !slices.ContainsFunc(s, (*row).settled) {
-		return w.plant(s, w.pattern(w.targets[0].relation, 0), false)
+		return w.plant(s, w.pattern(first, 0), noMiss)
 	}
 	relation, strays := pick(w, w.targets).relation, w.chance(w.style.strays)
-	if strays && len(w.nearby) > 0 && w.chance(0.7) {
-		relation = pick(w, w.nearby)
-	} else if len(w.targets) > 2 && w.chance(0.5) {
-		relation = w.targets[0].relation
+	switch {
+	case strays && len(w.nearViews) > 0 && w.chance(0.5):
+		relation = pick(w, w.nearViews)
+	case strays && len(w.nearTables) > 0 && w.chance(0.5):
+		relation = pick(w, w.nearTables)
+	case len(w.targets) > 2 && w.chance(0.5):
+		relation = first
 	}
 	variant := 0
 	if w.chance(0.7) {
 		variant = w.random.IntN(variants)
 	}
-	return w.plant(s, w.pattern(relation, variant), strays && w.chance(0.5))
+	p := w.pattern(relation, variant)
+	if !strays || len(p.goals) == 0 || w.chance(0.4) {
+		return w.plant(s, p, noMiss)
+	}
+	rival := first
+	if relation == first {
+		rival = w.targets[len(w.targets)-1].relation
+	}
+	return w.plant(s, p, w.goalToMiss(p, w.pattern(rival, 0)))
+}
+
+// goalToMiss picks a goal of a pattern, most often one that a rival lacks: a row that fails just that one tells the two apart.
+func (w *world) goalToMiss(p, rival *pattern) int {
+	order := w.random.Perm(len(p.goals))
+	telling := slices.IndexFunc(order, func(i int) bool { return !slices.Contains(rival.likes, p.likes[i]) })
+	if telling < 0 || w.chance(0.25) {
+		return order[0]
+	}
+	return order[telling]
+}
+
+// edits calls try for each edit that a database of some size is worth. Where edits are costly an episode has fewer,
+// so that other styles soon get their turn; later episodes may spend more.
+func (w *world) edits(count int, try func()) {
+	end := w.meter.Spent() + stepsForEdits*steps(1+w.style.episode/episodesPerRaise)
+	for i := 0; i < count && (i < minEdits || w.meter.Spent() < end); i++ {
+		try()
+	}
 }
 
 // palette returns the few values that this episode gives a column. The columns of a class make the same choices.

@@ -17,6 +17,7 @@ type subject struct {
 	inputs   inputs     // all that it reads, through views too
 	direct   inputs     // the tables that it names itself
 	inner    []*subject // the views that it names itself
+	erratic  bool       // it may differ even where its inputs are the same
 }
 
 // inputs is some columns of some tables. A table with no column still counts by its number of rows.
@@ -96,7 +97,7 @@ func (w *world) subject(r *plan.Relation) *subject {
 	w.flow.source(r)
 	reads := []confirm.Read{{Relation: r, Columns: slices.Repeat([]bool{true}, len(r.Columns))}}
 	if r.Query != nil {
-		reads = confirm.ColumnsRead(r.Query)
+		reads, s.erratic = confirm.ColumnsRead(r.Query), !confirm.Repeatable(r)
 	}
 	for _, read := range reads {
 		if read.Relation.Query != nil {

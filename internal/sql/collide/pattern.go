@@ -13,6 +13,7 @@ type pattern struct {
 	slots []slot
 	goals []plan.Expr // over the slots' ranges
 	ties  [][]place   // the cells that the joins make equal
+	likes []digest    // for each goal: the same for goals of any pattern that say the same of the same tables
 }
 
 type slot struct {
@@ -242,8 +243,30 @@ func (b *builder) require(condition plan.Expr) {
 		return
 	}
 	if goal != nil {
-		b.built.goals = append(b.built.goals, goal)
+		b.built.goals, b.built.likes = append(b.built.goals, goal), append(b.built.likes, b.likeness(goal))
 	}
+}
+
+func (b *builder) likeness(goal plan.Expr) (d digest) {
+	plan.Inspect(goal, func(n plan.Node) bool {
+		b.meter.Heed(2)
+		switch n := n.(type) {
+		case *plan.ColumnRef:
+			if at, ok := b.placeOf(n); ok {
+				d = d.mix(digest(b.built.slots[at.slot].table.number)).mix(digest(at.column))
+			}
+		case *plan.Const:
+			d = d.mix(digestOf([]byte(n.Text)))
+		case *plan.Call:
+			d = d.mix(digestOf([]byte(n.Func.Name)))
+		case *plan.Is:
+			d = d.mix(digest(n.Test))
+		case *plan.Logic:
+			d = d.mix(digest(n.Op))
+		}
+		return true
+	})
+	return d
 }
 
 // tie makes two expressions equal, if both are columns of slots.

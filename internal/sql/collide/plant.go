@@ -8,8 +8,11 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// plant adds drafts to a state, so that a pattern is likely to match. If it is to be a near miss, one goal is to fail.
-func (w *world) plant(s state, p *pattern, nearMiss bool) state {
+// noMiss is the position of no goal.
+const noMiss = -1
+
+// plant adds drafts to a state, so that a pattern is likely to match. For a near miss, missed is the goal that is to fail.
+func (w *world) plant(s state, p *pattern, missed int) state {
 	sv := solver{world: w, ties: map[cell][]cell{}}
 	rows := make([]*row, len(p.slots))
 	for _, i := range w.random.Perm(len(p.slots)) {
@@ -33,12 +36,12 @@ func (w *world) plant(s state, p *pattern, nearMiss bool) state {
 	for i, r := range rows {
 		scope[i] = run.Binding{Range: p.slots[i].over, Row: r.cells}
 	}
-	missed := w.random.IntN(max(1, len(p.goals)))
 	for i, condition := range p.goals {
-		if nearMiss && i == missed {
-			condition = w.failing(condition)
+		if i == missed { // it goes first, so that the others give way to it
+			sv.goals = slices.Insert(sv.goals, 0, goal{w.failing(condition), scope, rows})
+		} else {
+			sv.goals = append(sv.goals, goal{condition, scope, rows})
 		}
-		sv.goals = append(sv.goals, goal{condition, scope, rows})
 	}
 	sv.solve()
 	return s

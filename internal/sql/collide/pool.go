@@ -215,8 +215,11 @@ func beside(t types.Type, v value.Value) (near []value.Value) {
 		}
 	case value.Text:
 		text := strings.TrimRight(string(v), " ")
-		letters := []rune(text)
-		return parsed(t, strings.ToUpper(text), strings.ToLower(text), text+"a", text+" ", string(letters[:max(0, len(letters)-1)]))
+		near = parsed(t, strings.ToUpper(text), strings.ToLower(text), text+"a", "a"+text, text+" ")
+		if letters := []rune(text); len(letters) > 0 {
+			last := len(letters) - 1
+			near = append(near, parsed(t, string(letters[:last]), withNext(letters, 0), withNext(letters, last))...)
+		}
 	case value.Date:
 		return finite(v+1, v-1)
 	case value.Timestamp:

@@ -167,23 +167,23 @@ func (s *Searcher) tryObvious(base state) {
 func (s *Searcher) around(start *reading, edits int) {
 	var nearest *reading
 	gap := 0
-	for range edits {
+	s.edits(edits, func() {
 		from := start
 		if nearest != nil && s.chance(0.5) {
 			from = nearest
 		}
 		edited, ok := s.edited(from.state)
 		if !ok {
-			continue
+			return
 		}
 		r := s.try(edited)
 		if !r.usable || !start.usable || r.target == start.target {
-			continue
+			return
 		}
 		if d := start.gapTo(r); nearest == nil || d <= gap {
 			nearest, gap = r, d
 		}
-	}
+	})
 }
 
 // reading is a state with what the target and the views give on it.
@@ -207,10 +207,10 @@ func (s *Searcher) read(st state) *reading {
 	r.coarse, r.views = r.fine, make([]*outcome, len(s.views))
 	for i, view := range s.views {
 		o := t.outcome(view)
-		if o.fault != nil && !isUntold(o.fault) {
+		s.obstacles.note(o.fault)
+		if o.fault != nil && (view.erratic || !isUntold(o.fault)) {
 			return r
 		}
-		s.obstacles.note(o.fault)
 		r.evaluated = r.evaluated && o.fault == nil
 		r.views[i], r.fine, r.coarse = o, r.fine.mix(o.fine), r.coarse.mix(o.coarse)
 	}

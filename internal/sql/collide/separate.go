@@ -94,11 +94,11 @@ func (s *Separator) tryEmpty() {
 
 func (s *Separator) around(start state, edits int) {
 	s.try(start)
-	for range edits {
+	s.edits(edits, func() {
 		if edited, ok := s.edited(start); ok {
 			s.try(edited)
 		}
-	}
+	})
 }
 
 func (s *Separator) try(st state) {

@@ -14,6 +14,7 @@ type solver struct {
 	*world
 	goals []goal
 	ties  map[cell][]cell // the cells that must change together
+	met   map[cell][]goal // for each cell, the goals that mention it and have held in this round
 }
 
 // goal is a condition that is to be true of some rows.
@@ -50,12 +51,29 @@ func (sv *solver) addChecks(r *row) {
 func (sv *solver) solve() {
 	for range solveRounds {
 		changed := false
-		for _, g := range sv.goals {
+		sv.met = nil
+		for i, g := range sv.goals {
 			changed = sv.push(g, g.condition, true) || changed
+			if i+1 < len(sv.goals) {
+				sv.remember(g)
+			}
 		}
 		if !changed {
 			return
 		}
+	}
+}
+
+// remember has later goals avoid undoing one that holds.
+func (sv *solver) remember(g goal) {
+	if !sv.is(g, g.condition, true) {
+		return
+	}
+	if sv.met == nil {
+		sv.met = map[cell][]goal{}
+	}
+	for _, c := range sv.open(g, g.condition) {
+		sv.met[c] = append(sv.met[c], g)
 	}
 }
 
@@ -115,24 +133,39 @@ func (sv *solver) adjust(g goal, e plan.Expr, want bool) (changed bool) {
 			}
 		}
 	}
-	for _, c := range cells[:min(3, len(cells))] {
-		if sv.is(g, e, want) {
-			return true
-		}
-		before := c.value()
-		for _, v := range sv.candidates(g, e, c) {
-			if sv.set(c, v) && sv.is(g, e, want) {
-				c.row.pinned[c.index] = true
-				return true
-			}
-		}
-		sv.set(c, before)
+	if sv.is(g, e, want) || sv.changeOne(g, e, want, cells[:min(cellsPerTry, len(cells))]) {
+		return true
 	}
 	c := cells[0]
 	if _, err := sv.eval(e, g.scope...); err != nil { // NULL keeps a row from a function that fails or is not known
 		return c.value() != nil && sv.set(c, nil)
 	}
 	return sv.set(c, sv.anyValue(c.column()))
+}
+
+// changeOne looks for a value in one of some cells that gives a condition a truth value, and that undoes no earlier goal if it can.
+func (sv *solver) changeOne(g goal, e plan.Expr, want bool, cells []cell) bool {
+	var lastResort func()
+	for _, c := range cells {
+		before := c.value()
+		for _, v := range sv.candidates(g, e, c) {
+			if !sv.set(c, v) || !sv.is(g, e, want) {
+				continue
+			}
+			if !slices.ContainsFunc(sv.met[c], func(earlier goal) bool { return !sv.is(earlier, earlier.condition, true) }) {
+				c.row.pinned[c.index] = true
+				return true
+			}
+			if lastResort == nil {
+				lastResort = func() { sv.set(c, v) }
+			}
+		}
+		sv.set(c, before)
+	}
+	if lastResort != nil {
+		lastResort()
+	}
+	return lastResort != nil
 }
 
 // open returns the cells that a condition mentions and that may change, in random order.

@@ -78,3 +78,14 @@ func word(n int) string {
 	}
 	return word(n/letters-1) + last
 }
+
+// withNext returns a text in which one digit or letter is replaced by another of its kind.
+func withNext(letters []rune, at int) string {
+	letters = slices.Clone(letters)
+	for _, kind := range [][2]rune{{'0', '9'}, {'a', 'z'}, {'A', 'Z'}} {
+		if first, last := kind[0], kind[1]; first <= letters[at] && letters[at] <= last {
+			letters[at] = first + (letters[at]-first+1)%(last-first+1)
+		}
+	}
+	return string(letters)
+}

@@ -27,12 +27,17 @@ const (
 
 // The shape of the search.
 const (
-	variants       = 24 // patterns for each query, which differ in the arms and outer joins that they fill
-	solveRounds    = 6  // passes over the goals, of which a later one may undo an earlier one
-	valuesPerTry   = 24 // that are tried in one cell to meet one condition
-	editsPerRow    = 12 // in an episode, for each row that it starts with
-	maxEdits       = 120
-	seedEdits      = 200 // around a seed, which is likely to be close to a counterexample
-	obviousUpTo    = 6   // the first episodes also change each column that no view reads
-	triesPerSample = 6
+	variants         = 24 // patterns for each query, which differ in the arms and outer joins that they fill
+	solveRounds      = 6  // passes over the goals, of which a later one may undo an earlier one
+	cellsPerTry      = 3  // that are tried to meet one condition
+	valuesPerTry     = 24 // that are tried in one cell to meet one condition
+	editsPerRow      = 12 // in an episode, for each row that it starts with
+	minEdits         = 8
+	stepsForEdits    = 40_000 // in one of the first episodes
+	episodesPerRaise = 25     // after so many, episodes may spend that much more, and have one more row
+	plantUpTo        = 20     // rows, in one of the first episodes
+	maxEdits         = 120
+	seedEdits        = 200 // around a seed, which is likely to be close to a counterexample
+	obviousUpTo      = 6   // the first episodes also change each column that no view reads
+	triesPerSample   = 6
 )

@@ -20,15 +20,15 @@ type world struct {
 	catalog     *catalog.Catalog
 
 	// What is known of the problem.
-	targets  []*subject // the queries that are asked about
-	views    []*subject // what is visible
-	nearby   []*plan.Relation
-	subjects map[*plan.Relation]*subject
-	tables   map[*plan.Relation]*table
-	params   *table
-	classes  int
-	crowds   []int // numbers of rows that the problem speaks of
-	flow     *flow
+	targets               []*subject // the queries that are asked about
+	views                 []*subject // what is visible
+	nearViews, nearTables []*plan.Relation
+	subjects              map[*plan.Relation]*subject
+	tables                map[*plan.Relation]*table
+	params                *table
+	classes               int
+	crowds                []int // numbers of rows that the problem speaks of
+	flow                  *flow
 
 	// What is made once, when it is first needed.
 	patterns   map[patternKey]*pattern
@@ -85,7 +85,6 @@ func newWorld(meter *work.Meter, c *catalog.Catalog, targets []*plan.Query, para
 func (w *world) use(meter *work.Meter) { w.meter, w.interpreter = meter, run.New(meter) }
 
 // findNearby lists the targets' tables, the views that read one of them, and the other tables of those views.
-// A view is listed twice, since it is the more likely to matter.
 func (w *world) findNearby() {
 	var own, others inputs
 	for _, target := range w.targets {
@@ -93,13 +92,13 @@ func (w *world) findNearby() {
 	}
 	for _, view := range w.views {
 		if slices.ContainsFunc(view.inputs, func(in input) bool { return own.find(in.table) != nil }) {
-			w.nearby = append(w.nearby, view.relation, view.relation)
+			w.nearViews = append(w.nearViews, view.relation)
 			others.merge(view.inputs)
 		}
 	}
 	for _, in := range slices.Concat(own, others) {
 		if in.table != w.params {
-			w.nearby = append(w.nearby, in.table.relation)
+			w.nearTables = append(w.nearTables, in.table.relation)
 		}
 	}
 }

@@ -160,7 +160,20 @@ func (r *reading) relation(relation *plan.Relation, read []bool) {
 	} else if slices.Contains(run.Family(relation), r.table) {
 		r.reached = true
 		for i, c := range relation.Columns {
-			r.columns[c.Name] = r.columns[c.Name] || read == nil || read[i]
+			if read == nil || read[i] {
+				r.column(c)
+			}
 		}
 	}
+}
+
+// column notes a column, and those from which it is generated.
+func (r *reading) column(c *plan.Column) {
+	r.columns[c.Name] = true
+	plan.Inspect(c.Generated, func(n plan.Node) bool {
+		if ref, ok := n.(*plan.ColumnRef); ok {
+			r.columns[ref.Range.Columns[ref.Index].Name] = true
+		}
+		return true
+	})
 }
