@@ -72,7 +72,7 @@ func (s *Search) Exact() bool { return s.Certificate != nil && s.Certificate.Exa
 func (s *Search) Guess(round Round) error {
 	left := int(round.Scale(guesses))
 	for candidate := range match.Candidates(work.NewMeter(s.ctx, round.Scale(guessSteps)), s.question) {
-		if err := s.Try(round, print.Query(candidate)); err != nil {
+		if err := s.Try(round, s.text(candidate)); err != nil {
 			return err
 		}
 		if s.Certificate != nil {
@@ -110,7 +110,7 @@ func better(a, b *certify.Certificate) bool {
 // TryVariants is Try for a rewriting that may be right only as a set. It also tries ways to make it exact.
 func (s *Search) TryVariants(round Round, q *plan.Query) error {
 	for _, variant := range variants(q, s.question.Target.Query) {
-		if err := s.Try(round, print.Query(variant)); err != nil || s.Exact() {
+		if err := s.Try(round, s.text(variant)); err != nil || s.Exact() {
 			return err
 		}
 	}
@@ -155,4 +155,8 @@ func setback(ctx context.Context, err error) (obstacle, fatal error) {
 		return obstacle, context.Cause(ctx)
 	}
 	return nil, err
+}
+
+func (s *Search) text(q *plan.Query) string {
+	return print.Printer{Scope: s.question.Catalog.Scope}.Query(q)
 }
