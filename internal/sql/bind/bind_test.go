@@ -193,6 +193,30 @@ func TestGroupsShareTheQueriesOfAWith(t *testing.T) {
 	}
 }
 
+// Whole rows are equal if their NULL fields are, but not rows that are compared field by field.
+func TestInComparesWrittenRowsByField(t *testing.T) {
+	scope := scopeOf(t, testdata(t, "schema.sql"))
+	for condition, want := range map[string]bool{
+		"ROW(1, NULL)::pair IN (ROW(1, NULL)::pair)":                     true,
+		"ROW(1, NULL)::pair IN (ROW(a, NULL)::pair, ROW(b, NULL)::pair)": true,
+		"ROW(1, NULL)::pair IN (ROW(1, NULL)::pair, ROW(2, NULL)::pair)": false,
+		"ROW(1, NULL)::pair IN (p)":                                      false,
+		"ROW(1, NULL)::pair = ROW(1, NULL)::pair":                        false,
+		"t::t IN (t::t)": false,
+	} {
+		byField := true
+		plan.Inspect(mustBind(t, scope, "SELECT FROM t WHERE "+condition).Where, func(n plan.Node) bool {
+			if call, ok := n.(*plan.Call); ok && call.Args[0].Type().Kind == types.Composite {
+				byField = false
+			}
+			return true
+		})
+		if byField != want {
+			t.Errorf("%s: compared by field is %t, want %t", condition, byField, want)
+		}
+	}
+}
+
 func repeated(n int, format, separator string) string {
 	items := make([]string, n)
 	for i := range items {

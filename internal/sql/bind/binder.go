@@ -40,6 +40,8 @@ type Binder struct {
 	ArgNames []string
 	Function string
 
+	typer        typing.Typer
+	constructed  map[*plan.Row]bool // written with ROW, or converted field by field
 	params       map[int]*parameter
 	places       map[plan.Expr]int // where each column was mentioned
 	frozen       map[string][]*plan.Frozen
@@ -101,10 +103,9 @@ func (b *Binder) run(do func()) error {
 	}
 	b.places, b.depths, b.barriers = map[plan.Expr]int{}, map[plan.Source]int{}, nil
 	b.sublinkNames = map[*parse.SubLink]string{}
+	b.typer, b.constructed = typing.New(b.Scope), map[*plan.Row]bool{} // the scope may have changed since the last run
 	return work.Run(do)
 }
-
-func (b *Binder) typer() typing.Typer { return typing.Typer{Scope: b.Scope} }
 
 func (b *Binder) failf(at int, format string, args ...any) {
 	b.Meter.Charge(errorSteps)

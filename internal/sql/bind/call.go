@@ -19,7 +19,7 @@ func (l *level) call(c *parse.FuncCall) plan.Expr {
 	}
 	l.Meter.Charge(overloadSteps)
 	options := typing.CallOptions{Names: names, Variadic: c.Variadic, Star: c.Star, WithinGroup: c.WithinGroup}
-	value, err := l.typer().Call(nameOf(c.Funcname), args, options)
+	value, err := l.typer.Call(nameOf(c.Funcname), args, options)
 	call, isCall := value.(*plan.Call)
 	isCall = isCall && err == nil
 	isUndefined, decoration := isCall && isGuessed(call), decorationOf(c)
@@ -132,7 +132,7 @@ func (l *level) noteSet(call *plan.Call, at int) {
 // callOnValue binds value.name as name(value). It returns nil if no function that is known fits.
 func (l *level) callOnValue(name string, value plan.Expr, at int) plan.Expr {
 	l.Meter.Charge(overloadSteps)
-	result, err := l.typer().Call(plan.Name{Name: name}, []plan.Expr{value}, typing.CallOptions{})
+	result, err := l.typer.Call(plan.Name{Name: name}, []plan.Expr{value}, typing.CallOptions{})
 	if err != nil {
 		return nil
 	}

@@ -23,7 +23,7 @@ func (b *Binder) typeNamed(name *parse.TypeName) types.Type {
 		return b.columnType(name)
 	}
 	modifiers, whole := modifiersOf(name)
-	t, err := b.typer().Type(nameOf(name.Names), modifiers)
+	t, err := b.typer.Type(nameOf(name.Names), modifiers)
 	b.check(name.Location, err)
 	if !whole && t.Kind != types.Foreign {
 		b.failf(name.Location, "type modifiers must be integer constants")
@@ -70,7 +70,7 @@ func (b *Binder) columnType(name *parse.TypeName) types.Type {
 }
 
 func (b *Binder) coerce(e plan.Expr, to types.Type, context plan.CastContext, at int) plan.Expr {
-	converted, err := b.typer().Coerce(e, to, context)
+	converted, err := b.typer.Coerce(e, to, context)
 	b.check(at, err)
 	return converted
 }
@@ -86,7 +86,7 @@ func (b *Binder) resolved(e plan.Expr, at int) plan.Expr {
 // common converts some values to their common type.
 func (b *Binder) common(what string, values []plan.Expr, at int) (types.Type, []plan.Expr) {
 	b.charge(len(values))
-	t, converted, err := b.typer().Common(what, values)
+	t, converted, err := b.typer.Common(what, values)
 	b.check(at, err)
 	return t, converted
 }
@@ -98,10 +98,10 @@ func (l *level) as(typeName, construct string, n *parse.Node) plan.Expr {
 
 // assign converts a value as for storing it. The cast says so only if no implicit one will do.
 func (b *Binder) assign(e plan.Expr, to types.Type) (plan.Expr, error) {
-	if converted, err := b.typer().Coerce(e, to, plan.Implicitly); err == nil {
+	if converted, err := b.typer.Coerce(e, to, plan.Implicitly); err == nil {
 		return converted, nil
 	}
-	return b.typer().Coerce(e, to, plan.OnAssignment)
+	return b.typer.Coerce(e, to, plan.OnAssignment)
 }
 
 func (b *Binder) demand(e plan.Expr, to types.Type, construct string, at int) plan.Expr {
@@ -121,23 +121,27 @@ func (l *level) cast(c *parse.TypeCast) plan.Expr {
 	} else {
 		arg = l.expr(&c.Arg)
 	}
-	return l.coerce(arg, to, plan.Explicitly, at)
+	converted := l.coerce(arg, to, plan.Explicitly, at)
+	if row, ok := converted.(*plan.Row); ok && converted != arg {
+		l.constructed[row] = true
+	}
+	return converted
 }
 
 func (b *Binder) collate(e plan.Expr, collation parse.Name, at int) plan.Expr {
-	collated, err := b.typer().Collate(e, b.Scope.Collation(nameOf(collation)))
+	collated, err := b.typer.Collate(e, b.Scope.Collation(nameOf(collation)))
 	b.check(at, err)
 	return collated
 }
 
 func (b *Binder) needEquality(t types.Type, at int) {
-	if !b.typer().CanEqual(t) {
+	if !b.typer.CanEqual(t) {
 		b.failf(at, "could not identify an equality operator for type %s", t.Unmodified())
 	}
 }
 
 func (b *Binder) needOrder(t types.Type, at int) {
-	if !b.typer().CanOrder(t) {
+	if !b.typer.CanOrder(t) {
 		b.failf(at, "could not identify an ordering operator for type %s", t.Unmodified())
 	}
 }

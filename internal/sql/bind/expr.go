@@ -42,7 +42,9 @@ func (l *level) expr(n *parse.Node) plan.Expr {
 		l.needOrder(t, n.At())
 		return &plan.Extreme{Greatest: n.MinMaxExpr.Op == "IS_GREATEST", Args: args, Result: t}
 	case n.RowExpr != nil:
-		return rowOf(l.expanded(n.RowExpr.Args))
+		row := rowOf(l.expanded(n.RowExpr.Args))
+		l.constructed[row] = true
+		return row
 	case n.Array != nil:
 		return l.array(n.Array, types.Type{})
 	case n.Indirection != nil:

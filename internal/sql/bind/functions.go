@@ -134,7 +134,7 @@ func (b *Binder) callItem(value plan.Expr, name string, definitions []parse.Node
 
 // outName returns the name of the one OUT parameter of a call's function, or "".
 func (b *Binder) outName(call *plan.Call) string {
-	if declared := b.typer().ResultColumns(call); len(declared) == 1 {
+	if declared := b.typer.ResultColumns(call); len(declared) == 1 {
 		return declared[0].Name
 	}
 	return call.Func.OutName

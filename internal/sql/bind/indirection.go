@@ -154,7 +154,7 @@ func (l *level) arrayIndex(n *parse.Node) plan.Expr {
 func (l *level) jsonIndex(n *parse.Node) plan.Expr {
 	index := l.resolved(l.expr(n), n.At())
 	for _, name := range []string{"int4", "text"} {
-		if converted, err := l.typer().Coerce(index, types.Builtin(name), plan.Implicitly); err == nil {
+		if converted, err := l.typer.Coerce(index, types.Builtin(name), plan.Implicitly); err == nil {
 			return converted
 		}
 	}

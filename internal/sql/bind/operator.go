@@ -47,7 +47,7 @@ func (l *level) operation(e *parse.Operator) plan.Expr {
 
 func (b *Binder) operator(name plan.Name, left, right plan.Expr, at int) *plan.Call {
 	b.Meter.Charge(overloadSteps)
-	call, err := b.typer().Operator(name, left, right)
+	call, err := b.typer.Operator(name, left, right)
 	b.check(at, err)
 	return call
 }
@@ -81,6 +81,13 @@ type operand struct {
 
 func (l *level) operand(construct string, n *parse.Node) operand {
 	return operand{l.single(construct, n), n.RowExpr != nil}
+}
+
+// member binds an operand of IN, ANY or ALL. There, unlike beside an operator, a row that is cast still counts as one.
+func (l *level) member(n *parse.Node) operand {
+	value := l.expr(n)
+	row, _ := value.(*plan.Row)
+	return operand{value, l.constructed[row] && (n.RowExpr != nil || n.TypeCast != nil)}
 }
 
 func (o operand) fields() []plan.Expr { return o.value.(*plan.Row).Fields }
@@ -180,20 +187,20 @@ func (l *level) between(e *parse.Operator) plan.Expr {
 // inList binds IN with a list. Two or more items that do not depend on the row
 // first get the type that they have in common with the left side, if there is one.
 func (l *level) inList(e *parse.Operator) plan.Expr {
-	left, list := operand{l.expr(e.Lexpr), e.Lexpr.RowExpr != nil}, e.Rexpr.List.Items
+	left, list := l.member(e.Lexpr), e.Rexpr.List.Items
 	items, fixed := make([]operand, len(list)), []plan.Expr{left.value}
 	var positions []int
 	asArray := make([]bool, len(list))
 	for i := range list {
 		before := l.counts.columns
-		items[i] = operand{l.expr(&list[i]), list[i].RowExpr != nil}
+		items[i] = l.member(&list[i])
 		if l.counts.columns == before {
 			fixed, positions = append(fixed, items[i].value), append(positions, i)
 		}
 	}
-	if len(positions) > 1 && !left.isRow {
-		t, converted, err := l.typer().Common("IN", fixed)
-		if err == nil && t.Kind != types.Array && t.Kind != types.Foreign && (t.Kind != types.Composite || t.Name != "") {
+	if len(positions) > 1 {
+		t, converted, err := l.typer.Common("IN", fixed)
+		if err == nil && t.Name != "" && t.Kind != types.Foreign && !t.Is("record") { // so it has an array type
 			for i, position := range positions {
 				items[position], asArray[position] = operand{value: converted[i+1]}, true
 			}
@@ -203,13 +210,13 @@ func (l *level) inList(e *parse.Operator) plan.Expr {
 	if e.Name.Last() == "<>" {
 		logic.Op = plan.And
 	}
-	if left.isRow {
-		logic.Spelling = plan.Plainly
-	}
 	for i, item := range items {
 		test := l.compare(e.Name.Last(), left, item, "IN", list[i].At())
 		if l.counts.sets > 0 && !asArray[i] && hasSets(test) {
 			l.failf(e.Location, "argument of IN must not return a set")
+		}
+		if left.isRow && item.isRow {
+			logic.Spelling = plan.Plainly
 		}
 		logic.Args = append(logic.Args, test)
 	}

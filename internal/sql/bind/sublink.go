@@ -37,9 +37,10 @@ func (l *level) sublink(link *parse.SubLink) plan.Expr {
 	if link.OperName != nil {
 		name = nameOf(link.OperName)
 	}
-	left := []plan.Expr{l.expr(link.Testexpr)}
-	if link.Testexpr.RowExpr != nil {
-		left = left[0].(*plan.Row).Fields
+	tested := l.member(link.Testexpr)
+	left := []plan.Expr{tested.value}
+	if tested.isRow {
+		left = tested.fields()
 	}
 	over := &plan.Range{Columns: q.Columns(), Source: q}
 	l.needWidth(q, len(left), link.Location)

@@ -185,7 +185,7 @@ func (l *level) frameOffset(call *plan.WindowCall, n *parse.Node) plan.Expr {
 	case !key.Is("int2", "int4", "int8", "numeric"):
 		l.failf(n.At(), unsupported, to)
 	}
-	converted, err := l.typer().Coerce(offset, to, plan.Implicitly)
+	converted, err := l.typer.Coerce(offset, to, plan.Implicitly)
 	if err != nil && !isUnknown(offset) {
 		l.failf(n.At(), unsupported+" and offset type %s", key.Unmodified(), offset.Type().Unmodified())
 	}

@@ -174,6 +174,12 @@ SELECT a IS DISTINCT FROM b, a IS NOT DISTINCT FROM b, j IS DISTINCT FROM NULL, 
 SELECT j IS DISTINCT FROM j FROM t
 SELECT a IN (1), a IN (1, 2.5), a NOT IN (2, NULL), a IN (b, 2, '3'), v IN ('a', 'b'), c IN ('a', 'b '), m IN ('sad', 'fine'), '1' IN (1, 2), ns IN ('{1,2}', '{}'), (a, b) IN ((1, 1), (2, 2)), (a, b) NOT IN ((1, 1)) FROM t
 SELECT a IN ('1.5', 2.5), f::real IN (1.1, 1.5), p IN (ROW(1, 'a')::pair, ROW(2, 'b')::pair) FROM t
+SELECT ROW(1, NULL)::pair IN (ROW(1, NULL)::pair), ROW(1, NULL)::pair NOT IN (ROW(1, NULL)::pair), ROW(1, NULL)::pair = ROW(1, NULL)::pair
+SELECT ROW(1, NULL)::pair IN (ROW(1, NULL)::pair, ROW(2, 'b')::pair), ROW(1, NULL::text) IN (ROW(1, NULL)::pair, ROW(2, 'b')::pair)
+SELECT ROW(a, NULL)::pair IN (ROW(a, NULL)::pair, ROW(3, 'b')::pair), ROW(2, NULL)::pair IN (p), p IN (ROW(2, NULL)::pair) FROM t
+SELECT u IN (u), u::u IN (u::u), q::pair IN (ROW(1, NULL)::pair), q IN (q) FROM u, (SELECT 1, NULL) q
+SELECT ROW(1, NULL)::pair IN (SELECT 1, NULL), ROW(1, NULL)::pair IS DISTINCT FROM ROW(1, NULL)::pair
+SELECT ROW(1, NULL)::pair IN (SELECT p FROM t)
 SELECT a IN ('x', 'y') FROM t
 SELECT a IN (1, s) FROM t
 SELECT a IN (true, false) FROM t
