@@ -62,7 +62,10 @@ type Function struct {
 	Variadic bool   // the last argument is an array that gathers the rest
 	// Body, if not nil, is the function's value when no argument is NULL or it is not strict, with a Param for each
 	// argument. It reads no table, and the function has no SET and is not SECURITY DEFINER.
-	Body    Expr
+	Body Expr
+	// Inner is like Body, for a function that has none only because it sets search_path or is SECURITY DEFINER.
+	// It may be evaluated, but must not be written in the call's place.
+	Inner   Expr
 	Definer bool // SECURITY DEFINER
 	Place   Place
 }

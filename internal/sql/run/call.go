@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -35,13 +36,14 @@ func skips(e *plan.Call, args []value.Value) bool {
 
 // apply evaluates the body of a function that is not built in.
 func (in *Interpreter) apply(f *plan.Function, args []value.Value) (result value.Value) {
-	if f.Body == nil || f.ReturnsSet || in.depth >= maxDepth {
+	body := cmp.Or(f.Body, f.Inner)
+	if body == nil || f.ReturnsSet || in.depth >= maxDepth {
 		return in.unknown(f)
 	}
 	params := in.db.Params
 	in.db.Params, in.depth = args, in.depth+1
 	defer func() { in.db.Params, in.depth = params, in.depth-1 }()
-	blaming(inFunction(f), func() { result = in.expr(f.Body, nil) })
+	blaming(inFunction(f), func() { result = in.expr(body, nil) })
 	return result
 }
 

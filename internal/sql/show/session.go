@@ -81,6 +81,7 @@ func (z *zoneFinder) look(root plan.Node) {
 		case *plan.Call:
 			z.note(n.Func.Volatility, n.Result, n.Args...)
 			z.look(n.Func.Body)
+			z.look(n.Func.Inner)
 		case *plan.Aggregate:
 			z.note(n.Func.Volatility, n.Result, n.Args...)
 		}
