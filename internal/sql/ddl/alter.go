@@ -41,7 +41,9 @@ func commandsOf(s *parse.AlterTable) (commands []*parse.AlterCommand) {
 
 // altered returns the relation that an ALTER TABLE or an ALTER TYPE acts on, or nil if it does nothing here.
 func (r *reader) altered(s *parse.AlterTable, commands []*parse.AlterCommand) *relation {
-	onlyDrops := !slices.ContainsFunc(commands, func(c *parse.AlterCommand) bool { return c.Subtype != "AT_DropConstraint" })
+	onlyDrops := !slices.ContainsFunc(commands, func(c *parse.AlterCommand) bool {
+		return c.Subtype != "AT_DropConstraint"
+	})
 	switch {
 	case s.Objtype == "OBJECT_TYPE":
 		return r.original(&s.Relation)
@@ -180,7 +182,7 @@ func (r *reader) alterRest(t *relation, c *parse.AlterCommand, location int) {
 	case "AT_DropInherit":
 		r.disinherit(t, r.needRelation(c.Def.RangeVar))
 	case "AT_AddOf":
-		r.inherit(t, r.original(&parse.RangeVar{Schemaname: c.Def.TypeName.Names.Schema(), Relname: c.Def.TypeName.Names.Last()}), nil)
+		r.inherit(t, r.ofType(c.Def.TypeName), nil)
 	case "AT_DropOf":
 		if len(t.parents) == 1 && t.parents[0].composite {
 			r.disinherit(t, t.parents[0])
@@ -194,7 +196,8 @@ func (r *reader) alterRest(t *relation, c *parse.AlterCommand, location int) {
 	case "AT_DetachPartition":
 		r.disinherit(r.needRelation(&c.Def.PartitionCmd.Name), t)
 	case "AT_EnableRowSecurity":
-		r.warnf(r.place(location), t, "row security on %s is ignored: queries and views are taken to see every row", t.shown())
+		r.warnf(r.place(location), t, "row security on %s is ignored: queries and views are taken to see every row",
+			t.shown())
 	default:
 		if t.Triggered {
 			r.distrust(t, "a trigger or a rule that a script cannot switch off")
@@ -223,7 +226,8 @@ func (r *reader) validate(t *relation, name string) {
 	}
 }
 
-// constraintsNamed returns the constraints of a table that have a name. If there is none, it doubts those that might have it.
+// constraintsNamed returns the constraints of a table that have a name.
+// If there is none, it doubts those that might have it.
 func (r *reader) constraintsNamed(t *relation, name string, exists bool) (found []*rule) {
 	var guesses []*object
 	for _, own := range t.rules {
@@ -238,7 +242,9 @@ func (r *reader) constraintsNamed(t *relation, name string, exists bool) (found 
 		return found
 	}
 	// Only PostgreSQL 18 keeps the name of a NOT NULL, so the statement may or may not do anything.
-	columns := slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool { return stem(c.notNull.name) != stem(name) })
+	columns := slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool {
+		return stem(c.notNull.name) != stem(name)
+	})
 	if len(columns) == 0 && len(guesses) == 0 && exists && !r.incomplete {
 		for _, own := range t.rules {
 			if own.isConstraint() && !own.named {

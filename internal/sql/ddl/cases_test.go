@@ -38,7 +38,8 @@ func TestCases(t *testing.T) {
 	for _, file := range all {
 		t.Run(file.Name, func(t *testing.T) {
 			script, notes, _ := strings.Cut(string(file.Data), "\n--\n")
-			c, err := ddl.Read(t.Context(), []ddl.File{{Name: file.Name, Text: []byte(script)}}, ddl.Options{Include: include})
+			c, err := ddl.Read(t.Context(), []ddl.File{{Name: file.Name, Text: []byte(script)}},
+				ddl.Options{Include: include})
 			got := fmt.Sprint("error: ", err)
 			if err == nil {
 				checkPlans(t, c)
@@ -96,14 +97,17 @@ func describe(c *catalog.Catalog, script string) string {
 		for _, column := range r.Columns {
 			columns = append(columns, column.Name+" "+column.Type.String())
 			line("column %s.%s %v %v", r.SQL, column.Name, column.Type.Labels, marks(map[string]bool{
-				"uncertain": column.Type.Uncertain, "overloaded": column.Type.Overloaded, "generated": column.Generated != nil,
-				"identity": column.Identity, "defaulted": !column.NoDefault, "loose": column.Type.Collation != nil && !column.Type.Collation.Deterministic,
+				"uncertain": column.Type.Uncertain, "overloaded": column.Type.Overloaded,
+				"generated": column.Generated != nil,
+				"identity":  column.Identity, "defaulted": !column.NoDefault, "loose": column.Type.Collation != nil &&
+					!column.Type.Collation.Deterministic,
 			}))
 		}
 		order = append(order, r.SQL)
-		line("%s %s (%s) %v", []string{"table", "view", "materialized"}[r.Kind], r.SQL, strings.Join(columns, ", "), marks(map[string]bool{
-			"doubted": len(r.Doubts) > 0, "triggered": r.Triggered, "allowed": slices.Contains(c.Allowed, r),
-		}))
+		line("%s %s (%s) %v", []string{"table", "view", "materialized"}[r.Kind], r.SQL, strings.Join(columns, ", "),
+			marks(map[string]bool{
+				"doubted": len(r.Doubts) > 0, "triggered": r.Triggered, "allowed": slices.Contains(c.Allowed, r),
+			}))
 		if r.Query != nil {
 			line("%s = %s", r.SQL, describeQuery(r.Query))
 		}
@@ -126,7 +130,8 @@ func describe(c *catalog.Catalog, script string) string {
 			if f.Body != nil {
 				body = "= " + print.Expr(f.Body)
 			}
-			line("function %s gives %s: %s %s", f.Name, f.Result, dependence(f.Volatility, f.Reads.Relations, f.Reads.Anything), body)
+			line("function %s gives %s: %s %s", f.Name, f.Result,
+				dependence(f.Volatility, f.Reads.Relations, f.Reads.Anything), body)
 		}
 	}
 	for _, target := range c.Targets {

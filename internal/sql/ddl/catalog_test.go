@@ -36,16 +36,19 @@ func checkPlans(t testing.TB, c *catalog.Catalog) {
 				return true
 			})
 		}
-		if len(r.Row.Columns) != len(r.Columns) || len(r.RowType.Fields) != len(r.Columns) || (r.Query == nil) != (r.Kind == plan.Table) {
+		if len(r.Row.Columns) != len(r.Columns) || len(r.RowType.Fields) != len(r.Columns) ||
+			(r.Query == nil) != (r.Kind == plan.Table) {
 			t.Errorf("%s has the wrong shape", r.SQL)
 		}
 		if r.Query != nil {
-			if check(r.Query); len(r.Query.Outputs) != len(r.Columns) {
+			check(r.Query)
+			if len(r.Query.Outputs) != len(r.Columns) {
 				t.Fatalf("%s has %d columns, and its query %d", r.SQL, len(r.Columns), len(r.Query.Outputs))
 			}
 			for i, o := range r.Query.Outputs {
 				if !o.Value.Type().Same(r.Columns[i].Type) {
-					t.Errorf("%s.%s is of type %s, but its query gives %s", r.SQL, o.Name, r.Columns[i].Type, o.Value.Type())
+					t.Errorf("%s.%s is of type %s, but its query gives %s", r.SQL, o.Name, r.Columns[i].Type,
+						o.Value.Type())
 				}
 			}
 		}
@@ -90,7 +93,8 @@ func read(t testing.TB, texts ...string) *catalog.Catalog {
 	return c
 }
 
-// TestDerivedChecksAcceptWhatPostgreSQLDoes covers the conditions that are built here: the bounds of partitions, and domains within values.
+// TestDerivedChecksAcceptWhatPostgreSQLDoes covers the conditions that are built here: the bounds of
+// partitions, and domains within values.
 func TestDerivedChecksAcceptWhatPostgreSQLDoes(t *testing.T) {
 	const schema = `
 		CREATE TABLE p (a int, b int) PARTITION BY RANGE (a, b);
@@ -110,7 +114,8 @@ func TestDerivedChecksAcceptWhatPostgreSQLDoes(t *testing.T) {
 	db := pgtest.Start(t)
 	db.Run(schema)
 	c := read(t, schema)
-	numbers, rows := []string{"NULL", "0", "1", "2", "3", "4"}, []string{"NULL", "(,)", "(1,)", "(,1)", "(1,0)", "(3,1)", "(2,5)"}
+	numbers, rows := []string{"NULL", "0", "1", "2", "3", "4"},
+		[]string{"NULL", "(,)", "(1,)", "(,1)", "(1,0)", "(3,1)", "(2,5)"}
 	samples := map[string][]string{
 		"small[]": {"NULL", "{}", "{1,2}", "{1,NULL}", "{0}", "{3}"}, "pair": rows,
 		"pair[]": {"NULL", "{NULL}", `{"(1,1)"}`, `{"(1,1)","(,1)"}`, `{"(1,0)"}`},
@@ -148,7 +153,8 @@ func accepts(t *testing.T, table *plan.Relation, row value.Row) bool {
 		if k.Kind == plan.NotNull && row[k.Columns[0]] == nil {
 			return false
 		} else if k.Kind == plan.Check {
-			v, err := run.Expr(work.NewMeter(t.Context(), work.Unlimited), k.Condition, []run.Binding{{Range: table.Row, Row: row}}, value.Database{})
+			v, err := run.Expr(work.NewMeter(t.Context(), work.Unlimited), k.Condition,
+				[]run.Binding{{Range: table.Row, Row: row}}, value.Database{})
 			if err != nil {
 				t.Fatalf("%s: %v", k.Label, err)
 			}
@@ -161,26 +167,31 @@ func accepts(t *testing.T, table *plan.Relation, row value.Row) bool {
 }
 
 func TestFilesShareASession(t *testing.T) {
-	c := read(t, "CREATE SCHEMA s; SET search_path = s;\n\\set name t", "\nCREATE TABLE :name (a int)", "SELECT a FROM s.t WHERE a = $1;")
+	c := read(t, "CREATE SCHEMA s; SET search_path = s;\n\\set name t", "\nCREATE TABLE :name (a int)",
+		"SELECT a FROM s.t WHERE a = $1;")
 	if r := c.Relations[0]; r.SQL != "s.t" || r.Place != (plan.Place{File: "f2", Line: 2, Column: 1}) {
 		t.Errorf("got %s at %v", r.SQL, r.Place)
 	}
-	if q := c.Targets[0]; q.Err != nil || q.Text != "SELECT a FROM s.t WHERE a = $1" || len(q.Params) != 1 || !q.Params[0].Is("int4") {
+	if q := c.Targets[0]; q.Err != nil || q.Text != "SELECT a FROM s.t WHERE a = $1" || len(q.Params) != 1 ||
+		!q.Params[0].Is("int4") {
 		t.Errorf("got %+v", q)
 	}
 }
 
 func TestOptions(t *testing.T) {
 	files := []ddl.File{{Name: "f", Text: []byte(`CREATE TABLE a (n int); CREATE TABLE s.a (n int); CREATE TABLE "B" (n int); SELECT 1`)}}
-	c, err := ddl.Read(t.Context(), files, ddl.Options{Query: ddl.File{Name: "q", Text: []byte("TABLE a; DROP TABLE a")}, Allow: []string{`B, S.A`}})
+	c, err := ddl.Read(t.Context(), files, ddl.Options{Query: ddl.File{Name: "q",
+		Text: []byte("TABLE a; DROP TABLE a")}, Allow: []string{`B, S.A`}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.Equal(c.Allowed, c.Relations[1:]) || len(c.Targets) != 2 || c.Targets[0].Err != nil || c.Targets[1].Err == nil {
+	if !slices.Equal(c.Allowed, c.Relations[1:]) || len(c.Targets) != 2 || c.Targets[0].Err != nil ||
+		c.Targets[1].Err == nil {
 		t.Errorf("got %+v", c)
 	}
 	for name, want := range map[string]string{"a": "several schemas", "c": "no table has that name"} {
-		if _, err := ddl.Read(t.Context(), files, ddl.Options{Allow: []string{name}}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := ddl.Read(t.Context(), files, ddl.Options{Allow: []string{name}}); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("allowing %s: got %v", name, err)
 		}
 	}
@@ -195,13 +206,15 @@ func TestLimits(t *testing.T) {
 		return out.String()
 	}
 	for text, want := range map[string]string{
-		"CREATE TYPE t0 AS (a int);" + repeat(60, "CREATE TYPE t@ AS (a t#, b t#);"):      "more than the limit of 10000 parts",
+		"CREATE TYPE t0 AS (a int);" + repeat(60,
+			"CREATE TYPE t@ AS (a t#, b t#);"): "more than the limit of 10000 parts",
 		"CREATE TABLE t0 (a int);" + repeat(300, "CREATE TABLE t@ () INHERITS (t#);"):     "more deeply than the limit",
 		"CREATE TABLE t (a int" + repeat(1600, ", c# int") + ")":                          "limit of 1600",
 		"\\set v " + strings.Repeat("(", 1500) + "\nSELECT :v :v 1":                       "too deeply nested",
 		"\\set v xxxxxxxxxx\n" + repeat(60, "\\set v :v:v\n") + "CREATE TABLE :v (a int)": "has no value",
 	} {
-		if _, err := ddl.Read(t.Context(), []ddl.File{{Name: "f", Text: []byte(text)}}, ddl.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := ddl.Read(t.Context(), []ddl.File{{Name: "f", Text: []byte(text)}}, ddl.Options{}); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %.200v, want %s", text, err, want)
 		}
 	}
@@ -214,7 +227,8 @@ func TestStopsWithItsContext(t *testing.T) {
 		cancel()
 		return ddl.File{}, errors.New("no such file")
 	}
-	_, err := ddl.Read(ctx, []ddl.File{{Name: "f", Text: []byte("DO $$ BEGIN END $$;\n\\i x")}}, ddl.Options{Include: include})
+	_, err := ddl.Read(ctx, []ddl.File{{Name: "f", Text: []byte("DO $$ BEGIN END $$;\n\\i x")}},
+		ddl.Options{Include: include})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
@@ -237,7 +251,8 @@ func TestAnyStatementsAreReadOrRefused(t *testing.T) {
 			w.forms[word] = []string{"t", "u", "p", "{new}"}
 		}
 		for range 100 {
-			statement := w.write([]string{"{rare}", "DO $do$ BEGIN {statement}; END $do$", "{statement}"}[min(w.IntN(12), 2)]) + ";\n"
+			statement := w.write([]string{"{rare}", "DO $do$ BEGIN {statement}; END $do$",
+				"{statement}"}[min(w.IntN(12), 2)]) + ";\n"
 			if _, err := ddl.Read(t.Context(), []ddl.File{{Text: []byte(script + statement)}}, ddl.Options{}); err == nil {
 				script += statement
 			}

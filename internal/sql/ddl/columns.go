@@ -89,7 +89,7 @@ func (r *reader) newColumn(t *relation, name string, typ types.Type, location in
 	r.needType(&c.object, typ)
 	t.columns, t.Columns = append(t.columns, c), append(t.Columns, c.Column)
 	t.Row.Columns, t.RowType.Fields = append(t.Row.Columns, c.field()), append(t.RowType.Fields, c.field())
-	if t.created != r.index {
+	if t.created != r.index || r.ended {
 		r.patchAdded(c)
 	}
 	return c
@@ -207,7 +207,8 @@ func (r *reader) setNotNull(c *column, name string, notValid, recurse bool) {
 		added.name = objectName(c.of.Name, c.Name, "not_null")
 	}
 	for _, c := range r.namesakes(c, recurse) {
-		if c.notNull.take(added); name != "" {
+		c.notNull.take(added)
+		if name != "" {
 			c.notNull.name = name
 		}
 	}
@@ -246,7 +247,8 @@ func (r *reader) inheritedColumns(c *column, recurse bool) []*object {
 			stays := slices.ContainsFunc(child.parents, func(parent *relation) bool {
 				return parent.column(c.Name) != nil && !slices.Contains(doomed, parent.column(c.Name))
 			})
-			if below.local = !recurse; recurse && !stays {
+			below.local = !recurse
+			if recurse && !stays {
 				doomed = append(doomed, below)
 			}
 		}
@@ -279,7 +281,8 @@ func (r *reader) renameColumn(c *column, name string) {
 		if c.of.column(name) != nil {
 			r.failf(0, "%s has two columns named %s", c.of.SQL, quoted(name))
 		}
-		if c.Name, c.name.Name = name, name; c.of.Query != nil {
+		c.Name, c.name.Name = name, name
+		if c.of.Query != nil {
 			c.of.Query.Outputs[c.index].Name = name
 		}
 		r.patchChanged(c)

@@ -74,7 +74,8 @@ func ourFacts(c *catalog.Catalog) map[string]bool {
 		sound := len(r.Doubts) == 0
 		add(sound, "is", []string{"r", "v", "m"}[r.Kind])
 		for i, column := range r.Columns {
-			add(sound && !r.RowType.Uncertain && !column.Type.Uncertain && (column.Type.Kind != types.Array || !column.Type.Elem.Uncertain) && column.Type.Kind != types.Foreign,
+			add(sound && !r.RowType.Uncertain && !column.Type.Uncertain &&
+				(column.Type.Kind != types.Array || !column.Type.Elem.Uncertain) && column.Type.Kind != types.Foreign,
 				"column", fmt.Sprint(i+1), column.Name, typeName(column.Type))
 		}
 		for _, parent := range r.Parents {
@@ -100,7 +101,8 @@ func constraintFact(r *plan.Relation, k *plan.Constraint) (words []string) {
 	case k.Kind == plan.NotNull:
 		return []string{"not null", r.Columns[k.Columns[0]].Name}
 	case k.Kind == plan.ForeignKey:
-		return []string{"refers", k.Name, r.Columns[k.Columns[0]].Name, nameOf(k.Target), k.Target.Columns[k.TargetColumns[0]].Name}
+		return []string{"refers", k.Name, r.Columns[k.Columns[0]].Name, nameOf(k.Target),
+			k.Target.Columns[k.TargetColumns[0]].Name}
 	case k.Kind == plan.Check:
 		words = []string{"check", k.Name}
 		for i, column := range r.Columns {
@@ -115,7 +117,8 @@ func constraintFact(r *plan.Relation, k *plan.Constraint) (words []string) {
 			}
 		}
 	case (k.Kind == plan.Unique || k.Kind == plan.Exclude) && k.Name != "":
-		if words = []string{"unique", k.Name}; k.Primary {
+		words = []string{"unique", k.Name}
+		if k.Primary {
 			words[0] = "primary"
 		} else if k.Kind == plan.Exclude {
 			words[0] = "excludes"
@@ -141,7 +144,9 @@ func columnsRead(q *plan.Query, c *catalog.Catalog) (read []string) {
 		case *plan.Row:
 			return n.Whole == nil
 		case *plan.Field:
-			if i := slices.IndexFunc(c.Relations, func(r *plan.Relation) bool { return r.RowType == n.Arg.Type().Def }); i >= 0 {
+			if i := slices.IndexFunc(c.Relations, func(r *plan.Relation) bool {
+				return r.RowType == n.Arg.Type().Def
+			}); i >= 0 {
 				read = append(read, nameOf(c.Relations[i])+" "+c.Relations[i].Columns[n.Index].Name)
 			}
 		case *plan.ColumnRef:
@@ -162,7 +167,8 @@ func eachScript(t *testing.T, hiddenOneIn int, differences func(ours map[string]
 		script := newWriter(db, seed).script(220, hiddenOneIn)
 		statements += len(script)
 		compare := func(script []string) []string {
-			c, err := ddl.Read(t.Context(), []ddl.File{{Name: "f", Text: []byte(strings.Join(script, "\n"))}}, ddl.Options{})
+			c, err := ddl.Read(t.Context(), []ddl.File{{Name: "f", Text: []byte(strings.Join(script, "\n"))}},
+				ddl.Options{})
 			if err != nil {
 				return []string{err.Error()}
 			}
@@ -174,7 +180,8 @@ func eachScript(t *testing.T, hiddenOneIn int, differences func(ours map[string]
 			t.Errorf("seed %d:\n%s\n\n%s", seed, strings.Join(script, "\n"), strings.Join(faults, "\n"))
 		}
 	}
-	if t.Logf("%d statements", statements); statements < 30**scripts {
+	t.Logf("%d statements", statements)
+	if statements < 30**scripts {
 		t.Errorf("PostgreSQL accepted only %d statements", statements)
 	}
 }

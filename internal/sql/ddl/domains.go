@@ -113,7 +113,8 @@ func (r *reader) settleDomains() {
 		listed := &catalog.Domain{Value: t.domain.value}
 		if n := t.domain.notNull; n.certainty != absent {
 			listed.Constraints = append(listed.Constraints, &plan.Constraint{
-				Kind: plan.NotNull, Label: "domain " + t.shown() + " NOT NULL", Doubtful: n.certainty == doubtful, Columns: []int{0},
+				Kind: plan.NotNull, Label: "domain " + t.shown() + " NOT NULL", Doubtful: n.certainty == doubtful,
+				Columns: []int{0},
 			})
 		}
 		for _, own := range t.domain.rules {
@@ -162,15 +163,17 @@ func (r *reader) domainConstraints(c *column, typ types.Type, p domainPart) (all
 		return append(all, r.domainConstraints(c, typ.Base, base)...)
 	case types.Array:
 		over := &plan.Range{Columns: []types.Field{{Name: "element", Type: typ.Element()}}}
-		return r.domainConstraints(c, typ.Element(), domainPart{&plan.ColumnRef{Range: over}, func(test plan.Expr) plan.Expr {
-			// A range is bound in one place, so each constraint gets a copy.
-			return new(plan.Mapper).Expr(p.onRow(&plan.Quantified{All: true, Over: over, Array: p.value, Test: test}))
-		}})
+		return r.domainConstraints(c, typ.Element(),
+			domainPart{&plan.ColumnRef{Range: over}, func(test plan.Expr) plan.Expr {
+				// A range is bound in one place, so each constraint gets a copy.
+				return new(plan.Mapper).Expr(p.onRow(&plan.Quantified{All: true, Over: over, Array: p.value, Test: test}))
+			}})
 	case types.Composite:
 		for i, f := range typ.Fields {
-			all = append(all, r.domainConstraints(c, f.Type, domainPart{&plan.Field{Arg: p.value, Index: i}, func(test plan.Expr) plan.Expr {
-				return p.onRow(anyOf(r.nullTest(p.value), test))
-			}})...)
+			all = append(all, r.domainConstraints(c, f.Type,
+				domainPart{&plan.Field{Arg: p.value, Index: i}, func(test plan.Expr) plan.Expr {
+					return p.onRow(anyOf(r.nullTest(p.value), test))
+				}})...)
 		}
 	case types.Base:
 		if typ.Elem.Def != nil { // the ends of a range
@@ -200,11 +203,15 @@ func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Con
 		stated.Domain, stated.Columns = t.Def, []int{c.index}
 		stated.Doubtful = stated.Doubtful || r.showsForeignRows(c.of)
 		if original.Kind == plan.NotNull {
-			if stated.Place = c.Place; p.everywhere != nil {
-				stated.Kind, stated.Condition = plan.Check, p.onRow(not(r.nullTest(asBase(p.value, p.value.Type().Plain()))))
+			stated.Place = c.Place
+			if p.everywhere != nil {
+				stated.Kind, stated.Condition = plan.Check,
+					p.onRow(not(r.nullTest(asBase(p.value, p.value.Type().Plain()))))
 			}
 		} else {
-			own := t.domain.rules[slices.IndexFunc(t.domain.rules, func(own *rule) bool { return &own.Constraint == original })]
+			own := t.domain.rules[slices.IndexFunc(t.domain.rules, func(own *rule) bool {
+				return &own.Constraint == original
+			})]
 			stated.Label = own.label(c.of.SQL + " (" + quoted(c.Name) + ")")
 		}
 		if original.Kind == plan.Check {
@@ -212,7 +219,8 @@ func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Con
 				r.meter.Charge(4)
 				if ref, ok := e.(*plan.ColumnRef); ok && ref.Range == listed.Value {
 					return p.value
-				} else if cast, ok := e.(*plan.Cast); ok && cast.Func == nil && cast.Result.Identical(p.value.Type().Plain()) {
+				} else if cast, ok := e.(*plan.Cast); ok && cast.Func == nil &&
+					cast.Result.Identical(p.value.Type().Plain()) {
 					if ref, ok := cast.Arg.(*plan.ColumnRef); ok && ref.Range == listed.Value {
 						return asBase(p.value, cast.Result)
 					}

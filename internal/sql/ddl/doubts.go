@@ -28,7 +28,8 @@ type suspicion struct {
 
 // touch notes that the code may alter a relation, or, given nil, something else.
 func (s *suspicion) touch(t *relation) {
-	if s.touched = true; t != nil && !s.noted[t] && !t.sequence && !t.composite {
+	s.touched = true
+	if t != nil && !s.noted[t] && !t.sequence && !t.composite {
 		s.noted[t], s.about = true, append(s.about, t.Relation)
 	}
 }
@@ -39,7 +40,8 @@ func (r *reader) suspect(what string, do func()) {
 		do()
 		return
 	}
-	s := &suspicion{Doubt: plan.Doubt{What: what, Place: r.place(0)}, noted: map[*relation]bool{}, followed: map[*routine]bool{}}
+	s := &suspicion{Doubt: plan.Doubt{What: what, Place: r.place(0)}, noted: map[*relation]bool{},
+		followed: map[*routine]bool{}}
 	r.unsure = s
 	defer func() { r.unsure = nil }()
 	do()
@@ -52,7 +54,8 @@ func (r *reader) suspect(what string, do func()) {
 
 func (r *reader) doubtAll(objects []*object) {
 	for _, o := range objects {
-		if r.meter.Charge(16); o.gone {
+		r.meter.Charge(16)
+		if o.gone {
 			continue
 		}
 		o.doubted, o.suspicion = true, r.unsure.Doubt
@@ -124,7 +127,8 @@ func (r *reader) doubtColumn(c *column) {
 
 func (r *reader) doubtType(t *userType) {
 	r.unsure.touch(nil)
-	if t.Uncertain = true; t.domain == nil {
+	t.Uncertain = true
+	if t.domain == nil {
 		return
 	}
 	t.domain.notNull.certainty = min(t.domain.notNull.certainty, doubtful)

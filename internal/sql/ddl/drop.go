@@ -25,7 +25,8 @@ func kindOf(objectType string) string {
 // isFollowed reports whether the catalog has objects of a kind, or may have some that depend on one.
 func isFollowed(objectType string) bool {
 	return !slices.Contains([]string{
-		"TRIGGER", "EVENT_TRIGGER", "RULE", "POLICY", "PUBLICATION", "SUBSCRIPTION", "STATISTIC_EXT", "ROLE", "DATABASE", "TABLESPACE",
+		"TRIGGER", "EVENT_TRIGGER", "RULE", "POLICY", "PUBLICATION", "SUBSCRIPTION", "STATISTIC_EXT", "ROLE",
+		"DATABASE", "TABLESPACE",
 	}, kindOf(objectType))
 }
 
@@ -56,7 +57,8 @@ func (r *reader) lookUp(s *scope, objectType string, n *parse.Node, v *parse.Ran
 			return &found[0].object
 		}
 	case "CAST":
-		if c := r.castBetween(r.signatureType(n.List.Items[0].TypeName), r.signatureType(n.List.Items[1].TypeName)); c != nil {
+		if c := r.castBetween(r.signatureType(n.List.Items[0].TypeName),
+			r.signatureType(n.List.Items[1].TypeName)); c != nil {
 			return &c.object
 		}
 	case "COLLATION":
@@ -95,7 +97,8 @@ func (r *reader) drop(d *parse.Drop) {
 
 func isOfKind(o *object, objectType string) bool {
 	want, isRelation := map[string]string{
-		"OBJECT_TABLE": "table", "OBJECT_FOREIGN_TABLE": "table", "OBJECT_VIEW": "view", "OBJECT_MATVIEW": "materialized view",
+		"OBJECT_TABLE": "table", "OBJECT_FOREIGN_TABLE": "table", "OBJECT_VIEW": "view",
+		"OBJECT_MATVIEW":  "materialized view",
 		"OBJECT_SEQUENCE": "sequence", "OBJECT_INDEX": "index", "OBJECT_TYPE": "type", "OBJECT_DOMAIN": "type",
 	}[objectType]
 	return !isRelation || o.what == want

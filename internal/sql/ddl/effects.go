@@ -2,7 +2,6 @@ package ddl
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
@@ -64,7 +63,8 @@ func (r *reader) routinesNamed(uses parse.Uses) (found []*routine) {
 	for _, name := range uses.Fields { // person.age may be age(person)
 		for _, list := range r.routines.all(plan.Name{Name: name}) {
 			for _, f := range list.routines {
-				if len(f.Args) > 0 && (f.Args[0].Plain().Kind == types.Composite || isPolymorphic(f.Args[0]) || f.Args[0].Is("record")) {
+				if len(f.Args) > 0 && (f.Args[0].Plain().Kind == types.Composite || isPolymorphic(f.Args[0]) ||
+					f.Args[0].Is("record")) {
 					found = append(found, f)
 				}
 			}
@@ -78,7 +78,8 @@ func isSteady(typ types.Type) bool {
 	if typ.Kind == types.Array {
 		typ = typ.Elem
 	}
-	return typ.Kind == types.Base && typ.Is("bool", "int2", "int4", "int8", "numeric", "text", "varchar", "bpchar", "uuid", "json", "jsonb", "void")
+	return typ.Kind == types.Base && typ.Is("bool", "int2", "int4", "int8", "numeric", "text", "varchar", "bpchar",
+		"uuid", "json", "jsonb", "void")
 }
 
 // builtinCall is the name of one of PostgreSQL's functions or operators.
@@ -95,7 +96,8 @@ func (r *reader) ofBuiltin(e *effects, call builtinCall) bool {
 		if call.isOperator {
 			overloads = builtin.Operators
 		}
-		if known = new(effects); !r.ofOverloads(known, overloads(call.name)) {
+		known = new(effects)
+		if !r.ofOverloads(known, overloads(call.name)) {
 			known = nil
 		}
 		r.builtinEffects[call] = known
@@ -111,7 +113,8 @@ func (r *reader) ofBuiltin(e *effects, call builtinCall) bool {
 func (r *reader) ofOverloads(e *effects, overloads []builtin.Overload) (found bool) {
 	steady := false
 	for _, o := range overloads {
-		if r.meter.Charge(16); o.Extension != "" && !slices.Contains(r.extensions, o.Extension) {
+		r.meter.Charge(16)
+		if o.Extension != "" && !slices.Contains(r.extensions, o.Extension) {
 			continue
 		}
 		found = true
@@ -122,7 +125,8 @@ func (r *reader) ofOverloads(e *effects, overloads []builtin.Overload) (found bo
 			continue
 		}
 		steady = true
-		if o.Volatility == plan.Stable && o.Name != "||" || !isSteady(o.Result) && !isPolymorphic(o.Result) && !o.Result.Is("float8") {
+		if o.Volatility == plan.Stable && o.Name != "||" ||
+			!isSteady(o.Result) && !isPolymorphic(o.Result) && !o.Result.Is("float8") {
 			e.note(plan.Stable, false)
 		}
 	}
@@ -136,10 +140,16 @@ func (r *reader) ofOverloads(e *effects, overloads []builtin.Overload) (found bo
 func (r *reader) ofUses(e *effects, uses parse.Uses) {
 	callees := r.routinesNamed(uses)
 	e.callees = append(e.callees, callees...)
+	for _, f := range callees {
+		for _, value := range f.Defaults {
+			r.ofPlan(e, value)
+		}
+	}
 	for i := range uses.Relations {
 		name := nameIn(&uses.Relations[i])
 		found := r.relations.all(name)
-		if e.relations = append(e.relations, found...); len(found) == 0 && (name.Schema != "" || !slices.Contains(uses.Local, name.Name)) {
+		e.relations = append(e.relations, found...)
+		if len(found) == 0 && (name.Schema != "" || !slices.Contains(uses.Local, name.Name)) {
 			e.note(plan.Unknown, true)
 		}
 	}
@@ -149,7 +159,8 @@ func (r *reader) ofUses(e *effects, uses parse.Uses) {
 		}
 	}
 	for _, n := range uses.Operators {
-		if name := nameOf(n); isOperator(name.Name) && !r.ofBuiltin(e, builtinCall{name, true}) && len(r.operators.all(name)) == 0 {
+		if name := nameOf(n); isOperator(name.Name) && !r.ofBuiltin(e, builtinCall{name, true}) &&
+			len(r.operators.all(name)) == 0 {
 			e.note(plan.Unknown, true)
 		}
 	}
@@ -165,7 +176,8 @@ func (r *reader) ofUses(e *effects, uses parse.Uses) {
 		e.note(plan.Volatile, false)
 	}
 	for _, c := range r.casts { // any of them may apply, written or not
-		if r.meter.Charge(4); !c.gone && c.Func != nil {
+		r.meter.Charge(4)
+		if !c.gone && c.Func != nil {
 			r.ofFunction(e, c.Func)
 		}
 	}
@@ -182,7 +194,8 @@ func (r *reader) ofFunction(e *effects, f *plan.Function) {
 // ofPlan adds what a plan does itself.
 func (r *reader) ofPlan(e *effects, root plan.Node) {
 	plan.Inspect(root, func(n plan.Node) bool {
-		switch r.meter.Charge(4); n := n.(type) {
+		r.meter.Charge(4)
+		switch n := n.(type) {
 		case *plan.Relation:
 			e.relations = append(e.relations, r.relationOf[n])
 		case *plan.Unread:
@@ -220,7 +233,7 @@ func (r *reader) ofRoutine(f *routine) *effects {
 		r.ofParts(e, name)
 	}
 	if f.inline && f.query != nil {
-		r.ofPlan(e, f.query)
+		r.ofBody(e, f)
 		return e
 	}
 	if !f.inline && f.language == "sql" && len(code.Statements) == 1 && code.Statements[0].SelectStmt != nil {
@@ -228,19 +241,37 @@ func (r *reader) ofRoutine(f *routine) *effects {
 		in := &scope{database: r.database, path: f.site.path, search: forQuery, seen: r.index}
 		if query := r.bindBody(f, s, s.SelectStmt, in); query != nil && !r.isAmbiguous(s.Uses(r.meter)) {
 			f.query = query
-			r.ofPlan(e, query)
+			r.ofBody(e, f)
 			return e
 		}
 	}
 	for _, s := range code.Statements {
-		if r.ofUses(e, s.Uses(r.meter)); s.SelectStmt == nil && !f.inline {
+		r.ofUses(e, s.Uses(r.meter))
+		if s.SelectStmt == nil && !f.inline {
 			e.note(plan.Volatile, !isDataChange(s) && s.CallStmt == nil && !isHarmless(s))
 		}
 	}
-	if len(code.Statements) > 0 && slices.ContainsFunc(append(slices.Clip(f.Args), f.Result), func(t types.Type) bool { return !isSteady(t) }) {
+	if len(code.Statements) > 0 && slices.ContainsFunc(append(slices.Clip(f.Args), f.Result), func(t types.Type) bool {
+		return !isSteady(t)
+	}) {
 		e.note(plan.Stable, false)
 	}
 	return e
+}
+
+// ofBody adds what a body that is bound does, with the casts of its columns to those of the result.
+func (r *reader) ofBody(e *effects, f *routine) {
+	r.ofPlan(e, f.query)
+	fields := f.Result.Plain().Fields
+	if len(f.query.Outputs) == 1 && (len(fields) != 1 || f.query.Outputs[0].Value.Type().Same(f.Result)) {
+		fields = []types.Field{{Type: f.Result}}
+	}
+	for i, o := range f.query.Outputs[:min(len(fields), len(f.query.Outputs))] {
+		if cast, err := r.typer().Coerce(&plan.Param{Result: o.Value.Type()}, fields[i].Type,
+			plan.OnAssignment); err == nil {
+			r.ofPlan(e, cast)
+		}
+	}
 }
 
 // ofParts adds what a function may do that an aggregate or an operator is made of.
@@ -260,149 +291,21 @@ func (r *reader) isAmbiguous(uses parse.Uses) bool {
 		count := len(names.all(name))
 		for _, list := range names.all(name) {
 			for _, f := range list.routines {
-				if slices.ContainsFunc(builtins, func(o builtin.Overload) bool { return slices.EqualFunc(o.Args, f.Args, types.Type.Same) }) {
+				if slices.ContainsFunc(builtins, func(o builtin.Overload) bool {
+					return slices.EqualFunc(o.Args, f.Args, types.Type.Same)
+				}) {
 					count++
 				}
 			}
 		}
 		return count
 	}
-	return slices.ContainsFunc(uses.Relations, func(v parse.RangeVar) bool { return len(r.relations.all(nameIn(&v))) > 1 }) ||
+	return slices.ContainsFunc(uses.Relations, func(v parse.RangeVar) bool {
+		return len(r.relations.all(nameIn(&v))) > 1
+	}) ||
 		slices.ContainsFunc(uses.Types, func(t parse.TypeName) bool { return len(r.types.all(nameOf(t.Names))) > 1 }) ||
-		slices.ContainsFunc(uses.Calls, func(n parse.Name) bool { return ownCount(r.routines, nameOf(n), builtin.Functions(nameOf(n))) > 1 }) ||
+		slices.ContainsFunc(uses.Calls, func(n parse.Name) bool {
+			return ownCount(r.routines, nameOf(n), builtin.Functions(nameOf(n))) > 1
+		}) ||
 		slices.ContainsFunc(uses.Operators, func(n parse.Name) bool { return ownCount(r.operators, nameOf(n), nil) > 1 })
-}
-
-// closure finds what code depends on through the routines that it calls and the views that it reads.
-type closure struct {
-	*reader
-	routines map[*routine]*effects
-	views    map[*relation]*effects
-}
-
-// of returns all that follows from some direct effects.
-func (c *closure) of(direct *effects) (all effects) {
-	seenRoutines, seenRelations := map[*routine]bool{}, map[*relation]bool{}
-	for pending := []*effects{direct}; len(pending) > 0; pending = pending[1:] {
-		e := pending[0]
-		all.note(e.volatility, e.anything)
-		for _, f := range e.callees {
-			if c.meter.Charge(4); !seenRoutines[f] {
-				seenRoutines[f], all.callees, pending = true, append(all.callees, f), append(pending, c.direct(f))
-			}
-		}
-		for _, t := range e.relations {
-			switch c.meter.Charge(4); {
-			case seenRelations[t]:
-			case t.gone:
-				all.note(plan.Unknown, true)
-			case t.sequence:
-				all.note(plan.Volatile, false)
-			default:
-				all.note(plan.Stable, false)
-				seenRelations[t], all.relations, pending = true, append(all.relations, t), append(pending, c.ofView(t))
-			}
-		}
-	}
-	return all
-}
-
-func (c *closure) direct(f *routine) *effects {
-	if c.routines[f] == nil {
-		c.routines[f] = c.ofRoutine(f)
-	}
-	return c.routines[f]
-}
-
-func (c *closure) ofView(t *relation) *effects {
-	if c.views[t] == nil {
-		if c.views[t] = (&effects{callees: slices.Clone(t.calls)}); t.Query != nil {
-			c.ofPlan(c.views[t], t.Query)
-		}
-	}
-	return c.views[t]
-}
-
-func (e *effects) reads() plan.Reads {
-	reads := plan.Reads{Anything: e.anything}
-	for _, t := range e.relations {
-		reads.Relations = append(reads.Relations, t.Relation)
-	}
-	return reads
-}
-
-// settleRoutines finds what each routine depends on, now that all that it may name is there.
-func (r *reader) settleRoutines() {
-	c := &closure{r, map[*routine]*effects{}, map[*relation]*effects{}}
-	var simple []*routine
-	for _, f := range r.functions {
-		if f.gone { // only a view that is doubted can still call it
-			f.Reads.Anything = true
-			continue
-		}
-		all := c.of(c.direct(f))
-		f.Volatility, f.Reads = all.volatility, all.reads()
-		for _, g := range all.callees {
-			f.changed = max(f.changed, g.replaced)
-		}
-		if f.Kind == plan.Operator && len(f.callees) == 1 && len(f.others) == 0 {
-			f.Strict = f.callees[0].Strict && !f.callees[0].doubted
-		}
-		if f.Strict = f.Strict && !f.doubted; !slices.Contains(all.callees, f) {
-			simple = append(simple, f)
-		}
-	}
-	for _, t := range r.tables {
-		if !t.gone && t.unread != "" {
-			all := c.of(c.ofView(t))
-			all.relations = slices.DeleteFunc(all.relations, func(other *relation) bool { return other == t })
-			t.source().Reads, t.source().Volatility = all.reads(), max(all.volatility, plan.Stable)
-		}
-	}
-	r.settleCasts()
-	for _, f := range simple {
-		f.Body = r.bodyOf(f)
-	}
-}
-
-// settleCasts gives each cast by a function of the input the volatility that the function has turned out to have.
-func (r *reader) settleCasts() {
-	if len(r.casts) == 0 {
-		return
-	}
-	for _, o := range r.objects {
-		if o.gone || o.plans == nil {
-			continue
-		}
-		for _, root := range o.plans() {
-			plan.Inspect(root, func(n plan.Node) bool {
-				if cast, ok := n.(*plan.Cast); ok && r.routineOf[cast.Func] != nil {
-					cast.Volatility = cast.Func.Volatility
-				}
-				r.meter.Charge(4)
-				return true
-			})
-		}
-	}
-}
-
-// bodyOf returns the expression that a call of a function may be replaced by, or nil.
-func (r *reader) bodyOf(f *routine) plan.Expr {
-	q := f.query
-	if q == nil || len(q.Outputs) != 1 || f.sets || f.Definer || f.ReturnsSet || f.Reads.Any() || f.Volatility > plan.Stable ||
-		f.Result.Plain().Kind == types.Composite || f.Result.Is("void", "record") || strings.HasPrefix(f.Result.Name, "any") {
-		return nil
-	}
-	value := q.Outputs[0].Value
-	isSimple := plan.Equal(q, &plan.Query{Outputs: q.Outputs})
-	plan.Inspect(value, func(n plan.Node) bool {
-		_, isQuery := n.(*plan.Query)
-		isSimple = isSimple && !isQuery
-		return isSimple
-	})
-	body, err := r.typer().Coerce(value, f.Result, plan.OnAssignment)
-	if !isSimple || err != nil {
-		return nil
-	}
-	return body
 }

@@ -91,7 +91,9 @@ func (r *reader) newRoutine(name plan.Name, function *plan.Function) *routine {
 			names.put(f.name, &overloads{append(slices.Clip(names.get(f.name).list()), f)})
 		}
 		f.leave = func() {
-			if rest := slices.DeleteFunc(slices.Clone(names.get(f.name).list()), func(g *routine) bool { return g == f }); len(rest) > 0 {
+			if rest := slices.DeleteFunc(slices.Clone(names.get(f.name).list()), func(g *routine) bool {
+				return g == f
+			}); len(rest) > 0 {
 				names.put(f.name, &overloads{rest})
 			} else {
 				names.remove(f.name)
@@ -175,13 +177,15 @@ func (r *reader) readParameters(f *plan.Function, parameters []parse.Node) (outs
 func (r *reader) defaultValue(n *parse.Node, typ types.Type) (value plan.Expr) {
 	if n != nil && attempt(func() {
 		b := r.binder()
-		if value = must(b.Expr(n)); !isPolymorphic(typ) {
+		value = must(b.Expr(n))
+		if !isPolymorphic(typ) {
 			value = b.Freeze(r.coerce(value, typ, plan.OnAssignment, 0))
 		}
 	}) == nil {
 		return value
 	}
-	unknown := &plan.Function{Origin: plan.Undefined, Name: "default", Result: typ, Volatility: plan.Volatile, Reads: plan.Reads{Anything: true}}
+	unknown := &plan.Function{Origin: plan.Undefined, Name: "default", Result: typ, Volatility: plan.Volatile,
+		Reads: plan.Reads{Anything: true}}
 	return &plan.Call{Func: unknown, Result: typ}
 }
 
@@ -204,11 +208,13 @@ func (r *reader) createFunction(s *parse.CreateFunction) {
 		function.Kind = plan.Windowing
 	}
 	f := r.newRoutine(r.home(nameOf(s.Funcname)), function)
-	f.procedure, f.language, f.inline = s.Procedure, strings.ToLower(lastName(words(option(s.Options, "language"))).Name), s.Body != nil
+	f.procedure, f.language, f.inline = s.Procedure,
+		strings.ToLower(lastName(words(option(s.Options, "language"))).Name), s.Body != nil
 	if body := words(option(s.Options, "as")); len(body) > 0 {
 		f.source = body[0]
 	}
-	if f.setOptions(s.Options); f.inline {
+	f.setOptions(s.Options)
+	if f.inline {
 		r.bindInline(f, s.Body)
 	}
 	for _, root := range f.plans() {
@@ -237,7 +243,8 @@ func (r *reader) bindInline(f *routine, body *parse.Node) {
 	}
 	query := body.SelectStmt
 	if body.ReturnStmt != nil {
-		query = &parse.Select{Op: "SETOP_NONE", TargetList: []struct{ ResTarget parse.Target }{{parse.Target{Val: body.ReturnStmt.Returnval}}}}
+		query = &parse.Select{Op: "SETOP_NONE",
+			TargetList: []struct{ ResTarget parse.Target }{{parse.Target{Val: body.ReturnStmt.Returnval}}}}
 	}
 	if query != nil {
 		f.query = r.bindBody(f, r.Statement, query, r.scope())

@@ -17,7 +17,8 @@ func (r *reader) readKey(t *relation, c *parse.Constraint, columns []*column, re
 	own := r.newRule(t, f, plan.Unique, c.Location)
 	own.Primary, own.NullsEqual, own.keyNames = f == primaryKey, c.NullsNotDistinct, columnNames(columns)
 	for _, column := range columns {
-		if own.Keys = append(own.Keys, column.ref()); own.Primary {
+		own.Keys = append(own.Keys, column.ref())
+		if own.Primary {
 			r.setNotNull(column, "", false, recurse)
 		}
 	}
@@ -73,7 +74,8 @@ func (r *reader) element(t *relation, e *parse.IndexElement) (key plan.Expr) {
 		key = r.needColumn(t, e.Name, 0).ref()
 	}
 	if typ := key.Type(); len(e.Collation) > 0 {
-		if typ.Collation = r.scope().Collation(nameOf(e.Collation)); typ.Collation != key.Type().Collation {
+		typ.Collation = r.scope().Collation(nameOf(e.Collation))
+		if typ.Collation != key.Type().Collation {
 			return &plan.Cast{Arg: key, Result: typ}
 		}
 	}
@@ -122,7 +124,8 @@ func (r *reader) createIndex(s *parse.Index) {
 	for _, e := range s.IndexIncludingParams {
 		r.includeColumns(own, []string{e.IndexElem.Name})
 	}
-	if r.installRule(own, s.Idxname); s.Relation.Inh {
+	r.installRule(own, s.Idxname)
+	if s.Relation.Inh {
 		r.passRuleDown(own)
 	}
 }
@@ -173,14 +176,18 @@ func (r *reader) lostIndexes(name plan.Name, exists bool) (indexes []*object) {
 	if !strings.HasSuffix(stem(name.Name), "_idx") && !strings.HasSuffix(stem(name.Name), "key") {
 		return nil
 	}
+	schemas := []string{name.Schema}
+	if name.Schema == "" {
+		schemas = r.exact().schemasInOrder()
+	}
 	for _, t := range r.tables {
-		r.meter.Charge(4)
-		prefix := clipped(t.Name, maxNameBytes/3)
-		if t.gone || name.Schema != "" && name.Schema != t.Schema || name.Schema == "" && !slices.Contains(r.exact().schemasInOrder(), t.Schema) {
+		r.meter.Charge(1)
+		// A chosen name starts with that of the table, which is never cut to less than this.
+		if t.gone || !strings.HasPrefix(name.Name, clipped(t.Name, maxNameBytes/3)) || !slices.Contains(schemas, t.Schema) {
 			continue
 		}
 		for _, own := range t.rules {
-			if own.hasIndex() && own.mayBeNamed(name.Name, exists) && strings.HasPrefix(name.Name, prefix) {
+			if own.hasIndex() && own.mayBeNamed(name.Name, exists) {
 				indexes = append(indexes, &own.object)
 			}
 		}

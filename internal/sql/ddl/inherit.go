@@ -17,7 +17,8 @@ func (r *reader) family(t *relation, recurse bool) []*relation {
 	seen := map[*relation]bool{}
 	for i := 0; i < len(all); i++ {
 		for _, child := range all[i].children {
-			if r.meter.Charge(4); !seen[child] {
+			r.meter.Charge(4)
+			if !seen[child] {
 				seen[child], all = true, append(all, child)
 			}
 		}
@@ -42,7 +43,8 @@ func (r *reader) inheritColumns(t, parent *relation) {
 	}
 }
 
-// inherit makes a table a child or a partition of another, or one that is OF a type. The parent is nil if the input lacks it.
+// inherit makes a table a child or a partition of another, or one that is OF a type.
+// The parent is nil if the input lacks it.
 func (r *reader) inherit(t, parent *relation, bound *parse.PartitionBound) {
 	if parent == nil {
 		if len(t.Doubts) == 0 {
@@ -54,12 +56,14 @@ func (r *reader) inherit(t, parent *relation, bound *parse.PartitionBound) {
 		r.failf(0, "only tables can inherit from each other")
 	}
 	if parent.Partitioned != (bound != nil) || len(t.parents) > 0 && (bound != nil || t.bound != nil) {
-		r.failf(0, "%s cannot be a child of %s: a partition has one parent, which is partitioned, and other children have none that is", t.SQL, parent.SQL)
+		r.failf(0, "%s cannot be a child of %s: partitions and other children do not mix", t.SQL, parent.SQL)
 	}
 	if slices.Contains(r.family(t, true), parent) || slices.Contains(t.parents, parent) {
 		r.failf(0, "%s would inherit from %s twice, or from itself", t.SQL, parent.SQL)
 	}
-	if r.generations(parent, func(t *relation) []*relation { return t.parents })+r.generations(t, func(t *relation) []*relation { return t.children }) > maxFamilyDepth {
+	above := r.generations(parent, func(t *relation) []*relation { return t.parents })
+	below := r.generations(t, func(t *relation) []*relation { return t.children })
+	if above+below > maxFamilyDepth {
 		r.failf(0, "tables inherit from each other more deeply than the limit of %d", maxFamilyDepth)
 	}
 	for _, c := range parent.columns {
@@ -73,7 +77,8 @@ func (r *reader) inherit(t, parent *relation, bound *parse.PartitionBound) {
 	if !parent.composite {
 		t.Parents, parent.Children = append(t.Parents, parent.Relation), append(parent.Children, t.Relation)
 	}
-	if t.need(&parent.object, normal); bound != nil {
+	t.need(&parent.object, normal)
+	if bound != nil {
 		t.need(&parent.object, automatic)
 		r.setBound(t, parent, bound)
 	}
@@ -122,7 +127,9 @@ func (r *reader) disinherit(t, parent *relation) {
 	t.bound = nil
 	delete(t.needs, &parent.object)
 	for _, c := range t.columns {
-		c.local = c.local || !slices.ContainsFunc(t.parents, func(other *relation) bool { return other.column(c.Name) != nil })
+		c.local = c.local || !slices.ContainsFunc(t.parents, func(other *relation) bool {
+			return other.column(c.Name) != nil
+		})
 	}
 	for _, own := range t.rules {
 		own.from = slices.DeleteFunc(own.from, func(from *rule) bool { return from.on == parent })
@@ -160,11 +167,14 @@ func (r *reader) passRule(from *rule, child *relation) {
 		case len(own.from) > 0 || own.Kind != from.Kind || own.Kind == plan.Unfollowed || own.notValid:
 			return false
 		case from.form == foreignKey:
-			return own.target != nil && slices.Equal(own.targetColumns, from.targetColumns) && own.MatchFull == from.MatchFull &&
+			return own.target != nil && slices.Equal(own.targetColumns, from.targetColumns) &&
+				own.MatchFull == from.MatchFull &&
 				slices.Equal(columnNames(own.columns), columnNames(from.columns))
 		}
-		return own.hasIndex() && own.name.Name != "" && (own.isConstraint() || !from.isConstraint()) && own.form != exclusion &&
-			own.NullsEqual == from.NullsEqual && len(own.keyNames) == len(from.keyNames) && plan.Equal(own.Condition, condition) &&
+		return own.hasIndex() && own.name.Name != "" && (own.isConstraint() || !from.isConstraint()) &&
+			own.form != exclusion &&
+			own.NullsEqual == from.NullsEqual && len(own.keyNames) == len(from.keyNames) &&
+			plan.Equal(own.Condition, condition) &&
 			slices.EqualFunc(own.Keys, keys, func(a, b plan.Expr) bool { return plan.Equal(a, b) })
 	})
 	if own != nil {
@@ -211,7 +221,8 @@ func (r *reader) copyRule(t *relation, from *rule) *rule {
 		if c.gone {
 			continue
 		}
-		if own.columns = append(own.columns, r.needColumn(t, c.Name, 0)); own.Primary {
+		own.columns = append(own.columns, r.needColumn(t, c.Name, 0))
+		if own.Primary {
 			r.setNotNull(t.column(c.Name), "", false, true)
 		}
 	}
@@ -220,7 +231,8 @@ func (r *reader) copyRule(t *relation, from *rule) *rule {
 			own.need(&r.needColumn(t, c.Name, 0).object, automatic)
 		}
 	}
-	if own.target, own.targetColumns = from.target, from.targetColumns; own.target != nil {
+	own.target, own.targetColumns = from.target, from.targetColumns
+	if own.target != nil {
 		own.needTarget(own.target.keyOn(own.targetColumns))
 	} else if own.form == foreignKey {
 		own.forget("what it refers to is not known")
@@ -267,7 +279,8 @@ func (r *reader) goingWith(own *rule, recurse bool) []*object {
 		}
 		copied.from = slices.DeleteFunc(copied.from, func(from *rule) bool { return from == own })
 		delete(copied.needs, &own.object)
-		if copied.local = copied.local || !recurse; !copied.local && len(copied.from) == 0 {
+		copied.local = copied.local || !recurse
+		if !copied.local && len(copied.from) == 0 {
 			doomed = append(doomed, r.goingWith(copied, true)...)
 		}
 	}

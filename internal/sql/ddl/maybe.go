@@ -18,7 +18,8 @@ func (r *reader) mayApply() {
 	case n.DoStmt != nil:
 		language := cmp.Or(lastName(words(option(n.DoStmt.Args, "language"))).Name, "plpgsql")
 		r.mayRunCode(new(r.readCode(strings.ToLower(language), lastName(words(option(n.DoStmt.Args, "as"))).Name)))
-	case n.SelectStmt != nil && n.SelectStmt.IntoClause == nil, n.CallStmt != nil, n.VariableSetStmt != nil, isDataChange(r.Statement):
+	case n.SelectStmt != nil && n.SelectStmt.IntoClause == nil, n.CallStmt != nil, n.VariableSetStmt != nil,
+		isDataChange(r.Statement):
 		uses := r.Uses(r.meter)
 		r.maySetPath(uses)
 		r.mayCallNamed(uses)
@@ -46,9 +47,13 @@ func (r *reader) mayApply() {
 	case n.RuleStmt != nil && n.RuleStmt.Event == "CMD_SELECT":
 		r.mayReplaceView(r.suspects(&n.RuleStmt.Relation))
 	case n.ViewStmt != nil && len(r.suspectsAtHome(&n.ViewStmt.View)) > 0:
-		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.ViewStmt.View), func(t *relation) bool { return !n.ViewStmt.Replace && !t.doubted }))
+		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.ViewStmt.View), func(t *relation) bool {
+			return !n.ViewStmt.Replace && !t.doubted
+		}))
 	case n.CreateTableAsStmt != nil && len(r.suspectsAtHome(&n.CreateTableAsStmt.Into.Rel)) > 0:
-		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.CreateTableAsStmt.Into.Rel), func(t *relation) bool { return !t.doubted }))
+		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.CreateTableAsStmt.Into.Rel), func(t *relation) bool {
+			return !t.doubted
+		}))
 	default:
 		r.mayCreate()
 	}
@@ -78,7 +83,8 @@ func (r *reader) mayCreate() {
 	s := r.unsure
 	r.hasUnknownCode = true
 	s.made, s.clashed = nil, nil
-	if r.CreateFunctionStmt != nil || r.AlterFunctionStmt != nil || r.IndexStmt != nil || r.CreateTrigStmt != nil || r.RuleStmt != nil {
+	if r.CreateFunctionStmt != nil || r.AlterFunctionStmt != nil || r.IndexStmt != nil || r.CreateTrigStmt != nil ||
+		r.RuleStmt != nil {
 		r.eachPath(func() { attempt(func() { r.apply(&r.Node) }) })
 	} else if attempt(func() { r.apply(&r.Node) }) != nil && s.clashed == nil {
 		r.doubtAll(s.made) // they may be half made
@@ -90,7 +96,8 @@ func (r *reader) mayCreate() {
 	}
 	for _, o := range s.made {
 		// What uses a type would fail without it, so the type is as good as certain, unless the name may mean another.
-		if o.tentative = true; o.what != "sequence" && (o.what != "type" || len(r.types[o.name.Name]) > 1) {
+		o.tentative = true
+		if o.what != "sequence" && (o.what != "type" || len(r.types[o.name.Name]) > 1) {
 			r.doubtAll([]*object{o})
 		}
 		if o.what == "table" || o.what == "view" || o.what == "materialized view" {
@@ -113,7 +120,8 @@ func (r *reader) mayDrop(d *parse.Drop) {
 	}
 	for i := range d.Objects {
 		found := r.mayLookUp(d.RemoveType, &d.Objects[i], nil)
-		if r.doubtAll(reach(found, least)); len(found) == 0 {
+		r.doubtAll(reach(found, least))
+		if len(found) == 0 {
 			r.mayDropUnlisted(d, lastName(words(&d.Objects[i])))
 		}
 		for _, o := range found {
@@ -199,7 +207,9 @@ func (r *reader) mayAlterTable(s *parse.AlterTable) {
 	if s.Objtype == "OBJECT_INDEX" {
 		return
 	}
-	found := slices.DeleteFunc(r.suspectsOrTypes(&s.Relation), func(t *relation) bool { return !t.isTable() && !t.composite })
+	found := slices.DeleteFunc(r.suspectsOrTypes(&s.Relation), func(t *relation) bool {
+		return !t.isTable() && !t.composite
+	})
 	if len(found) == 0 {
 		r.alterMissing(commandsOf(s))
 	}

@@ -92,7 +92,8 @@ func distinctNames(names []string) (distinct []string) {
 	return distinct
 }
 
-// expressionName returns the name that PostgreSQL gives a computed column, or "". One that is not firm gives way to a cast's.
+// expressionName returns the name that PostgreSQL gives a computed column, or "".
+// One that is not firm gives way to a cast's.
 func expressionName(n *parse.Node) (name string, firm bool) {
 	switch {
 	case n == nil:
@@ -110,11 +111,13 @@ func expressionName(n *parse.Node) (name string, firm bool) {
 	case n.CollateClause != nil:
 		return expressionName(&n.CollateClause.Arg)
 	case n.TypeCast != nil:
-		if name, firm = expressionName(&n.TypeCast.Arg); !firm {
+		name, firm = expressionName(&n.TypeCast.Arg)
+		if !firm {
 			name = n.TypeCast.TypeName.Names.Last()
 		}
 	case n.CaseExpr != nil:
-		if name, firm = expressionName(n.CaseExpr.Defresult); !firm {
+		name, firm = expressionName(n.CaseExpr.Defresult)
+		if !firm {
 			name = "case"
 		}
 	case n.CoalesceExpr != nil:

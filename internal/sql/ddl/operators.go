@@ -10,7 +10,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/typing"
 )
 
-// madeOf notes that a routine calls the function that an option names. If the types of its arguments are given, they choose it.
+// madeOf notes that a routine calls the function that an option names.
+// If the types of its arguments are given, they choose it.
 func (r *reader) madeOf(f *routine, name plan.Name, args []types.Type) {
 	found := r.scope().functions(name)
 	if exact := overloadOn(found, args); exact != nil {
@@ -19,7 +20,8 @@ func (r *reader) madeOf(f *routine, name plan.Name, args []types.Type) {
 		f.others = append(f.others, name)
 	}
 	for _, g := range found {
-		if f.callees = append(f.callees, g); len(found) == 1 {
+		f.callees = append(f.callees, g)
+		if len(found) == 1 {
 			f.need(&g.object, normal)
 		}
 		f.need(&g.object, guessed)
@@ -62,7 +64,8 @@ func (r *reader) createAggregate(s *parse.Define) {
 	if option(s.Definition, "finalfunc_extra") != nil {
 		finalArgs = stepArgs
 	}
-	if function.Result = state; option(s.Definition, "finalfunc") != nil {
+	function.Result = state
+	if option(s.Definition, "finalfunc") != nil {
 		function.Result = r.resultOf(lastName(words(option(s.Definition, "finalfunc"))), finalArgs)
 	}
 	f := r.newRoutine(r.home(nameOf(s.Defnames)), function)

@@ -48,7 +48,8 @@ func (r *reader) partitionBy(t *relation, s *parse.PartitionKey) {
 
 func (r *reader) setBound(t, parent *relation, s *parse.PartitionBound) {
 	b := &partitionBound{site: r.site, place: r.place(s.Location), isDefault: s.Default}
-	if t.bound = b; parent.key.why != "" {
+	t.bound = b
+	if parent.key.why != "" {
 		return
 	}
 	key := parent.key.parts
@@ -89,10 +90,14 @@ func (r *reader) setBound(t, parent *relation, s *parse.PartitionBound) {
 func (r *reader) boundsOf(t *relation) (constraints []*plan.Constraint) {
 	for part := t; part.bound != nil && len(part.parents) > 0; part = part.parents[0] {
 		parent := part.parents[0]
-		c := &plan.Constraint{Kind: plan.Check, Label: "the bounds of the partition " + part.SQL, Place: part.bound.place, Copied: true}
+		c := &plan.Constraint{Kind: plan.Check, Label: "the bounds of the partition " + part.SQL,
+			Place: part.bound.place, Copied: true}
 		c.Doubtful = t.foreign || part.doubted || parent.doubted || len(parent.Doubts) > 0
 		r.at(part.bound.site, func() {
-			if fault := attempt(func() { c.Condition = r.within(part, r.onChild(parent, t, parent.key.parts...)) }); fault != nil {
+			if fault := attempt(func() {
+				c.Condition = r.within(part,
+					r.onChild(parent, t, parent.key.parts...))
+			}); fault != nil {
 				c.Kind = plan.Unfollowed
 				r.warnf(c.Place, t, "%s are not followed: %s", c.Label, fault.Message)
 			} else if plan.DependenceOf(c.Condition).Volatility != plan.Immutable {
@@ -139,7 +144,8 @@ func (r *reader) within(t *relation, key []plan.Expr) plan.Expr {
 	}
 	// beyond compares the key with an end, part by part.
 	beyond := func(operator string, end []plan.Expr, inclusive bool) (result plan.Expr) {
-		if result = anyOf(); inclusive {
+		result = anyOf()
+		if inclusive {
 			result = allOf()
 		}
 		for i, value := range slices.Backward(end) {

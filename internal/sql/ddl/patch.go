@@ -13,13 +13,15 @@ import (
 func (r *reader) eachPart(o *object, visit func(plan.Node) bool) {
 	seen := map[plan.Node]bool{}
 	for _, user := range reach([]*object{o}, guessed) {
-		if r.meter.Charge(4); user.plans == nil {
+		r.meter.Charge(4)
+		if user.plans == nil {
 			continue
 		}
 		followed := true
 		for _, root := range user.plans() {
 			plan.Inspect(root, func(n plan.Node) bool {
-				if r.meter.Charge(4); seen[n] {
+				r.meter.Charge(4)
+				if seen[n] {
 					return false
 				}
 				seen[n], followed = true, visit(n) && followed
@@ -51,7 +53,8 @@ func holds(t types.Type, part *types.Def) bool {
 	case t.Def == part:
 		return true
 	}
-	return holds(t.Base, part) || holds(t.Elem, part) || slices.ContainsFunc(t.Fields, func(f types.Field) bool { return holds(f.Type, part) })
+	return holds(t.Base, part) || holds(t.Elem, part) ||
+		slices.ContainsFunc(t.Fields, func(f types.Field) bool { return holds(f.Type, part) })
 }
 
 // fixesLayout reports whether a node depends on the fields of a row type in a way that is not patched.
@@ -62,7 +65,9 @@ func fixesLayout(n plan.Node, row *types.Def) bool {
 	case *plan.Frozen:
 		return holds(n.Result, row)
 	case *plan.Calls:
-		return slices.ContainsFunc(n.Items, func(item plan.CallItem) bool { return item.Spread && item.Value.Type().Plain().Def == row })
+		return slices.ContainsFunc(n.Items, func(item plan.CallItem) bool {
+			return item.Spread && item.Value.Type().Plain().Def == row
+		})
 	}
 	return false
 }
@@ -135,7 +140,8 @@ func (r *reader) patchChanged(c *column) {
 		case *plan.Range:
 			if n.Source == t.Relation {
 				n.Columns = slices.Clone(n.Columns)
-				if n.Columns[c.index].Type = c.Type; n.Columns[c.index].Name == old.Name {
+				n.Columns[c.index].Type = c.Type
+				if n.Columns[c.index].Name == old.Name {
 					n.Columns[c.index].Name = c.Name
 				}
 			}
@@ -206,7 +212,8 @@ func (r *reader) retypeRule(own *rule, c *column) {
 				return copied
 			}
 			chosen := r.chooseAgain(copied)
-			changed[chosen] = changed[chosen] || !chosen.Type().Same(e.Type()) || chosen.Type().Collation != e.Type().Collation
+			changed[chosen] = changed[chosen] || !chosen.Type().Same(e.Type()) ||
+				chosen.Type().Collation != e.Type().Collation
 			return chosen
 		default:
 			plan.Inspect(copied, func(n plan.Node) bool {

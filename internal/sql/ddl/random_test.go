@@ -10,7 +10,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
-// grammar has the forms of random statements. A word in braces stands for one of its forms. Names are few, so that they clash.
+// grammar has the forms of random statements. A word in braces stands for one of its forms.
+// Names are few, so that they clash.
 func grammar() map[string][]string {
 	split := func(forms string) []string { return strings.Split(forms, "|") }
 	lines := func(forms string) []string { return strings.Split(strings.TrimSpace(forms), "\n") }
@@ -24,7 +25,8 @@ func grammar() map[string][]string {
 		"type":   split("int|int|int|int|bigint|text|varchar(9)|numeric(6,2)|{in}e|{in}d|{in}d[]|{in}r|{in}t|serial"),
 		"kind":   split("{in}e|{in}d|{in}r"),
 		"label":  split("'x'|'y'|'z'|'zz'"),
-		"exists": split("|IF EXISTS"), "absent": split("||IF NOT EXISTS"), "cascade": split("|CASCADE"), "only": split("|||ONLY"),
+		"exists": split("|IF EXISTS"), "absent": split("||IF NOT EXISTS"), "cascade": split("|CASCADE"),
+		"only":  split("|||ONLY"),
 		"named": split("||CONSTRAINT {k}"), "invalid": split("|||NOT VALID"),
 		"test": split("{c} > 0|{c} IS NOT NULL|{c} < {c}|{in}f({c}) > 1|{c} IN (1, 2)|{c}::text <> 'x'|{c} = 'x'|true"),
 		"mark": split("|||||NOT NULL|{named} UNIQUE|{named} PRIMARY KEY|{named} CHECK ({test})|REFERENCES {table}|UNIQUE PRIMARY KEY|" +
@@ -162,7 +164,8 @@ func (w *writer) write(form string) string {
 	})
 }
 
-// script returns the statements that PostgreSQL has accepted, of so many that were tried. One in so many is put in a DO block.
+// script returns the statements that PostgreSQL has accepted, of so many that were tried.
+// One in so many is put in a DO block.
 func (w *writer) script(tries, hiddenOneIn int) (accepted []string) {
 	w.db.Run("DISCARD TEMP")
 	w.db.Reset()
@@ -175,7 +178,8 @@ func (w *writer) script(tries, hiddenOneIn int) (accepted []string) {
 		case w.IntN(25) == 0:
 			statement = w.write("{rare}")
 		case hiddenOneIn > 0 && w.IntN(hiddenOneIn) == 0:
-			statement = "DO $do$ BEGIN IF " + []string{"true", "true", "false"}[w.IntN(3)] + " THEN " + statement + "; END IF; END $do$"
+			statement = "DO $do$ BEGIN IF " + []string{"true", "true", "false"}[w.IntN(3)] + " THEN " + statement +
+				"; END IF; END $do$"
 		}
 		if w.db.Try(statement) != nil {
 			w.db.Run("ROLLBACK")

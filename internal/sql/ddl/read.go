@@ -52,7 +52,8 @@ func Read(ctx context.Context, files []File, options Options) (*catalog.Catalog,
 	}
 	var asked *parse.Script
 	if len(options.Query.Text) > 0 {
-		if asked, err = parse.Parse(ctx, options.Query.Name, options.Query.Text); err != nil {
+		asked, err = parse.Parse(ctx, options.Query.Name, options.Query.Text)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -146,7 +147,8 @@ func withoutRollbacks(statements []*parse.Statement) (kept []*parse.Statement, e
 	}
 	for _, s := range statements {
 		t := s.TransactionStmt
-		if kept = append(kept, s); t == nil {
+		kept = append(kept, s)
+		if t == nil {
 			continue
 		}
 		named := len(open) - 1

@@ -22,30 +22,36 @@ type reader struct {
 
 	lastingPath   []string // the search path once the transaction ends
 	defaultPath   []string // that of the next session
+	pathLost      bool     // unknown code may have changed the search path
 	inTransaction bool
-	pathLost      bool // unknown code may have changed the search path
 
-	tables    []*relation // and views, in order of creation. These lists keep what is dropped.
+	// These are in order of creation, and keep what is dropped.
+	tables    []*relation // and views
 	userTypes []*userType
 	functions []*routine
 	objects   []*object
-	missing   map[string]*object // stands for each name that the input uses and does not define
-	taken     map[plan.Name]int  // how many constraints of a schema have a name
+
+	missing    map[string]*object            // stands for each name that the input uses and does not define
+	taken      map[plan.Name]int             // how many constraints of a schema have a name
+	unreadUses map[*plan.Unread][]parse.Uses // what the queries name that a source stands for
+
+	// These wait for the end of the script.
+	selects       []site
+	postponed     []func() // what could not be resolved in its place
+	eventTriggers []site
+	ended         bool
+
+	reshaped  int // counts the changes to what a name or a star means
+	lastShape int // that count at the end of the script
+
+	incomplete     bool       // something exists that the input does not show, so an error may not be the input's
+	hasUnknownCode bool       // that may have made, changed or dropped something
+	murky          bool       // it may have changed names or columns, so any statement may seem to be wrong
+	unsure         *suspicion // set while a statement is followed that may not run
 
 	// These spare searches among the overloads of a name, once the script has ended.
 	builtinEffects map[builtinCall]*effects
 	equalities     map[[2]string]*plan.Call // by the names of two built-in types
-
-	selects        []site
-	postponed      []func()                      // what could not be resolved in its place
-	eventTriggers  []site                        // each runs on every later statement
-	reshaped       int                           // counts the statements that change what a name or a star means
-	lastShape      int                           // that count at the end of the script
-	unreadUses     map[*plan.Unread][]parse.Uses // what the queries name that a source stands for
-	incomplete     bool                          // something exists that the input does not show, so an error may not be the input's
-	hasUnknownCode bool                          // that may have made, changed or dropped something
-	murky          bool                          // unknown code may have changed the schema, so any statement may seem to be wrong
-	unsure         *suspicion                    // set while a statement is followed that may not run
 }
 
 // site is a statement in its place in the script.
@@ -53,6 +59,7 @@ type site struct {
 	*parse.Statement
 	index int
 	path  []string
+	lost  bool             // unknown code may have set another path
 	outer *parse.Statement // the statement of the script, if this one is in its code
 }
 

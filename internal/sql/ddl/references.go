@@ -35,7 +35,8 @@ func (r *reader) reference(own *rule, c *parse.Constraint, last bool) {
 			columns = append(columns, r.needColumn(target, name, c.Location))
 		}
 		if len(columns) != len(own.columns) {
-			r.failf(c.Location, "the foreign key has %d columns, but the key of %s that it refers to has %d", len(own.columns), target.SQL, len(columns))
+			r.failf(c.Location, "the foreign key has %d columns, but the key of %s that it refers to has %d",
+				len(own.columns), target.SQL, len(columns))
 		}
 		if len(c.To) > 0 {
 			key = target.keyOn(columns)
@@ -59,7 +60,8 @@ func (own *rule) needTarget(key *rule) {
 func (t *relation) keyOn(columns []*column) *rule {
 	want := slices.Sorted(slices.Values(columnIndexes(columns)))
 	return t.ruleThat(func(own *rule) bool {
-		return own.Kind == plan.Unique && own.Condition == nil && !own.deferrable && !own.computes() && own.name.Name != "" &&
+		return own.Kind == plan.Unique && own.Condition == nil && !own.deferrable && !own.computes() &&
+			own.name.Name != "" &&
 			slices.Equal(own.usedColumns(), want)
 	})
 }

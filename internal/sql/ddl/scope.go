@@ -78,8 +78,8 @@ type search uint8
 
 const (
 	exactly       search = iota // nothing
-	forDefinition               // as for a query, since the statement would fail otherwise; and any function or type may be missing
-	forQuery                    // it is looked for in public, and then in the one schema that has it, since a dump empties the path
+	forDefinition               // as for a query, since it would be an error; any function may be missing
+	forQuery                    // a dump empties the path, so try public, then the one schema that has it
 )
 
 // scope is the database as one statement sees it.

@@ -8,13 +8,12 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
-	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // run follows a statement of the script.
 func (r *reader) run(s *parse.Statement) {
 	r.meter.Charge(64)
-	r.Statement, r.index = s, r.index+1
+	r.Statement, r.index, r.lost = s, r.index+1, r.pathLost
 	isQuery := s.SelectStmt != nil && s.SelectStmt.IntoClause == nil
 	switch {
 	case s.Unset != nil && !isQuery && !isHarmless(s):
@@ -126,8 +125,10 @@ func (r *reader) apply(n *parse.Node) {
 		r.blind, r.incomplete = true, true
 	case n.CreateEventTrigStmt != nil:
 		r.eventTriggers = append(r.eventTriggers, r.site)
-	case isDataChange(r.Statement) && r.unsure == nil:
-		r.mayRun("the code that this statement runs")
+	case isDataChange(r.Statement):
+		if len(r.functions) > 0 || r.ExplainStmt != nil || strings.Contains(strings.ToLower(r.Text), "pg_") {
+			r.mayRun("the code that this statement runs")
+		}
 	default:
 		r.applyToSession(n)
 		r.applyToTypes(n)
@@ -163,142 +164,14 @@ func (r *reader) createSchema(s *parse.CreateSchema) {
 		return
 	}
 	r.schema(name)
-	inside := r.site
-	inside.path = append([]string{name}, r.path...)
-	elements := slices.Clone(s.SchemaElts)
-	rank := func(n parse.Node) int {
-		return slices.Index([]bool{n.CreateSeqStmt != nil, n.CreateStmt != nil, n.ViewStmt != nil, true}, true)
+	elements := r.Elements(r.meter)
+	rank := func(s *parse.Statement) int {
+		return slices.Index([]bool{s.CreateSeqStmt != nil, s.CreateStmt != nil, s.ViewStmt != nil, true}, true)
 	}
-	slices.SortStableFunc(elements, func(a, b parse.Node) int { return rank(a) - rank(b) })
-	r.at(inside, func() {
-		for i := range elements {
-			r.apply(&elements[i])
-		}
-	})
-}
-
-// soleCall returns the call that is all of a SELECT, or nil.
-func soleCall(s *parse.Select) *parse.FuncCall {
-	if len(s.TargetList) != 1 || len(s.FromClause) > 1 {
-		return nil
-	} else if len(s.FromClause) == 0 {
-		return s.TargetList[0].ResTarget.Val.FuncCall
-	}
-	if f := s.FromClause[0].RangeFunction; f != nil && len(f.Functions) == 1 {
-		return f.Functions[0].List.Items[0].FuncCall
-	}
-	return nil
-}
-
-// isHousekeeping recognises the SELECTs of a dump.
-func isHousekeeping(s *parse.Select) bool {
-	c := soleCall(s)
-	return c != nil && slices.Contains([]string{
-		"set_config", "setval", "lo_create", "lo_open", "lowrite", "lo_close", "lo_unlink",
-		"pg_restore_relation_stats", "pg_restore_attribute_stats", "pg_restore_extended_stats",
-	}, c.Funcname.Builtin())
-}
-
-func (r *reader) applySelect(s *parse.Select) {
-	if s.IntoClause != nil {
-		query := *s
-		query.IntoClause = nil
-		r.createFromQuery(&parse.CreateTableAs{Query: parse.Node{SelectStmt: &query}, Into: *r.Into(r.meter)})
-	} else if c := soleCall(s); c != nil && c.Funcname.Builtin() == "set_config" && len(c.Args) == 3 {
-		r.setConfig(c)
+	slices.SortStableFunc(elements, func(a, b *parse.Statement) int { return rank(a) - rank(b) })
+	for _, element := range elements {
+		inside := r.site
+		inside.Statement, inside.path = element, append([]string{name}, r.path...)
+		r.at(inside, func() { r.apply(&element.Node) })
 	}
 }
-
-func (r *reader) setConfig(c *parse.FuncCall) {
-	name, local := text(&c.Args[0]), c.Args[2].Const
-	if c.Args[1].Const == nil && strings.EqualFold(name, "search_path") {
-		r.losePath()
-		return
-	}
-	var values []string
-	for _, value := range splitNames(text(&c.Args[1])) {
-		if inner, isQuoted := strings.CutPrefix(value, `"`); isQuoted {
-			values = append(values, strings.ReplaceAll(strings.TrimSuffix(inner, `"`), `""`, `"`))
-		} else {
-			values = append(values, strings.ToLower(value))
-		}
-	}
-	r.setting(name, append(values, ""), local != nil && local.Boolval != nil && local.Boolval.Boolval)
-}
-
-func (r *reader) applyToSession(n *parse.Node) {
-	switch s := n.VariableSetStmt; {
-	case s != nil && s.Kind == "VAR_RESET_ALL":
-		r.setting("search_path", nil, false)
-	case s != nil && s.Kind != "VAR_SET_CURRENT":
-		r.setting(s.Name, settingValues(s), s.Local)
-	case n.AlterDatabaseSetStmt != nil && strings.EqualFold(n.AlterDatabaseSetStmt.Setstmt.Name, "search_path"):
-		if r.defaultPath = usualPath(); len(n.AlterDatabaseSetStmt.Setstmt.Args) > 0 {
-			r.defaultPath = pathOf(settingValues(&n.AlterDatabaseSetStmt.Setstmt))
-		}
-	case n.DiscardStmt != nil && n.DiscardStmt.Target == "DISCARD_ALL":
-		r.setting("search_path", nil, false)
-		r.dropTemporary()
-	case n.DiscardStmt != nil && n.DiscardStmt.Target == "DISCARD_TEMP":
-		r.dropTemporary()
-	case n.TransactionStmt != nil:
-		kind := n.TransactionStmt.Kind
-		ends := kind == "TRANS_STMT_COMMIT" || kind == "TRANS_STMT_ROLLBACK"
-		if r.inTransaction = !ends || n.TransactionStmt.Chain; ends {
-			r.path = r.lastingPath
-		}
-	}
-}
-
-func settingValues(s *parse.VariableSet) (values []string) {
-	for _, arg := range s.Args {
-		if arg.Const != nil && arg.Const.Ival != nil {
-			values = append(values, strconv.Itoa(arg.Const.Ival.Ival))
-		} else {
-			values = append(values, text(&arg))
-		}
-	}
-	return values
-}
-
-func pathOf(values []string) []string {
-	return slices.DeleteFunc(values, func(schema string) bool { return schema == "" || schema == "$user" })
-}
-
-// setting follows one setting. With no values, it has its default. A local one lasts until COMMIT.
-func (r *reader) setting(name string, values []string, local bool) {
-	switch name = strings.ToLower(name); name {
-	case "search_path":
-		if r.path, r.pathLost = usualPath(), false; values != nil {
-			r.path = pathOf(values)
-		}
-		if !local {
-			r.lastingPath = r.path
-		}
-	case "array_nulls", "transform_null_equals":
-		if len(values) > 0 && isOn(values[0]) != (name == "array_nulls") {
-			r.failf(0, "this setting of %s is not supported: it changes what queries mean", name)
-		}
-	}
-}
-
-func isOn(word string) bool {
-	word = strings.ToLower(word)
-	return word == "on" || word == "1" || word != "" && (strings.HasPrefix("true", word) || strings.HasPrefix("yes", word))
-}
-
-// splitNames cuts a list at the commas that are outside quotes.
-func splitNames(list string) (names []string) {
-	inQuotes := false
-	for _, name := range strings.FieldsFunc(list, func(r rune) bool {
-		inQuotes = inQuotes != (r == '"')
-		return r == ',' && !inQuotes
-	}) {
-		if name = strings.TrimSpace(name); name != "" {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-func builtinName(name string) plan.Name { return plan.Name{Schema: "pg_catalog", Name: name} }

@@ -66,9 +66,10 @@ func (r *reader) classNamed(name plan.Name) *object {
 // newRelation adds a relation with no columns.
 func (r *reader) newRelation(what string, name plan.Name, written *parse.RangeVar) *relation {
 	t := &relation{
-		object: object{what: what, name: name}, site: r.site, created: r.index, sequence: what == "sequence", composite: what == "type",
-		Relation: &plan.Relation{Place: r.place(0), Row: &plan.Range{}},
-		written:  written.Schemaname != "" && name.Schema != temporary,
+		object: object{what: what, name: name}, site: r.site, created: r.index, sequence: what == "sequence",
+		composite: what == "type",
+		Relation:  &plan.Relation{Place: r.place(0), Row: &plan.Range{}},
+		written:   written.Schemaname != "" && name.Schema != temporary,
 	}
 	t.RowType = &types.Def{Kind: types.Composite, Qualified: written.Schemaname != ""}
 	t.rowType = &userType{object: object{what: "type"}, Def: t.RowType, rows: t}
@@ -84,7 +85,8 @@ func (r *reader) newRelation(what string, name plan.Name, written *parse.RangeVa
 		}
 	}
 	t.leave = func() {
-		if r.relations.remove(t.name); !t.sequence {
+		r.relations.remove(t.name)
+		if !t.sequence {
 			r.types.remove(t.name)
 		}
 	}
@@ -132,7 +134,8 @@ func (r *reader) needRelation(v *parse.RangeVar) *relation {
 }
 
 func (r *reader) failMissing(v *parse.RangeVar) {
-	r.failf(v.Location, "no table or view is named %s%s", qualified(nameIn(v)), source.Suggest(v.Relname, r.scope().RelationNames()))
+	r.failf(v.Location, "no table or view is named %s%s", qualified(nameIn(v)),
+		source.Suggest(v.Relname, r.scope().RelationNames()))
 }
 
 // isLeftAlone reports whether IF NOT EXISTS makes a statement do nothing.
@@ -159,10 +162,11 @@ func (r *reader) createTable(s *parse.CreateTable, foreign bool) {
 		}
 	}
 	if s.OfTypename != nil {
-		parents = append(parents, r.original(&parse.RangeVar{Schemaname: s.OfTypename.Names.Schema(), Relname: s.OfTypename.Names.Last()}))
+		parents = append(parents, r.ofType(s.OfTypename))
 	}
 	t := r.newRelation("table", name, &s.Relation)
-	if t.foreign = foreign; foreign {
+	t.foreign = foreign
+	if foreign {
 		r.distrust(t, "the foreign table")
 	}
 	r.noteOnCommit(t, s.Oncommit)
@@ -199,6 +203,7 @@ func (r *reader) createTable(s *parse.CreateTable, foreign bool) {
 func (r *reader) noteOnCommit(t *relation, action string) {
 	if action == "ONCOMMIT_DELETE_ROWS" || action == "ONCOMMIT_DROP" {
 		r.distrust(t, "the ON COMMIT clause")
+		t.tentative = action == "ONCOMMIT_DROP"
 	}
 }
 
@@ -214,6 +219,10 @@ func (r *reader) original(v *parse.RangeVar) *relation {
 		return t.rows
 	}
 	return r.needRelation(v)
+}
+
+func (r *reader) ofType(name *parse.TypeName) *relation {
+	return r.original(&parse.RangeVar{Place: name.Place, Schemaname: name.Names.Schema(), Relname: name.Names.Last()})
 }
 
 // lacksColumns notes that a table has columns from something that the input does not define.

@@ -18,11 +18,12 @@ func (r *reader) bindTargets(asked *parse.Script) {
 	if asked != nil {
 		r.selects = nil
 		for _, s := range asked.Statements {
-			r.selects = append(r.selects, site{Statement: s, index: r.index, path: r.path})
+			r.selects = append(r.selects, site{Statement: s, index: r.index, path: r.path, lost: r.pathLost})
 		}
 	}
 	for i, s := range r.selects {
-		target := &catalog.Target{Name: "query", Place: s.place(0), Text: strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(s.Text), ";"))}
+		target := &catalog.Target{Name: "query", Place: s.place(0),
+			Text: strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(s.Text), ";"))}
 		if len(r.selects) > 1 {
 			target.Name += strconv.Itoa(i + 1)
 		}
@@ -41,6 +42,13 @@ func (r *reader) bindTarget(target *catalog.Target) {
 	} else if r.Unset != nil {
 		work.Stop(r.Unset)
 	}
+	if r.lost {
+		for _, name := range r.Unqualified(r.meter) {
+			if len(r.relations[name]) > 1 {
+				r.failf(0, "write %s with its schema: unknown code may have changed the search path", quoted(name))
+			}
+		}
+	}
 	b := &bind.Binder{Meter: r.meter, Scope: r.queryScope(r.site), Statement: r.Statement}
 	target.Query = must(b.Select(r.SelectStmt))
 	target.Params = b.Params()
@@ -58,8 +66,10 @@ func (r *reader) bindTarget(target *catalog.Target) {
 		t := named[slices.IndexFunc(named, func(t *relation) bool { return t.RowType.Uncertain })]
 		what := "the list of the columns of " + t.SQL + ", which is not certain"
 		reads := plan.Reads{Relations: d.Relations, Anything: d.Anything}
-		target.Query = unreadQuery(target.Query.Columns(), &plan.Unread{What: what, Reads: reads, Volatility: max(d.Volatility, plan.Unknown)})
-		r.warnf(target.Place, t, "%s takes all the columns of %s, but they are not known for certain; name those that it needs", target.Name, t.SQL)
+		target.Query = unreadQuery(target.Query.Columns(),
+			&plan.Unread{What: what, Reads: reads, Volatility: max(d.Volatility, plan.Unknown)})
+		r.warnf(target.Place, t, "%s takes all the columns of %s, which are not certain; name those that it needs",
+			target.Name, t.SQL)
 	}
 }
 
@@ -75,7 +85,8 @@ func (r *reader) allow(file string, lists []string, notes []note) {
 			}
 			switch len(found) {
 			case 0:
-				work.Stop(fail("cannot allow " + name + ": no table has that name" + source.Suggest(name, r.scope().RelationNames())))
+				work.Stop(fail("cannot allow " + name + ": no table has that name" +
+					source.Suggest(name, r.scope().RelationNames())))
 			case 1:
 				allowed[found[0]] = true
 			default:

@@ -46,10 +46,12 @@ func (r *reader) checkType(typ types.Type, whole *types.Def, location int) {
 		if t.Def == nil {
 			return
 		}
-		if r.meter.Charge(2); t.Def == whole {
+		r.meter.Charge(2)
+		if t.Def == whole {
 			r.failf(location, "the type %s cannot be a part of itself", quoted(whole.Name))
 		}
-		if size++; size > maxTypeSize {
+		size++
+		if size > maxTypeSize {
 			r.failf(location, "this type has more than the limit of %d parts", maxTypeSize)
 		}
 		visit(t.Base)
@@ -116,7 +118,8 @@ func (r *reader) applyToTypes(n *parse.Node) {
 	}
 }
 
-// overload notes that the input defines a comparison or a cast for a type. Those for PostgreSQL's own are found by their names.
+// overload notes that the input defines a comparison or a cast for a type.
+// Those for PostgreSQL's own are found by their names.
 func (r *reader) overload(typ types.Type) {
 	if typ.Kind == types.Array {
 		typ = typ.Elem
@@ -181,7 +184,8 @@ func (r *reader) alterEnum(s *parse.AlterEnum) {
 
 // isLabelRename tells RENAME VALUE from ADD VALUE. The tree omits a label that is empty.
 func (r *reader) isLabelRename(s *parse.AlterEnum) bool {
-	return s.OldVal != "" || !s.NewValIsAfter && s.NewValNeighbor == "" && strings.Contains(strings.ToLower(r.Text), "rename")
+	return s.OldVal != "" || !s.NewValIsAfter && s.NewValNeighbor == "" &&
+		strings.Contains(strings.ToLower(r.Text), "rename")
 }
 
 func (r *reader) createRange(s *parse.CreateRange) {
@@ -211,12 +215,14 @@ func (r *reader) createRange(s *parse.CreateRange) {
 }
 
 func (r *reader) createCollation(s *parse.Define) {
-	c := &collation{object{what: "collation", name: r.home(nameOf(s.Defnames))}, &types.Collation{Deterministic: r.unsure == nil}}
+	c := &collation{object{what: "collation", name: r.home(nameOf(s.Defnames))},
+		&types.Collation{Deterministic: r.unsure == nil}}
 	if from := option(s.Definition, "from"); from != nil {
 		original := r.scope().Collation(lastName(words(from)))
 		c.Deterministic = c.Deterministic && (original == nil || original.Deterministic)
 	} else if given := option(s.Definition, "deterministic"); given != nil {
-		c.Deterministic = c.Deterministic && (isOn(lastName(words(given)).Name) || given.Integer != nil && given.Integer.Ival == 1)
+		c.Deterministic = c.Deterministic && (isOn(lastName(words(given)).Name) ||
+			given.Integer != nil && given.Integer.Ival == 1)
 	}
 	if old := r.collations.get(c.name); old != nil { // one of the two is in force
 		old.Deterministic = old.Deterministic && c.Deterministic

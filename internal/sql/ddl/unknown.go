@@ -11,7 +11,8 @@ import (
 
 // isDataChange reports whether a statement runs a query, and is no SELECT.
 func isDataChange(s *parse.Statement) bool {
-	return slices.Contains([]string{"InsertStmt", "UpdateStmt", "DeleteStmt", "MergeStmt", "DeclareCursorStmt", "CopyStmt"}, s.Kind()) ||
+	return slices.Contains([]string{"InsertStmt", "UpdateStmt", "DeleteStmt", "MergeStmt", "DeclareCursorStmt",
+		"CopyStmt"}, s.Kind()) ||
 		s.ExplainStmt != nil || s.PrepareStmt != nil
 }
 
@@ -19,20 +20,26 @@ func isDataChange(s *parse.Statement) bool {
 func isHarmless(s *parse.Statement) bool {
 	switch {
 	case s.AlterTableStmt != nil:
-		return !slices.ContainsFunc(commandsOf(s.AlterTableStmt), func(c *parse.AlterCommand) bool { return c.Subtype != "AT_EnableRowSecurity" })
+		return !slices.ContainsFunc(commandsOf(s.AlterTableStmt), func(c *parse.AlterCommand) bool {
+			return c.Subtype != "AT_EnableRowSecurity"
+		})
 	case s.DropStmt != nil:
 		return !isFollowed(s.DropStmt.RemoveType)
 	case s.RenameStmt != nil:
 		return !isFollowed(s.RenameStmt.RenameType)
 	case s.VariableSetStmt != nil:
-		return !slices.Contains([]string{"", "search_path", "array_nulls", "transform_null_equals"}, strings.ToLower(s.VariableSetStmt.Name))
+		return !slices.Contains([]string{"", "search_path", "array_nulls", "transform_null_equals"},
+			strings.ToLower(s.VariableSetStmt.Name))
 	case s.SelectStmt != nil:
 		return s.SelectStmt.IntoClause == nil
 	case s.IndexStmt != nil:
 		return !s.IndexStmt.Unique && s.IndexStmt.WhereClause == nil &&
-			!slices.ContainsFunc(s.IndexStmt.IndexParams, func(e struct{ IndexElem parse.IndexElement }) bool { return e.IndexElem.Expr != nil })
+			!slices.ContainsFunc(s.IndexStmt.IndexParams, func(e struct{ IndexElem parse.IndexElement }) bool {
+				return e.IndexElem.Expr != nil
+			})
 	}
-	return s.Definitions == parse.Definitions{} || s.AlterSeqStmt != nil || s.AlterDatabaseSetStmt != nil || s.TransactionStmt != nil
+	return s.Definitions == parse.Definitions{} || s.AlterSeqStmt != nil || s.AlterDatabaseSetStmt != nil ||
+		s.TransactionStmt != nil
 }
 
 // mayRun follows the current statement as one whose effect is not known.
@@ -47,7 +54,8 @@ func (r *reader) mayRun(what string) {
 	})
 }
 
-// fireEventTriggers follows the code that runs on each change of the schema. That is done once, at the end, when it can reach the most.
+// fireEventTriggers follows the code that runs on each change of the schema.
+// That is done once, at the end, when it can reach the most.
 func (r *reader) fireEventTriggers() {
 	for _, trigger := range r.eventTriggers {
 		if trigger.index == r.index {
@@ -65,7 +73,8 @@ func (r *reader) fireEventTriggers() {
 }
 
 func (r *reader) mayRunCode(code *parse.Code) {
-	if r.unsure.depth++; r.unsure.depth > maxCodeDepth {
+	r.unsure.depth++
+	if r.unsure.depth > maxCodeDepth {
 		r.doubtEverything()
 	} else if code.Unreadable && !r.unsure.trusting {
 		r.doubtEverything()
@@ -88,7 +97,8 @@ func setsPath(s *parse.Statement) bool {
 
 func (r *reader) inCode(s *parse.Statement, do func()) {
 	inner := r.site
-	if inner.Statement = s; inner.outer == nil {
+	inner.Statement = s
+	if inner.outer == nil {
 		inner.outer = r.Statement
 	}
 	r.at(inner, do)
@@ -143,103 +153,13 @@ func (r *reader) mayCallNamed(uses parse.Uses) {
 
 func isStructuralCatalog(name string) bool {
 	return slices.Contains([]string{
-		"pg_attribute", "pg_class", "pg_constraint", "pg_enum", "pg_index", "pg_inherits", "pg_proc", "pg_rewrite", "pg_type", "pg_cast", "pg_operator", "pg_collation", "pg_namespace",
+		"pg_attribute", "pg_class", "pg_constraint", "pg_enum", "pg_index", "pg_inherits", "pg_proc", "pg_rewrite",
+		"pg_type", "pg_cast", "pg_operator", "pg_collation", "pg_namespace",
 	}, name)
 }
 
-// hole stands for a part of a statement that is computed.
-const hole = "computed$part"
-
-// template returns the text that an expression gives, with a hole for each part that is not a constant.
-func template(n *parse.Node) string {
-	switch {
-	case n.Const != nil && n.Const.Sval != nil:
-		return n.Const.Sval.Sval
-	case n.TypeCast != nil:
-		return template(&n.TypeCast.Arg)
-	case n.Operator != nil && n.Operator.Name.Last() == "||" && n.Operator.Lexpr != nil:
-		return template(n.Operator.Lexpr) + template(n.Operator.Rexpr)
-	case n.FuncCall != nil && n.FuncCall.Funcname.Builtin() == "format" && len(n.FuncCall.Args) > 0:
-		return formatted(template(&n.FuncCall.Args[0]))
-	}
-	return hole
-}
-
-func formatted(format string) string {
-	var out strings.Builder
-	for {
-		before, after, found := strings.Cut(format, "%")
-		if out.WriteString(before); !found {
-			return out.String()
-		}
-		after = strings.TrimLeft(after, "0123456789$*-")
-		if format = after[min(len(after), 1):]; strings.HasPrefix(after, "%") {
-			out.WriteString("%")
-		} else if strings.HasPrefix(after, "L") {
-			out.WriteString("'" + hole + "'")
-		} else {
-			out.WriteString(hole)
-		}
-	}
-}
-
-// mayExecute follows an EXECUTE, or a \gexec, of what a SELECT gives.
-func (r *reader) mayExecute(s *parse.Statement) {
-	if s.SelectStmt == nil || len(s.SelectStmt.TargetList) == 0 {
-		r.doubtEverything()
-		return
-	}
-	r.mayCallNamed(s.Uses(r.meter))
-	for i := range s.SelectStmt.TargetList {
-		text := template(&s.SelectStmt.TargetList[i].ResTarget.Val)
-		code := r.readCode("sql", text)
-		switch {
-		case !code.Unreadable && !strings.Contains(text, hole):
-			r.mayRunCode(&code)
-		case code.Unreadable && !startsHarmlessly(text):
-			r.doubtEverything()
-		default:
-			for _, s := range code.Statements {
-				r.inCode(s, r.mayApplyToAny)
-			}
-		}
-	}
-}
-
-// startsHarmlessly reports whether a text that is not all there is plainly one statement that changes no schema.
-func startsHarmlessly(text string) bool {
-	words := append(strings.Fields(strings.ToLower(text)), "", "")
-	if strings.Contains(strings.TrimRight(text, "; \t\r\n"), ";") {
-		return false
-	}
-	if words[0] == "create" || words[0] == "alter" || words[0] == "drop" {
-		return slices.Contains([]string{"role", "user", "policy", "database", "publication"}, words[1])
-	}
-	return slices.Contains(strings.Fields("select with insert update delete grant revoke comment analyze vacuum truncate notify refresh reindex lock copy"), words[0])
-}
-
-// mayApplyToAny follows a statement some of whose names are not known.
-func (r *reader) mayApplyToAny() {
-	switch {
-	case r.CreateTrigStmt != nil:
-		for _, t := range r.tables {
-			r.meter.Charge(1)
-			t.Triggered = t.Triggered || r.CreateTrigStmt.OnInsert()
-		}
-	case r.VariableSetStmt != nil && !isHarmless(r.Statement):
-		r.mayApply()
-	case r.AlterTableStmt != nil && isHarmless(r.Statement):
-		r.noteDefaults(r.AlterTableStmt, r.tables)
-	case isHarmless(r.Statement):
-		uses := r.Uses(r.meter)
-		uses.Calls = slices.DeleteFunc(uses.Calls, func(n parse.Name) bool { return strings.Contains(n.Last(), hole) && r.SelectStmt == nil })
-		r.mayCallNamed(uses)
-	default:
-		r.doubtEverything()
-	}
-}
-
-// hasUncertainNames reports whether what the current statement acts on depends on whether unknown code has made or dropped something.
+// hasUncertainNames reports whether what the current statement acts on depends on whether unknown code
+// has made or dropped something.
 func (r *reader) hasUncertainNames() bool {
 	if !r.hasUnknownCode || isHarmless(r.Statement) {
 		return false
@@ -248,8 +168,17 @@ func (r *reader) hasUncertainNames() bool {
 	if s := r.AlterTableStmt; s != nil && s.MissingOK && isUncertain(r.lookUp(r.exact(), "TABLE", nil, &s.Relation)) {
 		return true
 	}
+	if s := r.CreateStmt; s != nil && s.IfNotExists && r.classNamed(r.relationHome(&s.Relation)) == nil {
+		// Code whose path is not known may have made the table here, though it is listed in another schema.
+		others := r.relations.all(plan.Name{Name: s.Relation.Relname})
+		if slices.ContainsFunc(others, func(t *relation) bool { return t.tentative }) {
+			return true
+		}
+	}
 	names := r.Unqualified(r.meter)
-	if len(names) > 0 && len(r.path) > 1 && slices.ContainsFunc(r.path, func(schema string) bool { return isUncertain(r.schemas[schema]) }) {
+	if len(names) > 0 && len(r.path) > 1 && slices.ContainsFunc(r.path, func(schema string) bool {
+		return isUncertain(r.schemas[schema])
+	}) {
 		return true
 	}
 	return slices.ContainsFunc(names, func(name string) bool {
@@ -272,9 +201,11 @@ func (r *reader) losePath() { r.pathLost = r.pathLost || len(r.schemas) > 1 }
 // maySetPath follows the changes of settings in a statement that may or may not run.
 func (r *reader) maySetPath(uses parse.Uses) {
 	set := r.VariableSetStmt
-	isCall := slices.ContainsFunc(uses.Calls, func(n parse.Name) bool { return n.Last() == "set_config" }) && setsPath(r.Statement)
+	isCall := slices.ContainsFunc(uses.Calls, func(n parse.Name) bool { return n.Last() == "set_config" }) &&
+		setsPath(r.Statement)
 	if isCall || set != nil && setsPath(r.Statement) {
-		if r.unsure.anyPath = true; set == nil || !set.Local || r.inTransaction {
+		r.unsure.anyPath = true
+		if set == nil || !set.Local || r.inTransaction {
 			r.losePath()
 		}
 	}
@@ -293,12 +224,13 @@ func (r *reader) suspects(v *parse.RangeVar) []*relation {
 
 // eachPath does some work under each search path that unknown code may have, as far as that bears on one name.
 func (r *reader) eachPath(do func()) {
-	if do(); !r.unsure.anyPath && !r.pathLost {
+	do()
+	if !r.unsure.anyPath && !r.pathLost {
 		return
 	}
 	for _, schema := range r.schemaNames() {
 		other := r.site
-		other.path = append([]string{schema}, r.path...)
+		other.path = append([]string{schema, temporary}, r.path...)
 		r.at(other, do)
 	}
 }

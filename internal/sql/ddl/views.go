@@ -1,9 +1,7 @@
 package ddl
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
@@ -63,7 +61,9 @@ func (r *reader) bindNow(d definition) (query *plan.Query) {
 // viewHome returns the name of a view. One that reads a temporary relation is temporary.
 func (r *reader) viewHome(v *parse.RangeVar, d definition) plan.Name {
 	found, _ := r.named(d, nil)
-	if v.Schemaname == "" && slices.ContainsFunc(found, func(t *relation) bool { return t.Schema == temporary && !slices.Contains(d.uses.Local, t.Name) }) {
+	if v.Schemaname == "" && slices.ContainsFunc(found, func(t *relation) bool {
+		return t.Schema == temporary && !slices.Contains(d.uses.Local, t.Name)
+	}) {
 		return plan.Name{Schema: temporary, Name: v.Relname}
 	}
 	return r.relationHome(v)
@@ -126,7 +126,8 @@ func (r *reader) createFromQuery(s *parse.CreateTableAs) {
 	for _, f := range r.renamed(fields, d.names, complete) {
 		r.localColumn(t, f.Name, f.Type, 0)
 	}
-	if r.noteOnCommit(t, s.Into.OnCommit); !complete {
+	r.noteOnCommit(t, s.Into.OnCommit)
+	if !complete {
 		r.lacksColumns(t)
 	}
 }
@@ -144,11 +145,13 @@ func (r *reader) define(t *relation, d definition, query *plan.Query) {
 		return
 	}
 	t.late = &lateView{definition: d, site: r.site, reshaped: r.reshaped, unsure: r.unsure, replaces: t.created != r.index}
+	t.RowType.Uncertain = true
 	found, _ := r.named(d, nil)
 	incomplete := r.incomplete
 	r.needNamed(&t.object, d.uses)
 	r.incomplete = incomplete
-	t.Query = unreadQuery(t.fields(), &plan.Unread{Reads: plan.Reads{Relations: relationsOf(found), Anything: true}, Volatility: plan.Unknown})
+	t.Query = unreadQuery(t.fields(), &plan.Unread{Reads: plan.Reads{Relations: relationsOf(found), Anything: true},
+		Volatility: plan.Unknown})
 }
 
 func relationsOf(list []*relation) (all []*plan.Relation) {
@@ -179,7 +182,8 @@ func (r *reader) setQuery(t *relation, d definition, query *plan.Query) {
 	t.Query = nil
 	for i, f := range fields {
 		query.Outputs[i].Name = f.Name
-		if i < len(t.columns) && !t.columns[i].Type.Same(f.Type) && f.Type.Kind == types.Foreign { // it must have the old type
+		if i < len(t.columns) && !t.columns[i].Type.Same(f.Type) &&
+			f.Type.Kind == types.Foreign { // it must have the old type
 			fields[i].Type = t.columns[i].Type
 			query.Outputs[i].Value = &plan.Cast{Arg: query.Outputs[i].Value, Result: fields[i].Type, Implicit: true}
 		}
@@ -200,7 +204,8 @@ func (r *reader) setQuery(t *relation, d definition, query *plan.Query) {
 // setColumns gives a view its columns. PostgreSQL lets a new definition only add to them.
 func (r *reader) setColumns(t *relation, fields []types.Field) {
 	kept := 0
-	for kept < min(len(fields), len(t.columns)) && t.columns[kept].Name == fields[kept].Name && t.columns[kept].Type.Same(fields[kept].Type) {
+	for kept < min(len(fields), len(t.columns)) && t.columns[kept].Name == fields[kept].Name &&
+		t.columns[kept].Type.Same(fields[kept].Type) {
 		if c := t.columns[kept]; !c.Type.Identical(fields[kept].Type) {
 			c.Type = fields[kept].Type
 			r.patchChanged(c)
@@ -221,137 +226,4 @@ func (r *reader) setColumns(t *relation, fields []types.Field) {
 		c.need(&t.object, automatic)
 		r.needType(&t.object, c.Type)
 	}
-}
-
-// leansOnColumns reports whether a query depends on the whole list of columns of a relation for which that is uncertain.
-func leansOnColumns(uses parse.Uses, named []*relation, query *plan.Query) bool {
-	if !slices.ContainsFunc(named, func(t *relation) bool { return t.RowType.Uncertain }) {
-		return false
-	}
-	leans := uses.Star || uses.Natural
-	plan.Inspect(query, func(n plan.Node) bool {
-		row, ok := n.(*plan.Row)
-		leans = leans || ok && row.Result.Uncertain
-		return !leans
-	})
-	return leans
-}
-
-// bindLate binds a definition for the last time. It returns why that fails, unless the fault is the input's.
-func (r *reader) bindLate(d definition, hidden *relation) (query *plan.Query, why string) {
-	b, s := r.binder(), r.scope()
-	s.hidden, b.Scope = hidden, s
-	if _, lacking := r.named(d, hidden); lacking != nil {
-		if !s.mayLackRelation(nameIn(lacking)) && r.unsure == nil {
-			r.failMissing(lacking)
-		}
-		r.incomplete = true
-	}
-	why = r.tolerate(func() { query = must(b.Select(d.query)) })
-	return query, why
-}
-
-// settle binds a view that could not be bound in its place, after those that it reads.
-func (r *reader) settle(t *relation, depth int) {
-	late := t.late
-	if late == nil || late.started {
-		return
-	}
-	late.started = true
-	hidden := t
-	if late.replaces {
-		hidden = nil
-	}
-	r.at(late.site, func() {
-		found, _ := r.named(late.definition, hidden)
-		for _, other := range found {
-			if depth < maxLateViews {
-				r.settle(other, depth+1)
-			}
-		}
-		var query *plan.Query
-		var why string
-		switch {
-		case slices.ContainsFunc(found, func(other *relation) bool { return other.late != nil }):
-			why = "it is defined by itself, or by a chain of more than " + strconv.Itoa(maxLateViews) + " later views"
-		case r.incomplete && late.reshaped != r.lastShape:
-			why = "it uses something that the input does not define"
-		default:
-			r.unsure = late.unsure
-			query, why = r.bindLate(late.definition, hidden)
-			r.unsure = nil
-		}
-		earlier := t.source().Reads
-		if t.late = nil; query != nil {
-			r.setQuery(t, late.definition, query)
-		} else {
-			r.leaveUnread(t, late, earlier, found, why)
-		}
-		if len(t.Doubts) > 0 {
-			t.forget("its definition is in doubt because of " + t.Doubts[0].What)
-			t.source().Reads.Anything = true
-		}
-	})
-}
-
-// leaveUnread gives a view that cannot be bound the columns that its text shows, and all that it may read.
-func (r *reader) leaveUnread(t *relation, late *lateView, earlier plan.Reads, found []*relation, why string) {
-	fields, complete := guessColumns(late.query)
-	fields = r.renamed(fields, late.names, false)
-	if t.Query, t.RowType.Uncertain = nil, !complete; len(t.columns) == 0 {
-		r.setColumns(t, slices.CompactFunc(fields, func(a, b types.Field) bool { return a.Name == b.Name }))
-	}
-	t.unread, r.incomplete = why, true
-	reads := plan.Reads{Relations: slices.Concat(earlier.Relations, relationsOf(found))}
-	t.Query = unreadQuery(t.fields(), &plan.Unread{What: "the view " + t.shown(), Reads: reads})
-	r.unreadUses[t.source()] = []parse.Uses{late.uses}
-}
-
-// guessColumns returns the columns that the text of a query shows, up to its first star.
-func guessColumns(s *parse.Select) (fields []types.Field, complete bool) {
-	for s.Larg != nil {
-		s = s.Larg
-	}
-	seen := map[string]bool{}
-	for _, target := range s.TargetList {
-		value := &target.ResTarget.Val
-		name, _ := expressionName(value)
-		isStar := value.ColumnRef != nil && name == "" ||
-			value.Indirection != nil && slices.ContainsFunc(value.Indirection.Indirection, func(n parse.Node) bool { return n.Star != nil })
-		if name = cmp.Or(target.ResTarget.Name, name); isStar || name == "" || seen[name] {
-			return fields, false
-		}
-		seen[name], fields = true, append(fields, types.Field{Name: name, Type: unknownType()})
-	}
-	return fields, len(s.ValuesLists) == 0
-}
-
-// unreadQuery returns a query that selects all the columns of a source.
-func unreadQuery(fields []types.Field, source *plan.Unread) *plan.Query {
-	over := &plan.Range{Columns: fields, Source: source}
-	query := &plan.Query{From: []plan.From{over}}
-	for i, f := range fields {
-		query.Outputs = append(query.Outputs, plan.Output{Name: f.Name, Value: &plan.ColumnRef{Range: over, Index: i}})
-	}
-	return query
-}
-
-// source returns what a view that is not followed selects from.
-func (t *relation) source() *plan.Unread { return t.Query.From[0].(*plan.Range).Source.(*plan.Unread) }
-
-// forgetRelation stops relying on the definition of a view, or on the partitions of a table.
-func (r *reader) forgetRelation(t *relation, why string) {
-	if t.key != nil {
-		t.key.parts, t.key.why = nil, why
-	}
-	if t.bound != nil {
-		t.bound.why = why
-	}
-	if t.Query == nil || t.late != nil || t.unread != "" {
-		return
-	}
-	var direct effects
-	r.ofPlan(&direct, t.Query)
-	source := &plan.Unread{What: "the view " + t.shown(), Reads: direct.reads(), Volatility: max(direct.volatility, plan.Unknown)}
-	t.Query, t.unread, t.calls = unreadQuery(t.fields(), source), why, direct.callees
 }

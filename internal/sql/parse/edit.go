@@ -26,12 +26,14 @@ func (s *Statement) edit(edits []edit, start int) {
 	var shifting []edit
 	done := 0
 	for _, e := range edits {
-		if e.from, e.to = e.from-start, e.to-start; e.from < done || e.to > len(s.Text) {
+		e.from, e.to = e.from-start, e.to-start
+		if e.from < done || e.to > len(s.Text) {
 			continue
 		}
 		text.WriteString(s.Text[done:e.from])
 		text.WriteString(e.text)
-		if done = e.to; len(e.text) != e.to-e.from {
+		done = e.to
+		if len(e.text) != e.to-e.from {
 			shifting = append(shifting, e)
 		}
 		if text.Len() > MaxStatementBytes { // it will be refused, so the rest need not be written out
@@ -69,10 +71,12 @@ func lexemes(text string) (all []lexeme, ok bool) {
 		} else if skipped {
 			continue
 		}
-		if last = c.token(last); last == ")" || last == "]" {
+		last = c.token(last)
+		if last == ")" || last == "]" {
 			depth--
 		}
-		if all = append(all, lexeme{last, from, c.at, depth}); last == "(" || last == "[" {
+		all = append(all, lexeme{last, from, c.at, depth})
+		if last == "(" || last == "[" {
 			depth++
 		}
 	}

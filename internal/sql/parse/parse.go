@@ -74,7 +74,8 @@ func (s *Session) Run(ctx context.Context, name string, data []byte, each func(*
 	return parseAll(ctx, name, data, s, each)
 }
 
-func parseAll(ctx context.Context, name string, data []byte, session *Session, each func(*Statement) error) (*Script, error) {
+func parseAll(ctx context.Context, name string, data []byte, session *Session, each func(*Statement) error) (*Script,
+	error) {
 	file, err := source.DecodeContext(ctx, name, data)
 	if err != nil {
 		return nil, err
@@ -86,22 +87,23 @@ func parseAll(ctx context.Context, name string, data []byte, session *Session, e
 		if err != nil {
 			return nil, err
 		}
-		statements, err := c.statements(&p, d)
+		s, err := c.statement(&p, d)
 		if err != nil {
 			return nil, err
 		}
-		for _, s := range statements {
-			if encoding := otherCodePage(s.VariableSetStmt); encoding != "" && file.Legacy {
-				return nil, s.Errorf(0, "the file is in the encoding %.40q; save it as UTF-8, or dump it with --encoding=UTF8", encoding)
-			}
-			script.Statements = append(script.Statements, s)
-			if session == nil {
-				continue
-			}
-			session.note(s.VariableSetStmt)
-			if err := each(s); err != nil {
-				return nil, err
-			}
+		if s == nil {
+			continue
+		}
+		if encoding := otherCodePage(s.VariableSetStmt); encoding != "" && file.Legacy {
+			return nil, s.Errorf(0, "the file is in the encoding %.40q; save it as UTF-8, or dump it with --encoding=UTF8", encoding)
+		}
+		script.Statements = append(script.Statements, s)
+		if session == nil {
+			continue
+		}
+		session.note(s.VariableSetStmt)
+		if err := each(s); err != nil {
+			return nil, err
 		}
 	}
 	if len(c.branches) > 0 {
@@ -111,14 +113,14 @@ func parseAll(ctx context.Context, name string, data []byte, session *Session, e
 	return script, nil
 }
 
-// statements parses a piece. It gives several statements only if the value of a variable has a semicolon.
-func (c *cutter) statements(p *piece, d *decoder) ([]*Statement, error) {
+// statement parses a piece. It returns nil if there is nothing in it.
+func (c *cutter) statement(p *piece, d *decoder) (*Statement, error) {
 	s := Statement{File: c.file, Offset: p.start, Command: p.command, Conditional: c.conditional()}
 	if p.start < 0 && p.command == nil {
 		return nil, nil
 	} else if p.start < 0 {
 		s.Offset = p.command.offset
-		return []*Statement{&s}, nil
+		return &s, nil
 	}
 	marks, err := c.grammar(&s, p)
 	if err != nil {
@@ -134,14 +136,15 @@ func (c *cutter) statements(p *piece, d *decoder) ([]*Statement, error) {
 	if d.err != nil {
 		return nil, s.Errorf(0, "cannot read this statement's tree: %v", d.err)
 	}
-	var statements []*Statement
-	for _, each := range parsed.Stmts {
-		s := s
-		s.Node = each.Stmt
+	switch len(parsed.Stmts) {
+	case 0:
+		return nil, nil
+	case 1:
+		s.Node = parsed.Stmts[0].Stmt
 		s.markConstraints(marks)
-		statements = append(statements, &s)
+		return &s, nil
 	}
-	return statements, nil
+	return nil, s.Errorf(0, "with its psql variables replaced, this is several statements, which is not supported")
 }
 
 // grammar gives a statement its text and its tree. It mends the text only if that fails, so valid SQL is never changed.
@@ -153,7 +156,8 @@ func (c *cutter) grammar(s *Statement, p *piece) ([]mark, error) {
 		return nil, s.Errorf(0, "with its psql variables replaced, this statement is too long or too deeply nested")
 	}
 	tree, _, fault := parseToJSON(s.Text)
-	if s.tree = tree; fault == nil {
+	s.tree = tree
+	if fault == nil {
 		return nil, nil
 	}
 	edits := slices.Clone(p.edits)
@@ -170,7 +174,8 @@ func (c *cutter) grammar(s *Statement, p *piece) ([]mark, error) {
 		marks = s.mendVersions()
 	}
 	tree, characters, fault := parseToJSON(s.Text)
-	switch s.tree = tree; {
+	s.tree = tree
+	switch {
 	case fault == nil:
 		return marks, nil
 	case s.Unset != nil:
@@ -192,12 +197,14 @@ func withinLimits(ctx context.Context, text string) bool {
 
 // otherCodePage returns the client encoding that a statement sets, if reading that as Windows-1252 would garble it.
 func otherCodePage(set *VariableSet) string {
-	if set == nil || !strings.EqualFold(set.Name, "client_encoding") || len(set.Args) == 0 || set.Args[0].Const == nil || set.Args[0].Const.Sval == nil {
+	if set == nil || !strings.EqualFold(set.Name, "client_encoding") || len(set.Args) == 0 ||
+		set.Args[0].Const == nil || set.Args[0].Const.Sval == nil {
 		return ""
 	}
 	encoding := set.Args[0].Const.Sval.Sval
 	switch strings.ToLower(strings.NewReplacer("-", "", "_", "").Replace(encoding)) {
-	case "win1252", "windows1252", "latin1", "iso88591", "sqlascii", "utf8", "unicode": // the last two if it was saved again
+	case "win1252", "windows1252", "latin1", "iso88591", "sqlascii", "utf8",
+		"unicode": // the last two if it was saved again
 		return ""
 	}
 	return encoding
@@ -205,7 +212,8 @@ func otherCodePage(set *VariableSet) string {
 
 func bytesIn(text string, characters int) int {
 	for at := range text {
-		if characters--; characters < 0 {
+		characters--
+		if characters < 0 {
 			return at
 		}
 	}
@@ -215,7 +223,8 @@ func bytesIn(text string, characters int) int {
 // shortened cuts a message that quotes the rest of the file, as that of an unclosed string does.
 func shortened(message string) string {
 	line, _, _ := strings.Cut(message, "\n")
-	if line = line[:bytesIn(line, 120)]; line != message {
+	line = line[:bytesIn(line, 120)]
+	if line != message {
 		return strings.TrimSpace(line) + `…"`
 	}
 	return message

@@ -49,7 +49,8 @@ func (r *codeReader) is(offset int, tokens ...string) bool {
 // until returns the text up to one of the tokens, or a semicolon, outside brackets. It stops before that token.
 func (r *codeReader) until(ends ...string) string {
 	first := r.at
-	for r.at < len(r.all) && (r.all[r.at].depth > 0 || !r.is(0, ";") && (!r.is(0, ends...) || r.is(-1, ".") && !r.is(-2, "."))) {
+	for r.at < len(r.all) && (r.all[r.at].depth > 0 ||
+		!r.is(0, ";") && (!r.is(0, ends...) || r.is(-1, ".") && !r.is(-2, "."))) {
 		r.at++
 	}
 	if r.at == first {
@@ -88,7 +89,8 @@ func (r *codeReader) expression(text string) {
 func (r *codeReader) statement() {
 	word := r.all[r.at].token
 	assigns := r.is(1, ":", "=", ".", "[")
-	switch r.at++; {
+	r.at++
+	switch {
 	case word == "<": // <<label>>
 		r.at += 4
 	case word == "#": // #option value
@@ -123,7 +125,8 @@ func (r *codeReader) command(word string) {
 	case "case":
 		r.expression(r.until("when"))
 	case "exit", "continue":
-		if r.until("when"); r.accept("when") {
+		r.until("when")
+		if r.accept("when") {
 			r.expression(r.until())
 		}
 	case "for", "foreach":
@@ -132,7 +135,8 @@ func (r *codeReader) command(word string) {
 		r.accept("reverse", "array")
 		r.source("loop")
 	case "open":
-		if r.until("for", "("); r.accept("for") {
+		r.until("for", "(")
+		if r.accept("for") {
 			r.source()
 		} else {
 			r.expression(strings.ReplaceAll(r.until(), ":=", " ="))
@@ -171,17 +175,18 @@ func (r *codeReader) source(ends ...string) {
 		r.sql(r.until(ends...))
 	default:
 		first := r.at
-		text := []byte(r.until(ends...))
+		text, isBounds := []byte(r.until(ends...)), false
 		for i := first; i < r.at && len(ends) > 0; i++ { // low .. high BY step
 			at := r.all[i].from - r.all[first].from
 			if l := r.all[i]; l.depth == 0 && (l.token == "by" || strings.HasPrefix(r.text[l.from:], "..")) {
 				copy(text[at:], ", ")
+				isBounds = true
 			}
 		}
-		if len(text) > 0 && text[0] == '(' && !r.is(-1, ")") && len(ends) > 0 && !strings.Contains(string(text), ", ") {
-			r.sql(string(text)) // a set operation whose first side is in brackets
-		} else {
+		if isBounds || len(ends) == 0 && !r.is(first-r.at, "(") {
 			r.expression(string(text))
+		} else if len(text) > 0 { // it may be a set operation whose first side is in brackets
+			r.expression("(" + string(text) + ")")
 		}
 	}
 }
@@ -204,7 +209,8 @@ func (r *codeReader) declaration() {
 		typ = "pg_catalog.record"
 	}
 	r.expression("NULL::" + typ)
-	if r.until("=", "default"); r.accept("=", "default") {
+	r.until("=", "default")
+	if r.accept("=", "default") {
 		r.expression(r.until())
 	}
 }

@@ -138,7 +138,8 @@ func (c *cutter) act(p *piece, command *Command, args []string, known bool) erro
 	case "gset":
 		command.Kind = Capture
 		for name := range s.variables { // it may set any that has its prefix, and that the statement names
-			if rest, ok := strings.CutPrefix(name, first); ok && strings.Contains(strings.ToLower(c.file.Text[max(p.start, 0):c.at]), rest) {
+			if rest, ok := strings.CutPrefix(name, first); ok &&
+				strings.Contains(strings.ToLower(c.file.Text[max(p.start, 0):c.at]), rest) {
 				s.assign(name, "", false)
 			}
 		}
@@ -146,7 +147,8 @@ func (c *cutter) act(p *piece, command *Command, args []string, known bool) erro
 		command.Kind, s.escapes = Connect, false
 	case "i", "include", "ir", "include_relative":
 		relative := command.Name == `\ir` || command.Name == `\include_relative`
-		if command.File = first; !known || first == "" || s.moved && !relative {
+		command.File = first
+		if !known || first == "" || s.moved && !relative {
 			command.Kind = Foreign
 		}
 	case "!", "e", "edit", "ef", "ev", "watch":
@@ -155,7 +157,8 @@ func (c *cutter) act(p *piece, command *Command, args []string, known bool) erro
 		return c.file.Errorf(command.offset, "psql has no command %.40s", spelled(command.Name))
 	}
 	if p.start >= 0 && command.Kind != Generate && command.Kind != Capture {
-		return c.file.Errorf(command.offset, "%s inside a statement is not supported; end the statement first", command.Name)
+		return c.file.Errorf(command.offset, "%s inside a statement is not supported; end the statement first",
+			command.Name)
 	}
 	p.command, p.ended = command, true
 	return nil
@@ -165,7 +168,8 @@ func (s *Session) assign(name, value string, known bool) {
 	if s.variables == nil {
 		s.variables, s.unknown = map[string]string{}, map[string]bool{}
 	}
-	if s.variables[name], s.unknown[name] = value, true; !known || len(value) > MaxStatementBytes {
+	s.variables[name], s.unknown[name] = value, true
+	if !known || len(value) > MaxStatementBytes {
 		delete(s.variables, name)
 	}
 }
@@ -216,17 +220,21 @@ func (c *cutter) branch(name string, at int, args []string, known bool) error {
 	return nil
 }
 
-// arguments cuts the rest of a command's line, up to the next command. They are not known if they need a shell, or a variable that has no value.
+// arguments cuts the rest of a command's line, up to the next command.
+// They are not known if they need a shell, or a variable that has no value.
 func (c *cutter) arguments(line string) (args []string, known bool, rest string) {
 	known = true
 	for {
-		if line = strings.TrimLeftFunc(line, source.IsSpace); line == "" || line[0] == '\\' {
+		line = strings.TrimLeftFunc(line, source.IsSpace)
+		if line == "" || line[0] == '\\' {
 			return args, known, line
 		}
 		var arg strings.Builder
-		for first, _ := utf8.DecodeRuneInString(line); line != "" && !endsArgument(first); first, _ = utf8.DecodeRuneInString(line) {
+		for first, _ := utf8.DecodeRuneInString(line); line != "" &&
+			!endsArgument(first); first, _ = utf8.DecodeRuneInString(line) {
 			text, size, ok := c.session.argumentPart(line)
-			if known = known && ok && arg.Len() <= MaxStatementBytes && len(args) < MaxDepth; known || len(args) == 0 && arg.Len() == 0 {
+			known = known && ok && arg.Len() <= MaxStatementBytes && len(args) < MaxDepth
+			if known || len(args) == 0 && arg.Len() == 0 {
 				arg.WriteString(text)
 			}
 			line = line[size:]
@@ -260,7 +268,8 @@ func (s *Session) argumentPart(line string) (text string, size int, known bool) 
 		if name, _, found := strings.Cut(strings.TrimPrefix(line, ":{?"), "}"); found && strings.HasPrefix(line, ":{?") {
 			return "true", len(name) + 4, s != nil && s.unknown[name] // the command line may set any other
 		}
-		if text, size, known = s.variable(line); size > 0 {
+		text, size, known = s.variable(line)
+		if size > 0 {
 			return text, size, known
 		}
 	}
@@ -281,7 +290,8 @@ func (s *Session) variable(text string) (value string, size int, known bool) {
 	if s == nil || name == "" || !strings.HasPrefix(after, quote) {
 		return "", 0, false
 	}
-	if value, known = s.variables[name]; quote != "" {
+	value, known = s.variables[name]
+	if quote != "" {
 		value = quote + strings.ReplaceAll(value, quote, quote+quote) + quote
 	}
 	return value, 1 + len(name) + 2*len(quote), known
@@ -305,7 +315,8 @@ func (c *cutter) sqlToken(p *piece) string {
 			p.unset = append(p.unset, from)
 		}
 	case rest[0] == '\'' && c.session.escapes && p.last != escaped:
-		if c.escapedString(); strings.Contains(c.file.Text[from:c.at], `\`) {
+		c.escapedString()
+		if strings.Contains(c.file.Text[from:c.at], `\`) {
 			p.edits = append(p.edits, edit{from, from, " E"})
 		}
 		return "'"

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"reflect"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
@@ -9,7 +10,7 @@ import (
 // Uses is all that a statement names, wherever in it that stands.
 type Uses struct {
 	Relations []RangeVar // that it reads; those that a WITH may name are among them
-	Local     []string   // the names that its WITH clauses give
+	Local     []string   // the names that its WITH clauses give, and the aliases that it locks
 	Calls     []Name
 	Operators []Name
 	Types     []TypeName // of its casts
@@ -40,6 +41,11 @@ func (s *Statement) Uses(meter *work.Meter) Uses {
 		Session:   has(`"SQLValueFunction":`) || has(`"Xml`) || has(`"Json`) || has(`"RangeTableFunc":`),
 		Random:    has(`"RangeTableSample":`) || has(`"LockingClause":`),
 	}
+	for _, locked := range fieldsNamed[[]Node](d, s.tree, `"lockedRels":`) {
+		for _, n := range locked {
+			u.Local = append(u.Local, n.RangeVar.Relname)
+		}
+	}
 	for _, key := range []string{`"name":[`, `"operName":[`, `"useOp":[`} {
 		for _, rest := range strings.Split(s.tree, key)[1:] {
 			u.Operators = append(u.Operators, decode[Name](d, "["+rest))
@@ -58,7 +64,8 @@ func (s *Statement) Uses(meter *work.Meter) Uses {
 	return u
 }
 
-// Unqualified returns the names of the relations and types that the statement makes, changes, drops or reads, and that have no schema.
+// Unqualified returns the names of the relations and types that the statement makes, changes, drops or
+// reads, and that have no schema.
 // It must run under work.Run.
 func (s *Statement) Unqualified(meter *work.Meter) []string {
 	d := newDecoder(meter)
@@ -77,6 +84,21 @@ func (s *Statement) Unqualified(meter *work.Meter) []string {
 		}
 	}
 	return names
+}
+
+// Elements returns the statements inside a CREATE SCHEMA. It must run under work.Run.
+func (s *Statement) Elements(meter *work.Meter) (elements []*Statement) {
+	d := newDecoder(meter)
+	_, d.rest, _ = strings.Cut(s.tree, `"schemaElts":[`)
+	for _, n := range s.CreateSchemaStmt.SchemaElts {
+		d.peek()
+		from := d.rest
+		d.value(reflect.Value{})
+		element := *s
+		element.Node, element.tree = n, `{"stmt":`+from[:len(from)-len(d.rest)]+"}"
+		elements = append(elements, &element)
+	}
+	return elements
 }
 
 // Kind returns the name of the statement's node, such as GrantStmt. It is empty for a psql command.

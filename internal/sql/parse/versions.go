@@ -36,20 +36,23 @@ func (s *Statement) mendVersions() (marks []mark) {
 		is := func(offset int, tokens ...string) bool { return slices.Contains(tokens, tokenAt(all, i+offset)) }
 		endsItem := func(offset int) bool { return is(offset, "", ";", ",", ")") }
 		drop := func(first, last int, newer Newer) {
-			edits, marks = append(edits, blank(all[first].from, all[last].to)), append(marks, mark{at: l.from, newer: newer})
+			edits, marks = append(edits, blank(all[first].from, all[last].to)),
+				append(marks, mark{at: l.from, newer: newer})
 		}
 		switch {
 		case is(0, "(") && is(-1, "as") && is(-2, "always") && l.depth == listed:
 			generating = true
 		case generating && is(0, ")") && l.depth == listed:
-			if generating = false; is(1, "virtual") {
+			generating = false
+			if is(1, "virtual") {
 				edits = append(edits, edit{all[i+1].from, all[i+1].to, "STORED "})
 			} else if !is(1, "stored") {
 				edits = append(edits, edit{l.to, l.to, " STORED"})
 			}
 		case is(0, "enforced") && l.depth == listed && is(-1, "not"):
 			drop(i-1, i, Newer{NotEnforced: true, Enforcement: true})
-		case is(0, "enforced") && l.depth == listed && !is(-1, "(", ",", "add", "column", "constraint", "references", "null", "table", "."):
+		case is(0, "enforced") && l.depth == listed &&
+			!is(-1, "(", ",", "add", "column", "constraint", "references", "null", "table", "."):
 			drop(i, i, Newer{Enforcement: true})
 		case is(0, "without") && is(1, "overlaps"):
 			drop(i, i+1, Newer{Temporal: true})
