@@ -23,6 +23,11 @@ func (t *translator) constrain(r *relation) {
 	}
 	for _, c := range r.Constraints {
 		t.meter.Charge(64)
+		for _, e := range slices.Concat(c.Keys, conjuncts(c.Condition)) { // PostgreSQL allows no subquery there, but a plan does
+			reads, _ := t.readBy(e)
+			t.prepare(reads...)
+			r.referenced = append(r.referenced, reads...)
+		}
 		switch c.Kind {
 		case plan.NotNull:
 			if c.Doubtful { // otherwise the column's type says it
@@ -132,7 +137,7 @@ func (t *translator) foreignKey(r *relation, c *plan.Constraint) *nrc.Expr {
 	if parent == nil {
 		t.refuse("a reference to a table that the input does not define")
 	}
-	t.declareTable(parent)
+	t.declareTable(parent) // and no more, since tables may refer to each other
 	x, y := t.rowScope(r), t.rowScope(parent)
 	var nulls, matches []*nrc.Expr
 	for i, column := range c.Columns {

@@ -62,7 +62,9 @@ func (r *relation) stored() layout.Table {
 		}
 	}
 	for _, parent := range r.referenced {
-		table.Parents = append(table.Parents, parent.decl.Var)
+		if parent.decl != nil {
+			table.Parents = append(table.Parents, parent.decl.Var)
+		}
 	}
 	return table
 }

@@ -71,8 +71,8 @@ func (t *translator) survey(q *catalog.Question) {
 	}
 }
 
-// readBy returns the relations that a query reads itself, not through views, and whether it may read any other.
-func (t *translator) readBy(q *plan.Query) (reads []*relation, anything bool) {
+// readBy returns the relations that a node reads itself, not through views, and whether it may read any other.
+func (t *translator) readBy(root plan.Node) (reads []*relation, anything bool) {
 	note := func(more plan.Reads) {
 		anything = anything || more.Anything
 		for _, r := range more.Relations {
@@ -81,7 +81,7 @@ func (t *translator) readBy(q *plan.Query) (reads []*relation, anything bool) {
 			}
 		}
 	}
-	plan.Inspect(q, func(n plan.Node) bool {
+	plan.Inspect(root, func(n plan.Node) bool {
 		t.meter.Charge(4)
 		switch n := n.(type) {
 		case *plan.Relation:
