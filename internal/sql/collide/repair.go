@@ -101,7 +101,7 @@ func (w *world) flaw(s state, r *row) ([]int, error) {
 }
 
 // clearHopelessLinks clears the foreign keys of a draft that could have no parent:
-// those to an unknown table, and those that are MATCH FULL and partly NULL.
+// those into a table with no partition, and those that are MATCH FULL and partly NULL.
 func (w *world) clearHopelessLinks(r *row) {
 	for _, l := range r.table.links {
 		if len(l.ends) > 0 && !(l.MatchFull && slices.ContainsFunc(l.columns, func(i int) bool { return r.cells[i] == nil })) {
@@ -134,7 +134,7 @@ func (w *world) meets(r *row, check rule) (bool, error) {
 		return err == nil && v != value.Bool(false), err
 	case plan.Computable:
 		_, _, err := w.keyOf(r, check)
-		return err == nil, err
+		return err == nil || isUntold(err) && run.IsAssumable(check.Constraint), err
 	}
 	return true, nil // nothing is known of it; whether that matters is for confirm to say
 }

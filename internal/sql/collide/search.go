@@ -48,7 +48,7 @@ type quality uint8
 const (
 	noPair          quality = iota
 	asSets                  // its views agree only as sets
-	partlyEvaluated         // some view is the same only because its inputs are
+	partlyEvaluated         // some view is the same only because its inputs are, or some constraint is assumed
 	flawless
 )
 
@@ -58,7 +58,7 @@ func qualityOf(p confirm.Pair) quality {
 		return noPair
 	case !p.Exact():
 		return asSets
-	case len(p.NotEvaluated()) > 0:
+	case len(p.NotEvaluated())+len(p.Assumed()) > 0:
 		return partlyEvaluated
 	}
 	return flawless
@@ -308,9 +308,11 @@ func verdict(err error) error {
 // shrink replaces the best pair by a smaller one that is as good.
 func (s *Searcher) shrink() {
 	least := qualityOf(s.best)
+	isFlawed := func(st state) bool {
+		return s.legality(st) != nil || least == flawless && len(s.interpreter.Assumed()) > 0
+	}
 	sides := s.smallest(s.sides, func(sides []state) bool {
-		return promise(s.read(sides[0]), s.read(sides[1])) >= least &&
-			!slices.ContainsFunc(sides, func(st state) bool { return s.legality(st) != nil })
+		return promise(s.read(sides[0]), s.read(sides[1])) >= least && !slices.ContainsFunc(sides, isFlawed)
 	})
 	if pair, _ := s.confirm(sides); qualityOf(pair) >= least {
 		s.best, s.sides = pair, sides

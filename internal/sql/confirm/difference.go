@@ -18,6 +18,7 @@ type Difference struct {
 	db      value.Database
 	results [2]run.Result
 	how     How
+	assumed []*plan.Constraint
 }
 
 // Valid reports whether Differ made the difference.
@@ -28,6 +29,9 @@ func (d Difference) Database() value.Database { return d.db }
 
 // Results returns the rows of the two queries.
 func (d Difference) Results() (a, b run.Result) { return d.results[0], d.results[1] }
+
+// Assumed lists the constraints that are only taken to hold; see run.Interpreter.Assumed.
+func (d Difference) Assumed() []*plan.Constraint { return d.assumed }
 
 // How says how the results differ.
 func (d Difference) How() How { return d.how }
@@ -42,6 +46,7 @@ func Differ(meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, db value.Da
 	in := run.New(meter).Load(found.db)
 	var d doubts
 	err := d.note(in.Legal(c), "the schema", plan.Place{})
+	found.assumed = in.Assumed()
 	for i, q := range []*plan.Query{a, b} {
 		what := [...]string{"the query", "the other query"}[i]
 		if err == nil {

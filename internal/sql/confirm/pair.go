@@ -20,6 +20,7 @@ type Pair struct {
 	agreement    agreement
 	how          How
 	notEvaluated []*plan.Relation
+	assumed      []*plan.Constraint
 }
 
 // Valid reports whether Counterexample made the pair.
@@ -46,6 +47,9 @@ func (p Pair) How() How { return p.how }
 // NotEvaluated lists the visible views that are the same only because all that they read is.
 // They are assumed to raise no error.
 func (p Pair) NotEvaluated() []*plan.Relation { return p.notEvaluated }
+
+// Assumed lists the constraints that are only taken to hold, on one side or both; see run.Interpreter.Assumed.
+func (p Pair) Assumed() []*plan.Constraint { return p.assumed }
 
 // sides evaluates plans on the two databases of a pair.
 type sides [2]*run.Interpreter
@@ -104,6 +108,11 @@ func (p *Pair) checkParams(_ sides, d *doubts) error {
 
 func (p *Pair) checkLegal(s sides, d *doubts) error {
 	_, err := s.evaluate(func(in *run.Interpreter) (run.Result, error) { return run.Result{}, in.Legal(p.question.Catalog) })
+	for _, k := range slices.Concat(s[0].Assumed(), s[1].Assumed()) {
+		if !slices.Contains(p.assumed, k) {
+			p.assumed = append(p.assumed, k)
+		}
+	}
 	return d.note(err, "the schema", plan.Place{})
 }
 

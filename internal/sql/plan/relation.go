@@ -101,6 +101,7 @@ type Constraint struct {
 	Equals        []Expr // for each column, the test that a row of Target.Row's shape, called Other, matches it
 	MatchFull     bool
 	Refers        bool // it is an Unfollowed foreign key, which NULLs in its Columns meet as they meet any other
+	Outside       bool // it Refers to a table that the input does not define
 	Other         *Range
 	Conflicts     []Expr
 }

@@ -48,6 +48,7 @@ type Interpreter struct {
 
 	relations  map[*plan.Relation]outcome
 	subqueries map[*plan.Query]Result // those that mention no outer range
+	assumed    []*plan.Constraint     // by the last call of Legal
 	rounds     map[*plan.Recursion][]value.Row
 	depth      int // of the function bodies being evaluated; their arguments are then in db.Params
 

@@ -15,16 +15,21 @@ import (
 
 var errBroken = errors.New("a row breaks it")
 
-// Legal returns nil if the loaded database is surely a state of a schema. Otherwise the *Fault names something that is
-// broken, or, only if nothing is, the first thing that cannot be told.
+// Legal returns nil if the loaded database is surely a state of a schema, given what Assumed then lists. Otherwise
+// the *Fault names something that is broken, or, only if nothing is, the first thing that cannot be told.
 func (in *Interpreter) Legal(c *catalog.Catalog) error {
 	var doubt error
 	examine := func(culprit func() Fault, do func()) {
 		err := attempt(func() { blaming(culprit, do) })
-		if doubt == nil {
+		switch {
+		case err == nil:
+		case culprit().Constraint != nil && IsAssumable(culprit().Constraint):
+			in.assumed = append(in.assumed, culprit().Constraint)
+		case doubt == nil:
 			doubt = err
 		}
 	}
+	in.assumed = nil
 	err := work.Run(func() {
 		unlisted := len(in.db.Tables)
 		for _, r := range c.Relations {

@@ -40,7 +40,7 @@ func Pair(pair confirm.Pair) Shown {
 	shown := Shown{
 		Left: JSON(q.Catalog, left), Right: JSON(q.Catalog, right), Params: paramsJSON(q.Target.Params, left.Params),
 		LeftSQL: session.script(filled, left), RightSQL: session.script(filled, right),
-		Warnings: session.warnings(),
+		Warnings: append(session.warnings(), assumptions(pair.Assumed())...),
 	}
 	claim := "They give the same views, but not the same answer."
 	if !pair.Exact() {
@@ -74,7 +74,7 @@ func Difference(c *catalog.Catalog, first, second Named, difference confirm.Diff
 	session, params := sessionFor(filled, queries, nil), paramTypes(queries, len(db.Params))
 	shown := ShownDifference{
 		Database: JSON(c, db), Params: paramsJSON(params, db.Params),
-		SQL: session.script(filled, db), Warnings: session.warnings(),
+		SQL: session.script(filled, db), Warnings: append(session.warnings(), assumptions(difference.Assumed())...),
 	}
 	a, b := difference.Results()
 	remarks := append(paramsRemark(params, db.Params), contrast(difference.How(), side{first.Name, a}, side{second.Name, b})...)
@@ -89,6 +89,15 @@ func notEvaluated(views []*plan.Relation) string {
 	}
 	return "the views " + listed(mapped(views, sqlName)) + " were not evaluated: all that they read is the same in both databases, " +
 		"and they are assumed to raise no error"
+}
+
+func assumptions(constraints []*plan.Constraint) []string {
+	return mapped(constraints, func(k *plan.Constraint) string {
+		if k.Refers {
+			return k.Label + " refers to a table that the input does not define, which is assumed to have the rows that it needs"
+		}
+		return k.Label + " was not evaluated, and is assumed to raise no error"
+	})
 }
 
 func sqlName(r *plan.Relation) string { return r.SQL }
