@@ -198,7 +198,7 @@ func TestObstaclesAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		table + "); CREATE VIEW v AS SELECT id, mystery(secret) AS m FROM t; SELECT * FROM t;": "mystery",
 		table + " CHECK (mystery(secret))); SELECT * FROM t;":                                  "mystery",
-		table + "); CREATE INDEX ON t (to_tsquery('english', secret)); SELECT * FROM t;":       "to_tsquery",
+		table + "); CREATE INDEX ON t (to_tsquery('english', secret)); SELECT * FROM t;":       "INDEX on t",
 		table + ", shape elsewhere.solid NOT NULL); SELECT * FROM t;":                          "t.shape",
 		table + "); CREATE VIEW dice AS SELECT random() AS r; SELECT * FROM t;":                "dice",
 	} {
