@@ -129,6 +129,8 @@ func describe(c *catalog.Catalog, script string) string {
 			body := ""
 			if f.Body != nil {
 				body = "= " + print.Expr(f.Body)
+			} else if f.Inner != nil {
+				body = "computed as " + print.Expr(f.Inner)
 			}
 			line("function %s gives %s: %s %s", f.Name, f.Result,
 				dependence(f.Volatility, f.Reads.Relations, f.Reads.Anything), body)

@@ -100,7 +100,11 @@ func (r *reader) settleRoutines() {
 	}
 	r.settleCasts()
 	for _, f := range simple {
-		f.Body = r.bodyOf(f)
+		if !f.sets && !f.Definer {
+			f.Body = r.bodyOf(f)
+		} else if f.Volatility == plan.Immutable && !f.setsMore { // otherwise it might tell its own settings from the caller's
+			f.Inner = r.bodyOf(f)
+		}
 	}
 }
 
@@ -125,11 +129,10 @@ func (r *reader) settleCasts() {
 	}
 }
 
-// bodyOf returns the expression that a call of a function may be replaced by, or nil.
+// bodyOf returns the expression that is all of a function, or nil.
 func (r *reader) bodyOf(f *routine) plan.Expr {
 	q := f.query
-	if q == nil || len(q.Outputs) != 1 || f.sets || f.Definer || f.ReturnsSet || f.Reads.Any() ||
-		f.Volatility > plan.Stable ||
+	if q == nil || len(q.Outputs) != 1 || f.ReturnsSet || f.Reads.Any() || f.Volatility > plan.Stable ||
 		f.Result.Plain().Kind == types.Composite || f.Result.Is("void", "record") ||
 		strings.HasPrefix(f.Result.Name, "any") {
 		return nil

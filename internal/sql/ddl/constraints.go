@@ -238,6 +238,12 @@ func (r *reader) addRules(t *relation, written []writtenRule, recurse bool) {
 		}
 	}
 	twins := r.twins(added, names)
+	for i, own := range added { // PostgreSQL makes the CHECKs first, so a key cannot get the name of one
+		if name := (plan.Name{Schema: t.Schema, Name: names[i]}); own.form == check {
+			r.taken[name]++
+			defer func() { r.taken[name]-- }()
+		}
+	}
 	for i, own := range added {
 		if twins[i] != nil {
 			own.need(&twins[i].object, automatic)

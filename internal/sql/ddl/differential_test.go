@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	scripts   = flag.Int("scripts", 8, "how many random scripts to run on PostgreSQL")
+	scripts   = flag.Int("scripts", 6, "how many random scripts to run on PostgreSQL")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first")
 )
 

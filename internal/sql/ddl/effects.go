@@ -239,7 +239,11 @@ func (r *reader) ofRoutine(f *routine) *effects {
 	if !f.inline && f.language == "sql" && len(code.Statements) == 1 && code.Statements[0].SelectStmt != nil {
 		s := code.Statements[0]
 		in := &scope{database: r.database, path: f.site.path, search: forQuery, seen: r.index}
-		if query := r.bindBody(f, s, s.SelectStmt, in); query != nil && !r.isAmbiguous(s.Uses(r.meter)) {
+		if f.path != nil {
+			in.path, in.search = f.path, exactly
+		}
+		query := r.bindBody(f, s, s.SelectStmt, in)
+		if query != nil && (f.path != nil || !r.isAmbiguous(s.Uses(r.meter))) {
 			f.query = query
 			r.ofBody(e, f)
 			return e

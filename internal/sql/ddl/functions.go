@@ -16,8 +16,10 @@ type routine struct {
 	*plan.Function
 	site      site
 	procedure bool
-	sets      bool // it has a SET clause
-	replaced  int  // the index of the last statement that replaced it
+	sets      bool     // it has a SET clause
+	setsMore  bool     // one that does more than to give path
+	path      []string // the search path that it sets, or nil
+	replaced  int      // the index of the last statement that replaced it
 
 	language, source string      // of a body that is a string. Its names are resolved at each call.
 	inline           bool        // its body is a part of its statement, so its names were resolved then
@@ -231,7 +233,13 @@ func (f *routine) setOptions(options []parse.Option) {
 		case "security":
 			f.Definer = isOn
 		case "set":
-			f.sets = true
+			set := o.DefElem.Arg.VariableSetStmt
+			f.sets, f.path = true, nil
+			if set != nil && strings.EqualFold(set.Name, "search_path") && len(set.Args) > 0 {
+				f.path = pathOf(settingValues(set))
+			} else {
+				f.setsMore = true
+			}
 		}
 	}
 }

@@ -46,14 +46,10 @@ func (r *reader) mayApply() {
 		}
 	case n.RuleStmt != nil && n.RuleStmt.Event == "CMD_SELECT":
 		r.mayReplaceView(r.suspects(&n.RuleStmt.Relation))
-	case n.ViewStmt != nil && len(r.suspectsAtHome(&n.ViewStmt.View)) > 0:
-		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.ViewStmt.View), func(t *relation) bool {
-			return !n.ViewStmt.Replace && !t.doubted
-		}))
-	case n.CreateTableAsStmt != nil && len(r.suspectsAtHome(&n.CreateTableAsStmt.Into.Rel)) > 0:
-		r.mayReplaceView(slices.DeleteFunc(r.suspectsAtHome(&n.CreateTableAsStmt.Into.Rel), func(t *relation) bool {
-			return !t.doubted
-		}))
+	case n.ViewStmt != nil:
+		r.mayDefine(&n.ViewStmt.View, n.ViewStmt.Replace)
+	case n.CreateTableAsStmt != nil:
+		r.mayDefine(&n.CreateTableAsStmt.Into.Rel, false)
 	default:
 		r.mayCreate()
 	}
@@ -61,12 +57,20 @@ func (r *reader) mayApply() {
 
 func (d *database) schemaNames() []string { return slices.Sorted(maps.Keys(d.schemas)) }
 
-// suspectsAtHome returns the relations that have the name which unknown code may give to a new one.
-func (r *reader) suspectsAtHome(v *parse.RangeVar) []*relation {
+// mayDefine follows a statement that may make a relation from a query.
+func (r *reader) mayDefine(v *parse.RangeVar, replaces bool) {
+	others := r.relations.all(r.relationHome(v))
 	if r.unsure.anyPath || r.pathLost {
-		return r.relations.all(nameIn(v))
+		others = r.relations.all(nameIn(v))
+		for _, t := range others { // it now stands for one of its name in any schema
+			t.tentative = true
+		}
 	}
-	return r.relations.all(r.relationHome(v))
+	if len(others) == 0 {
+		r.mayCreate()
+		return
+	}
+	r.mayReplaceView(slices.DeleteFunc(others, func(t *relation) bool { return !replaces && !t.doubted && !t.tentative }))
 }
 
 func (r *reader) mayReplaceView(views []*relation) {
@@ -91,7 +95,8 @@ func (r *reader) mayCreate() {
 		r.blind, r.incomplete = true, true
 	}
 	// Two definitions of one name: which is in force is not known.
-	if s.clashed != nil && s.clashed.tentative {
+	if s.clashed != nil && (s.clashed.tentative || s.anyPath) {
+		s.clashed.tentative = true
 		r.doubtAll([]*object{s.clashed})
 	}
 	for _, o := range s.made {

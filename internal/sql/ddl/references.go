@@ -20,6 +20,7 @@ func (r *reader) reference(own *rule, c *parse.Constraint, last bool) {
 	}
 	if r.needRelation(c.Pktable) == nil {
 		own.forget("the input does not define " + qualified(nameIn(c.Pktable)))
+		own.Outside = !r.murky // or else unknown code may have given that name to one of the input's tables
 		return
 	}
 	r.bindRule(own, func() {

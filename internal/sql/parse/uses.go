@@ -71,11 +71,16 @@ func (s *Statement) Unqualified(meter *work.Meter) []string {
 	d := newDecoder(meter)
 	names := fieldsNamed[string](d, s.tree, `{"relname":`)
 	lists := fieldsNamed[Name](d, s.tree, `"names":`)
-	if s.AlterEnumStmt != nil {
-		lists = append(lists, s.AlterEnumStmt.TypeName)
-	} else if s.AlterDomainStmt != nil {
-		lists = append(lists, s.AlterDomainStmt.TypeName)
-	} else if s.DropStmt != nil || s.RenameStmt != nil || s.AlterObjectSchemaStmt != nil {
+	switch {
+	case s.AlterEnumStmt != nil, s.AlterDomainStmt != nil, s.CreateEnumStmt != nil, s.CreateRangeStmt != nil:
+		lists = append(lists, fieldsNamed[Name](d, s.tree, `"typeName":`)...)
+	case s.CreateDomainStmt != nil:
+		lists = append(lists, s.CreateDomainStmt.Domainname)
+	case s.CreateFunctionStmt != nil:
+		lists = append(lists, s.CreateFunctionStmt.Funcname)
+	case s.DefineStmt != nil:
+		lists = append(lists, s.DefineStmt.Defnames)
+	case s.DropStmt != nil || s.RenameStmt != nil || s.AlterObjectSchemaStmt != nil:
 		lists = append(lists, fieldsNamed[Name](d, s.tree, `"items":`)...)
 	}
 	for _, name := range lists {
