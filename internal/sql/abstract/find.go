@@ -74,7 +74,12 @@ func (f *finder) solve(query *plan.Query) solution {
 		return f.solved[i]
 	}
 	s := solution{query: query}
-	_ = work.Run(func() { f.attempt(&s) }) // an attempt that fails finds nothing, whatever the reason
+	// An attempt that fails finds nothing, whatever the reason. A finer one would only be harder.
+	_ = work.Run(func() {
+		if a := f.attempt(&s, true); s.forms == nil && a.merged {
+			f.attempt(&s, false)
+		}
+	})
 	f.solved = append(f.solved, s)
 	return s
 }
@@ -95,10 +100,10 @@ func stage[T any](f *finder, do func(*work.Meter) (T, error)) T {
 	return must(result, err)
 }
 
-func (f *finder) attempt(s *solution) {
+func (f *finder) attempt(s *solution, coarse bool) *abstraction {
 	ctx := f.meter.Context()
 	a := stage(f, func(meter *work.Meter) (a *abstraction, err error) {
-		err = work.Run(func() { a = abstract(meter, f.question, s.query) })
+		err = work.Run(func() { a = abstract(meter, f.question, s.query, coarse) })
 		return a, err
 	})
 	t := stage(f, func(meter *work.Meter) (*translate.Translation, error) { return translate.Problem(meter, a.question) })
@@ -112,15 +117,18 @@ func (f *finder) attempt(s *solution) {
 	switch must(outcome, err).Verdict {
 	case decide.Refuted:
 		a.meter = f.meter
-		s.seeds = a.seeds(must(t.Databases(outcome.Counterexample.Left(), outcome.Counterexample.Right())))
+		if models, err := t.Databases(outcome.Counterexample.Left(), outcome.Counterexample.Right()); err == nil {
+			s.seeds = a.seeds(models)
+		}
 	case decide.Proved:
 		sql := f.written(t, outcome)
 		read := stage(f, func(meter *work.Meter) (*plan.Query, error) {
 			return bind.Text(meter, a.question.Catalog.Scope, "rewriting", sql, nil)
 		})
 		a.meter = f.meter
-		s.forms = a.forms(read)
+		s.forms, s.seeds = a.forms(read), nil
 	}
+	return a
 }
 
 // written returns the rewriting that a proof of determinacy gives, as SQL over the windows.

@@ -95,11 +95,7 @@ func unnests(s *plan.Calls) bool {
 	if !ok || s.Ordinality || len(s.Items) > 1 || len(c.Args) != 1 || c.Func.Origin != plan.Builtin {
 		return false
 	}
-	if column, ok := c.Args[0].(*plan.ColumnRef); ok && strings.HasPrefix(c.Func.Name, "json") {
-		table, stored := column.Range.Source.(*plan.Relation)
-		return !stored || table.Query != nil
-	}
-	return c.Func.Name == "unnest"
+	return c.Func.Name == "unnest" || strings.HasPrefix(c.Func.Name, "json") && mayBeBuilt(c.Args[0])
 }
 
 func (l *lowering) expression(e plan.Expr) plan.Expr {

@@ -78,7 +78,9 @@ func asMembership(e plan.Expr) plan.Expr {
 	}
 	s.rows.Outputs = []plan.Output{{Name: freshName(s.inner[0], s.rows), Value: s.inner[0]}}
 	over := &plan.Range{Columns: s.rows.Columns(), Source: s.rows}
-	return &plan.Quantified{Over: over, Test: withOperands(s.equalities[0], []plan.Expr{s.outer[0], columnsOf(over)[0]})}
+	test := *s.equalities[0]
+	test.Args = []plan.Expr{s.outer[0], columnsOf(over)[0]}
+	return &plan.Quantified{Over: over, Test: &test}
 }
 
 // withDifferences guesses that each NOT EXISTS at the top of a query is an EXCEPT. The guess is right if what ties the two

@@ -15,9 +15,11 @@ import (
 
 // abstraction maps one query, and the relations near it, into the fragment. Its methods must run under work.Run.
 type abstraction struct {
-	meter *work.Meter
-	probe *translate.Probe
-	typer typing.Typer
+	meter  *work.Meter
+	probe  *translate.Probe
+	typer  typing.Typer
+	coarse bool // nested functions may be taken as one
+	merged bool // some were
 
 	copies    map[*plan.Relation]*plan.Relation
 	tables    []*plan.Relation
@@ -43,9 +45,9 @@ type window struct {
 	shown    []plan.Expr // for each column of the view, the user's expression over row
 }
 
-func abstract(meter *work.Meter, q *catalog.Question, query *plan.Query) *abstraction {
+func abstract(meter *work.Meter, q *catalog.Question, query *plan.Query, coarse bool) *abstraction {
 	a := &abstraction{
-		meter: meter, probe: translate.NewProbe(meter, q.Catalog), typer: typing.Typer{Scope: q.Catalog.Scope},
+		meter: meter, coarse: coarse, probe: translate.NewProbe(meter, q.Catalog), typer: typing.Typer{Scope: q.Catalog.Scope},
 		copies: map[*plan.Relation]*plan.Relation{}, columnsOf: map[plan.Source][]types.Field{},
 		classes: map[plan.Expr]*class{}, columnClasses: map[plan.ColumnRef]*class{},
 		sites: map[plan.Expr]site{}, followed: map[plan.Expr]bool{},

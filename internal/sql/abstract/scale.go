@@ -43,11 +43,12 @@ type scale struct {
 func (a *abstraction) boundOf(e plan.Expr) *bound {
 	c, ok := e.(*plan.Call)
 	t := templateOf(e)
-	if !ok || !c.Func.Is("<", "<=", ">", ">=") || len(t.open) != 1 {
+	if !ok || !c.Func.Is("<", "<=", ">", ">=") || len(t.args) != 1 {
 		return nil
 	}
-	b := &bound{template: t, subject: c.Args[t.open[0]], limit: c.Args[1-t.open[0]]}
-	b.negated = c.Func.Is(">", ">=") == (t.open[0] == 0)
+	side := slices.Index(c.Args, t.args[0])
+	b := &bound{template: t, subject: c.Args[side], limit: c.Args[1-side]}
+	b.negated = c.Func.Is(">", ">=") == (side == 0)
 	b.inclusive = c.Func.Is("<=", ">=") != b.negated
 	own := b.subject.Type().Plain()
 	if read(b.limit, b.limit.Type()) == nil || !a.isComparable(own) ||
@@ -198,6 +199,8 @@ func (a *abstraction) nameBetween(s *scale, low, high cut) bool {
 	}
 	return false
 }
+
+func (b *bound) operands() []plan.Expr { return b.args }
 
 func (b *bound) replacement(a *abstraction, m *plan.Mapper) plan.Expr {
 	s, subject := a.scaleOf(a.classOf(b.subject)), m.Expr(b.subject)

@@ -105,19 +105,10 @@ func (a *abstraction) survey(root plan.Node, user *plan.Relation) {
 				a.link(a.classOf(n), outputs(n.Query)...)
 			}
 		case *plan.Call, *plan.Cast, *plan.Extreme, *plan.Const, *plan.Frozen, *plan.Param:
-			a.surveyOperation(n.(plan.Expr), user)
-			return a.sites[n.(plan.Expr)] == nil || a.surveyOperands(n.(plan.Expr), user)
+			return a.surveyOperation(n.(plan.Expr), user)
 		}
 		return true
 	})
-}
-
-// surveyOperands surveys the open operands of an operation that is to be replaced. Its constants are part of it.
-func (a *abstraction) surveyOperands(e plan.Expr, user *plan.Relation) (goOn bool) {
-	for _, arg := range templateOf(e).arguments() {
-		a.survey(arg, user)
-	}
-	return false
 }
 
 func (a *abstraction) surveyRange(r *plan.Range) {
@@ -146,20 +137,26 @@ func (a *abstraction) surveyRange(r *plan.Range) {
 	}
 }
 
-// surveyOperation decides what stands for a function, an operator, a cast or a constant.
-func (a *abstraction) surveyOperation(e plan.Expr, user *plan.Relation) {
-	if known := a.sites[e]; known != nil || a.followed[e] {
-		return
+// surveyOperation decides what stands for a function, an operator, a cast or a constant. It reports whether that is itself.
+func (a *abstraction) surveyOperation(e plan.Expr, user *plan.Relation) (stays bool) {
+	if a.sites[e] != nil || a.followed[e] {
+		return a.followed[e]
 	}
 	if a.follows(e) {
 		a.followed[e] = true
 		a.surveyFollowed(e)
-	} else if b := a.boundOf(e); b != nil {
+		return true
+	}
+	if b := a.boundOf(e); b != nil {
 		c := a.classOf(b.subject)
 		a.sites[e], c.bounds = b, append(c.bounds, b)
 	} else {
 		a.sites[e] = a.applicationOf(e, user)
 	}
+	for _, arg := range a.sites[e].operands() {
+		a.survey(arg, user)
+	}
+	return false
 }
 
 func (a *abstraction) surveyFollowed(e plan.Expr) {
@@ -179,15 +176,25 @@ func (a *abstraction) surveyFollowed(e plan.Expr) {
 // follows reports whether the translation follows an operation, whatever its open operands are.
 func (a *abstraction) follows(e plan.Expr) bool {
 	t := templateOf(e)
-	of := typesOf(t.arguments())
+	of := typesOf(t.args)
 	if call, ok := e.(*plan.Call); ok && strings.HasSuffix(call.Func.Name, "_build_object") {
 		for i, typ := range of {
-			if typ.Is("json", "jsonb") { // a document inside a document was most likely built by the query too
+			if typ.Is("json", "jsonb") && mayBeBuilt(t.args[i]) {
 				of[i] = types.Builtin("text")
 			}
 		}
 	}
 	return a.probe.Follows(t.generic(of))
+}
+
+// mayBeBuilt reports whether a document may be one that a query builds, whose shape the translation then knows.
+func mayBeBuilt(e plan.Expr) bool {
+	if column, ok := e.(*plan.ColumnRef); ok {
+		table, stored := column.Range.Source.(*plan.Relation)
+		return !stored || table.Query != nil
+	}
+	call, ok := e.(*plan.Call)
+	return !ok || strings.HasSuffix(call.Func.Name, "_build_object") || call.Func.Is("to_json", "to_jsonb")
 }
 
 // comparable returns those of some expressions whose types have an equality in the fragment.

@@ -10,6 +10,8 @@ import (
 
 // site is a place where an operation is replaced.
 type site interface {
+	// operands returns the parts of the operation that its replacement reads.
+	operands() []plan.Expr
 	// replacement returns an expression of the fragment, in which the operands are m's copies.
 	replacement(a *abstraction, m *plan.Mapper) plan.Expr
 }
@@ -28,14 +30,15 @@ type symbol struct {
 // application is a use of a symbol.
 type application struct {
 	*symbol
-	args    []plan.Expr
+	given   []plan.Expr
+	keys    []plan.Expr // those of them that can be compared
 	negated bool
 }
 
 // applicationOf notes a use of a function.
 func (a *abstraction) applicationOf(e plan.Expr, user *plan.Relation) *application {
 	plain, negated := a.oriented(e)
-	t := templateOf(plain)
+	t := a.coarsened(templateOf(plain))
 	a.meter.Charge(steps(64 * len(a.symbols)))
 	i := slices.IndexFunc(a.symbols, func(s *symbol) bool { return s.same(t) })
 	if i < 0 {
@@ -45,11 +48,11 @@ func (a *abstraction) applicationOf(e plan.Expr, user *plan.Relation) *applicati
 	if !slices.Contains(s.users, user) {
 		s.users = append(s.users, user)
 	}
-	for i, arg := range t.arguments() {
+	for i, arg := range t.args {
 		a.link(s.inputs[i], arg)
 	}
 	a.link(s.result, e)
-	use := &application{s, a.comparable(t.arguments()), negated}
+	use := &application{s, t.args, a.comparable(t.args), negated}
 	use.cover()
 	return use
 }
@@ -82,14 +85,13 @@ func (a *abstraction) oriented(e plan.Expr) (_ plan.Expr, negated bool) {
 func (a *abstraction) newSymbol(t template) *symbol {
 	s := &symbol{template: t, result: &class{}}
 	s.result.results = []*symbol{s}
-	for range t.open {
+	for range t.args {
 		s.inputs = append(s.inputs, &class{})
 	}
 	call, isCall := t.model.(*plan.Call)
-	_, isCast := t.model.(*plan.Cast)
-	s.strict = isCast || isCall && call.Func.Strict
+	s.strict = isStrict(t.model)
 
-	args := typesOf(a.comparable(t.arguments()))
+	args := typesOf(a.comparable(t.args))
 	columns := args
 	if !s.isTest() {
 		columns = append(slices.Clip(args), t.model.Type())
@@ -97,7 +99,7 @@ func (a *abstraction) newSymbol(t template) *symbol {
 	s.table = a.hiddenTable(columns)
 	row := columnsOf(s.table.Row)
 	for i := range columns {
-		if s.strict && (i < len(args) || isCast || isTotal(call.Func)) {
+		if s.strict && (i < len(args) || isTotal(t)) {
 			constrain(s.table, plan.Constraint{Kind: plan.NotNull, Columns: []int{i}})
 		}
 	}
@@ -110,22 +112,32 @@ func (a *abstraction) newSymbol(t template) *symbol {
 }
 
 // isTotal guesses whether a strict function gives NULL only for NULL. Those that look for something may not find it.
-func isTotal(f *plan.Function) bool {
-	return f.Origin == plan.Builtin && !slices.ContainsFunc(f.Args, func(t types.Type) bool {
-		return t.Kind == types.Array || t.Is("json", "jsonb", "anyarray", "anyrange")
-	}) && !strings.HasPrefix(f.Name, "regexp_")
+func isTotal(t template) bool {
+	total := true
+	plan.Inspect(t.generic(typesOf(t.args)), func(n plan.Node) bool {
+		if c, ok := n.(*plan.Call); ok {
+			searched := func(arg plan.Expr) bool {
+				return arg.Type().Plain().Kind == types.Array || arg.Type().Is("json", "jsonb")
+			}
+			total = total && c.Func.Origin == plan.Builtin && !slices.ContainsFunc(c.Args, searched) && !strings.HasPrefix(c.Func.Name, "regexp_")
+		}
+		return total
+	})
+	return total
 }
 
 func (s *symbol) isTest() bool { return s.model.Type().Is("bool") }
 
 // isComputable reports whether a rewriting may apply the symbol to a view's columns.
 func (s *symbol) isComputable() bool {
-	d := plan.DependenceOf(s.generic(typesOf(s.arguments())))
-	return len(s.open) > 0 && !d.Anything && len(d.Relations) == 0 && d.Volatility <= plan.Stable
+	d := plan.DependenceOf(s.generic(typesOf(s.args)))
+	return len(s.args) > 0 && !d.Anything && len(d.Relations) == 0 && d.Volatility <= plan.Stable
 }
 
+func (use *application) operands() []plan.Expr { return use.given }
+
 func (use *application) replacement(_ *abstraction, m *plan.Mapper) plan.Expr {
-	args := m.Exprs(use.args)
+	args := m.Exprs(use.keys)
 	if !use.isTest() {
 		q, r := matching(use.table, args, use.strict)
 		q.Outputs = []plan.Output{{Name: "result", Value: &plan.ColumnRef{Range: r, Index: len(args)}}}
@@ -143,12 +155,12 @@ func (use *application) replacement(_ *abstraction, m *plan.Mapper) plan.Expr {
 
 // cover says that a function's table has a row for each row of a table, if it is applied to columns of that.
 func (use *application) cover() {
-	if use.isTest() || !use.strict || len(use.args) == 0 {
+	if use.isTest() || !use.strict || len(use.keys) == 0 {
 		return
 	}
 	var table *plan.Relation
 	key := plan.Constraint{Kind: plan.ForeignKey, Target: use.table}
-	for i, arg := range use.args {
+	for i, arg := range use.keys {
 		column, ok := uncast(arg).(*plan.ColumnRef)
 		if !ok {
 			return

@@ -64,7 +64,7 @@ func (a *abstraction) applications(s *symbol, chosen, columns []plan.Expr) (all 
 // applied returns a template at some arguments, or nothing if their types do not suit it.
 func (a *abstraction) applied(t template, args []plan.Expr) []plan.Expr {
 	args = slices.Clone(args)
-	for i, own := range t.arguments() {
+	for i, own := range t.args {
 		converted, err := a.typer.Coerce(args[i], own.Type().Plain().Unmodified(), plan.Implicitly)
 		if err != nil {
 			return nil

@@ -1,6 +1,8 @@
 package write
 
 import (
+	"errors"
+
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -43,8 +45,11 @@ func (v *Values) decode(wrapped nrc.Value, l *layout.Type, typ types.Type) (valu
 		fields, err := v.decodeParts(encoded, l, func(i int) types.Type { return typ.Plain().Fields[i].Type })
 		return value.Record(fields), err
 	}
-	parsed, err := value.Parse(typ, v.constant(encoded, l).Text)
-	if err != nil {
+	text := v.constant(encoded, l).Text
+	parsed, err := value.Parse(typ, text)
+	if errors.Is(err, value.ErrCannotTell) { // it is one of the layout's samples, which are valid
+		return value.Literal(text), nil
+	} else if err != nil {
 		return nil, err
 	}
 	return value.Store(typ, parsed)
