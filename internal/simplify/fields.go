@@ -142,7 +142,8 @@ func (s *search) rewritePart(query *nrc.Expr) *term {
 		return nil
 	}
 	result, err := Rewrite(s.ctx, Task{
-		Spec: extended, Target: part, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, isPart: true,
+		Limit: s.budgets.limit,
+		Spec:  extended, Target: part, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, isPart: true,
 		Extract: func(meter *work.Meter) (*nrc.Expr, error) {
 			focused, err := focus.Focus(meter, proved.Proof)
 			if err != nil {

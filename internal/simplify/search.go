@@ -51,12 +51,17 @@ type budgets struct {
 	patience work.Steps // what is left for claims that end without a verdict
 	first    work.Steps // for one attempt, while nothing is certified
 	further  work.Steps // for one attempt after that, counted from the last improvement
+	limit    work.Steps // caps the last three, for the parts of the target too
 }
 
-func newBudgets(proof work.Steps) budgets {
+func newBudgets(task Task) budgets {
+	proof, limit := task.Steps, task.Limit
+	if limit == 0 {
+		limit = work.Unlimited
+	}
 	return budgets{
-		extract: 2_000_000 + proof/2, claim: 400_000 + 6*proof, patience: 30_000_000 + 6*proof,
-		first: 50_000_000 + 50*proof, further: 1_000_000 + 2*proof,
+		extract: 2_000_000 + proof/2, claim: 400_000 + 6*proof, patience: min(limit, 30_000_000+6*proof),
+		first: min(limit, 50_000_000+50*proof), further: min(limit, 1_000_000+2*proof), limit: limit,
 	}
 }
 

@@ -23,6 +23,8 @@ type Task struct {
 	// Used and Steps tell what the proof of determinacy rests on, and what it took. The budgets grow with Steps.
 	Used  []spec.Fact
 	Steps work.Steps
+	// Limit, unless it is 0, caps the budget of each attempt.
+	Limit work.Steps
 	// Extract gives the raw term of that proof. If it stops with the meter's error, it may be called again.
 	Extract func(*work.Meter) (*nrc.Expr, error)
 
@@ -93,7 +95,7 @@ func newSearch(ctx context.Context, task Task) (*search, error) {
 	store := algebra.NewStore(nil)
 	s := &search{
 		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used, indivisible: task.isPart,
-		budgets: newBudgets(task.Steps), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
+		budgets: newBudgets(task), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
 		goals: map[*nrc.Expr]ranges.Goal{}, written: map[*term]*nrc.Expr{},
 		started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},
 	}

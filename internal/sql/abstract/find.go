@@ -136,7 +136,7 @@ func (f *finder) written(t *translate.Translation, proved decide.Outcome) string
 	ctx := f.meter.Context()
 	extracting := work.NewMeter(ctx, stageSteps) // one budget, however often the simplifier asks
 	simple, err := simplify.Rewrite(ctx, simplify.Task{
-		Spec: proved.Star.Spec, Target: t.Target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps,
+		Spec: proved.Star.Spec, Target: t.Target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, Limit: stageSteps,
 		Extract: func(*work.Meter) (*nrc.Expr, error) {
 			focused, err := focus.Focus(extracting, proved.Proof)
 			if err != nil {

@@ -123,14 +123,3 @@ func (n *Node) Literal() *Const {
 
 // IsLiteral reports whether an expression has a Literal.
 func (n *Node) IsLiteral() bool { return n.Literal() != nil }
-
-// Unknown names and places a node that has no structure here.
-func (n *Node) Unknown() (name string, at int) {
-	names := []string{"GREATEST or LEAST", "a value of the session, such as CURRENT_DATE,", "a parameter", "COLLATE", "ROLLUP, CUBE or GROUPING SETS", "TABLESAMPLE"}
-	for i, is := range []bool{n.MinMaxExpr != nil, n.SQLValueFunction != nil, n.ParamRef != nil, n.CollateClause != nil, n.GroupingSet != nil, n.RangeTableSample != nil} {
-		if is {
-			return names[i], n.At()
-		}
-	}
-	return "this XML, JSON or other special form", 0
-}
