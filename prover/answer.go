@@ -8,8 +8,10 @@ import (
 
 // Answer is the result for one target. Its JSON form is the one that the command prints.
 type Answer struct {
-	Problem string  `json:"problem"`
-	Target  string  `json:"target"` // empty if the problem could not be read
+	Problem string `json:"problem"`
+	Target  string `json:"target"` // empty if the problem could not be read
+	// Line is where the target starts, for SQL.
+	Line    int     `json:"line,omitempty"`
 	Verdict Verdict `json:"verdict"`
 	// Rewriting is an expression over the views and inputs that equals the target.
 	Rewriting string `json:"rewriting,omitempty"`
@@ -18,6 +20,8 @@ type Answer struct {
 	// SQL is the rewriting as one SELECT. SQLCertified says that this very text was read back and proved equal to the target.
 	SQL          string `json:"sql,omitempty"`
 	SQLCertified bool   `json:"sql_certified,omitempty"`
+	// Duplicates is set for Determined, NotDetermined and Verified, if the problem is in SQL.
+	Duplicates Duplicates `json:"duplicates,omitempty"`
 	// Uses is set for Determined and Verified.
 	Uses *Uses `json:"uses,omitempty"`
 	// Counterexample is set for NotDetermined.
@@ -34,15 +38,19 @@ type Answer struct {
 	// Database, for Refuted, is a legal instance on which the rewriting differs from the target,
 	// or the claim fails. For Satisfiable and CounterSatisfiable it is the model.
 	Database json.RawMessage `json:"database,omitempty"`
-	Reason   Reason          `json:"reason,omitempty"`
-	Warnings []string        `json:"warnings,omitempty"`
-	Error    *Error          `json:"error,omitempty"`
-	Stats    Stats           `json:"stats"`
+	// DatabaseSQL, for SQL, is a script that fills empty tables with Database, and Parameters an array with the values of $1, $2, ….
+	DatabaseSQL string          `json:"database_sql,omitempty"`
+	Parameters  json.RawMessage `json:"parameters,omitempty"`
+	Reason      Reason          `json:"reason,omitempty"`
+	Warnings    []string        `json:"warnings,omitempty"`
+	Error       *Error          `json:"error,omitempty"`
+	Stats       Stats           `json:"stats"`
 
 	term       *nrc.Expr     // Rewriting, to lay out over lines
 	evidence   func() string // the counterexample or the database, as tables
 	title      string        // the first line of the text, if the verdict alone does not give it
 	firstOrder bool          // the problem is in TPTP
+	namesLine  bool          // the text gives Line, since the problem has several queries
 	proofs     *keptProofs
 }
 
@@ -54,4 +62,23 @@ type Counterexample struct {
 	// LeftSQL and RightSQL, where SQL is asked for, are scripts that fill empty tables with them.
 	LeftSQL  string `json:"left_sql,omitempty"`
 	RightSQL string `json:"right_sql,omitempty"`
+	// Parameters, if an SQL query has any, is an array with the values of $1, $2, … on both sides.
+	Parameters json.RawMessage `json:"parameters,omitempty"`
+}
+
+// Duplicates says whether an answer about SQL counts rows as PostgreSQL does.
+type Duplicates string
+
+const (
+	// Exact says that a rewriting gives the query's rows as often, with its types and its order, or that a counterexample does so for each view.
+	Exact Duplicates = "exact"
+	// MayDiffer says that the answer is about sets of rows. A warning says what may differ.
+	MayDiffer Duplicates = "may-differ"
+)
+
+func duplicates(exact bool) Duplicates {
+	if exact {
+		return Exact
+	}
+	return MayDiffer
 }

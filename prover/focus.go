@@ -21,7 +21,7 @@ func FocusProofs(ctx context.Context, proofs Source) []Answer {
 		stats := r.answer.Stats
 		r.answer.Verdict = Accepted
 		r.answer.title = fmt.Sprintf("The proof of the %s has %d steps, and %d when focused.", proof.Title(), stats.ProofSize, stats.FocusedSize)
-		r.answer.keep(func() *file.Proof { return proof })
+		r.answer.keep(func(context.Context) []*file.Proof { return []*file.Proof{proof} })
 		return nil
 	})
 }

@@ -36,8 +36,13 @@ type LoadOptions struct {
 	Query Source
 	// Allow, for SQL, names tables that a rewriting may read. An entry may be a list, with commas.
 	Allow []string
-	// Include, for TPTP, returns the file that an include directive in the file from names.
-	// If it is nil, the problem may have no include. The package itself never opens a file.
+	// Schema, for SQL, has files that are run before the problem's own, in order.
+	Schema []Source
+	// Exact, for SQL, makes duplicates, column types and order count in every verdict, as the line "-- exact" does.
+	Exact bool
+	// Include, for TPTP and SQL, returns the file that an include directive in the file from names.
+	// If it is nil, a TPTP problem may have no include, and psql's \i stands for unknown code.
+	// The package itself never opens a file.
 	Include func(from, name string) (Source, error)
 }
 
@@ -56,6 +61,8 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 		err = &Error{File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP)}
 	case len(options.Query.Text) > 0 || len(options.Allow) > 0:
 		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
+	case len(options.Schema) > 0 || options.Exact:
+		err = &Error{File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language"}
 	case language == TPTP:
 		if p.theory, err = loadTPTP(ctx, src, options); err == nil {
 			p.typed = p.theory.Problem

@@ -14,7 +14,7 @@ type Problem struct {
 	name      string
 	typed     *nrc.Problem
 	theory    *theory                // if it is in TPTP
-	schema    *catalog.Catalog       // if it is in SQL; typed is then set by about
+	schema    *sqlProblem            // if it is in SQL; typed is then set by about
 	sql       *translate.Translation // set by about
 	question  *catalog.Question      // set by about
 	parseTime time.Duration

@@ -14,10 +14,10 @@ import (
 // keptProofs has the proofs behind an answer. They are named only if they are written.
 type keptProofs struct {
 	sync.Mutex // writing a proof adds to its store
-	list       []func() *file.Proof
+	list       []func(context.Context) []*file.Proof
 }
 
-func (a *Answer) keep(proof func() *file.Proof) {
+func (a *Answer) keep(proof func(context.Context) []*file.Proof) {
 	if a.proofs == nil {
 		a.proofs = &keptProofs{}
 	}
@@ -30,9 +30,8 @@ func found(header file.Header, scope file.Scope, proof calculus.Checked) *file.P
 	return &file.Proof{Header: header, Scope: scope, Sequent: proof.Root().Sequent, Checked: proof}
 }
 
-func (r *run) keepDeterminacy(star *spec.Determinacy, proof calculus.Checked) {
-	header := file.Header{Subject: file.Determinacy, Target: r.target.Var.Name}
-	r.answer.keep(func() *file.Proof { return found(header, match.StarScope(star), proof) })
+func determinacyProof(star *spec.Determinacy, proof calculus.Checked) *file.Proof {
+	return found(file.Header{Subject: file.Determinacy, Target: star.Target.Var.Name}, match.StarScope(star), proof)
 }
 
 func (r *run) keepCertificate(proof calculus.Checked) {
@@ -50,7 +49,7 @@ func (r *run) keepVerified(rewriting Source, proof calculus.Checked) error {
 
 func (r *run) keepClaim(header file.Header, proof calculus.Checked) {
 	s := r.spec
-	r.answer.keep(func() *file.Proof { return found(header, match.Scope(s), proof) })
+	r.answer.keep(func(context.Context) []*file.Proof { return []*file.Proof{found(header, match.Scope(s), proof)} })
 }
 
 // SaveProofs returns a file with the proofs behind the answers, or nil if they have none. It has the proofs
@@ -69,9 +68,9 @@ func SaveProofs(ctx context.Context, answers ...Answer) (text []byte, err error)
 func (k *keptProofs) appendTo(ctx context.Context, text []byte) ([]byte, error) {
 	k.Lock()
 	defer k.Unlock()
-	proofs := make([]*file.Proof, len(k.list))
-	for i, proof := range k.list {
-		proofs[i] = proof()
+	var proofs []*file.Proof
+	for _, more := range k.list {
+		proofs = append(proofs, more(ctx)...)
 	}
 	return file.Append(ctx, text, proofs...)
 }

@@ -8,8 +8,10 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/search/relevance"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 )
 
 // Prove decides whether the views and inputs determine the named query or output.
@@ -17,6 +19,9 @@ import (
 func (p *Problem) Prove(ctx context.Context, target string) Answer {
 	if p.theory != nil {
 		return p.proveTheory(ctx, target)
+	}
+	if p.schema != nil {
+		return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error { return r.settleSQL(q, false) })
 	}
 	return p.ask(ctx, target, func(r *run) error {
 		_, err := r.prove()
@@ -40,23 +45,22 @@ func (r *run) prove() (determinacy, error) {
 	if outcome.Verdict == decide.Refuted {
 		return determinacy{}, r.notDetermined(outcome)
 	}
+	return r.proved(outcome), r.warnIfContradictory()
+}
+
+// proved makes the answer Determined, by the outcome's proof.
+func (r *run) proved(outcome decide.Outcome) determinacy {
 	facts := outcome.Star.Used(outcome.Proof)
 	r.determined(facts)
-	r.keepDeterminacy(outcome.Star, outcome.Proof)
-	return determinacy{outcome.Star, outcome.Proof, facts, outcome.Stats.Steps}, r.warnIfContradictory()
+	r.answer.keep(func(context.Context) []*file.Proof {
+		return []*file.Proof{determinacyProof(outcome.Star, outcome.Proof)}
+	})
+	return determinacy{outcome.Star, outcome.Proof, facts, outcome.Stats.Steps}
 }
 
 func (r *run) notDetermined(found decide.Outcome) error {
-	if r.sql != nil {
-		if err := r.confirmPair(found); err != nil {
-			return r.unconfirmed(err)
-		}
-	}
 	pair, stored := found.Counterexample, r.typed.Stored()
-	if r.answer.Verdict = NotDetermined; r.sql != nil {
-		return r.showSQLPair(pair.Left(), pair.Right())
-	}
-	r.answer.evidence = pair.Text
+	r.answer.Verdict, r.answer.evidence = NotDetermined, pair.Text
 	r.answer.Counterexample = &Counterexample{Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored)}
 	if r.wantsSQL {
 		return r.showMappedPair(pair.Left(), pair.Right())
@@ -90,13 +94,13 @@ func (r *run) decideDeterminacy() (decide.Outcome, error) {
 			return decide.Outcome{}, err
 		}
 		if part != nil {
-			outcome, err := over(part, decide.Options{Budget: nearBudget})
-			if settles(outcome, err) || outcome.Verdict == decide.Refuted && r.confirmPair(outcome) == nil {
+			outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true})
+			if settles(outcome, err) {
 				return outcome, err
 			}
 		}
 	}
-	return over(r.typed, decide.Options{})
+	return over(r.typed, decide.Options{Budget: r.budget})
 }
 
 func (r *run) determined(facts []spec.Fact) {

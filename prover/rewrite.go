@@ -11,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 )
 
 // RewriteOptions adjusts [Problem.Rewrite]. The zero value gives the defaults.
@@ -24,10 +25,20 @@ type RewriteOptions struct {
 // maxPrinted bounds the tokens in a rewriting. A term can share its parts, and its text cannot.
 const maxPrinted = 500_000
 
+const provedOnly = "determinacy was proved, but the run ended without a rewriting"
+
 // Rewrite is [Problem.Prove], and also gives a determined target as an expression over the
 // views and inputs. If the context ends while that is being simplified, the answer has the
 // best one so far. If it ends before there is any, the verdict is Unknown, with a warning.
 func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
+	if p.schema != nil {
+		return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
+			if options.Raw {
+				return r.rawSQL(q)
+			}
+			return r.settleSQL(q, true)
+		})
+	}
 	return p.ask(ctx, target, func(r *run) error {
 		r.wantsSQL = options.SQL
 		proved, err := r.prove()
@@ -35,7 +46,7 @@ func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOpt
 			return err
 		}
 		if err = r.rewrite(proved, options); err != nil {
-			r.warn("determinacy was proved, but the run ended without a rewriting")
+			r.warn(provedOnly)
 		}
 		return err
 	})

@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -21,7 +22,8 @@ type run struct {
 	spec   *spec.Spec
 	answer Answer
 
-	wantsSQL bool // even if the problem is not in SQL
+	budget   work.Steps // for each translation and search; 0 means none
+	wantsSQL bool       // even if the problem is not in SQL
 }
 
 // ask is answer for a question about the named query or output.
@@ -54,6 +56,9 @@ func (r *run) try(stages func(*run) error) (err error) {
 
 func (r *run) meter() *work.Meter { return work.NewMeter(r.ctx, work.Unlimited) }
 
+// budgeted returns a meter for the run's budget.
+func (r *run) budgeted() *work.Meter { return work.NewMeter(r.ctx, cmp.Or(r.budget, work.Unlimited)) }
+
 func (r *run) log() *zerolog.Event { return zerolog.Ctx(r.ctx).Debug().Str("target", r.answer.Target) }
 
 // timed starts a stage, and returns the function that ends it.
@@ -75,7 +80,7 @@ func (r *run) decide(search func() (decide.Outcome, error)) (decide.Outcome, err
 // decideOver is decide for a part of the problem.
 func (r *run) decideOver(part *nrc.Problem, search func() (decide.Outcome, error)) (outcome decide.Outcome, err error) {
 	start := time.Now()
-	r.spec, err = spec.New(r.meter(), part)
+	r.spec, err = spec.New(r.budgeted(), part)
 	translating := time.Since(start)
 	if err == nil {
 		outcome, err = search()

@@ -46,16 +46,7 @@ func (r *run) writeSQL() error {
 	if err != nil {
 		return err
 	}
-	target := r.sql
-	r.answer.SQL = query.SQL(!distinct && !query.Grouped && target.Distinct)
-	if !target.Distinct {
-		r.warn("the query may return duplicate rows, which the rewriting may not reproduce: the two are equal as sets")
-	} else if !distinct && !query.CanBeDistinct() {
-		r.warn("the rewriting may return duplicate rows, since DISTINCT does not work on the type of one of its columns")
-	}
-	if target.Ordered {
-		r.warn("the rewriting does not reproduce the query's ORDER BY")
-	}
+	r.answer.SQL = query.SQL(!distinct && !query.Grouped && r.sql.Distinct)
 	return nil
 }
 

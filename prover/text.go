@@ -40,11 +40,16 @@ func (a Answer) headline() string {
 		return a.title
 	}
 	target := nrc.QuoteName(a.Target)
+	if a.namesLine {
+		target += fmt.Sprintf(" (line %d)", a.Line)
+	}
 	switch a.Verdict {
 	case Determined:
-		if a.Rewriting == "" {
+		if a.SQLCertified {
+			return target + " is determined. Certified rewriting:"
+		} else if a.Rewriting == "" {
 			return target + " is determined."
-		} else if a.Certified && a.SQL != "" && !a.SQLCertified {
+		} else if a.Certified && a.SQL != "" {
 			return target + " is determined. Rewriting, certified before it was written as SQL:"
 		} else if a.Certified {
 			return target + " is determined. Certified rewriting:"

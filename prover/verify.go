@@ -8,15 +8,22 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 )
 
 // Verify decides whether rewriting, an expression over the views and inputs,
 // equals the named query or output on every legal instance. For an SQL problem it is a SELECT.
 func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) Answer {
+	if p.schema != nil {
+		return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
+			read, err := r.readSQL(q, rewriting)
+			if err != nil {
+				return err
+			}
+			return r.compare(q, read, [2]string{"the query", "the rewriting"})
+		})
+	}
 	return p.ask(ctx, target, func(r *run) error {
-		if r.sql != nil {
-			return r.verifySQL(rewriting)
-		}
 		e, err := r.readRewriting(rewriting)
 		if err != nil {
 			return err

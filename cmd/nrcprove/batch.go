@@ -26,8 +26,8 @@ func (c *console) batchCommand() *cobra.Command {
 in answer, in order, as soon as it is ready. No file is ever read.
 
 A request has "problem", the text of a problem. It may have "id", which is echoed;
-"language"; "timeout"; "command", which is rewrite, prove or verify; and "target",
-"query", "allow", "rewriting", "to" and "raw", which are like the flags of those names.`,
+"language"; "timeout"; "command", which is rewrite, prove, verify or equivalent; and "target",
+"query", "allow", "exact", "rewriting", "other", "to" and "raw", which are like the flags of those names.`,
 		Example: `  echo '{"id": 1, "problem": "input A: {atom} query Q = A", "timeout": "2s"}' | nrcprove batch`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -41,11 +41,15 @@ type console struct {
 	verbose       bool
 	serving       bool // the process outlives each answer, so no run leaves it time to exit
 	saving        saving
+	loaders       []*loader // of the commands that read SQL
 }
 
 func (c *console) run(ctx context.Context, args []string) {
 	defer c.survivePanic()
 	root := c.rootCommand(args)
+	for _, l := range c.loaders {
+		l.acceptSchemaAlone()
+	}
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.messages)
@@ -105,6 +109,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	}
 	root.AddCommand(
 		c.verifyCommand(),
+		c.equivalentCommand(),
 		c.batchCommand(),
 		c.evalCommand(),
 		c.entailsCommand(),

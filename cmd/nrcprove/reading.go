@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -41,16 +42,27 @@ func (f *textFlag) read(ctx context.Context, c *console) (prover.Source, error) 
 	return prover.Source{Name: "--" + f.name, Text: []byte(f.text)}, nil
 }
 
+// readSQL is read for a SELECT, which the first flag may also give by the name of its file.
+func (f *textFlag) readSQL(ctx context.Context, c *console) (prover.Source, error) {
+	if strings.HasSuffix(f.text, ".sql") && !strings.ContainsAny(f.text, " \t\n") { // no SELECT looks like that
+		return c.read(ctx, f.text)
+	}
+	return f.read(ctx, c)
+}
+
 // loader reads problems as the flags of one command say.
 type loader struct {
 	*console
 	options prover.LoadOptions
 	query   textFlag
+	cmd     *cobra.Command
+	schema  []string // the paths of --schema
+	alone   bool     // the schema is the whole problem
 }
 
 // newLoader gives cmd the flag --language.
 func (c *console) newLoader(cmd *cobra.Command) *loader {
-	l := &loader{console: c}
+	l := &loader{console: c, cmd: cmd}
 	cmd.Flags().StringVar((*string)(&l.options.Language), "language", "", "nrc, sql or tptp; by default the file's extension decides")
 	return l
 }
@@ -60,6 +72,9 @@ func (c *console) newSQLLoader(cmd *cobra.Command) *loader {
 	l := c.newLoader(cmd)
 	l.query.addTo(cmd, "query", "for SQL: the target `SELECT`, in place of those in the file")
 	cmd.Flags().StringArrayVar(&l.options.Allow, "allow", nil, "for SQL: `tables` that a rewriting may read, with commas between them")
+	cmd.Flags().StringArrayVar(&l.schema, "schema", nil, "for SQL: a `path` to a file or a folder of files that are run first; may be repeated")
+	cmd.Flags().BoolVar(&l.options.Exact, "exact", false, "for SQL: duplicates, column types and order count in the verdict")
+	c.loaders = append(c.loaders, l)
 	return l
 }
 
@@ -72,10 +87,7 @@ func (l *loader) readQuery(ctx context.Context) (err error) {
 	if err := q.check(false); err != nil {
 		return &prover.Error{Message: err.Error()}
 	}
-	if strings.HasSuffix(q.text, ".sql") && !strings.ContainsAny(q.text, " \t\n") { // no SELECT looks like that
-		q.text, q.file = "", q.text
-	}
-	if l.options.Query, err = q.read(ctx, l.console); err == nil && len(l.options.Query.Text) == 0 {
+	if l.options.Query, err = q.readSQL(ctx, l.console); err == nil && len(l.options.Query.Text) == 0 {
 		return &prover.Error{File: l.options.Query.Name, Message: "the query is empty"}
 	}
 	return err
@@ -86,13 +98,22 @@ func (l *loader) readProblem(ctx context.Context, path string) (prover.Source, e
 	if err := l.readQuery(ctx); err != nil {
 		return prover.Source{}, err
 	}
+	if err := l.readSchema(ctx); err != nil || l.alone {
+		return prover.Source{Name: path}, err
+	}
 	return l.read(ctx, path)
 }
 
 // parse loads what readProblem returned.
 func (l *loader) parse(ctx context.Context, src prover.Source) (*prover.Problem, error) {
 	options := l.options
-	options.Include = l.includer(ctx)
+	if options.Language == "" && len(l.schema) > 0 {
+		options.Language = prover.SQL
+	}
+	// A script follows its includes only if it is a file that was named.
+	if options.Language != prover.SQL || src.Name != "-" && !slices.Contains(l.schema, "-") {
+		options.Include = l.includer(ctx)
+	}
 	return prover.Load(ctx, src, options)
 }
 

@@ -29,6 +29,8 @@ type request struct {
 	Query     string          `json:"query"`
 	Allow     []string        `json:"allow"`
 	Rewriting string          `json:"rewriting"`
+	Other     string          `json:"other"`
+	Exact     bool            `json:"exact"`
 	To        string          `json:"to"`
 	Raw       bool            `json:"raw"`
 
@@ -56,8 +58,10 @@ func (r *request) parse(line []byte) error {
 	switch {
 	case r.Problem == "":
 		return errors.New(`want "problem", the text of a problem`)
-	case r.Command != "rewrite" && r.Command != "prove" && r.Command != "verify":
-		return fmt.Errorf(`"command" is %q; want rewrite, prove or verify`, r.Command)
+	case r.Command != "rewrite" && r.Command != "prove" && r.Command != "verify" && r.Command != "equivalent":
+		return fmt.Errorf(`"command" is %q; want rewrite, prove, verify or equivalent`, r.Command)
+	case (r.Command == "equivalent") != (r.Other != ""):
+		return errors.New(`"other" and the command equivalent go together`)
 	case (r.Command == "verify") != (r.Rewriting != ""):
 		return errors.New(`"rewriting" and the command verify go together`)
 	case r.To != "" && r.To != "sql":
@@ -83,7 +87,7 @@ func (r *request) decode(line []byte) error {
 		r.ID = nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false"}[wrong.Field]
+		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false", "exact": "true or false"}[wrong.Field]
 		return fmt.Errorf("%q has a value of type %s; want %s", wrong.Field, wrong.Value, cmp.Or(want, "a string"))
 	}
 	switch {
@@ -119,7 +123,7 @@ func malformed(line []byte, err error) error {
 // answer gives Load no way to include a file.
 func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 	text := func(name, text string) prover.Source { return prover.Source{Name: name, Text: []byte(text)} }
-	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow})
+	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow, Exact: r.Exact})
 	if err != nil {
 		return prover.Answer{}, err
 	}
@@ -129,6 +133,8 @@ func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 		return prover.Answer{}, err
 	case r.Command == "prove":
 		return p.Prove(ctx, target), nil
+	case r.Command == "equivalent":
+		return p.Equivalent(ctx, target, text("other", r.Other)), nil
 	case r.Command == "verify":
 		return p.Verify(ctx, target, text("rewriting", r.Rewriting)), nil
 	}

@@ -50,7 +50,7 @@ type entry struct {
 func (s *survey) run(ctx context.Context, paths []string) error {
 	var entries []entry
 	for _, path := range paths {
-		if path == "-" {
+		if path == "-" || s.alone {
 			entries = append(entries, entry{path: path})
 			continue
 		}

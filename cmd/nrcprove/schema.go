@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nrcprove/nrcprove/internal/measure/suite"
+	"github.com/nrcprove/nrcprove/prover"
+)
+
+// acceptSchemaAlone lets the command do without its problem's file, when flags give the schema. It must be called once the command is complete.
+func (l *loader) acceptSchemaAlone() {
+	check, run := l.cmd.Args, l.cmd.RunE
+	withName := func(args []string) []string {
+		if l.alone {
+			return append([]string{l.schema[0]}, args...)
+		}
+		return args
+	}
+	l.cmd.Args = func(cmd *cobra.Command, args []string) error {
+		l.alone = len(l.schema) > 0 && check(cmd, args) != nil
+		return check(cmd, withName(args))
+	}
+	l.cmd.RunE = func(cmd *cobra.Command, args []string) error { return run(cmd, withName(args)) }
+}
+
+// readSchema reads the files of --schema, once for all the problems. A folder gives its .sql files, in order of name.
+func (l *loader) readSchema(ctx context.Context) error {
+	if l.options.Schema != nil {
+		return nil
+	}
+	var files []prover.Source
+	for _, root := range l.schema {
+		count := len(files)
+		for path, err := range suite.Walk(root) {
+			if err != nil && path != root {
+				return unreadable("folder", path, err)
+			}
+			if err != nil || path != root && !strings.EqualFold(filepath.Ext(path), ".sql") {
+				continue
+			}
+			if l.saving.path != "" && sameFile(l.saving.path, path) {
+				return &prover.Error{File: path, Message: "--proof would overwrite it"}
+			}
+			src, err := l.read(ctx, path)
+			if err != nil {
+				return err
+			}
+			files = append(files, src)
+		}
+		if len(files) == count {
+			return &prover.Error{File: root, Message: "found no .sql file in this folder"}
+		}
+	}
+	l.options.Schema = files
+	return nil
+}
