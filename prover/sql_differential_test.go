@@ -149,7 +149,7 @@ func (c *randomCase) reading(exact bool) reading {
 
 // claimsExact reports whether an answer claims to count duplicates. In an exact problem it may not deny that.
 func (c *randomCase) claimsExact(a randomAnswer) bool {
-	if c.exact && a.duplicates == "may-differ" {
+	if c.exact && a.duplicates != "exact" {
 		c.wrong("the problem is exact, and the answer is not", a)
 	}
 	return a.duplicates == "exact"
