@@ -23,30 +23,31 @@ func (w *world) edit(s state) state {
 		return w.grown(s)
 	}
 	switch n := w.random.IntN(100); {
-	case n < 36:
+	case n < 30:
 		return w.changeCell(s, i, c)
-	case n < 48:
+	case n < 40:
 		return w.dropRow(s)
-	case n < 60:
+	case n < 50:
 		return w.grown(s)
-	case n < 70:
+	case n < 58:
 		return w.repeatRow(s, i, c)
-	case n < 82:
+	case n < 68:
 		return w.swapCells(s, i, c)
-	case n < 94:
+	case n < 96:
 		return w.moveUnit(s, i, c)
 	}
 	return w.renamed(s, c, s[i].cells[c.index], w.variation(cell{s[i], c.index}))
 }
 
 // someCell picks a row and one of its columns, most often one that a target reads. The column is nil if it finds none.
+// It seldom picks a row's identifier, since to change that mostly cuts the row off from its children.
 func (w *world) someCell(s state) (int, *column) {
-	forTargets := w.chance(0.7)
+	forTargets, keys := w.chance(0.7), w.chance(0.2)
 	seen, at := 0, 0
 	var chosen *column
 	for i, r := range s {
 		for _, c := range r.table.columns {
-			if c.byTargets || c.byViews && !forTargets {
+			if (c.byTargets || c.byViews && !forTargets) && (keys || !c.identifies || len(r.cells) == 1) {
 				seen++
 				if w.random.IntN(seen) == 0 {
 					at, chosen = i, c

@@ -136,7 +136,12 @@ func (w *world) palette(c *column) []value.Value {
 		if g > 0 { // the constant itself comes first in its group, and matters most
 			i = choices.IntN(len(p[g])) * min(1, choices.IntN(3))
 		}
-		palette = append(palette, p[g][i%len(p[g])])
+		v := p[g][i%len(p[g])]
+		if len(palette) > 0 && choices.Float64() < w.style.awkward/2 {
+			near := append(stored(c.typ, beside(c.typ, palette[0])), v)
+			v = near[choices.IntN(len(near))]
+		}
+		palette = append(palette, v)
 	}
 	w.meter.Charge(10)
 	w.palettes[c] = palette

@@ -20,16 +20,17 @@ type table struct {
 }
 
 type column struct {
-	table     *table
-	index     int
-	typ       types.Type
-	required  bool
-	generated bool
-	keyed     bool // it is in a key
-	class     *class
-	pool      pool // nil until it is needed
-	byTargets bool // a query that is asked about reads it
-	byViews   bool
+	table      *table
+	index      int
+	typ        types.Type
+	required   bool
+	generated  bool
+	identifies bool // it is the primary key, alone
+	keyed      bool // it is in a key
+	class      *class
+	pool       pool // nil until it is needed
+	byTargets  bool // a query that is asked about reads it
+	byViews    bool
 }
 
 // rule is a constraint of a table or of an ancestor, restated over the table's own row with no generated column.
@@ -113,6 +114,9 @@ func (w *world) adopt(t *table, owner *plan.Relation, k *plan.Constraint) {
 		computed := func(e plan.Expr) bool { _, plain := e.(*plan.ColumnRef); return !plain }
 		if k.Kind == plan.Unique && k.Condition == nil && !slices.ContainsFunc(key.keys, computed) {
 			t.unique = append(t.unique, key.columns)
+		}
+		if k.Primary && len(key.columns) == 1 {
+			t.columns[key.columns[0]].identifies = true
 		}
 	default:
 		t.checks = append(t.checks, w.rule(t, owner, k))

@@ -88,7 +88,8 @@ func (w *world) fill(s state, p *pattern, i int, rows []*row) *row {
 // The cells that are given must stay.
 func (w *world) orExisting(s state, r *row, given []bool) *row {
 	for _, key := range r.table.unique {
-		at := slices.IndexFunc(s, func(other *row) bool { return other.table == r.table && r.agrees(other, key) })
+		clashes := func(other *row) bool { return other.table == r.table && r.agrees(other, key) }
+		at := slices.IndexFunc(s, clashes)
 		if at < 0 {
 			continue
 		}
@@ -99,8 +100,13 @@ func (w *world) orExisting(s state, r *row, given []bool) *row {
 		if len(open) == 0 || fits && w.chance(w.style.reuse) {
 			return s[at]
 		}
-		i := pick(w, open)
-		r.cells[i] = w.unused(s, r.table.columns[i])
+		for try := 0; slices.ContainsFunc(s, clashes) && try <= redraws; try++ {
+			c := r.table.columns[pick(w, open)]
+			r.cells[c.index] = w.draw(c)
+			if try == redraws {
+				r.cells[c.index] = w.unused(s, c)
+			}
+		}
 	}
 	return r
 }

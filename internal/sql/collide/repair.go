@@ -54,6 +54,8 @@ func (w *world) mend(s state, r *row) bool {
 		switch {
 		case trouble != nil && !c.required && r.cells[c.index] != nil:
 			r.cells[c.index] = nil
+		case c.keyed && len(blamed) > 1 && w.chance(0.5):
+			r.cells[c.index] = w.draw(c)
 		case c.keyed && w.chance(0.8):
 			r.cells[c.index] = w.unused(s, c)
 		default:

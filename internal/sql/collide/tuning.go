@@ -29,6 +29,7 @@ const (
 const (
 	variants         = 24 // patterns for each query, which differ in the arms and outer joins that they fill
 	solveRounds      = 6  // passes over the goals, of which a later one may undo an earlier one
+	redraws          = 4  // from the palette, for a key that is taken, before it gets a value from outside
 	cellsPerTry      = 3  // that are tried to meet one condition
 	valuesPerTry     = 24 // that are tried in one cell to meet one condition
 	editsPerRow      = 12 // in an episode, for each row that it starts with
