@@ -247,9 +247,14 @@ func TestSeedsAreRepairedAndEdited(t *testing.T) {
 	}
 }
 
+// walks has so many rows on some tiny databases that those must be given up.
+const walks = `CREATE TABLE hop (a integer, b integer); CREATE VIEW v AS TABLE hop;
+	SELECT p.a FROM hop p JOIN hop q ON q.a = p.b JOIN hop r ON r.a = q.b JOIN hop s ON s.a = r.b
+		JOIN hop t ON t.a = s.b JOIN hop u ON u.a = t.b JOIN hop w ON w.a = u.b;`
+
 func TestSamples(t *testing.T) {
 	const n = 12
-	for _, text := range []string{chain(12), regrouped} {
+	for _, text := range []string{chain(12), regrouped, walks} {
 		q := ask(t, text)
 		samples := collide.Samples(meter(t, ample), q.Catalog, []*plan.Query{q.Target.Query, q.Visible[0].Query}, n)
 		fruitful, different := 0, map[string]bool{}

@@ -61,7 +61,9 @@ func pathOf(constants []constant) (path jsonPath) {
 // documents returns JSON documents that have a hint, or something near it, at the hint's path: as a value or as a key.
 func documents(h hint) (texts []string) {
 	quoted := value.QuoteJSON(h.text)
-	leaves := []string{quoted, `"b"`, "1", "2", "null", "true", "false", "[" + quoted + "]", "{" + quoted + ": 1}", "{" + quoted + ": null}"}
+	leaves := []string{
+		quoted, `"b"`, "1", "2", "null", "true", "false", "[" + quoted + "]", "{" + quoted + ": 1}", "{" + quoted + ": null}",
+	}
 	_, err := value.ParseJSONB(h.text)
 	if err == nil {
 		leaves = slices.Insert(leaves, 0, h.text)

@@ -189,7 +189,8 @@ func (w *world) renamed(s state, of *column, old, replacement value.Value) state
 	return s
 }
 
-// crowded repeats a row until its table has about as many as a count or a LIMIT speaks of. Some columns vary among the copies.
+// crowded repeats a row until its table has about as many as a count or a LIMIT speaks of.
+// Some columns vary among the copies.
 func (w *world) crowded(s state) state {
 	i, c := w.someCell(s)
 	if c == nil || c.table == w.params {

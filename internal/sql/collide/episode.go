@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
@@ -91,7 +92,8 @@ func (w *world) grown(s state) state {
 	return w.plant(s, p, w.goalToMiss(p, w.pattern(rival, 0)))
 }
 
-// goalToMiss picks a goal of a pattern, most often one that a rival lacks: a row that fails just that one tells the two apart.
+// goalToMiss picks a goal of a pattern, most often one that a rival lacks:
+// a row that fails just that one tells the two apart.
 func (w *world) goalToMiss(p, rival *pattern) int {
 	order := w.random.Perm(len(p.goals))
 	telling := slices.IndexFunc(order, func(i int) bool { return !slices.Contains(rival.likes, p.likes[i]) })
@@ -104,10 +106,15 @@ func (w *world) goalToMiss(p, rival *pattern) int {
 // edits calls try for each edit that a database of some size is worth. Where edits are costly an episode has fewer,
 // so that other styles soon get their turn; later episodes may spend more.
 func (w *world) edits(count int, try func()) {
-	end := w.meter.Spent() + stepsForEdits*steps(1+w.style.episode/episodesPerRaise)
+	end := w.meter.Spent() + w.raised(stepsForEdits)
 	for i := 0; i < count && (i < minEdits || w.meter.Spent() < end); i++ {
 		try()
 	}
+}
+
+// raised returns what an allowance of the first episodes has grown to.
+func (w *world) raised(allowance work.Steps) work.Steps {
+	return allowance * steps(1+w.style.episode/episodesPerRaise)
 }
 
 // palette returns the few values that this episode gives a column. The columns of a class make the same choices.

@@ -135,7 +135,8 @@ func (w *world) rule(t *table, owner *plan.Relation, k *plan.Constraint) rule {
 		}
 		return t.columnOf(owner, ref.Index).over(over)
 	}}
-	r := rule{Constraint: k, condition: restate.Expr(k.Condition), keys: restate.Exprs(k.Keys), conflicts: restate.Exprs(k.Conflicts)}
+	r := rule{Constraint: k, condition: restate.Expr(k.Condition)}
+	r.keys, r.conflicts = restate.Exprs(k.Keys), restate.Exprs(k.Conflicts)
 	for _, e := range slices.Concat([]plan.Expr{r.condition}, r.keys, r.conflicts) {
 		w.flow.expr(e)
 		for _, ref := range w.mentions(e) {

@@ -327,7 +327,8 @@ func (b *builder) expr(root plan.Expr) plan.Expr {
 	return restated
 }
 
-// replace returns what stands for a leaf of an expression, which is nil if that is not known. It reports false for other nodes.
+// replace returns what stands for a leaf of an expression, which is nil if that is not known.
+// It reports false for other nodes.
 func (b *builder) replace(e plan.Expr) (plan.Expr, bool) {
 	switch e := e.(type) {
 	case *plan.ColumnRef:

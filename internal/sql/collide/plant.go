@@ -87,6 +87,14 @@ func (w *world) fill(s state, p *pattern, i int, rows []*row) *row {
 // orExisting returns a row of the state that has the same key as a draft, or else the draft, perhaps with a new key.
 // The cells that are given must stay.
 func (w *world) orExisting(s state, r *row, given []bool) *row {
+	if len(r.table.unique) == 0 { // repeated rows multiply in a join, so a table with no key should not fill up with them
+		at := slices.IndexFunc(s, func(other *row) bool {
+			return other.table == r.table && slices.EqualFunc(r.cells, other.cells, same)
+		})
+		if at >= 0 && w.chance(w.style.reuse) {
+			return s[at]
+		}
+	}
 	for _, key := range r.table.unique {
 		clashes := func(other *row) bool { return other.table == r.table && r.agrees(other, key) }
 		at := slices.IndexFunc(s, clashes)

@@ -145,7 +145,9 @@ func hinted(t types.Type, h hint) (values []value.Value) {
 			}
 		}
 	case t.Is("int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange"):
-		values = append(values, parsed(t, fmt.Sprintf("[%q,%[1]q]", h.text), fmt.Sprintf("[%q,)", h.text), fmt.Sprintf("(,%q)", h.text))...)
+		for _, form := range []string{"[%q,%[1]q]", "[%q,)", "(,%q)"} {
+			values = append(values, parsed(t, fmt.Sprintf(form, h.text))...)
+		}
 	}
 	return values
 }
@@ -207,7 +209,8 @@ func beside(t types.Type, v value.Value) (near []value.Value) {
 	case value.Numeric, value.Float, value.Real:
 		n, finite := numberOf(v)
 		for _, step := range []value.Numeric{
-			unit(), value.NewNumeric(5, 1), value.NewNumeric(1, n.Scale()+1), value.NewNumeric(1, n.Scale()), value.NewNumeric(0, n.Scale()+1),
+			unit(), value.NewNumeric(5, 1), value.NewNumeric(1, n.Scale()+1), value.NewNumeric(1, n.Scale()),
+			value.NewNumeric(0, n.Scale()+1), // equal, but it prints otherwise
 		} {
 			if finite {
 				near = append(near, parsed(t, n.Add(step).String(), n.Sub(step).String())...)
@@ -223,7 +226,8 @@ func beside(t types.Type, v value.Value) (near []value.Value) {
 	case value.Date:
 		return finite(v+1, v-1)
 	case value.Timestamp:
-		return finite(v+value.Second, v-value.Second, v+12*value.Hour, v-12*value.Hour, v+value.Day, v-value.Day, v+value.Second/2)
+		const second, day = value.Second, value.Day
+		return finite(v+second, v-second, v+day/2, v-day/2, v+day, v-day, v+second/2)
 	case value.TimestampTZ:
 		for _, u := range beside(t, value.Timestamp(v)) {
 			near = append(near, value.TimestampTZ(u.(value.Timestamp)))
@@ -233,12 +237,15 @@ func beside(t types.Type, v value.Value) (near []value.Value) {
 			near = append(near, (v+step)%value.Day)
 		}
 	case value.Interval:
-		for _, step := range []value.Interval{{Micros: value.Second}, {Micros: -value.Second}, {Days: -1, Micros: value.Day}, {Days: 1}} {
+		for _, step := range []value.Interval{
+			{Micros: value.Second}, {Micros: -value.Second}, {Days: -1, Micros: value.Day}, {Days: 1},
+		} {
 			near = append(near, v.Add(step))
 		}
 	case value.Array:
 		if len(v.Items) > 0 {
-			return []value.Value{value.Array{Items: v.Items[1:]}, value.Array{Items: slices.Concat(v.Items[1:], v.Items[:1])}, blend(v, v)}
+			rest, first := value.Array{Items: v.Items[1:]}, value.Array{Items: v.Items[:1]}
+			return []value.Value{rest, blend(rest, first), blend(v, v)}
 		}
 	}
 	return near

@@ -106,7 +106,7 @@ func (w *world) flaw(s state, r *row) ([]int, error) {
 // those into a table with no partition, and those that are MATCH FULL and partly NULL.
 func (w *world) clearHopelessLinks(r *row) {
 	for _, l := range r.table.links {
-		if len(l.ends) > 0 && !(l.MatchFull && slices.ContainsFunc(l.columns, func(i int) bool { return r.cells[i] == nil })) {
+		if len(l.ends) > 0 && !(l.MatchFull && r.hasNull(l.columns)) {
 			continue
 		}
 		for _, i := range l.columns {
@@ -194,7 +194,7 @@ func isNull(v value.Value) bool { return v == nil }
 
 // dangles reports whether a row lacks the parent that a foreign key asks for.
 func (w *world) dangles(s state, child *row, l link) bool {
-	if slices.ContainsFunc(l.columns, func(i int) bool { return child.cells[i] == nil }) {
+	if child.hasNull(l.columns) {
 		return false
 	}
 	w.meter.Charge(steps(2 + len(s)/4))

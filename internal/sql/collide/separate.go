@@ -12,7 +12,9 @@ import (
 
 // Separate looks for a legal database on which two queries differ, as sets or, if exact
 // is set, in any way, until the meter stops. Its seeds and its error are as for Search.
-func Separate(meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, exact bool, seeds ...value.Database) (confirm.Difference, error) {
+func Separate(
+	meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, exact bool, seeds ...value.Database,
+) (confirm.Difference, error) {
 	return NewSeparator(c, a, b, exact).Run(meter, seeds...)
 }
 

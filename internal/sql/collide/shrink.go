@@ -95,7 +95,8 @@ func (sh *shrinker) dropRows() {
 	}
 	for _, a := range sh.lone(0) {
 		for _, b := range sh.lone(1).of(a.table) {
-			if sh.drop(a, b) {
+			dropped := sh.drop(a, b)
+			if dropped {
 				break
 			}
 		}
@@ -191,7 +192,9 @@ func (sh *shrinker) simplifyValues() {
 		pool := sh.poolOf(c)
 		for _, v := range sh.values(c) {
 			for i := 0; len(pool) > 0 && i < min(plainest, len(pool[0])) && !same(pool[0][i], v); i++ {
-				if sh.attempt(func(_ int, s state) state { return sh.renamed(s, c, v, pool[0][i]) }) || sh.replace(c, v, pool[0][i]) {
+				throughout := func(_ int, s state) state { return sh.renamed(s, c, v, pool[0][i]) }
+				kept := sh.attempt(throughout) || sh.replace(c, v, pool[0][i])
+				if kept {
 					break
 				}
 			}

@@ -143,7 +143,8 @@ func (sv *solver) adjust(g goal, e plan.Expr, want bool) (changed bool) {
 	return sv.set(c, sv.anyValue(c.column()))
 }
 
-// changeOne looks for a value in one of some cells that gives a condition a truth value, and that undoes no earlier goal if it can.
+// changeOne looks for a value in one of some cells that gives a condition a truth value,
+// and that undoes no earlier goal if it can.
 func (sv *solver) changeOne(g goal, e plan.Expr, want bool, cells []cell) bool {
 	var lastResort func()
 	for _, c := range cells {

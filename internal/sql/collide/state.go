@@ -38,6 +38,10 @@ func (r *row) agrees(other *row, columns []int) bool {
 	return !slices.ContainsFunc(columns, func(i int) bool { return r.cells[i] == nil || !same(r.cells[i], other.cells[i]) })
 }
 
+func (r *row) hasNull(columns []int) bool {
+	return slices.ContainsFunc(columns, func(i int) bool { return r.cells[i] == nil })
+}
+
 // settle ends the changes to a draft.
 func (w *world) settle(r *row) {
 	r.pinned, r.hashes = nil, make([]digest, len(r.cells))

@@ -34,6 +34,7 @@ const (
 	valuesPerTry     = 24 // that are tried in one cell to meet one condition
 	editsPerRow      = 12 // in an episode, for each row that it starts with
 	minEdits         = 8
+	stepsForResult   = 20_000 // of one query, in one of the first episodes
 	stepsForEdits    = 40_000 // in one of the first episodes
 	episodesPerRaise = 25     // after so many, episodes may spend that much more, and have one more row
 	plantUpTo        = 20     // rows, in one of the first episodes

@@ -17,6 +17,8 @@ import (
 type world struct {
 	meter       *work.Meter
 	interpreter *run.Interpreter
+	trials      *run.Interpreter // for whole queries, whose cost has a bound of its own
+	trialMeter  *work.Meter
 	catalog     *catalog.Catalog
 
 	// What is known of the problem.
@@ -52,7 +54,9 @@ type world struct {
 func steps(n int) work.Steps { return work.Steps(n) }
 
 // newWorld studies a problem. That work is not counted, since a small budget would be gone before the search began.
-func newWorld(meter *work.Meter, c *catalog.Catalog, targets []*plan.Query, params []types.Type, visible []*plan.Relation) *world {
+func newWorld(
+	meter *work.Meter, c *catalog.Catalog, targets []*plan.Query, params []types.Type, visible []*plan.Relation,
+) *world {
 	w := &world{
 		catalog: c, subjects: map[*plan.Relation]*subject{}, tables: map[*plan.Relation]*table{},
 		patterns: map[patternKey]*pattern{}, mentioned: map[plan.Expr][]*plan.ColumnRef{},
@@ -82,7 +86,10 @@ func newWorld(meter *work.Meter, c *catalog.Catalog, targets []*plan.Query, para
 }
 
 // use makes a meter the one that counts the work from now on.
-func (w *world) use(meter *work.Meter) { w.meter, w.interpreter = meter, run.New(meter) }
+func (w *world) use(meter *work.Meter) {
+	w.meter, w.trialMeter = meter, work.NewMeter(meter.Context(), work.Unlimited)
+	w.interpreter, w.trials = run.New(meter), run.New(w.trialMeter)
+}
 
 // findNearby lists the targets' tables, the views that read one of them, and the other tables of those views.
 func (w *world) findNearby() {

@@ -13,7 +13,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// changes says in which cells and rows two databases differ, and which of the columns that the query reads there the views lack.
+// changes says in which cells and rows two databases differ,
+// and which of the columns that the query reads there the views lack.
 func changes(q *catalog.Question, tables []*plan.Relation, left, right value.Database) []string {
 	var differences, lacks []string
 	for _, table := range tables {

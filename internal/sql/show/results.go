@@ -134,7 +134,8 @@ func contrast(how confirm.How, a, b side) []string {
 }
 
 func (s side) typesRemark() string {
-	return s.subject() + " has the types " + tuple(mapped(s.Columns, func(c types.Field) string { return c.Type.String() })) + "."
+	names := mapped(s.Columns, func(c types.Field) string { return c.Type.String() })
+	return s.subject() + " has the types " + tuple(names) + "."
 }
 
 func (s side) orderRemark(verb string) string {
@@ -183,7 +184,8 @@ func (s side) surplusRemarks(rows []surplus, other side) []string {
 		if r.theirs == 0 {
 			return fmt.Sprintf("Only %s returns %s.", s.who, s.rowText(r.row))
 		}
-		return fmt.Sprintf("%s returns %s %s, and %s %s.", s.subject(), s.rowText(r.row), times(r.mine), other.who, times(r.theirs))
+		return fmt.Sprintf("%s returns %s %s, and %s %s.", s.subject(), s.rowText(r.row),
+			times(r.mine), other.who, times(r.theirs))
 	})
 }
 

@@ -46,12 +46,13 @@ func together(tables []*plan.Relation, db value.Database) string {
 
 // waits reports whether some rows of a table may refer to another table that is still to be filled.
 func waits(table *plan.Relation, rows []value.Row, pending []*plan.Relation) bool {
+	isToCome := func(t *plan.Relation) bool { return t != table && slices.Contains(pending, t) }
 	for _, owner := range withWholes(table) {
 		for _, k := range owner.Constraints {
 			if k.Kind != plan.ForeignKey || k.Target == nil || owner == table && !refers(k, rows) {
 				continue
 			}
-			if slices.ContainsFunc(run.Family(k.Target), func(t *plan.Relation) bool { return t != table && slices.Contains(pending, t) }) {
+			if slices.ContainsFunc(run.Family(k.Target), isToCome) {
 				return true
 			}
 		}
@@ -115,7 +116,8 @@ func literal(t types.Type, v value.Value) string {
 			return text
 		}
 	case value.Array:
-		if t.Kind == types.Array && t.Element().Kind == types.Base && t.Element().Is("int2", "int4", "int8", "numeric", "bool", "text") {
+		if t.Kind == types.Array && t.Element().Kind == types.Base &&
+			t.Element().Is("int2", "int4", "int8", "numeric", "bool", "text") {
 			items := mapped(v.Items, func(item value.Value) string { return literal(t.Element(), item) })
 			return "ARRAY[" + strings.Join(items, ", ") + "]::" + t.String()
 		}

@@ -31,8 +31,9 @@ func sessionFor(filled []*plan.Relation, queries []*plan.Query, visible []*plan.
 	for _, q := range queries {
 		z.look(q)
 	}
+	isFilled := func(r *plan.Relation) bool { return slices.Contains(filled, r) }
 	for _, r := range visible {
-		if slices.ContainsFunc(plan.DependenceOf(r).Relations, func(read *plan.Relation) bool { return slices.Contains(filled, read) }) {
+		if slices.ContainsFunc(plan.DependenceOf(r).Relations, isFilled) {
 			z.look(r)
 		}
 	}
@@ -56,7 +57,8 @@ func (s session) warnings() []string {
 		return nil
 	}
 	return []string{"the triggers and rules on " + listed(mapped(s.triggered, sqlName)) +
-		" are not taken to limit what is stored: the SQL switches them off, which needs the right to set session_replication_role"}
+		" are not taken to limit what is stored: the SQL switches them off, " +
+		"which needs the right to set session_replication_role"}
 }
 
 // zoneFinder looks, through views and functions, for a call or a cast that may depend on the time zone.
@@ -99,5 +101,6 @@ func hasZone(t types.Type) bool {
 	if t.Kind == types.Array {
 		return hasZone(t.Element())
 	}
-	return t.Is("timestamptz", "timetz", "tstzrange") || slices.ContainsFunc(t.Fields, func(f types.Field) bool { return hasZone(f.Type) })
+	return t.Is("timestamptz", "timetz", "tstzrange") ||
+		slices.ContainsFunc(t.Fields, func(f types.Field) bool { return hasZone(f.Type) })
 }

@@ -77,7 +77,8 @@ func Difference(c *catalog.Catalog, first, second Named, difference confirm.Diff
 		SQL: session.script(filled, db), Warnings: append(session.warnings(), assumptions(difference.Assumed())...),
 	}
 	a, b := difference.Results()
-	remarks := append(paramsRemark(params, db.Params), contrast(difference.How(), side{first.Name, a}, side{second.Name, b})...)
+	remarks := paramsRemark(params, db.Params)
+	remarks = append(remarks, contrast(difference.How(), side{first.Name, a}, side{second.Name, b})...)
 	shown.Text = shown.SQL + "\n" + comments(remarks)
 	return shown
 }
@@ -87,14 +88,15 @@ func notEvaluated(views []*plan.Relation) string {
 		return run.Name(views[0]) + " was not evaluated: all that it reads is the same in both databases, " +
 			"and it is assumed to raise no error"
 	}
-	return "the views " + listed(mapped(views, sqlName)) + " were not evaluated: all that they read is the same in both databases, " +
-		"and they are assumed to raise no error"
+	return "the views " + listed(mapped(views, sqlName)) + " were not evaluated: " +
+		"all that they read is the same in both databases, and they are assumed to raise no error"
 }
 
 func assumptions(constraints []*plan.Constraint) []string {
 	return mapped(constraints, func(k *plan.Constraint) string {
 		if k.Refers {
-			return k.Label + " refers to a table that the input does not define, which is assumed to have the rows that it needs"
+			return k.Label + " refers to a table that the input does not define, " +
+				"which is assumed to have the rows that it needs"
 		}
 		return k.Label + " was not evaluated, and is assumed to raise no error"
 	})
