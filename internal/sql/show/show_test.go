@@ -180,9 +180,10 @@ func TestWarnings(t *testing.T) {
 		CREATE RULE lose AS ON INSERT TO t DO INSTEAD NOTHING; TABLE t`))
 	wantText(t, strings.Join(shown.Warnings, "\n"), "the view v was not evaluated", "the triggers and rules on t")
 
-	shown = show.Pair(search(t, `CREATE TABLE t (id uuid PRIMARY KEY, name text NOT NULL);
+	shown = show.Pair(search(t, `CREATE TABLE t (id uuid PRIMARY KEY REFERENCES auth.users (id), name text NOT NULL);
 		CREATE INDEX words ON t USING gin (to_tsvector('english', name)); TABLE t`))
-	wantText(t, strings.Join(shown.Warnings, "\n"), "assumed to raise no error")
+	wantText(t, strings.Join(shown.Warnings, "\n"),
+		"refers to a table that the input does not define", "assumed to raise no error")
 }
 
 func TestDifferences(t *testing.T) {
