@@ -138,13 +138,14 @@ func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) + fmt.Sprint(mapped(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
 	exact := !slices.ContainsFunc(g.typs, func(typ types.Type) bool { return !isNumber(typ) && !typ.Is("interval") })
 	orderless := exact && f.Is("sum", "avg", "variance", "var_pop", "var_samp", "stddev", "stddev_pop", "stddev_samp") ||
-		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms)
+		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms) && !slices.ContainsFunc(g.typs, isUnclassed)
 	whole := t.whole(name, g, !orderless)
 	if a.WithinGroup {
 		direct := t.arguments(t.exprs(a.Args, g.in), typesOf(a.Args), false)
 		whole = t.Apply(t.Symbol(logic.Symbol{Name: "result of " + whole.Symbol().Name}), append(direct, whole)...)
 	}
 	if f.Is("json_agg", "jsonb_agg", "json_object_agg", "jsonb_object_agg") {
+		t.lists[whole.Symbol()] = len(a.Args) == 1 && g.typs[0].Plain().Same(a.Result)
 		return t.choose(t.Any(g.blocks), t.parts(whole, a.Result, true), t.null())
 	}
 	return t.parts(whole, a.Result, false)
@@ -172,12 +173,12 @@ func (t *Translator) fixesOrder(g group) bool {
 	for _, b := range g.blocks {
 		row := unpack(b.Outs)
 		for i, v := range row[:width] {
-			if HasForms(g.typs[i]) || !classed(g.typs[i]) || !slices.Contains(row[width:], v) {
+			if HasForms(g.typs[i]) || !Classed(g.typs[i]) || !slices.Contains(row[width:], v) {
 				return false
 			}
 		}
 	}
-	return plainlySorted(g.order)
+	return width > 0 && plainlySorted(g.order)
 }
 
 // parts returns the value of a type that an atom fixes.

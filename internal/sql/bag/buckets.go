@@ -9,32 +9,48 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// bucket follows date_trunc and extract, on a date or a timestamp.
-func (t *Translator) bucket(e *plan.Call, args []scalar, _ *scope) (scalar, bool) {
-	if !e.Func.Is("date_trunc", "extract", "date_part") || len(args) != 2 || !e.Args[1].Type().Is("date", "timestamp") {
+// bucket follows date_trunc and extract. Those of a timestamptz look at its local time.
+func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, bool) {
+	if !e.Func.Is("date_trunc", "extract", "date_part") || len(args) < 2 || !e.Args[1].Type().Is("date", "timestamp", "timestamptz") {
 		return scalar{}, false
 	}
-	word, _ := t.folded(e.Args[0])
-	text, _ := word.(value.Text)
-	field := strings.ToLower(string(text))
+	field, truncates := strings.ToLower(t.word(e.Args[0])), e.Func.Name == "date_trunc"
 	if unit := value.Unit(field); unit != "" {
 		field = unit
 	}
-	if e.Func.Name == "date_trunc" {
-		if unit := logic.UnitNamed(field); unit != 0 {
-			return scalar{t.Truncate(unit, args[1].class), t.Null}, true
-		}
+	unit, z := coarsestFor(field), utc
+	if truncates && field == "second" {
+		unit = logic.Second
 	}
-	unit := coarsestFor(field)
-	if unit == 0 {
+	if len(args) == 3 {
+		z = zoneNamed(t.word(e.Args[2]))
+	} else if e.Args[1].Type().Is("timestamptz") {
+		z = t.sessionZone(in)
+	}
+	// The start of an hour keeps the offset of its instant, and that of a day finds its own.
+	if unit == 0 || z == "" || truncates && z != utc && unit < logic.Day {
 		return scalar{}, false
 	}
-	symbol := logic.Symbol{Name: e.Func.Name + " " + field, Strict: 1, NotNull: e.Func.Name == "date_trunc"}
-	v := t.opaque(symbol, types.Type{Def: e.Result.Def}, t.Truncate(unit, args[1].class))
-	if e.Result.Is("numeric") {
+	v := scalar{t.Truncate(unit, t.local(z, args[1].class)), t.Null}
+	switch symbol := (logic.Symbol{Name: e.Func.Name + " " + field, Strict: 1, NotNull: truncates}); {
+	case !truncates:
+		v = t.opaque(symbol, types.Type{Def: e.Result.Def}, v.class)
+	case field != unit.String():
+		v = t.opaque(symbol, types.Builtin("timestamp"), v.class)
+	}
+	if truncates {
+		v.class = t.instant(z, v.class)
+	} else if e.Result.Is("numeric") {
 		v.form = t.Integer(0)
 	}
 	return v, true
+}
+
+// word returns the value of a constant text, or else "".
+func (t *Translator) word(e plan.Expr) string {
+	v, _ := t.folded(e)
+	text, _ := v.(value.Text)
+	return string(text)
 }
 
 // coarsestFor returns the coarsest unit whose start has the same value of a field as any moment in it, or 0.

@@ -15,10 +15,12 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 		return t.asValue(t.comparison(e, in))
 	}
 	f, args, typs := e.Func, t.exprs(e.Args, in), typesOf(e.Args)
-	if f.Body != nil && f.Volatility <= plan.Stable && len(args) == len(f.Args) && !f.Variadic {
+	// A body is resolved for the default collation, but runs under that of the arguments.
+	collated := e.Collation != nil || slices.ContainsFunc(typs, func(typ types.Type) bool { return typ.Plain().Collation != nil })
+	if f.Body != nil && f.Volatility <= plan.Stable && len(args) == len(f.Args) && !f.Variadic && !collated {
 		return t.inlined(f, args, in)
 	}
-	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){t.arithmetic, t.bucket, t.containment, t.joining} {
+	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){t.arithmetic, t.bucket, t.atZone, t.containment, t.joining, t.opening} {
 		if v, ok := law(e, args, in); ok {
 			return v
 		}
@@ -27,7 +29,8 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 		typs = mapped(typs, asPrinted)
 	}
 	// Of an operator, its negator and its commutator, the first by name stands for all.
-	name, negated := f.Name, f.Negator != "" && f.Negator < f.Name
+	// The negators of shapes are wrong for NaN.
+	name, negated := f.Name, f.Negator != "" && f.Negator < f.Name && !typs[0].Is("point", "line", "lseg", "box", "path", "polygon", "circle")
 	commutes := f.Commutator == f.Name && typs[0].Same(typs[1]) && !HasForms(e.Result)
 	switch {
 	case negated:
@@ -46,6 +49,9 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	symbol.NotNull = symbol.NotNull || !e.Variadic && f.Is("json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array", "concat")
 	terms := t.arguments(args, typs, symbol.Strict > 0)
 	v := t.opaque(symbol, e.Result, terms...)
+	if f.Is("json_build_object", "jsonb_build_object") && !e.Variadic {
+		t.objects[v.class.Symbol()] = typs
+	}
 	if respectsEquality(e) {
 		symbol.Name = "class of " + symbol.Name
 		v.class = t.opaque(symbol, e.Result, classes(args)...).class

@@ -13,10 +13,17 @@ import (
 // cast converts a value. One that would overflow raises an error, so a conversion that does not round changes no number.
 func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 	from, to := e.Arg.Type().Plain(), e.Result.Plain()
-	switch {
-	case e.Func != nil:
+	if e.Func != nil {
 		name := t.functionName(e.Func, e.Func.Name, []types.Type{from}, in)
 		return t.opaque(logic.Symbol{Name: fmt.Sprint("cast by ", name, e.Assignment)}, e.Result, v.class, t.shownForm(v))
+	}
+	if member, ok := t.textMember(e.Arg, to, in); ok {
+		return member
+	}
+	if converted, ok := t.zoneCast(e, v, in); ok {
+		return converted
+	}
+	switch {
 	case keepsValue(from, to):
 		return v
 	case isNumber(from) && isNumber(to):

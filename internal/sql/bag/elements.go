@@ -2,7 +2,6 @@ package bag
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -17,7 +16,12 @@ func (t *Translator) calls(s *plan.Calls, in *scope) []logic.Block {
 			return b.With(t.spread(s.Items[0], unpack(b.Outs)[0]))
 		})
 	}
-	position := t.Variable(logic.Finite)
+	if len(s.Items) == 1 && !s.Ordinality {
+		if blocks, ok := t.opened(s.Items[0], in); ok {
+			return blocks
+		}
+	}
+	position := t.Variable(logic.Whole)
 	var conds, outs []*logic.Term
 	for _, item := range s.Items {
 		b := t.results(item.Value, in)
@@ -54,7 +58,7 @@ func (t *Translator) results(e plan.Expr, in *scope) logic.Block {
 	call, ok := e.(*plan.Call)
 	switch {
 	case !ok || !call.Func.ReturnsSet:
-		position := t.Variable(logic.Finite)
+		position := t.Variable(logic.Whole)
 		return logic.Block{Vars: []*logic.Term{position}, Cond: t.Equal(position, t.Integer(1)), Outs: pack(t.expr(e, in))}
 	case unnests(call):
 		return t.storedElements(t.expr(call.Args[0], in), call.Args[0].Type())
@@ -94,7 +98,7 @@ func (t *Translator) listed(array plan.Expr, in *scope) ([]scalar, bool) {
 	}
 	switch e := array.(type) {
 	case *plan.Array:
-		return t.exprs(e.Items, in), !isNested(e)
+		return t.exprs(e.Items, in), !isNested(e) && !isAnonymous(element)
 	case *plan.Cast:
 		if from := e.Arg.Type().Plain(); e.Func == nil && from.Kind == types.Array && keepsValue(from, e.Result.Plain()) {
 			return t.listed(e.Arg, in)
@@ -143,9 +147,11 @@ func (t *Translator) storedElements(v scalar, typ types.Type) logic.Block {
 
 // collected is ARRAY(SELECT …), which is array_agg but for being empty on no rows.
 func (t *Translator) collected(e *plan.Subquery, in *scope) scalar {
-	q := *e.Query
-	q.Outputs = slices.Concat(q.Outputs, mapped(q.Order, func(k plan.SortKey) plan.Output { return plan.Output{Value: k.Value} }))
-	blocks := t.queryAs(&q, e.Query, in)
+	if InheritsOrder(e.Query) {
+		t.relies(inSequence)
+	}
+	q := withSortKeys(t.arriving(e.Query).query)
+	blocks := t.queryAs(q, e.Query, in)
 	g := group{typs: typesOf(mapped(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })), order: q.Order, node: e, in: in, blocks: blocks}
 	return t.choose(t.Any(blocks), t.gathered(g, e.Result), t.construct("array", nil, e.Result))
 }

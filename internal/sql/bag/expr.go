@@ -51,12 +51,14 @@ func (t *Translator) evaluate(e plan.Expr, in *scope) scalar {
 	case *plan.NullIf:
 		return t.choose(t.truth(e.Equal, in).isTrue, t.null(), t.expr(e.Equal.Args[0], in))
 	case *plan.Case:
+		screenRecords(e.Result, append(mapped(e.Arms, func(a plan.Arm) plan.Expr { return a.Then }), e.Else)...)
 		v := t.expr(e.Else, in)
 		for i := len(e.Arms) - 1; i >= 0; i-- {
 			v = t.choose(t.truth(e.Arms[i].When, in).isTrue, t.expr(e.Arms[i].Then, in), v)
 		}
 		return v
 	case *plan.Coalesce:
+		screenRecords(e.Result, e.Args...)
 		v, args := t.null(), t.exprs(e.Args, in)
 		for i := len(args) - 1; i >= 0; i-- {
 			v = t.choose(t.NotNull(args[i].class), args[i], v)
@@ -162,6 +164,7 @@ func typesOf(list []plan.Expr) []types.Type { return mapped(list, plan.Expr.Type
 
 // extreme is GREATEST or LEAST. Of equal values it keeps the first.
 func (t *Translator) extreme(e *plan.Extreme, in *scope) scalar {
+	screenRecords(e.Result, e.Args...)
 	args := t.exprs(e.Args, in)
 	if t.family(e.Result) == "" {
 		return t.opaque(logic.Symbol{Name: fmt.Sprint("extreme ", e.Greatest, len(args))}, e.Result, t.arguments(args, typesOf(e.Args), false)...)
@@ -190,8 +193,10 @@ func (t *Translator) construct(what string, parts []scalar, typ types.Type) scal
 func (t *Translator) array(e *plan.Array, in *scope) scalar {
 	items := t.exprs(e.Items, in)
 	if isNested(e) {
+		screenRecords(e.Result, e.Items...)
 		return t.opaque(logic.Symbol{Name: fmt.Sprint("array of arrays ", len(items))}, e.Result, t.arguments(items, typesOf(e.Items), false)...)
 	}
+	screenRecords(e.Result.Element(), e.Items...)
 	return t.construct("array", items, e.Result)
 }
 

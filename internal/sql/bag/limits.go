@@ -123,7 +123,7 @@ func (t *Translator) uncut(r *plan.Range, q *plan.Query, in *scope) rows {
 	if _, isView := r.Source.(*plan.Relation); isView {
 		in = t.inside(r, in)
 	}
-	whole := *q
+	whole := *t.arriving(q).query
 	whole.Limit, whole.WithTies = nil, false
 	return t.rangeOver(r, t.queryAs(&whole, q, in))
 }

@@ -8,13 +8,18 @@ import (
 )
 
 // query returns a query's rows, as packed values.
-func (t *Translator) query(q *plan.Query, in *scope) []logic.Block { return t.queryAs(q, q, in) }
+func (t *Translator) query(q *plan.Query, in *scope) []logic.Block {
+	return t.queryAs(t.arriving(q).query, q, in)
+}
 
 // queryAs is query for a copy of a node, whose choices it makes.
 func (t *Translator) queryAs(q, node *plan.Query, in *scope) []logic.Block {
+	t.screenRows(q)
 	r := rows{blocks: []logic.Block{{Cond: t.True}}}
 	if longer := t.longerList(q); longer != nil {
 		r = t.uncut(q.From[0].(*plan.Range), longer, in)
+	} else if keys := t.arriving(node).keys; keys != nil {
+		r = t.withKeys(q.From[0].(*plan.Range), keys, sortedSource(q), in)
 	} else {
 		for _, item := range q.From {
 			r = t.join(r, item, nil, false, in)

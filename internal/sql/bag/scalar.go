@@ -99,30 +99,30 @@ func (t *Translator) storedForm(typ types.Type) *logic.Term {
 	return nil
 }
 
-// classed reports whether the equality of a type is that of its classes. A text's class is its bytes, which some collations do not go by.
-func classed(typ types.Type) bool {
+// Classed reports whether the equality of a type is that of its classes. A text's class is its bytes, which some collations do not go by.
+func Classed(typ types.Type) bool {
 	switch typ = typ.Plain(); {
 	case typ.Collation != nil && !typ.Collation.Deterministic, typ.Overloaded:
 		return false
 	case typ.Kind == types.Array:
-		return classed(typ.Element())
+		return Classed(typ.Element())
 	}
-	return !slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return !classed(f.Type) })
+	return !slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return !Classed(f.Type) })
 }
 
 // family names the types whose classes are compared directly. It is empty unless the built-in operators are known to be a total order.
 func (t *Translator) family(typ types.Type) string {
 	switch typ = typ.Plain(); {
-	case !classed(typ):
+	case !Classed(typ):
 		return ""
 	case t.exactly(typ):
 		return logic.Numbers
-	case typ.Is("date", "timestamp"):
+	case typ.Is("date", "timestamp", "timestamptz"):
 		return logic.Moments
 	case typ.Is("text", "varchar"):
 		return "text"
 	case typ.Kind == types.Enum, typ.Kind == types.Array, typ.Kind == types.Composite,
-		typ.Is("bool", "bpchar", "name", "float4", "float8", "time", "timetz", "timestamptz", "interval", "uuid", "bytea", "jsonb", "inet", "cidr",
+		typ.Is("bool", "bpchar", "name", "float4", "float8", "time", "timetz", "interval", "uuid", "bytea", "jsonb", "inet", "cidr",
 			"macaddr", "money", "oid", "bit", "varbit", "int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange"):
 		return typeName(types.Type{Def: typ.Def})
 	}
@@ -134,14 +134,14 @@ func (t *Translator) Comparable(a, b types.Type) bool {
 	if a, b = a.Plain(), b.Plain(); a.Kind == types.Array && b.Kind == types.Array {
 		return a.Element().Is("text", "varchar") && b.Element().Is("text", "varchar")
 	}
-	return t.family(a) != "" && t.family(a) == t.family(b)
+	return t.family(a) != "" && t.family(a) == t.family(b) && a.Is("timestamptz") == b.Is("timestamptz")
 }
 
 // order returns the default order of a type under a collation.
 func (t *Translator) order(typ types.Type, collation *types.Collation) *logic.Order {
 	family := t.family(typ)
 	order := &logic.Order{Name: family + collationName(collation)}
-	ranked := family == logic.Numbers || family == logic.Moments || typ.Is("bool", "time", "timestamptz", "float4", "float8") || hasLabels(typ)
+	ranked := family == logic.Numbers || family == logic.Moments || typ.Is("bool", "time", "float4", "float8") || hasLabels(typ)
 	if ranked || family == "text" && collation.Bytewise() {
 		order.Family = family
 	}
@@ -173,8 +173,8 @@ func collationName(c *types.Collation) string {
 func (t *Translator) typed(symbol logic.Symbol, typ types.Type, stored bool) *logic.Symbol {
 	typ = typ.Plain()
 	switch {
-	case isInteger(typ):
-		symbol.Extent = logic.Finite
+	case isInteger(typ), typ.Is("date", "bool"), typ.Kind == types.Enum:
+		symbol.Extent = logic.Whole
 	case stored && typ.Is("numeric") && len(typ.Modifiers) > 0:
 		symbol.Extent = logic.MayBeNaN
 	default:

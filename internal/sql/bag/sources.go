@@ -17,7 +17,9 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 		if s.Query == nil {
 			return []logic.Block{t.scan(t.table(s))}
 		}
-		return t.query(s.Query, t.inside(r, in))
+		blocks := t.query(s.Query, t.inside(r, in))
+		t.viewKeys(s, blocks)
+		return blocks
 	case *plan.With:
 		return t.query(s.Query, t.inside(r, in))
 	case *plan.Query:
@@ -25,7 +27,12 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 	case *plan.SetOp:
 		return t.setOperation(s, r.Columns, in)
 	case *plan.Values:
-		return mapped(s.Rows, func(row []plan.Expr) logic.Block { return logic.Block{Cond: t.True, Outs: pack(t.exprs(row, in)...)} })
+		return mapped(s.Rows, func(row []plan.Expr) logic.Block {
+			for i, e := range row {
+				screenRecords(r.Columns[i].Type, e)
+			}
+			return logic.Block{Cond: t.True, Outs: pack(t.exprs(row, in)...)}
+		})
 	case *plan.Calls:
 		return t.calls(s, in)
 	case *plan.Recursion:
@@ -64,7 +71,7 @@ func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 // unknownRows returns rows of which it is known only that the arguments fix them. The block's variable is their position.
 // If the relation is NotNull, so are its columns.
 func (t *Translator) unknownRows(relation logic.Symbol, columns []types.Field, args ...*logic.Term) logic.Block {
-	position := t.Variable(logic.Finite)
+	position := t.Variable(logic.Whole)
 	of, key := t.Symbol(relation), append(slices.Clone(args), position)
 	b := logic.Block{Vars: []*logic.Term{position}, Cond: t.Has(of, key...)}
 	for i, c := range columns {
@@ -83,6 +90,7 @@ func (t *Translator) unknownRows(relation logic.Symbol, columns []types.Field, a
 // recursion is a function of its start and of its step, which is translated for any rows of the last round.
 func (t *Translator) recursion(r *plan.Recursion, in *scope) []logic.Block {
 	in = &scope{outer: in, setting: setting{t.instance(use{node: r, instance: in.view}), in.view, in.moment, in.calls}}
+	screenArms(r.Columns, r.Start, r.Step)
 	var parts []logic.Block
 	typs := mapped(r.Columns, func(c types.Field) types.Type { return c.Type })
 	for i, q := range []*plan.Query{r.Start, r.Step} {
@@ -122,6 +130,7 @@ func depthOf(r *plan.Recursion) (count int) {
 }
 
 func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scope) []logic.Block {
+	screenArms(columns, s.Left, s.Right)
 	left, right := t.query(s.Left, in), t.query(s.Right, in)
 	typs := mapped(columns, func(c types.Field) types.Type { return c.Type })
 	switch {
@@ -167,7 +176,7 @@ func (t *Translator) count(blocks []logic.Block) *logic.Term {
 // distinct keeps one of each set of equal rows. The result is not tidy: the class of each output is a variable.
 func (t *Translator) distinct(blocks []logic.Block, typs []types.Type, node plan.Node, in *scope) logic.Block {
 	for _, typ := range typs {
-		if !classed(typ) {
+		if !Classed(typ) {
 			unsupported("the equality of %s, by which rows are grouped", typ)
 		}
 	}

@@ -37,7 +37,7 @@ func identityOf(r *plan.Relation) (identity *plan.Constraint, key []int) {
 		var columns []int
 		for _, e := range c.Keys {
 			ref, plain := e.(*plan.ColumnRef)
-			if plain && notNull[ref.Index] && classed(ref.Type()) && r.Columns[ref.Index].Generated == nil && !slices.Contains(columns, ref.Index) {
+			if plain && notNull[ref.Index] && Classed(ref.Type()) && r.Columns[ref.Index].Generated == nil && !slices.Contains(columns, ref.Index) {
 				columns = append(columns, ref.Index)
 			}
 		}
@@ -73,7 +73,7 @@ func (t *Translator) table(r *plan.Relation) *table {
 
 // scan returns the rows of a table. A generated column is its expression, if that is immutable.
 func (t *Translator) scan(table *table) logic.Block {
-	key := []*logic.Term{t.Variable(logic.Finite)}
+	key := []*logic.Term{t.Variable(logic.Whole)}
 	if table.identity != nil {
 		key = mapped(table.key, func(i int) *logic.Term { return t.Variable(t.storedColumn(table, i, true).Extent) })
 	}
@@ -136,21 +136,33 @@ func (t *Translator) check(table *table, c *plan.Constraint) {
 	t.forbid(c, t.where(b, fails), when...)
 }
 
+// uniqueRows returns the rows of a block on which a unique constraint bears, with the classes of its keys.
+func (t *Translator) uniqueRows(c *plan.Constraint, row *plan.Range, b logic.Block) logic.Block {
+	if slices.ContainsFunc(typesOf(c.Keys), isUnclassed) {
+		unsupported("a key whose equality is not known")
+	}
+	in := t.rowScope(row, b.Outs, &scope{})
+	b = t.where(b.With(classes(t.exprs(c.Keys, in))), t.holds(c.Condition, in))
+	if c.NullsEqual {
+		return b
+	}
+	return t.where(b, t.And(mapped(b.Outs, t.NotNull)...))
+}
+
+// clash returns the pairs of rows of two blocks that have the same outputs. If the blocks are one, the rows must be two.
+func (t *Translator) clash(a, b logic.Block, same bool) logic.Block {
+	b = t.Fresh(b)
+	cond := t.And(a.Cond, b.Cond, t.AllEqual(a.Outs, b.Outs))
+	if same {
+		cond = t.And(cond, t.Not(t.AllEqual(a.Vars, b.Vars)))
+	}
+	return logic.Block{Vars: slices.Concat(a.Vars, b.Vars), Cond: cond}
+}
+
 // unique states a key that is not the table's identity, and lets joins on it be removed.
 func (t *Translator) unique(table *table, c *plan.Constraint, number int) {
-	b := t.scan(table)
-	in := t.rowScope(table.Row, b.Outs, &scope{})
-	if slices.ContainsFunc(c.Keys, func(e plan.Expr) bool { return !classed(e.Type()) }) {
-		return
-	}
-	b.Outs = classes(t.exprs(c.Keys, in))
-	b = t.where(b, t.holds(c.Condition, in))
-	if !c.NullsEqual {
-		b = t.where(b, t.And(mapped(b.Outs, t.NotNull)...))
-	}
-	other := t.Fresh(b)
-	clash := t.And(b.Cond, other.Cond, t.AllEqual(b.Outs, other.Outs), t.Not(t.AllEqual(b.Vars, other.Vars)))
-	t.forbid(c, logic.Block{Vars: slices.Concat(b.Vars, other.Vars), Cond: clash}, append(columnsIn(b.Outs...), table.symbol))
+	b := t.uniqueRows(c, table.Row, t.scan(table))
+	t.forbid(c, t.clash(b, b, true), append(columnsIn(b.Outs...), table.symbol))
 
 	unique := logic.Unique{Key: b.Vars, Values: b.Outs, Cond: b.Cond}
 	for i, v := range b.Vars {
@@ -160,6 +172,29 @@ func (t *Translator) unique(table *table, c *plan.Constraint, number int) {
 	}
 	table.symbol.Uniques = append(table.symbol.Uniques, unique)
 }
+
+// viewKeys states the unique indexes of a materialized view with these rows, unless the rows rest on a choice.
+func (t *Translator) viewKeys(view *plan.Relation, blocks []logic.Block) {
+	if t.keyedViews[view] || len(blocks) > maxKeyedBlocks {
+		return
+	}
+	t.keyedViews[view] = true
+	for _, c := range trusted(view, plan.Unique) {
+		t.try(func() {
+			keyed := mapped(blocks, func(b logic.Block) logic.Block { return t.uniqueRows(c, view.Row, b) })
+			for i, b := range keyed {
+				for j, other := range keyed[:i+1] {
+					if clash := t.clash(b, other, i == j); !t.mentionsChoice(clash.Cond) {
+						t.forbid(c, clash, columnsIn(b.Outs...))
+					}
+				}
+			}
+		})
+	}
+}
+
+// maxKeyedBlocks bounds the blocks of a view whose keys are stated, since that looks at every pair of them.
+const maxKeyedBlocks = 4
 
 // Facts returns what is true of the tables and the operators in the plans so far.
 func (t *Translator) Facts() []logic.Fact {

@@ -9,12 +9,15 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
 // Options widen what a translation may assume. The zero value assumes nothing.
 type Options struct {
 	// RegroupFloats takes sums and products of real and double precision to be exact, which they are not.
 	RegroupFloats bool
+	// TimeZone, unless it is empty, is the setting under which every query runs and every materialized view is refreshed.
+	TimeZone string
 }
 
 // Unsupported is the error for a plan whose result rests on something that has no translation.
@@ -31,21 +34,26 @@ type Translator struct {
 	meter   *work.Meter
 	options Options
 
-	tables    map[*plan.Relation]*table
-	tableList []*table
-	facts     []logic.Fact
-	keyOf     map[*logic.Term]*plan.Constraint // for a variable in a table's key
-	keysUsed  []*plan.Constraint
-	frozen    map[*plan.Frozen]int
-	gathers   map[*logic.Symbol]bool // the folds that make an array of their first outputs
-	chose     bool
-	lost      Unsupported // why a column was last left without a value
+	tables     map[*plan.Relation]*table
+	tableList  []*table
+	keyedViews map[*plan.Relation]bool // those whose keys are stated
+	facts      []logic.Fact
+	keyOf      map[*logic.Term]*plan.Constraint // for a variable in a table's key
+	keysUsed   []*plan.Constraint
+	frozen     map[*plan.Frozen]int
+	gathers    map[*logic.Symbol]bool         // the folds that make an array of their first outputs
+	lists      map[*logic.Symbol]bool         // those that make a JSON array of documents
+	objects    map[*logic.Symbol][]types.Type // the functions that make a JSON object, with the types of their arguments
+	relied     reliance                       // by the last target
+	chose      bool
+	lost       Unsupported // why a column was last left without a value
 
 	// Of the plan in hand:
 	instances map[use]int
 	choices   map[use]*logic.Term
 	chooser   map[*logic.Term]string // what each choice is for
 	values    map[site]scalar
+	arrivals  map[*plan.Query]arrival
 	guessed   bool // it may be given more results than it has
 }
 
@@ -65,8 +73,8 @@ type site struct {
 // New returns a translator that charges the meter.
 func New(meter *work.Meter, options Options) *Translator {
 	t := &Translator{Store: logic.NewStore(meter), meter: meter, options: options, tables: map[*plan.Relation]*table{},
-		keyOf: map[*logic.Term]*plan.Constraint{}, frozen: map[*plan.Frozen]int{}, chooser: map[*logic.Term]string{},
-		gathers: map[*logic.Symbol]bool{}}
+		keyedViews: map[*plan.Relation]bool{}, keyOf: map[*logic.Term]*plan.Constraint{}, frozen: map[*plan.Frozen]int{}, chooser: map[*logic.Term]string{},
+		gathers: map[*logic.Symbol]bool{}, lists: map[*logic.Symbol]bool{}, objects: map[*logic.Symbol][]types.Type{}}
 	t.Solved = func(v *logic.Term) {
 		if key := t.keyOf[v]; key != nil && !slices.Contains(t.keysUsed, key) {
 			t.keysUsed = append(t.keysUsed, key)
@@ -79,6 +87,10 @@ func New(meter *work.Meter, options Options) *Translator {
 // If guessed is set, the result may stand for more choices than the query has. That suits a rewriting, and not its target.
 func (t *Translator) Rows(q *plan.Query, forms, guessed bool) []logic.Block {
 	t.instances, t.choices, t.values, t.guessed = map[use]int{}, map[use]*logic.Term{}, map[site]scalar{}, guessed
+	t.arrivals = map[*plan.Query]arrival{}
+	if !guessed {
+		t.relied = 0
+	}
 	known := len(t.facts)
 	var blocks []logic.Block
 	for _, b := range t.query(q, &scope{}) {
@@ -110,6 +122,14 @@ func (t *Translator) choice(purpose string, node plan.Node, part int, in *scope)
 		t.chooser[t.choices[at]] = purpose
 	}
 	return t.choices[at]
+}
+
+func (t *Translator) mentionsChoice(root *logic.Term) (found bool) {
+	logic.Walk(func(term *logic.Term) bool {
+		found = found || t.chooser[term] != ""
+		return !found
+	}, root)
+	return found
 }
 
 // numberChoices numbers the choices that are left in a result, for each purpose, in the order met.

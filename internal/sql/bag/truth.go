@@ -56,10 +56,11 @@ func (t *Translator) truth(e plan.Expr, in *scope) truth {
 	case *plan.Is:
 		return t.certain(t.is(e, in))
 	case *plan.Differs:
-		args := t.exprs(e.Equal.Args, in)
 		if t.compares(e.Equal) && e.Equal.Func.Name == "=" {
-			return t.certain(t.Not(t.Equal(args[0].class, args[1].class)))
+			a, b := t.operands(e.Equal, in)
+			return t.certain(t.Not(t.Equal(a.class, b.class)))
 		}
+		args := t.exprs(e.Equal.Args, in)
 		a, b, equal := t.IsNull(args[0].class), t.IsNull(args[1].class), t.truth(e.Equal, in)
 		return truth{t.Or(t.And(a, t.Not(b)), t.And(b, t.Not(a)), t.And(t.Not(a), t.Not(b), equal.isFalse)),
 			t.Or(t.And(a, b), t.And(t.Not(a), t.Not(b), equal.isTrue))}
@@ -121,8 +122,8 @@ func (t *Translator) compares(e *plan.Call) bool {
 }
 
 func (t *Translator) comparison(e *plan.Call, in *scope) truth {
-	a, b, typs := t.expr(e.Args[0], in), t.expr(e.Args[1], in), typesOf(e.Args)
-	known := t.And(t.NotNull(a.class), t.NotNull(b.class))
+	a, b := t.operands(e, in)
+	typs, known := typesOf(e.Args), t.And(t.NotNull(a.class), t.NotNull(b.class))
 	var holds *logic.Term
 	switch e.Func.Name {
 	case "=", "<>":

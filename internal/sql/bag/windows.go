@@ -19,9 +19,12 @@ type window struct {
 	tie       *logic.Term // the choice that orders rows that tie, or nil if that order does not matter
 }
 
+// ranking has the window functions that give the same to all the rows that tie.
+var ranking = []string{"rank", "dense_rank", "percent_rank", "cume_dist"}
+
 // plainlySorted reports whether two rows tie in an order just if their keys have the same classes.
 func plainlySorted(order []plan.SortKey) bool {
-	return !slices.ContainsFunc(order, func(k plan.SortKey) bool { return k.Using != nil || !classed(k.Value.Type()) })
+	return !slices.ContainsFunc(order, func(k plan.SortKey) bool { return k.Using != nil || !Classed(k.Value.Type()) })
 }
 
 // sortName tells apart the orders that may differ.
@@ -44,7 +47,7 @@ func (t *Translator) OrderName(typ types.Type) string {
 
 // among returns, for the rows of each block, the arguments that fix a row's place: an atom for all the rows of its partition, and its own inputs.
 func (t *Translator) among(w window) [][]*logic.Term {
-	if slices.ContainsFunc(w.partition, func(e plan.Expr) bool { return !classed(e.Type()) }) {
+	if slices.ContainsFunc(w.partition, func(e plan.Expr) bool { return !Classed(e.Type()) }) {
 		unsupported("a partition by values whose equality is not known")
 	}
 	width, sorted := len(w.partition), len(w.partition)+len(w.order)
@@ -69,7 +72,7 @@ func (t *Translator) among(w window) [][]*logic.Term {
 
 // rank applies row_number, rank or dense_rank.
 func (t *Translator) rank(name string, args []*logic.Term) *logic.Term {
-	return t.Apply(t.Symbol(logic.Symbol{Name: fmt.Sprint(name, " of ", len(args)), NotNull: true}), args...)
+	return t.Apply(t.Symbol(logic.Symbol{Name: fmt.Sprint(name, " of ", len(args)), NotNull: true, Extent: logic.Whole}), args...)
 }
 
 // windowed adds the results of window calls to each row.
@@ -99,7 +102,7 @@ func sameWindow(a, b *plan.WindowCall) bool {
 func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, in *scope) []scalar {
 	f, frame := call.Func, call.Frame
 	orderless := f.Is("count", "bool_and", "bool_or", "every") || f.Is("sum", "avg") && isNumber(call.Args[0].Type()) ||
-		f.Is("min", "max") && !HasForms(call.Result) && classed(call.Result)
+		f.Is("min", "max") && !HasForms(call.Result) && Classed(call.Result)
 	toEnds := frame.Start.Kind == plan.UnboundedPreceding && frame.End.Kind == plan.UnboundedFollowing
 	allPeers := call.Sort == nil && frame.Unit == plan.ByRange
 	if orderless && frame.Exclude == plan.ExcludeNothing && (toEnds || allPeers) && !slices.ContainsFunc(typesOf(call.Partition), isUnclassed) {
@@ -109,7 +112,7 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 			return t.aggregate(&call.Aggregate, t.members(input, len(keys), positions(len(keys)), keys), in)
 		})
 	}
-	if f.Is("rank", "dense_rank", "percent_rank", "cume_dist") || orderless && frame.Unit != plan.ByRows {
+	if f.Is(ranking...) || orderless && frame.Unit != plan.ByRows {
 		tie = nil
 	}
 	inputs := slices.DeleteFunc(slices.Concat(call.Args, []plan.Expr{call.Filter, frame.Start.Offset, frame.End.Offset}), func(e plan.Expr) bool { return e == nil })
@@ -130,4 +133,4 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 	})
 }
 
-func isUnclassed(typ types.Type) bool { return !classed(typ) }
+func isUnclassed(typ types.Type) bool { return !Classed(typ) }

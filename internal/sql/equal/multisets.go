@@ -1,8 +1,10 @@
 package equal
 
 import (
+	"errors"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 )
 
@@ -72,6 +74,10 @@ type matching struct {
 
 // image returns the block to, over the variables of from.
 func (p *prover) image(m matching) logic.Block {
+	unfit := func(t *logic.Term) bool { return t.IsFormula() || !t.Free() || t.Mentions(m.to.Vars...) }
+	if len(m.terms) != len(m.to.Vars) || slices.ContainsFunc(m.terms, unfit) {
+		work.Stop(errors.New("a guess is no matching"))
+	}
 	return p.ReplaceIn(logic.Pairing(m.to.Vars, m.terms), m.to)
 }
 

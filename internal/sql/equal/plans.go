@@ -3,6 +3,7 @@ package equal
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/sql/bag"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -70,7 +71,7 @@ func (p *prover) sameCut(a, b *plan.Query) bool {
 		return &plan.Query{Offset: q.Offset, Limit: q.Limit, WithTies: q.WithTies}
 	}
 	fixed := plan.DependenceOf(bounds(a))
-	return cuts(a) && sameKeys && p.sameOrder(a.Order, b.Order) && plan.Equal(bounds(a), bounds(b)) &&
+	return cuts(a) && !bag.InheritsOrder(a) && sameKeys && p.sameOrder(a.Order, b.Order) && plan.Equal(bounds(a), bounds(b)) &&
 		fixed.Volatility == plan.Immutable && fixed.Relations == nil
 }
 
@@ -88,7 +89,7 @@ func difference(q *plan.Query) (whole, part *plan.Query) {
 		return nil, nil
 	}
 	for i, o := range q.Outputs {
-		if ref, plain := o.Value.(*plan.ColumnRef); !plain || ref.Range != r || ref.Index != i {
+		if ref, plain := o.Value.(*plan.ColumnRef); !plain || ref.Range != r || ref.Index != i || !bag.Classed(ref.Type()) {
 			return nil, nil
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/sql/bag"
 	"github.com/nrcprove/nrcprove/internal/sql/bind"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/ddl"
@@ -34,6 +35,11 @@ func read(t testing.TB, text string) *catalog.Catalog {
 // prove tries to prove that the second query can replace the first.
 func prove(t testing.TB, c *catalog.Catalog, target, rewriting string, sameness equal.Sameness) (work.Steps, error) {
 	t.Helper()
+	return proveAssuming(t, c, target, rewriting, sameness, bag.Options{})
+}
+
+func proveAssuming(t testing.TB, c *catalog.Catalog, target, rewriting string, sameness equal.Sameness, assuming bag.Options) (work.Steps, error) {
+	t.Helper()
 	meter := work.NewMeter(t.Context(), 30_000_000)
 	a, err := bind.Text(meter, c.Scope, "target", target, nil)
 	if err != nil {
@@ -43,7 +49,7 @@ func prove(t testing.TB, c *catalog.Catalog, target, rewriting string, sameness 
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, err = equal.Prove(meter, equal.Claim{Target: a, Rewriting: b, Sameness: sameness}, equal.Search(1_000_000))
+	_, err = equal.Prove(meter, equal.Claim{Target: a, Rewriting: b, Sameness: sameness, Assuming: assuming}, equal.Search(1_000_000))
 	return meter.Spent(), err
 }
 

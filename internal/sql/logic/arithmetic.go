@@ -84,7 +84,7 @@ func (s *Store) linear(args []*Term, numbers []*big.Rat) *Term {
 		totals := len(slices.DeleteFunc(slices.Clone(all.args), func(t *Term) bool { return !s.isSum(t) }))
 		for i, arg := range all.args {
 			switch by := all.numbers[i]; {
-			case by.Sign() == 0 && arg.extent == Finite:
+			case by.Sign() == 0 && arg.extent <= Finite:
 				conds = append(conds, s.NotNull(arg))
 			case totals > 1 && s.isSum(arg):
 				blocks = append(blocks, Block{nil, s.True, []*Term{s.scale(by, arg)}})
@@ -111,10 +111,15 @@ func (s *Store) finishSum(m sum) *Term {
 	case len(m.args) == 1 && isOne(m.numbers[0]) && m.constant.Sign() == 0:
 		return m.args[0]
 	}
-	return s.intern(Term{kind: Linear, args: m.args, numbers: append(m.numbers, m.constant), extent: widest(m.args)})
+	numbers, extent := append(m.numbers, m.constant), widest(m.args)
+	if slices.ContainsFunc(numbers, func(n *big.Rat) bool { return !n.IsInt() }) {
+		extent = max(extent, Finite)
+	}
+	return s.intern(Term{kind: Linear, args: m.args, numbers: numbers, extent: extent})
 }
 
-func widest(terms []*Term) (extent Extent) {
+func widest(terms []*Term) Extent {
+	extent := Whole
 	for _, t := range terms {
 		extent = max(extent, t.extent)
 	}

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Moments is the family of dates and of timestamps without a zone. A constant's rank is in
+// Moments is the family of dates and timestamps. A constant's rank is in
 // microseconds since 1970, and a date is its own midnight. The constants lie in the years 1 to 9999.
 const Moments = "moment"
 
@@ -76,7 +76,11 @@ func (s *Store) ceiling(u Unit, c *Term) *Term { return s.Moment(u.floor(c.micro
 func (s *Store) Truncate(u Unit, t *Term) *Term { return s.Apply(s.bucket(u), t) }
 
 func (s *Store) bucket(u Unit) *Symbol {
-	return s.Symbol(Symbol{Name: "start of " + u.String(), Strict: 1, NotNull: true, bucket: u})
+	extent := Finite
+	if u >= Day {
+		extent = Whole
+	}
+	return s.Symbol(Symbol{Name: "start of " + u.String(), Strict: 1, NotNull: true, Extent: extent, bucket: u})
 }
 
 func (s *Store) truncate(u Unit, t *Term) *Term {
@@ -89,7 +93,7 @@ func (s *Store) truncate(u Unit, t *Term) *Term {
 	case t.symbol.bucket.nestsIn(u):
 		return s.truncate(u, t.args[0])
 	}
-	return s.intern(Term{kind: Apply, symbol: s.bucket(u), args: []*Term{t}})
+	return s.intern(Term{kind: Apply, symbol: s.bucket(u), args: []*Term{t}, extent: s.bucket(u).Extent})
 }
 
 // bucketLaws says what is true when start is x truncated to a unit, about some other units and constants.

@@ -42,9 +42,10 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 	o, c := e.order(f.symbol.Order), f.args[1]
 	if o.places(c) {
 		return e.with(f.args[0], func(x *nrc.Expr) *nrc.Expr {
-			if holds && f.symbol.Step != nil {
+			// An equation may have put 1.5 in place of an integer, so the step alone does not show that the operands lie on it.
+			if step := f.symbol.Step; holds && step != nil && f.args[0].extent == Whole && new(big.Rat).Quo(c.rank(), step).IsInt() {
 				// Nothing lies between two neighbours. That matters only if the lesser is mentioned.
-				if last := e.Point(c.family, new(big.Rat).Sub(c.rank(), f.symbol.Step)); e.uses[last] > 0 {
+				if last := e.Point(c.family, new(big.Rat).Sub(c.rank(), step)); e.uses[last] > 0 {
 					return nrc.And(nrc.In(x, e.below(o, c)), nrc.Or(nrc.In(x, e.below(o, last)), nrc.Equal(x, constant(last))))
 				}
 			}

@@ -100,7 +100,7 @@ func (s *Store) Total(blocks []Block) *Term {
 // netted drops from a total each block that plainly takes back some of the rows of another, and those rows with it.
 func (s *Store) netted(blocks []Block) []Block {
 	for i, taken := range blocks {
-		if by, _ := taken.Outs[0].factors(); by.Sign() >= 0 || taken.Outs[0].extent != Finite {
+		if by, _ := taken.Outs[0].factors(); by.Sign() >= 0 || taken.Outs[0].extent > Finite {
 			continue
 		}
 		for j, added := range blocks {
@@ -226,7 +226,7 @@ func (s *Store) lift(fold *Term) (function *Term, args []*Term) {
 // Subtracted splits the blocks of a total: it is the total of added, less that of taken, which is finite.
 func (s *Store) Subtracted(blocks []Block) (added, taken []Block) {
 	for _, b := range blocks {
-		if by, _ := b.Outs[0].factors(); by.Sign() < 0 && b.Outs[0].extent == Finite {
+		if by, _ := b.Outs[0].factors(); by.Sign() < 0 && b.Outs[0].extent <= Finite {
 			taken = append(taken, b.With([]*Term{s.Negate(b.Outs[0])}))
 		} else {
 			added = append(added, b)

@@ -164,7 +164,7 @@ func (s *Store) less(order *Symbol, a, b *Term) *Term {
 		return s.And(s.NotNull(b), s.Not(s.Less(order, b, next)))
 	case order.Order.places(a):
 		return s.And(s.NotNull(b), s.Not(s.Less(order, b, a)), s.Not(s.Equal(a, b)))
-	case order.Order.Family == Numbers && max(a.extent, b.extent) == Finite && s.isSum(a) && s.isSum(b):
+	case order.Order.Family == Numbers && max(a.extent, b.extent) <= Finite && s.isSum(a) && s.isSum(b):
 		return s.Less(order, s.Integer(0), s.Add(b, s.Negate(a)))
 	case !order.Order.places(b):
 	case a.kind == If:

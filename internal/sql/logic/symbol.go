@@ -30,7 +30,7 @@ type Symbol struct {
 
 	// Of an order; or of a fold, whose Law is Least or Greatest:
 	Order *Order
-	Step  *big.Rat // if not nil, both operands lie on multiples of it, or beyond all constants
+	Step  *big.Rat // if not nil, wherever the result matters, both operands lie on multiples of it, or beyond all constants
 
 	Law Law // of a fold
 }

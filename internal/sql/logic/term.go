@@ -36,11 +36,12 @@ const (
 )
 
 // Extent says which numbers a value may be, if it is one. The laws of arithmetic depend on it.
-type Extent uint8
+type Extent int8
 
 // The extents, from the narrowest.
 const (
-	Finite Extent = iota
+	Whole Extent = iota - 1 // an integer; or in another family, a date or a label
+	Finite
 	MayBeNaN
 	MayBeInfinite
 )
@@ -143,7 +144,7 @@ type Store struct {
 // NewStore returns a store that charges the meter.
 func NewStore(meter *work.Meter) *Store {
 	s := &Store{meter: meter, terms: map[string]*Term{}, symbols: map[string]*Symbol{}, nulls: Mapping{}, negations: Mapping{}}
-	s.Null, s.True, s.False = s.intern(Term{kind: Null}), s.intern(Term{kind: And}), s.intern(Term{kind: Or})
+	s.Null, s.True, s.False = s.intern(Term{kind: Null, extent: Whole}), s.intern(Term{kind: And}), s.intern(Term{kind: Or})
 	return s
 }
 
@@ -162,7 +163,11 @@ func (s *Store) Constant(family, text string) *Term {
 
 // Point returns the constant that has a rank in the order of its family.
 func (s *Store) Point(family string, rank *big.Rat) *Term {
-	return s.intern(Term{kind: Constant, family: family, text: rank.RatString(), numbers: []*big.Rat{rank}})
+	extent := Finite
+	if family == Numbers && rank.IsInt() {
+		extent = Whole
+	}
+	return s.intern(Term{kind: Constant, family: family, text: rank.RatString(), numbers: []*big.Rat{rank}, extent: extent})
 }
 
 func (t *Term) rank() *big.Rat {

@@ -78,7 +78,8 @@ func (s *Store) propagate(b Block) Block {
 		known[f], known[s.Not(f)] = s.True, s.False
 		if f.kind == Has && f.symbol.KeysNotNull {
 			for _, key := range f.args {
-				if null := s.IsNull(key); null.kind == Equal && !b.Cond.hasConjunct(null) {
+				// The test must be of the key itself. One of a part of it could be used on that very key.
+				if null := s.IsNull(key); null.kind == Equal && slices.Contains(null.args, key) && !b.Cond.hasConjunct(null) {
 					known[null], known[s.Not(null)] = s.False, s.True
 				}
 			}

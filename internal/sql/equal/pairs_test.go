@@ -1,0 +1,126 @@
+package equal_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/nrcprove/nrcprove/internal/sql/bag"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/internal/sql/equal"
+	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
+)
+
+// mark says how a query in a .pairs file compares with the last one that has no mark. A line that starts with a space goes on with a query.
+type mark string
+
+const (
+	same      mark = "=" // each is proved to replace the other exactly, and PostgreSQL agrees
+	replaces  mark = "<" // it is proved to replace the first
+	differs   mark = "!" // PostgreSQL shows a difference, and neither is proved to replace the other
+	unproved  mark = "?" // it is not proved to replace the first; a difference needs another time, setting or plan
+	beyond    mark = "~" // PostgreSQL agrees, but no proof is found
+	sameInUTC mark = "z" // as same, but only if the time zone is given
+)
+
+type pair struct {
+	place         string
+	mark          mark
+	first, second string
+}
+
+func text(t *testing.T, name string) string {
+	data, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func readPairs(t *testing.T) (pairs []pair) {
+	names, _ := filepath.Glob("testdata/*.pairs")
+	for _, name := range names {
+		first, last := "", new(string)
+		for i, line := range strings.Split(text(t, name), "\n") {
+			switch {
+			case line == "" || strings.HasPrefix(line, "--"):
+			case line[0] == ' ':
+				*last += line
+			case line[1] == ' ':
+				pairs = append(pairs, pair{fmt.Sprintf("%s:%d", filepath.Base(name), i+1), mark(line[:1]), first, line[2:]})
+				last = &pairs[len(pairs)-1].second
+			default:
+				first, last = line, &first
+			}
+		}
+	}
+	return pairs
+}
+
+func TestPairsAreProvedAsMarked(t *testing.T) {
+	c := read(t, text(t, "testdata/schema.sql"))
+	for _, p := range readPairs(t) {
+		t.Run(p.place, func(t *testing.T) { p.check(t, c) })
+	}
+}
+
+func (p pair) check(t *testing.T, c *catalog.Catalog) {
+	expect := func(proved bool, target, rewriting string, sameness equal.Sameness, assuming bag.Options) {
+		if _, err := proveAssuming(t, c, target, rewriting, sameness, assuming); proved != (err == nil) {
+			t.Errorf("got the error %v, for\n%s\nin place of\n%s", err, rewriting, target)
+		}
+	}
+	none, utc := bag.Options{}, bag.Options{TimeZone: "UTC"}
+	switch p.mark {
+	case same:
+		expect(true, p.second, p.first, equal.Exact, none)
+		fallthrough
+	case replaces:
+		expect(true, p.first, p.second, equal.Exact, none)
+	case differs:
+		expect(false, p.second, p.first, equal.Multiset, utc)
+		expect(false, p.first, p.second, equal.Multiset, utc)
+	case unproved, beyond:
+		expect(false, p.first, p.second, equal.Exact, none)
+	case sameInUTC:
+		expect(true, p.first, p.second, equal.Exact, utc)
+		expect(false, p.first, p.second, equal.Exact, none)
+	default:
+		t.Errorf("unknown mark %q", p.mark)
+	}
+}
+
+// result returns a text that is the same for two queries just if they give the same rows, as often.
+func result(db *pgtest.Database, query string) (string, error) {
+	tables, err := db.Results(pgtest.AsJSON(query))
+	if err != nil {
+		return "", err
+	}
+	return pgtest.Normal(tables[0][0][0], pgtest.AsMultiset, pgtest.AsList)
+}
+
+func TestPostgreSQLAgreesWithTheMarks(t *testing.T) {
+	db, pairs := pgtest.Start(t), readPairs(t)
+	db.Run("SET timezone = 'UTC';" + text(t, "testdata/schema.sql"))
+	differed := map[string]bool{}
+	for _, change := range []string{"", text(t, "testdata/rows.sql"), "DELETE FROM u WHERE a IS NULL OR b IS NULL", "TRUNCATE u, emp"} {
+		db.Run(change + ";")
+		db.Refresh()
+		for _, p := range pairs {
+			first, errFirst := result(db, p.first)
+			second, errSecond := result(db, p.second)
+			if err := errors.Join(errFirst, errSecond); err != nil {
+				t.Errorf("%s: %v", p.place, err)
+			}
+			differed[p.place] = differed[p.place] || first != second
+		}
+	}
+	for _, p := range pairs {
+		if p.mark != unproved && differed[p.place] != (p.mark == differs) {
+			t.Errorf("%s is marked %s, but whether the results differ is %v", p.place, p.mark, differed[p.place])
+		}
+	}
+}
