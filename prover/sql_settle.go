@@ -63,6 +63,7 @@ func (r *run) searchSQL(q *catalog.Question, search *settle.Search, sets *sets) 
 		search.Guess,
 		unlessProved(func(round settle.Round) error { return search.Refute(round) }),
 		func(round settle.Round) error { return sets.search(round, search) },
+		unlessProved(search.Abstract),
 	}
 	for round := settle.Round(0); ; round++ {
 		for _, step := range steps {

@@ -10,6 +10,7 @@ import (
 	"errors"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/sql/abstract"
 	"github.com/nrcprove/nrcprove/internal/sql/bag"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/certify"
@@ -30,6 +31,7 @@ const (
 	guessSteps      work.Steps = 8_000_000 // to make guesses
 	certifySteps    work.Steps = 8_000_000 // to read and to prove one
 	obligationSteps work.Steps = 300_000   // for one of its obligations; most take a hundredth of that
+	abstractSteps   work.Steps = 4_000_000
 	collideSteps    work.Steps = 1_000_000
 	guesses                    = 6 // that are tried
 	weakerGuesses              = 3 // that are tried after one has been proved, but not exact
@@ -115,6 +117,22 @@ func (s *Search) TryVariants(round Round, q *plan.Query) error {
 		}
 	}
 	return nil
+}
+
+// Abstract runs the paper's pipeline with functions and order made abstract, and tries the rewritings and the databases that it suggests.
+func (s *Search) Abstract(round Round) error {
+	for finding := range abstract.Find(work.NewMeter(s.ctx, round.Scale(abstractSteps)), s.question) {
+		var err error
+		if finding.Rewriting != nil {
+			err = s.TryVariants(round, finding.Rewriting)
+		} else if s.Certificate == nil {
+			err = s.Refute(0, [2]value.Database(finding.Seeds))
+		}
+		if err != nil || s.Exact() || s.Pair.Valid() {
+			return err
+		}
+	}
+	return context.Cause(s.ctx)
 }
 
 // Refute looks for a counterexample, first among some seeds. One whose views agree only as sets is taken if nothing better turns up in this round.
