@@ -18,6 +18,9 @@
 // which does not have the disequality. Passes differ only in how they treat the goal,
 // which is ≡ for a rewriting, and a biconditional for parameter collection on its own.
 //
+// A cut on φ is a split of φ ∨ ¬φ, on a side that knows every variable of φ. A side knows
+// the variables of its own formulas, and the elements of the sets that it knows.
+//
 // A shared step is visited once for each way of giving sides to its formulas; an equality
 // that was derived from both sides is first given to one that knows its terms. Terms are
 // hash-consed. So a pass is polynomial in the proof read as a tree, and usually linear in the DAG.

@@ -116,6 +116,9 @@ func (p *pass) body(s *calculus.Step, as role) result {
 }
 
 func (p *pass) step(s *calculus.Step) result {
+	if s.Rule == calculus.Cut {
+		return p.cut(s)
+	}
 	side := p.roles[s.Principal]
 	switch {
 	case s.Rule == calculus.NotEqual:

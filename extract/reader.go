@@ -7,6 +7,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
@@ -14,12 +15,13 @@ import (
 // A reader holds what all the passes over one proof share.
 type reader struct {
 	*terms
-	store  *delta0.Store
-	proof  calculus.Checked
-	steps  map[*calculus.Step]traits
-	opened map[delta0.Term][]delta0.Formula // for each variable, the formulas of the ∀ steps that introduce it
-	paths  map[delta0.Term]term             // what stands for a Δ0 term in θ and E
-	roles  []role                           // by formula: its role on the current branch
+	store   *delta0.Store
+	proof   calculus.Checked
+	steps   map[*calculus.Step]traits
+	opened  map[delta0.Term][]delta0.Formula // for each variable, the formulas of the ∀ steps that introduce it
+	paths   map[delta0.Term]term             // what stands for a Δ0 term in θ and E
+	roles   []role                           // by formula: its role on the current branch
+	private [2]idset.Set[delta0.Term]        // by side: the variables of the root that only it has, and may cut on
 }
 
 type traits struct {
@@ -28,7 +30,7 @@ type traits struct {
 }
 
 func newReader(meter *work.Meter, proof calculus.Checked) (*reader, error) {
-	if proof.Calculus() != calculus.Focused {
+	if proof.Calculus() != calculus.Focused && proof.Calculus() != calculus.FocusedWithCut {
 		return nil, errors.New("extract: the proof is not a checked focused proof")
 	}
 	r := &reader{

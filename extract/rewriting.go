@@ -14,7 +14,8 @@ import (
 
 // Rewriting returns an expression over the views and inputs that equals the target of d
 // on every legal instance. The witness is a focused proof of d.Sequent, or of the same
-// with o ≡ o′ as its goal. It stops with the meter's error.
+// with o ≡ o′ as its goal. Its cuts must each be on a formula of one copy, or the error is
+// ErrMixedCut. It stops with the meter's error.
 func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked) (*nrc.Expr, error) {
 	r, err := newReader(meter, witness)
 	if err != nil {
@@ -37,6 +38,9 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 		default:
 			w.assign(formula, outermost)
 		}
+	}
+	for first, second := range d.Primed {
+		w.private[left], w.private[right] = w.private[left].With(first), w.private[right].With(second)
 	}
 	var rewriting *nrc.Expr
 	err = work.Run(func() {
@@ -85,11 +89,11 @@ func (w *rewriter) leaf(leaf int, typ *nrc.Type, output, mirror delta0.Term) *nr
 	if typ.Kind == nrc.KindAtom {
 		x := w.variable("x", typ)
 		w.paths[output] = x
-		return nrc.Get(w.expr(w.filter(x, w.closed(w.allAtoms()), w.run(membership{leaf, x}).theta)))
+		return nrc.Get(w.whole(w.filter(x, w.closed(w.allAtoms()), w.run(membership{leaf, x}).theta)))
 	}
 	x := w.element(w.store.Subset(output, mirror), typ.Elem)
 	kappa := w.run(membership{leaf, x}).theta
-	return w.expr(w.filter(x, w.closed(w.candidates(position{leaf}, typ.Elem)), kappa))
+	return w.whole(w.filter(x, w.closed(w.candidates(position{leaf}, typ.Elem)), kappa))
 }
 
 // element returns a new variable, and lets it stand for those that the proof uses only to open inclusion.
@@ -127,5 +131,13 @@ func (w *rewriter) values(at position, typ *nrc.Type) *nrc.Expr {
 	if sets == noSets {
 		return nrc.Set(typ)
 	}
-	return w.expr(sets)
+	return w.whole(sets)
+}
+
+// whole writes out a term that should have no free variable. It has one only if a cut uses a variable where no step has introduced it.
+func (w *rewriter) whole(t term) *nrc.Expr {
+	if !w.node(t).free.Empty() {
+		work.Stop(ErrMixedCut)
+	}
+	return w.expr(t)
 }

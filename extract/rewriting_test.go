@@ -48,7 +48,12 @@ func bothInclusions(d *spec.Determinacy) calculus.Sequent {
 // search returns a proof of claim, or nil if the budget is too small. A countermodel fails the test.
 func search(t *testing.T, store *delta0.Store, claim calculus.Sequent, budget work.Steps) *calculus.Step {
 	t.Helper()
-	result, err := saturate.Search(work.NewMeter(t.Context(), budget), store, claim)
+	return searchCopies(t, store, claim, nil, budget)
+}
+
+func searchCopies(t *testing.T, store *delta0.Store, claim calculus.Sequent, primed map[delta0.Term]delta0.Term, budget work.Steps) *calculus.Step {
+	t.Helper()
+	result, err := saturate.SearchCopies(work.NewMeter(t.Context(), budget), store, claim, primed)
 	if errors.Is(err, work.ErrSpent) {
 		return nil
 	}

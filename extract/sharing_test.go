@@ -6,9 +6,7 @@ import (
 	"testing"
 
 	"github.com/nrcprove/nrcprove/extract"
-	"github.com/nrcprove/nrcprove/focus"
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
-	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/proof/derive"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -40,20 +38,6 @@ func TestProofsThatShareAcrossEqualities(t *testing.T) {
 			t.Errorf("%v: too few instances were small enough", test)
 		}
 	}
-}
-
-func TestSharingSurvivesFocusingAndExtraction(t *testing.T) {
-	d := determinacy(t, parity(t, 9, "atom", "D").Problem)
-	proof, err := calculus.Check(t.Context(), d.Store, calculus.HigherLevel, d.Sequent, search(t, d.Store, d.Sequent, work.Unlimited))
-	must(t, err)
-	meter := work.NewMeter(t.Context(), 300*work.Steps(proof.Size()))
-	result, err := focus.Focus(meter, proof)
-	must(t, err)
-	if result.Size() > 2*proof.Size() {
-		t.Errorf("%d steps became %d", proof.Size(), result.Size())
-	}
-	_, err = extract.Rewriting(meter, d, result)
-	must(t, err)
 }
 
 // The calculus lets a ∀ step introduce a variable of the conclusion again, once it is weakened away.

@@ -24,6 +24,9 @@
 // compound formula is replayed as its expansion. Refl is not needed, since t ≠ u
 // rewrites itself to whatever t ≠ t could give.
 //
+// A Rename step is replayed as a copy of its premise. Cuts are either kept where they
+// stand, which is all that extraction needs, or removed by a search that uses none.
+//
 // Every focused subproof is kept with the step that it replays, and is used again
 // on any branch that has what it uses. Nothing here is trusted: the result is checked.
 package focus

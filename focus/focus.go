@@ -10,14 +10,29 @@ import (
 	"github.com/nrcprove/nrcprove/internal/proof/derive"
 )
 
-// Focus returns a checked focused proof of what proof proves. It can take time
-// exponential in the size of proof, and stops with the meter's error.
+// Focus returns a checked proof of what proof proves, in the paper's focused calculus. It
+// can take time exponential in the size of proof, and stops with the meter's error.
 func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
+	if proof.Uses(calculus.Cut) {
+		var err error
+		if proof, err = withoutCuts(meter, proof); err != nil {
+			return calculus.Checked{}, err
+		}
+	}
+	return KeepingCuts(meter, proof)
+}
+
+// KeepingCuts is Focus, except that the cuts of proof stay. Extraction needs no more, and the result can be exponentially smaller.
+func KeepingCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
 	if !proof.Valid() {
 		return calculus.Checked{}, errors.New("focus: the proof has not been checked")
 	}
-	if proof.Calculus() == calculus.Focused {
+	if proof.Calculus() != calculus.HigherLevel {
 		return proof, nil
+	}
+	target := calculus.Focused
+	if proof.Uses(calculus.Cut) {
+		target = calculus.FocusedWithCut
 	}
 	store := proof.Store()
 	f := &focuser{
@@ -39,7 +54,7 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 	if err != nil {
 		return calculus.Checked{}, err
 	}
-	focused, err := calculus.Check(meter.Context(), store, calculus.Focused, proof.Claim(), root)
+	focused, err := calculus.Check(meter.Context(), store, target, proof.Claim(), root)
 	if _, wrong := errors.AsType[*calculus.StepError](err); wrong {
 		err = fmt.Errorf("focus: the focused proof is wrong: %w", err)
 	}
@@ -57,7 +72,7 @@ type focuser struct {
 }
 
 // A goal is a point of the replay that needs a formula to be present: a split or a leaf.
-// Without a step, a conjunction is to be closed against its negation.
+// Without a step, a conjunction is to be closed against its negation. Without a formula, the step is a Cut.
 type goal struct {
 	formula delta0.Formula
 	step    *calculus.Step
@@ -71,6 +86,10 @@ func (f *focuser) replay(s *calculus.Step) *calculus.Step {
 		switch s.Rule {
 		case calculus.And:
 			return f.reach(goal{f.rename(s.Principal), s})
+		case calculus.Cut:
+			return f.reach(goal{step: s})
+		case calculus.Rename:
+			return f.replayRenaming(s)
 		case calculus.Distinct, calculus.FalseLeft:
 			return f.reach(goal{formula: s.Principal.Not()})
 		case calculus.Ax:

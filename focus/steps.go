@@ -14,7 +14,24 @@ func (f *focuser) reach(g goal) *calculus.Step {
 	if proof != nil && absent == 0 {
 		return proof
 	}
-	start, source := len(f.trail), f.source(g.formula)
+	start := len(f.trail)
+	switch {
+	case absent != 0:
+		proof = f.obtain(f.first(absent), g)
+	case g.formula == 0:
+		proof = f.reachCut(g)
+	default:
+		proof = f.reachFormula(g)
+	}
+	f.undo(start)
+	if known := f.proved[g]; len(known) == 0 || known[len(known)-1] != proof {
+		f.proved[g] = append(known, proof)
+	}
+	return proof
+}
+
+func (f *focuser) reachFormula(g goal) *calculus.Step {
+	source := f.source(g.formula)
 	arm := func(i int) *calculus.Step {
 		before := len(f.derived)
 		part := f.followPart(g.formula, source, i)
@@ -24,24 +41,16 @@ func (f *focuser) reach(g goal) *calculus.Step {
 		return f.derive(before, f.replay(g.step.Premises[i]))
 	}
 	switch s, kind := f.state(source), f.store.Kind(source); {
-	case absent != 0:
-		proof = f.obtain(f.first(absent), g)
 	case s.arm != 0:
-		proof = arm(int(s.arm - 1))
+		return arm(int(s.arm - 1))
 	case !s.present:
-		proof = f.obtain(f.first(source), g)
+		return f.obtain(f.first(source), g)
 	case kind == delta0.Equal:
-		proof = f.build.Equal(source)
+		return f.build.Equal(source)
 	case kind == delta0.NotEqual:
-		proof = f.build.Distinct(source)
-	default:
-		proof = f.split(source, arm)
+		return f.build.Distinct(source)
 	}
-	f.undo(start)
-	if known := f.proved[g]; len(known) == 0 || known[len(known)-1] != proof {
-		f.proved[g] = append(known, proof)
-	}
-	return proof
+	return f.split(source, arm)
 }
 
 // mostRecalled is how many of a goal's proofs are tried again. Where focusing blows up, a goal has

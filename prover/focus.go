@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/nrcprove/nrcprove/focus"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
 )
 
@@ -15,7 +16,7 @@ func FocusProofs(ctx context.Context, proofs Source) []Answer {
 		if err != nil {
 			return err
 		}
-		if proof.Checked, err = r.focus(r.meter(), proof.Checked); err != nil {
+		if proof.Checked, err = r.focus(r.meter(), proof.Checked, focus.Focus); err != nil {
 			return err
 		}
 		stats := r.answer.Stats

@@ -12,6 +12,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/search/relevance"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/saturate"
 )
 
 // Prove decides whether the views and inputs determine the named query or output.
@@ -28,6 +29,10 @@ func (p *Problem) Prove(ctx context.Context, target string) Answer {
 		return err
 	})
 }
+
+// WithoutSAT returns a context under which the search for proofs does without its SAT solver. That is for
+// measuring what the solver gains, or for getting proofs with no cut. The search for counterexamples still uses it.
+func WithoutSAT(ctx context.Context) context.Context { return saturate.WithoutSAT(ctx) }
 
 // determinacy is a witness of (⋆), with the facts that it uses and the work that it took to find.
 type determinacy struct {

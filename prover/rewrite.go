@@ -2,6 +2,7 @@ package prover
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/nrcprove/nrcprove/extract"
@@ -61,11 +62,11 @@ func (r *run) rewrite(proved determinacy, options RewriteOptions) error {
 
 func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	extract := func(meter *work.Meter) (*nrc.Expr, error) {
-		focused, err := r.focus(meter, proved.proof)
-		if err != nil {
-			return nil, err
+		term, err := r.extract(meter, proved, focus.KeepingCuts)
+		if errors.Is(err, extract.ErrMixedCut) { // only in a proof from elsewhere
+			return r.extract(meter, proved, focus.Focus)
 		}
-		return r.extract(meter, proved, focused)
+		return term, err
 	}
 	if options.Raw {
 		term, err := extract(r.meter())
@@ -92,16 +93,23 @@ func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	return r.certify(simple.Certificate)
 }
 
-func (r *run) focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
+// focusing is one of the two ways to focus a proof.
+type focusing func(*work.Meter, calculus.Checked) (calculus.Checked, error)
+
+func (r *run) focus(meter *work.Meter, proof calculus.Checked, how focusing) (calculus.Checked, error) {
 	defer r.timed("focused", &r.answer.Stats.Focus)()
-	focused, err := focus.Focus(meter, proof)
+	focused, err := how(meter, proof)
 	if err == nil {
 		r.answer.Stats.FocusedSize = focused.Size()
 	}
 	return focused, err
 }
 
-func (r *run) extract(meter *work.Meter, proved determinacy, focused calculus.Checked) (*nrc.Expr, error) {
+func (r *run) extract(meter *work.Meter, proved determinacy, how focusing) (*nrc.Expr, error) {
+	focused, err := r.focus(meter, proved.proof, how)
+	if err != nil {
+		return nil, err
+	}
 	defer r.timed("extracted", &r.answer.Stats.Extract)()
 	term, err := extract.Rewriting(meter, proved.star, focused)
 	if err == nil {

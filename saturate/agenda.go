@@ -8,11 +8,6 @@ type rank int32
 // urgent is the rank of work that finishes a step already begun.
 const urgent rank = 0
 
-// rowDelay is how long a witness in a set of the sequent waits, in generations of witnesses. Inner sets are
-// filled first: otherwise a row is copied while it is still empty, and so is the copy, for ever.
-// Splits go first too, since each new row multiplies the joins that every arm must repeat.
-const rowDelay rank = 2
-
 // age returns how old the work on f counts as. In an explicit round, what descends from the goal counts as younger.
 func (s *search) age(f fact) int32 {
 	e := &s.trail[s.place(f)]

@@ -39,11 +39,8 @@ type memoEntry struct {
 	value truth
 }
 
-const (
-	memoCost = 120           // the cost of a shape from which its values are worth remembering
-	memoSize = 1 << 14       // at most; it grows with the table of facts
-	anywhere = math.MaxInt32 // a place after the whole trail
-)
+// anywhere is a place after the whole trail.
+const anywhere = math.MaxInt32
 
 // begin starts an evaluation.
 func (s *search) begin(thorough bool) {

@@ -34,7 +34,7 @@ type elementInfo struct {
 	set    slot
 	first  slot // its leaves are consecutive
 	width  int32
-	source fact // the ∃
+	source fact // the ∃; none for an element that the claim gives
 	member fact
 
 	isCopy    bool  // on this branch, it was made to stand for an element of an equivalent set
@@ -57,6 +57,8 @@ type factInfo struct {
 func (s *search) info(f fact) *factInfo { return &s.facts[f>>1] }
 
 func (s *search) shapeOf(f fact) shapeID { return s.facts[f>>1].shape | shapeID(f&1) }
+
+func (s *search) isMembership(f fact) bool { return s.info(f).shape == none }
 
 func (s *search) kind(f fact) delta0.Kind { return s.kindOf(s.shapeOf(f)) }
 
@@ -168,18 +170,21 @@ func (s *search) witnessOf(f fact) element {
 	if e := s.info(f).witness; e != none {
 		return e
 	}
-	e := element(len(s.elements))
 	sh := s.shape(s.shapeOf(f))
-	sh.landmark = cmp.Or(sh.landmark, e)
-	leaves := s.layout(sh.set.Elem).isSet
+	e := s.newElement(s.args(f)[0], sh.set.Elem, f)
+	sh.landmark, s.info(f).witness = cmp.Or(sh.landmark, e), e
+	return e
+}
+
+func (s *search) newElement(set slot, typ *nrc.Type, source fact) element {
+	e, leaves := element(len(s.elements)), s.layout(typ).isSet
 	s.elements = grow.PushUnder(s.meter, s.elements, elementInfo{
-		set: s.args(f)[0], first: slot(len(s.slots)), width: int32(len(leaves)), source: f, member: fact(2 * len(s.facts)),
+		set: set, first: slot(len(s.slots)), width: int32(len(leaves)), source: source, member: fact(2 * len(s.facts)),
 	})
 	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{index: int32(e)})
 	s.meter.Heed(work.Steps(len(leaves)))
 	for _, isSet := range leaves {
 		s.newSlot(slotInfo{element: e}, isSet)
 	}
-	s.info(f).witness = e
 	return e
 }

@@ -6,9 +6,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
-// fairShare is how many witnesses and choices the heuristics get for each fair step.
-const fairShare = 128
-
 // A meeting holds the ∀ facts over one set, and the memberships in it, that the
 // fair cursor has passed on any branch.
 type meeting struct{ foralls, members []fact }
@@ -21,7 +18,7 @@ func (s *search) fairStep() {
 		s.meter.Charge(2)
 		e := s.trail[s.fairPlace]
 		s.fairPlace++
-		if e.cause == byWitness {
+		if s.isMembership(e.fact) {
 			m := s.meetingAt(s.elements[e.element].set)
 			s.meet(e.fact, &m.members, m.foralls, func(f fact) { s.instantiate(f, e.element) })
 			continue

@@ -8,14 +8,16 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
-// A lemma is a set of facts that cannot all hold, with the outline of a cut-free
-// proof of that: a clash or an earlier lemma, and then the rules that lead down from it.
+// A lemma is a set of facts that cannot all hold, with the outline of a proof of that. It is
+// a clash, the SAT solver's proof, the proof of a subgoal, or an earlier lemma and the rules that lead down from it.
 type lemma struct {
-	facts []fact
-	clash *clash
-	base  *lemma
-	rules []rule
-	proof *calculus.Step
+	facts      []fact
+	clash      *clash
+	resolution *resolution
+	reuse      *reuse
+	base       *lemma
+	rules      []rule
+	proof      *calculus.Step
 }
 
 // A clash closes a branch by equations alone. If denied is none, they join two
@@ -119,6 +121,7 @@ type analysis struct {
 	places []int32 // of the marked entries, and of some that no longer are
 	base   *lemma
 	rules  []rule
+	aside  bool // it only explains something to the guide, so it learns nothing
 }
 
 // backtrack turns the conflict into a lemma against the latest choice that it needs,
@@ -171,12 +174,12 @@ func (a *analysis) resolve(place int32) {
 		lemmas = a.forcedBy(place)
 	}
 	// What was proved by cases is worth keeping, both above the split and below it.
-	keep := lemmas != nil && len(a.levels) > 1
+	keep := lemmas != nil && !a.aside && len(a.levels) > 1
 	if keep {
 		a.learn()
 	}
 	e.marked = false
-	if e.cause == byWitness || e.cause == byRewrite || e.cause == byForce {
+	if !a.aside && (e.cause == byWitness || e.cause == byRewrite || e.cause == byForce) {
 		a.info(e.parent).activity += a.bump
 	}
 	switch e.cause {
@@ -227,7 +230,7 @@ func (a *analysis) otherArms(f fact, taken int, known []*lemma) []*lemma {
 // learn keeps the lemma so far. It waits for its latest fact, which is about to be retracted.
 func (a *analysis) learn() *lemma {
 	a.places = slices.DeleteFunc(a.places, func(place int32) bool { return int(place) >= len(a.trail) || !a.trail[place].marked })
-	if len(a.rules) == 0 && a.base.clash == nil {
+	if len(a.rules) == 0 && a.base.base != nil {
 		return a.base
 	}
 	a.meter.Charge(work.Steps(4 + len(a.places)/2))
@@ -236,7 +239,6 @@ func (a *analysis) learn() *lemma {
 		l.facts[i] = a.trail[place].fact
 	}
 	a.await(l, a.trail[slices.Max(a.places)].fact)
-	a.guide.forbid(l)
 	a.base, a.rules = l, nil
 	return l
 }

@@ -10,9 +10,6 @@ import (
 // resemble one another. So on a large branch every other row is instead the first that would
 // be unlike all rows so far, however deep. The idea is that of width-based search in planning.
 
-// manyElements is the size from which a search looks for novelty. Below it, breadth is cheap.
-const manyElements = 64
-
 // A trait is the hash of one thing that can be said of an ∃ while naming no atom but landmarks.
 // Each shape has one landmark element, so there are finitely many traits.
 type trait uint64

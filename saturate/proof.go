@@ -13,14 +13,13 @@ import (
 // to have its negation on the right, so each rule of the branch appears as its dual.
 type writer struct {
 	*search
-	build     derive.Builder
-	variables map[element][]delta0.Term // an element's variable, and then its leaves
-	made      int
+	build derive.Builder
+	made  int
 }
 
 // write returns the proof of the claim, given the lemma that refutes its facts.
 func (s *search) write(claim calculus.Sequent, root *lemma) *calculus.Step {
-	w := &writer{search: s, build: derive.Builder{Store: s.store}, variables: map[element][]delta0.Term{}}
+	w := &writer{search: s, build: derive.Builder{Store: s.store}}
 	proof := w.lemma(root)
 	for f := range proof.Right.Minus(claim.Right).All() {
 		proof = w.build.NotLeft(f.Not(), proof)
@@ -76,10 +75,20 @@ func (w *writer) lemma(l *lemma) *calculus.Step {
 	if l.proof != nil {
 		return l.proof
 	}
-	if l.clash != nil {
+	switch {
+	case l.clash != nil:
 		l.proof = w.clash(l.clash)
-		return l.proof
+	case l.resolution != nil:
+		l.proof = w.resolution(l.resolution)
+	case l.reuse != nil:
+		l.proof = w.reuse(l.reuse)
+	default:
+		l.proof = w.rules(l)
 	}
+	return l.proof
+}
+
+func (w *writer) rules(l *lemma) *calculus.Step {
 	// A variable that is newer than those around it is quick to check for freshness.
 	for _, r := range slices.Backward(l.rules) {
 		if r.cause == byWitness {
@@ -92,7 +101,6 @@ func (w *writer) lemma(l *lemma) *calculus.Step {
 			proof = w.rule(r, proof)
 		}
 	}
-	l.proof = proof
 	return proof
 }
 

@@ -16,30 +16,26 @@ const (
 	// them true or not, names their atoms canonically, and takes a last arm at once.
 	// Its lemmas are then about facts that other branches will assume too.
 	explicitRound
-	// guidedRound is an explicit one that follows the guide, one branch for each model.
+	// guidedRound is an explicit one that, after a few conflicts, hands its disjunctions to the SAT solver.
 	guidedRound
 )
-
-// firstBudget is for the first round. Budgets grow without bound, so some round is long enough for any proof.
-const firstBudget work.Steps = 200_000
 
 func (s *search) run(claim calculus.Sequent) {
 	s.explicit = true
 	s.open(none)
+	s.assumeMembers(claim.Members)
 	for f := range claim.Right.All() {
-		s.assume(entry{fact: s.given(f.Not()), goal: true})
+		s.goals = append(s.goals, s.given(f.Not()))
+		s.assume(entry{fact: s.goals[len(s.goals)-1], goal: true})
 	}
 	for f := range claim.Left.All() {
 		s.assume(entry{fact: s.given(f)})
 	}
-	for budget := firstBudget; ; budget *= 3 {
-		for _, how := range []strategy{explicitRound, guidedRound, lazyRound} {
-			if how == guidedRound && s.guide.core != nil {
-				continue
-			}
+	for budget := firstBudget; ; budget *= budgetGrowth {
+		for _, how := range []strategy{guidedRound, lazyRound, explicitRound} {
 			share := budget
-			if how != explicitRound {
-				share /= 6
+			if how != guidedRound {
+				share /= minorShare
 			}
 			if root, saturated := s.round(how, share); root != nil {
 				s.result.Proof = s.write(claim, root)
@@ -57,10 +53,8 @@ func (s *search) run(claim calculus.Sequent) {
 func (s *search) round(how strategy, budget work.Steps) (root *lemma, saturated bool) {
 	s.result.Rounds++
 	s.stale = s.stale || how != lazyRound && !s.explicit
-	s.explicit, s.guide.active = how != lazyRound, false
-	if how == guidedRound {
-		s.guide.start(s)
-	}
+	s.explicit, s.guided = how != lazyRound, false
+	unguided := 0 // conflicts since the round last had a guide
 	for last := s.meter.Spent(); ; {
 		s.propagate()
 		if len(s.levels) > 1 {
@@ -69,26 +63,24 @@ func (s *search) round(how strategy, budget work.Steps) (root *lemma, saturated 
 		last = s.meter.Spent()
 		switch {
 		case s.conflict != nil:
-			s.guide.observe()
+			if !s.guided {
+				unguided++
+			}
+			if how == guidedRound && s.usesSAT && unguided >= patience && len(s.levels) > 1 {
+				s.startGuide()
+				unguided = 0
+			}
+			if s.guided {
+				solving := s.guide.consult(max(budget, 0) * solverDiscount)
+				last += solving - solving/solverDiscount
+			}
 			split, root := s.backtrack()
 			if root != nil {
 				return root, false
 			}
-			if v := s.survey(split, true); !s.guide.active || v.open < v.live {
-				s.branch(split, v)
-				continue
-			}
-			s.restart(split)
-			if !s.guide.solve() {
-				return nil, false
-			}
-			s.result.Rounds++
-			if budget -= s.meter.Spent() - last; budget < 0 {
-				return nil, false
-			}
-			last = s.meter.Spent()
+			s.resume(split)
 		case budget < 0 && len(s.levels) > 1:
-			s.restart(none)
+			s.restart()
 			return nil, false
 		case s.expansions >= fairShare:
 			s.fairStep()
@@ -102,13 +94,30 @@ func (s *search) round(how strategy, budget work.Steps) (root *lemma, saturated 
 	}
 }
 
-// restart retracts every choice. If there is none, split is the disjunction whose choice was retracted last.
-func (s *search) restart(split fact) {
-	for len(s.levels) > 1 {
+// resume goes on after an arm of split has been refuted: with another arm, or from the first choice that the guide would now make otherwise.
+func (s *search) resume(split fact) {
+	if s.guided {
+		if agreed := s.guide.agreedLevels(); agreed < len(s.levels) {
+			s.retreat(agreed)
+			return
+		}
+	}
+	s.branch(split, s.survey(split, true))
+}
+
+// retreat retracts choices, at least one, until the given number of levels is left.
+func (s *search) retreat(levels int) {
+	var split fact
+	for len(s.levels) > levels {
 		split = s.retract()
 	}
 	s.fairPlace = min(s.fairPlace, s.place(split))
 	s.addDuty(split, none)
+}
+
+// restart retracts every choice.
+func (s *search) restart() {
+	s.retreat(1)
 	// The witnesses that lemmas have needed now come before the first choice.
 	s.meter.Charge(work.Steps(len(s.duties) / 8))
 	for d, duty := range s.duties {

@@ -185,10 +185,10 @@ func TestOnlyInfiniteModelsAreNeverReported(t *testing.T) {
 	}
 }
 
-// These take several rounds, guided ones among them.
+// The SAT solver decides these, and its models and proofs go through the same checks as any other.
 func TestRandomClauses(t *testing.T) {
 	const variables = 40
-	count, rounds := map[outcome]int{}, 0
+	count := map[outcome]int{}
 	for seed := range uint64(8) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		var problem strings.Builder
@@ -202,12 +202,11 @@ func TestRandomClauses(t *testing.T) {
 			}
 			fmt.Fprintln(&problem, "constraint", strings.Join(arms, " or "))
 		}
-		result, got := claimText(t, problem.String(), "false", 50_000_000)
+		_, got := claimText(t, problem.String(), "false", 1_000_000)
 		count[got]++
-		rounds = max(rounds, result.Rounds)
 	}
-	if count[proved] == 0 || count[refuted] == 0 || count[undecided] > 0 || rounds < 3 {
-		t.Errorf("outcomes: %v, in at most %d rounds", count, rounds)
+	if count[proved] == 0 || count[refuted] == 0 || count[undecided] > 0 {
+		t.Errorf("outcomes: %v", count)
 	}
 }
 

@@ -78,10 +78,9 @@ func (s *search) survey(f fact, regardless bool) survey {
 			v.lemmas[i] = l
 			continue
 		}
-		score := doomedScore
+		score := s.armScore(arm, values[i])
 		if values[i] != doomed {
 			v.open++
-			score = s.armScore(arm, values[i])
 		}
 		if v.live++; v.live == 1 || score < bestScore {
 			v.best, bestScore = i, score
@@ -92,29 +91,28 @@ func (s *search) survey(f fact, regardless bool) survey {
 
 // These arms go before any other, whose score is the number of elements that it would make.
 const (
-	doomedScore int32 = iota - 3
-	favouredScore
+	favouredScore int32 = iota - 3
+	doomedScore
 	metScore
 )
 
 // armScore is lower for the arm that disturbs the structure less.
 func (s *search) armScore(arm fact, value truth) int32 {
-	if s.guide.favours(arm) {
+	switch {
+	case s.guided && s.guide.favours(arm):
 		return favouredScore
-	}
-	if value == met {
+	case value == doomed:
+		return doomedScore
+	case value == met:
 		return metScore
 	}
 	return s.shape(s.shapeOf(arm)).makes[arm&1]
 }
 
-// echoDelay is how many ranks an echo waits.
-const echoDelay rank = 8
-
-// isEcho reports whether f is an instance at an element that has since become a duplicate. The instance
+// atDuplicate reports whether f is an instance at an element that has since become a duplicate. The instance
 // at the older element nearly always settles it, so it can wait. It cannot be dropped: that other
 // instance may count as true only because this one is assumed.
-func (s *search) isEcho(f fact) bool {
+func (s *search) atDuplicate(f fact) bool {
 	e := &s.trail[s.place(f)]
 	if e.cause == byRewrite {
 		e = &s.trail[s.place(e.parent)]
@@ -123,8 +121,8 @@ func (s *search) isEcho(f fact) bool {
 }
 
 func (s *search) examineSplit(d dutyID, f fact) {
-	if s.isEcho(f) {
-		s.schedule(d, s.rankAt(f, echoDelay))
+	if s.atDuplicate(f) {
+		s.schedule(d, s.rankAt(f, duplicateDelay))
 		return
 	}
 	switch v := s.survey(f, false); {
@@ -140,7 +138,7 @@ func (s *search) examineSplit(d dutyID, f fact) {
 		s.schedule(d, urgent)
 	default:
 		s.list(d)
-		s.schedule(d, s.rankAt(f, s.guide.delay(f)))
+		s.schedule(d, s.rankAt(f, 0))
 	}
 }
 
@@ -169,10 +167,6 @@ func (s *search) armLists(d dutyID, visit func(*waitList)) {
 	}
 }
 
-// recentSplits is how many of the latest splits are surveyed again before a choice.
-// A merge or a new element can doom an arm, and no wait list tells of that.
-const recentSplits = 8
-
 // expandSplit makes a choice, now that d's turn has come. It falls to another split
 // if that one has no real choice left, or has been in more of the latest conflicts.
 func (s *search) expandSplit(d dutyID) {
@@ -189,6 +183,9 @@ func (s *search) expandSplit(d dutyID) {
 				return
 			}
 		}
+	}
+	if s.closesBySubgoal(s.duties[d].fact) {
+		return
 	}
 	s.setState(d, done)
 	s.branch(s.duties[d].fact, v)

@@ -59,6 +59,9 @@ func (s *search) retract() fact {
 	s.fairPlace, s.woken, s.stale, s.conflict = l.fairs, queue{duties: s.woken.duties[:0]}, false, nil
 	s.novelty.cursor = l.novel
 	s.merges++
+	if s.guided {
+		s.guide.seen, s.guided = min(s.guide.seen, l.trail), l.trail >= s.guide.stem
+	}
 	return l.split
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nrcprove/nrcprove/internal/limit/memory"
+	"github.com/nrcprove/nrcprove/prover"
 )
 
 // timeout is the value of --timeout. Zero is no limit.
@@ -32,6 +33,9 @@ func (t *timeout) Set(text string) error {
 
 // startClock begins a run's time.
 func (c *console) startClock(ctx context.Context, limit timeout) (context.Context, context.CancelFunc) {
+	if c.withoutSAT {
+		ctx = prover.WithoutSAT(ctx)
+	}
 	switch {
 	case limit == 0:
 		return context.WithCancel(ctx)
@@ -49,9 +53,10 @@ func (t timeout) less(spent time.Duration) timeout {
 	return max(t-timeout(spent), 1)
 }
 
-// addLimits gives cmd the flags --timeout, whose default is in limit, and --memory.
+// addLimits gives cmd the flags --timeout, whose default is in limit, --memory and --no-sat.
 func (c *console) addLimits(cmd *cobra.Command, limit *timeout, usage string) {
 	c.guard.Limit = defaultMemory
 	cmd.Flags().Var(limit, "timeout", usage)
 	cmd.Flags().Var(&c.guard.Limit, "memory", "memory for the whole process, such as 512MiB; 0 is no limit")
+	cmd.Flags().BoolVar(&c.withoutSAT, "no-sat", false, "search for proofs without the SAT solver, and so without cuts")
 }

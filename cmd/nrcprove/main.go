@@ -40,6 +40,7 @@ type console struct {
 	printed       bool // an answer, as text
 	verbose       bool
 	serving       bool // the process outlives each answer, so no run leaves it time to exit
+	withoutSAT    bool
 	saving        saving
 	loaders       []*loader // of the commands that read SQL
 }

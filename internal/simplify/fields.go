@@ -145,7 +145,7 @@ func (s *search) rewritePart(query *nrc.Expr) *term {
 		Limit: s.budgets.limit,
 		Spec:  extended, Target: part, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, isPart: true,
 		Extract: func(meter *work.Meter) (*nrc.Expr, error) {
-			focused, err := focus.Focus(meter, proved.Proof)
+			focused, err := focus.KeepingCuts(meter, proved.Proof)
 			if err != nil {
 				return nil, err
 			}

@@ -19,17 +19,17 @@ func (e *StepError) Error() string { return fmt.Sprintf("rule %s: %v", e.Step.Ru
 // Check accepts root if it is a proof of claim in the given calculus. A focused
 // proof is a proof of claim.OneSided(). The error is a *StepError or the context's cause.
 func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Sequent, root *Step) (Checked, error) {
-	if calculus != HigherLevel && calculus != Focused {
+	if calculus < HigherLevel || calculus > FocusedWithCut {
 		return Checked{}, errors.New("there is no such calculus")
 	}
 	wanted := claim
-	if calculus == Focused {
+	if calculus != HigherLevel {
 		wanted = claim.OneSided()
 	}
 	if !root.Within(wanted) {
 		return Checked{}, &StepError{root, errors.New("the last step does not conclude the claim")}
 	}
-	c := checker{store: store, focused: calculus == Focused}
+	c := checker{store: store, focused: calculus != HigherLevel, cuts: calculus != Focused}
 	if err := c.wellFormed(root.Sequent); err != nil {
 		return Checked{}, &StepError{root, err}
 	}
@@ -43,6 +43,7 @@ func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Se
 type checker struct {
 	store   *delta0.Store
 	focused bool
+	cuts    bool
 }
 
 // wellFormed checks that q has no loose bound variable, and that its memberships are well typed.
@@ -126,6 +127,10 @@ func (c checker) step(s *Step) error {
 		return c.equal(s)
 	case s.Rule == NotEqual && c.focused:
 		return c.notEqual(s)
+	case s.Rule == Cut && c.cuts:
+		return c.cut(s)
+	case s.Rule == Rename && !c.focused:
+		return c.rename(s)
 	}
 	return errors.New("this calculus has no such rule")
 }

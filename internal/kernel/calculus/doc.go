@@ -12,4 +12,6 @@
 // premise and ⊥ is removed by ∨; = closes on any atom term; equalities rewrite in
 // both directions; different constants are unequal; a membership may be in a path;
 // and terms are always in ×β and ×η normal form, so those rules are not needed.
+//
+// Two admissible rules are added, Cut and Rename. The calculus Focused has neither.
 package calculus

@@ -1,6 +1,8 @@
 package calculus
 
 import (
+	"slices"
+
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 )
@@ -35,13 +37,14 @@ func (q Sequent) Within(r Sequent) bool {
 	return q.Members.Minus(r.Members).Empty() && q.Left.Minus(r.Left).Empty() && q.Right.Minus(r.Right).Empty()
 }
 
-// Calculus names one of the two calculi.
+// Calculus names a calculus.
 type Calculus uint8
 
 // The calculi.
 const (
-	HigherLevel Calculus = iota + 1 // Figure 2
-	Focused                         // Figure 3; nothing is on the left but memberships
+	HigherLevel    Calculus = iota + 1 // Figure 2, with Cut and Rename
+	Focused                            // Figure 3; nothing is on the left but memberships
+	FocusedWithCut                     // Figure 3, with Cut
 )
 
 // Rule is an inference rule. Below, φ is the step's Principal.
@@ -82,10 +85,21 @@ const (
 	Equal
 	// NotEqual gives Result on the right: the atomic φ, on the right, rewritten by Equality, t ≠ u on the right.
 	NotEqual
+
+	// The rules that are in neither figure.
+
+	// Cut has a premise for each of Cuts, which gains that formula on the right, and the
+	// negations of those before it. A last premise gains the negations of them all.
+	Cut
+	// Rename concludes its premise with other variables. Only the higher-level calculus has it.
+	Rename
 )
 
+// Renaming puts the variable To in the place of From.
+type Renaming struct{ From, To delta0.Term }
+
 func (r Rule) String() string {
-	names := [...]string{"no rule", "∧", "∨", "∀", "∃", "Distinct", "Ax", "⊥-L", "¬-L", "¬-R", "Refl", "Repl", "=", "≠"}
+	names := [...]string{"no rule", "∧", "∨", "∀", "∃", "Distinct", "Ax", "⊥-L", "¬-L", "¬-R", "Refl", "Repl", "=", "≠", "Cut", "Rename"}
 	if int(r) >= len(names) {
 		return names[0]
 	}
@@ -100,6 +114,8 @@ type Step struct {
 	Equality  delta0.Formula
 	Result    delta0.Formula
 	Terms     []delta0.Term
+	Cuts      []delta0.Formula
+	Renamings []Renaming
 	Premises  []*Step
 }
 
@@ -128,6 +144,11 @@ func (c Checked) Root() *Step { return c.steps[len(c.steps)-1] }
 
 // Steps returns each step once, after its premises. The caller must not change them.
 func (c Checked) Steps() []*Step { return c.steps }
+
+// Uses reports whether some step has the given rule.
+func (c Checked) Uses(rule Rule) bool {
+	return slices.ContainsFunc(c.steps, func(s *Step) bool { return s.Rule == rule })
+}
 
 // Size returns the number of steps, counting a shared one once.
 func (c Checked) Size() int { return len(c.steps) }

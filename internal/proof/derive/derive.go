@@ -140,6 +140,37 @@ func (Builder) NotEqual(disequality, f, result delta0.Formula, premise *calculus
 	return s
 }
 
+// Cut concludes from a premise for each of the formulas and a last one. It leaves out those that the last does not need.
+func (Builder) Cut(formulas []delta0.Formula, premises ...*calculus.Step) *calculus.Step {
+	last := premises[len(formulas)]
+	s := &calculus.Step{Sequent: last.Sequent, Rule: calculus.Cut, Premises: []*calculus.Step{last}}
+	for i, f := range slices.Backward(formulas) {
+		if !s.Right.Has(f.Not()) {
+			continue
+		}
+		rest := premises[i].Sequent
+		if !rest.Right.Has(f) {
+			s.Sequent, s.Cuts, s.Premises = rest, nil, []*calculus.Step{premises[i]}
+			continue
+		}
+		s.Right, rest.Right = s.Right.Without(f.Not()), rest.Right.Without(f)
+		s.Sequent, s.Cuts, s.Premises = s.Union(rest), append(s.Cuts, f), append(s.Premises, premises[i])
+	}
+	if len(s.Cuts) == 0 {
+		return s.Premises[0]
+	}
+	slices.Reverse(s.Cuts)
+	slices.Reverse(s.Premises)
+	return s
+}
+
+// Rename concludes what premise does, with other variables.
+func (b Builder) Rename(renamings []calculus.Renaming, premise *calculus.Step) *calculus.Step {
+	s := after(calculus.Rename, 0, premise)
+	s.Renamings, s.Sequent = renamings, premise.Renamed(b.Store, renamings)
+	return s
+}
+
 // after returns a step that so far has the sequent of its one premise.
 func after(rule calculus.Rule, f delta0.Formula, premise *calculus.Step) *calculus.Step {
 	return &calculus.Step{Sequent: premise.Sequent, Rule: rule, Principal: f, Premises: []*calculus.Step{premise}}

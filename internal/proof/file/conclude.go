@@ -21,9 +21,16 @@ func (p *parser) conclude() error {
 			continue
 		}
 		s := l.step
+		for _, premise := range l.premises {
+			s.Premises = append(s.Premises, premise.step)
+		}
+		if s.Rule == calculus.Rename {
+			l.effect, _ = renaming(p.store, s) // its variables were checked when it was read
+			p.afford(0)
+		}
 		s.Sequent, lines[s], p.proof.labels[s] = l.needs, l, l.label
-		for i, premise := range l.premises {
-			s.Sequent, s.Premises = s.Union(minus(premise.step.Sequent, l.gives[i])), append(s.Premises, premise.step)
+		for i, premise := range s.Premises {
+			s.Sequent = s.Union(minus(premise.Sequent, l.gives[i]))
 		}
 	}
 	root, available := p.lines[0], p.proof.Sequent

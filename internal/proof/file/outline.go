@@ -57,16 +57,18 @@ func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 			continue
 		}
 		seen[v.step] = true
-		fmt.Fprintf(out, "%s. %s on %s", label, v.step.Rule, s.formula(v.step.Principal))
+		fmt.Fprintf(out, "%s. %s on %s", label, v.step.Rule, s.subject(v.step))
 		if v.step.Equality != 0 {
 			out.WriteString(" by " + s.formula(v.step.Equality))
 		} else if v.step.Rule == calculus.Exists {
 			out.WriteString(" with " + s.terms(v.step.Terms))
 		}
-		start := len(todo)
+		start, earlier := len(todo), calculus.Sequent{}
 		for i, given := range p.effect(v.step).gives {
-			next := visit{v.step.Premises[i], v.indent, strings.Join(slices.Concat(s.items(given)...), ", ")}
-			if v.step.Rule != calculus.And && next.arm != "" {
+			next := visit{v.step.Premises[i], v.indent, strings.Join(slices.Concat(s.items(minus(given, earlier))...), ", ")}
+			if v.step.Rule == calculus.Cut {
+				earlier = given // a case does not repeat that those before it fail
+			} else if v.step.Rule != calculus.And && next.arm != "" {
 				out.WriteString(" gives " + next.arm)
 				next.arm = ""
 			}

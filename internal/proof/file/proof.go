@@ -9,8 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
-// Version is the version of the format.
-const Version = 1
+// Version is the latest version of the format. It adds the rules cut and rename to the first, and is written only if a proof has one.
+const Version = 2
 
 // The limits on a file. They keep every later walk within the stack and within memory.
 const (

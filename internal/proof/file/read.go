@@ -14,8 +14,9 @@ import (
 // *source.Error, a *Rejection or the context's cause, and ends the reading.
 type Reader struct {
 	lexer
-	header Header
-	start  int
+	version int
+	header  Header
+	start   int
 }
 
 // NewReader reads the line that opens a file.
@@ -32,8 +33,10 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 	if r.advance(); !r.take("nrcprove") || !r.take("proofs") {
 		r.expected("`nrcprove proofs 1`, which starts a file of proofs")
 	}
-	if start, version := r.token.start, r.number("the version of the format"); version > Version {
-		r.fail(start, "this file is in version %d of the format, and this program reads up to version %d", version, Version)
+	start := r.token.start
+	r.version = r.number("the version of the format")
+	if r.version > Version {
+		r.fail(start, "this file is in version %d of the format, and this program reads up to version %d", r.version, Version)
 	}
 	return r, nil
 }
@@ -98,7 +101,7 @@ func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
 func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
 	defer source.Catch(&err)
 	p := &parser{
-		lexer: &r.lexer, store: scope.Store, room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,
+		lexer: &r.lexer, version: r.version, store: scope.Store, room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,
 		names: map[Name]value{}, given: make(map[Name]delta0.Term, len(scope.Variables)), numbered: map[int]*line{},
 		proof: &Proof{Header: r.header, Scope: Scope{Store: scope.Store}, file: r.file, start: r.start, stated: map[delta0.Formula]int{}},
 	}
@@ -130,6 +133,7 @@ func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
 // A parser reads one proof.
 type parser struct {
 	*lexer
+	version  int
 	store    *delta0.Store
 	room     int // the size that the store may reach
 	calculus calculus.Calculus

@@ -130,7 +130,7 @@ func TestBadTextHasItsPlace(t *testing.T) {
 			t.Errorf("%.60s:\ngot  %v\nwant %s", lines, err, want)
 		}
 	}
-	for text, want := range map[string]string{"": "starts a file of proofs", "nrcprove proofs 2": "version 2", "nrcprove proofs 1": "expected `proof`"} {
+	for text, want := range map[string]string{"": "starts a file of proofs", "nrcprove proofs 3": "version 3", "nrcprove proofs 1": "expected `proof`"} {
 		if _, err := file.ReadAll(t.Context(), "test", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}

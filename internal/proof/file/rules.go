@@ -15,6 +15,7 @@ func ruleWords() []string {
 		calculus.And: "and", calculus.Or: "or", calculus.Forall: "forall", calculus.Exists: "exists", calculus.Distinct: "distinct",
 		calculus.Ax: "ax", calculus.FalseLeft: "false-left", calculus.NotLeft: "not-left", calculus.NotRight: "not-right",
 		calculus.Refl: "refl", calculus.Repl: "repl", calculus.Equal: "equal", calculus.NotEqual: "not-equal",
+		calculus.Cut: "cut", calculus.Rename: "rename",
 	}
 }
 
@@ -38,7 +39,8 @@ func minus(q, r calculus.Sequent) calculus.Sequent {
 // effectOf fails if the step's formula or terms do not suit its rule.
 func effectOf(store *delta0.Store, in calculus.Calculus, s *calculus.Step) (effect, error) {
 	f, kind := s.Principal, store.Kind(s.Principal)
-	if s.Rule >= calculus.Ax && (s.Rule >= calculus.Equal) != (in == calculus.Focused) {
+	onlyFocused := s.Rule == calculus.Equal || s.Rule == calculus.NotEqual
+	if s.Rule >= calculus.Ax && onlyFocused != (in == calculus.Focused) {
 		return effect{}, fmt.Errorf("the %s calculus has no such rule", calculusName(in))
 	}
 	switch s.Rule {
@@ -58,6 +60,14 @@ func effectOf(store *delta0.Store, in calculus.Calculus, s *calculus.Step) (effe
 		return needing(onRight(f), onRight(store.Parts(f)...))
 	case calculus.Forall, calculus.Exists:
 		return instantiation(store, s)
+	case calculus.Cut:
+		arms, earlier := make([]calculus.Sequent, len(s.Cuts)), calculus.Sequent{}
+		for i, f := range s.Cuts {
+			arms[i].Right, earlier.Right = earlier.Right.With(f), earlier.Right.With(f.Not())
+		}
+		return needing(calculus.Sequent{}, append(arms, earlier)...)
+	case calculus.Rename:
+		return renaming(store, s)
 	case calculus.Ax:
 		return needing(onLeft(f).Union(onRight(f)))
 	case calculus.NotLeft:
@@ -75,6 +85,20 @@ func effectOf(store *delta0.Store, in calculus.Calculus, s *calculus.Step) (effe
 		return needing(onRight(f))
 	}
 	return needing(onLeft(f))
+}
+
+// renaming returns the effect of a Rename step. It needs and gives nothing until its premise is known.
+func renaming(store *delta0.Store, s *calculus.Step) (effect, error) {
+	for _, r := range s.Renamings {
+		if store.TermKind(r.From) != delta0.Variable || store.TermKind(r.To) != delta0.Variable || store.Type(r.From) != store.Type(r.To) {
+			return effect{}, fmt.Errorf("%s and %s are not two variables of one type", store.TermString(r.From), store.TermString(r.To))
+		}
+	}
+	var premise calculus.Sequent
+	if len(s.Premises) > 0 {
+		premise = s.Premises[0].Sequent
+	}
+	return needing(premise.Renamed(store, s.Renamings), premise)
 }
 
 func instantiation(store *delta0.Store, s *calculus.Step) (effect, error) {

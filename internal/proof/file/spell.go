@@ -81,7 +81,13 @@ func newSpeller(meter *work.Meter, p *Proof, n notation) *speller {
 	}
 	for _, step := range p.Checked.Steps() {
 		meter.Heed(2)
-		if s.usage(step.Principal).mentioned = true; step.Rule == calculus.Repl {
+		for _, f := range step.Cuts {
+			s.usage(f).mentioned = true
+		}
+		if step.Principal != 0 {
+			s.usage(step.Principal).mentioned = true
+		}
+		if step.Rule == calculus.Repl {
 			s.usage(step.Result).mentioned = true
 		}
 	}

@@ -46,6 +46,11 @@ func (p *parser) step() {
 		l.step = &calculus.Step{Rule: calculus.And, Principal: delta0.True}
 	case "false-left":
 		l.step = &calculus.Step{Rule: calculus.FalseLeft, Principal: delta0.False}
+	case "cut", "rename":
+		if p.version < 2 {
+			p.fail(word.start, "the rule %s needs version 2 of the format: start the file with `nrcprove proofs 2`", l.rule)
+		}
+		l.step = p.admissible(l.rule)
 	default:
 		rule := slices.Index(ruleWords(), l.rule)
 		if rule < 1 {
@@ -66,6 +71,21 @@ func (p *parser) step() {
 		panic(source.Failure{Err: p.reject(l, "%v", err)})
 	}
 	p.afford(0)
+}
+
+// admissible ::= "cut" formula {"," formula} | "rename" name "to" name {"," name "to" name}
+func (p *parser) admissible(rule string) *calculus.Step {
+	s := &calculus.Step{Rule: calculus.Rule(slices.Index(ruleWords(), rule))}
+	for more := true; more; more = p.take(",") {
+		if s.Rule == calculus.Cut {
+			s.Cuts = append(s.Cuts, p.formula().formula)
+			continue
+		}
+		from := p.term()
+		p.need("to")
+		s.Renamings = append(s.Renamings, calculus.Renaming{From: from, To: p.term()})
+	}
+	return s
 }
 
 // arguments ::= "with" name | "with" term {"," term} | "by" formula "gives" formula | nothing

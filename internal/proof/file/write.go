@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
@@ -16,8 +17,13 @@ import (
 // Append adds proofs to a file, which may be empty. Of one that is only a sequent, it writes all but the steps.
 // The error is the context's cause.
 func Append(ctx context.Context, file []byte, proofs ...*Proof) ([]byte, error) {
+	const first, second = "nrcprove proofs 1\n", "nrcprove proofs 2\n"
 	if len(file) == 0 {
-		file = fmt.Appendf(nil, "nrcprove proofs %d\n", Version)
+		file = []byte(first)
+	}
+	needsSecond := func(p *Proof) bool { return p.Checked.Uses(calculus.Cut) || p.Checked.Uses(calculus.Rename) }
+	if rest, ok := bytes.CutPrefix(file, []byte(first)); ok && slices.ContainsFunc(proofs, needsSecond) {
+		file = append([]byte(second), rest...)
 	}
 	return eachProof(ctx, proofs, file, "", write)
 }
@@ -140,14 +146,44 @@ type stepWriter struct {
 }
 
 func (w *stepWriter) step(s *calculus.Step) {
-	// Refl may bring in a variable from nowhere.
-	if s.Rule == calculus.Refl {
-		for _, v := range w.store.FreeVars(s.Principal) {
-			if !w.known[v] {
-				w.known[v] = true
-				w.declare(w.term(v), w.store.Type(v))
+	label, text := w.labels[s], w.inference(s)
+	if len(s.Premises) != 1 || w.labels[s.Premises[0]] != label+1 {
+		for i, premise := range s.Premises {
+			separator := ", "
+			if i == 0 {
+				separator = " from "
 			}
+			text = strconv.AppendInt(append(text, separator...), int64(w.labels[premise]), 10)
 		}
+	}
+	fmt.Fprintf(w.out, "%d: %s\n", label, text)
+}
+
+// introduce declares the variables that a step brings in from nowhere.
+func (w *stepWriter) introduce(variables ...delta0.Term) {
+	for _, v := range variables {
+		if !w.known[v] {
+			w.known[v] = true
+			w.declare(w.term(v), w.store.Type(v))
+		}
+	}
+}
+
+// inference returns the rule of a step, with its arguments.
+func (w *stepWriter) inference(s *calculus.Step) []byte {
+	switch s.Rule {
+	case calculus.Cut:
+		for _, f := range s.Cuts {
+			w.introduce(w.store.FreeVars(f)...)
+		}
+		return []byte("cut " + w.subject(s))
+	case calculus.Rename:
+		for _, r := range s.Renamings {
+			w.introduce(r.From, r.To)
+		}
+		return []byte("rename " + w.subject(s))
+	case calculus.Refl:
+		w.introduce(w.store.FreeVars(s.Principal)...)
 	}
 	principal := w.formula(s.Principal)
 	text := ruleWords()[s.Rule] + " " + principal
@@ -163,14 +199,22 @@ func (w *stepWriter) step(s *calculus.Step) {
 		text += " by " + w.formula(s.Equality) + " gives " + w.formula(s.Result)
 	}
 	w.noteRecipes(s, principal)
-	label := w.labels[s]
-	if len(s.Premises) != 1 || w.labels[s.Premises[0]] != label+1 {
-		separator := " from "
-		for _, premise := range s.Premises {
-			text, separator = text+separator+strconv.Itoa(w.labels[premise]), ", "
-		}
+	return []byte(text)
+}
+
+// subject writes what a step is made on.
+func (s *speller) subject(step *calculus.Step) string {
+	if step.Rule != calculus.Cut && step.Rule != calculus.Rename {
+		return s.formula(step.Principal)
 	}
-	fmt.Fprintf(w.out, "%d: %s\n", label, text)
+	var items []string
+	for _, f := range step.Cuts {
+		items = append(items, s.formula(f))
+	}
+	for _, r := range step.Renamings {
+		items = append(items, s.term(r.From)+" to "+s.term(r.To))
+	}
+	return strings.Join(items, ", ")
 }
 
 // recipeWeight is the weight above which an instance or a part is defined as such, and not written out.

@@ -69,7 +69,7 @@ func Determinacy(ctx context.Context, s *spec.Spec, target *nrc.Decl, options Op
 		left, right := star.Instances(model)
 		return refute.Candidate{left, right}
 	}
-	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read}, options)
+	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read, star.Primed}, options)
 	return out, err
 }
 
@@ -90,7 +90,7 @@ func Claim(ctx context.Context, s *spec.Spec, f *nrc.Expr, options Options) (Out
 func Restated(ctx context.Context, s *spec.Spec, f *nrc.Expr, sequent calculus.Sequent, options Options) (Outcome, error) {
 	var out Outcome
 	read := func(model map[delta0.Term]nrc.Value) refute.Candidate { return refute.Candidate{s.Instance(model)} }
-	err := out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read}, options)
+	err := out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read, nil}, options)
 	return out, err
 }
 
@@ -123,6 +123,7 @@ type question struct {
 	needed  calculus.Sequent // the part of it that is searched
 	finite  *refute.Question
 	read    func(model map[delta0.Term]nrc.Value) refute.Candidate
+	primed  map[delta0.Term]delta0.Term // of (⋆)
 }
 
 func (out *Outcome) settle(ctx context.Context, q question, options Options) error {

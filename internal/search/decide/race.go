@@ -41,7 +41,7 @@ func (f finding) allowance() work.Steps { return max(handicap*(f.steps-headStart
 type search func(*work.Meter) (finding, error)
 
 func (q question) prove(meter *work.Meter) (finding, error) {
-	result, err := saturate.Search(meter, q.store, q.needed)
+	result, err := saturate.SearchCopies(meter, q.store, q.needed, q.primed)
 	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}
 	if err == nil && result.Proof == nil {
 		found.candidate = q.read(result.Model)

@@ -46,7 +46,7 @@ func (s *Solver) clearMarks() {
 }
 
 // learn derives the first-UIP clause of a conflict, jumps back, and asserts it.
-func (s *Solver) learn(conflict []Lit) {
+func (s *Solver) learn(conflict []Lit, from ClauseID) {
 	var one [1]Lit
 	s.learnt = append(s.learnt[:0], 0)
 	for at, pending := len(s.trail)-1, 0; ; at-- {
@@ -73,6 +73,7 @@ func (s *Solver) learn(conflict []Lit) {
 	rest := slices.DeleteFunc(s.learnt[1:], func(l Lit) bool { return s.redundant(l.Var(), 0) })
 	s.clearMarks()
 	s.decay()
+	id := s.noteDerived(s.learnt[:1+len(rest)], from)
 	if len(rest) == 0 {
 		s.backtrack(0)
 		s.assign(s.learnt[0], noClause)
@@ -87,7 +88,7 @@ func (s *Solver) learn(conflict []Lit) {
 	}
 	slices.Sort(s.glueLevels)
 	s.backtrack(int(s.vars[rest[0].Var()].level))
-	s.assign(s.learnt[0], s.attach(s.learnt[:1+len(rest)], 1+len(slices.Compact(s.glueLevels))))
+	s.assign(s.learnt[0], s.attach(s.learnt[:1+len(rest)], 1+len(slices.Compact(s.glueLevels)), id))
 }
 
 // redundant reports whether v's value follows from the other literals of the learnt clause.

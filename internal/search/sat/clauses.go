@@ -7,14 +7,14 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/grow"
 )
 
-// clause is a position in the arena, where its size, its glue and its literals lie. A clause
+// clause is a position in the arena, where its size, glue, place in the trace and literals lie. A clause
 // of two literals is not stored: seen from one literal, it is the other, with the binary bit.
 type clause uint32
 
 const (
 	noClause clause = 1<<31 - 1
 	binary   clause = 1 << 31
-	header          = 2
+	header          = 3
 	keptGlue        = 2 // clauses of at most this glue stay for good; a given clause has glue 0
 )
 
@@ -37,14 +37,14 @@ type clauses struct {
 func (c *clauses) literals(at clause) []Lit { return c.arena[at+header:][:c.arena[at]] }
 
 // attach stores a clause and watches its first two literals. It returns the clause as a reason for the first.
-func (c *clauses) attach(lits []Lit, glue int) clause {
+func (c *clauses) attach(lits []Lit, glue int, id ClauseID) clause {
 	if len(lits) == 2 {
 		c.watch(lits[0], watch{binary, lits[1]})
 		c.watch(lits[1], watch{binary, lits[0]})
 		return binary | clause(lits[1])
 	}
 	at := clause(len(c.arena))
-	c.arena = append(append(grow.Room(c.arena, header+len(lits)), Lit(len(lits)), Lit(glue)), lits...)
+	c.arena = append(append(grow.Room(c.arena, header+len(lits)), Lit(len(lits)), Lit(glue), Lit(id)), lits...)
 	c.watch(lits[0], watch{at, lits[1]})
 	c.watch(lits[1], watch{at, lits[0]})
 	if glue > keptGlue {
@@ -66,8 +66,8 @@ func (c *clauses) watch(l Lit, w watch) {
 	list.size++
 }
 
-// propagate assigns what the clauses force. It returns the literals of a false clause, if it meets one.
-func (s *Solver) propagate() (conflict []Lit) {
+// propagate assigns what the clauses force. It returns the literals of a false clause, if it meets one, and its place in the trace.
+func (s *Solver) propagate() (conflict []Lit, id ClauseID) {
 	values := s.values
 	for s.propagated < len(s.trail) && conflict == nil {
 		falsified := s.trail[s.propagated].Not()
@@ -85,7 +85,7 @@ func (s *Solver) propagate() (conflict []Lit) {
 				s.assign(w.blocker, binary|clause(falsified))
 			case w.clause == binary:
 				s.pair = [2]Lit{falsified, w.blocker}
-				conflict = s.pair[:]
+				conflict, id = s.pair[:], s.idOf(binary|clause(falsified), w.blocker)
 			default:
 				lits := s.literals(w.clause)
 				other := lits[0] ^ lits[1] ^ falsified
@@ -104,7 +104,7 @@ func (s *Solver) propagate() (conflict []Lit) {
 				if values[other] == isOpen {
 					s.assign(other, w.clause)
 				} else {
-					conflict = lits
+					conflict, id = lits, s.idOf(w.clause, other)
 				}
 			}
 			s.watches[kept] = w
@@ -112,12 +112,15 @@ func (s *Solver) propagate() (conflict []Lit) {
 		}
 		list.size = kept - list.start + uint32(copy(s.watches[kept:end], s.watches[next:end]))
 	}
-	return conflict
+	return conflict, id
 }
 
 // reduce deletes the worse half of the learnt clauses, and every satisfied one. It runs
 // at level 0 after propagation, where no reason is needed any more.
 func (s *Solver) reduce() {
+	if s.trace != nil {
+		s.nameUnits()
+	}
 	var learnt []clause
 	for at := clause(0); int(at) < len(s.arena); at += header + clause(s.arena[at]) {
 		if s.arena[at+1] > keptGlue {
@@ -140,11 +143,11 @@ func (s *Solver) reduce() {
 	old := s.arena
 	s.arena, s.deletable = s.arena[:0], 0
 	for len(old) > 0 {
-		glue, lits := old[1], old[header:][:old[0]]
+		glue, id, lits := old[1], ClauseID(old[2]), old[header:][:old[0]]
 		old = old[header+len(lits):]
 		if glue != deleted && !slices.ContainsFunc(lits, func(l Lit) bool { return s.values[l] == isTrue }) {
 			s.adding = append(s.adding[:0], lits...)
-			s.attach(s.adding, int(glue))
+			s.attach(s.adding, int(glue), id)
 		}
 	}
 	s.adding = s.adding[:0]

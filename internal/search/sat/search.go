@@ -54,9 +54,12 @@ func (s *Solver) pay(meter *work.Meter) error {
 func (s *Solver) search(meter *work.Meter, budget work.Steps) (Result, error) {
 	start, conflicts := meter.Spent(), 0
 	for !s.refuted {
-		if conflict := s.propagate(); conflict != nil {
-			if s.refuted = len(s.levels) == 0; !s.refuted {
-				s.learn(conflict)
+		if conflict, id := s.propagate(); conflict != nil {
+			s.refuted = len(s.levels) == 0
+			if s.refuted {
+				s.noteDerived(nil, id)
+			} else {
+				s.learn(conflict, id)
 				conflicts++
 			}
 			continue

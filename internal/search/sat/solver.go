@@ -60,6 +60,7 @@ type Solver struct {
 	model   []truth
 
 	analysis
+	trace      *trace // nil unless it is tracing
 	restarts   int
 	reductions int
 	ticks      int // work that is not yet on the meter
@@ -68,7 +69,7 @@ type Solver struct {
 // New returns a solver with no variable and no clause.
 func New() *Solver { return &Solver{order: order{bump: 1}} }
 
-// Reset forgets every variable and clause, and keeps the memory.
+// Reset forgets every variable and clause, and keeps the memory. It ends any tracing.
 func (s *Solver) Reset() {
 	*s = Solver{
 		values: s.values[:0], vars: s.vars[:0], trail: s.trail[:0], levels: s.levels[:0], model: s.model[:0],
@@ -98,6 +99,10 @@ func (s *Solver) Add(l Lit) {
 	lits := s.adding
 	s.adding = s.adding[:0]
 	slices.Sort(lits)
+	given := s.noteGiven(lits)
+	if s.refuted {
+		return
+	}
 	kept := lits[:0]
 	var last Lit
 	for _, l := range lits {
@@ -109,6 +114,7 @@ func (s *Solver) Add(l Lit) {
 		}
 		last = l
 	}
+	id := s.noteDerived(kept, given)
 	switch len(kept) {
 	case 0:
 		s.refuted = true
@@ -116,7 +122,7 @@ func (s *Solver) Add(l Lit) {
 		s.assign(kept[0], noClause)
 	default:
 		slices.Reverse(kept) // watch the newest variables, which are decided last
-		s.attach(kept, 0)
+		s.attach(kept, 0, id)
 	}
 }
 

@@ -1,0 +1,58 @@
+package saturate
+
+import "github.com/nrcprove/nrcprove/internal/limit/work"
+
+// These numbers change how fast an answer comes, and never which.
+
+// Rounds.
+const (
+	// firstBudget is for the first round, which is enough for nearly all everyday problems.
+	firstBudget work.Steps = 200_000
+	// budgetGrowth makes some round long enough for any proof, and the earlier ones cheap beside it.
+	budgetGrowth = 3
+	// A lazy or explicit round gets one step for every minorShare of a guided round, which decides far more problems.
+	minorShare = 6
+	// fairShare is how many witnesses and choices the heuristics get for each fair step.
+	fairShare = 128
+)
+
+// The order of work. A delay is counted in generations of witnesses.
+const (
+	// rowDelay is how long a witness in a set of the sequent waits. Inner sets are filled first: otherwise
+	// a row is copied while it is still empty, and so is the copy, for ever. Splits go first too, since
+	// each new row multiplies the joins that every arm must repeat.
+	rowDelay rank = 2
+	// duplicateDelay is how long a split at a duplicate element waits. It is seldom needed at all.
+	duplicateDelay rank = 8
+	// recentSplits is how many of the latest splits are surveyed again before a choice.
+	// A merge or a new element can doom an arm, and no wait list tells of that.
+	recentSplits = 8
+	// manyElements is the size from which a search looks for novel rows. Below it, breadth is cheap.
+	manyElements = 64
+)
+
+// The SAT solver.
+const (
+	// patience is how many conflicts pass before the solver is called. A proof that needs
+	// fewer is found sooner than the clauses are written, and then has no cuts.
+	patience = 16
+	// solverDiscount of the solver's steps count as one against a round's budget.
+	// What it learns is lost when the round ends, and it gets far more done in a step.
+	solverDiscount = 256
+)
+
+// Subgoals.
+const (
+	// subgoalStart is how long a search runs before it looks for subgoals, each of which compiles the claim again.
+	subgoalStart work.Steps = 10_000
+	// A search for a subgoal may take subgoalBudget steps, and as many more as the search that starts it has taken.
+	subgoalBudget work.Steps = 50_000
+	// A search spends at most one step in wastedShare on subgoals that it fails to prove, apart from the last.
+	wastedShare = 4
+)
+
+// The evaluator.
+const (
+	memoCost = 120     // the cost of a shape from which its values are worth remembering
+	memoSize = 1 << 14 // the most that are remembered; the table grows with that of the facts
+)
