@@ -63,7 +63,7 @@ func TestFiguresOfVersion1(t *testing.T) {
 		"1.17x on the 3 that a peer decides",
 		"A peer is faster on 1.",
 	)
-	wantLines(t, render(t, parse(t, saved), CSV), "1,no-key.nrc,nrcprove,refuted,refuted,false,4,4,8388608,,2,,,,,0.25,,,,,,,,,,")
+	wantLines(t, render(t, parse(t, saved), CSV), "1,no-key.nrc,nrcprove,refuted,refuted,false,4,4,8388608,,2,,,,,0.25,,,,,,,,,,,")
 }
 
 func TestAWrongVerdictIsNotCountedAsDecided(t *testing.T) {

@@ -28,6 +28,7 @@ type Options struct {
 	Repeat  int           // attempts, of which the median is kept; 1
 	Jobs    int           // problems at a time; 1
 	Peers   bool          // run the other provers on PATH too
+	NoSAT   bool          // switch off the SAT solver's part in nrcprove's proof search
 	// Shard and Shards choose every Shards-th problem, starting at number Shard; 1 and 1.
 	Shard, Shards int
 	// Progress is called at the start and after each problem, one call at a time.
@@ -53,7 +54,7 @@ func (o *Options) complete() (err error) {
 }
 
 // Run measures the problems at the given paths: files, folders, "family:NAME:N,N,…",
-// "family:NAME" or "family:all". With no path it runs the embedded suites.
+// "family:NAME", "family:all", "family:hard" or "family:sql". With no path it runs the embedded suites.
 // If the run is cut short, as by ctx, the error comes with the problems that were finished.
 func Run(ctx context.Context, paths []string, o Options) (*Results, error) {
 	if err := o.complete(); err != nil {
@@ -63,9 +64,14 @@ func Run(ctx context.Context, paths []string, o Options) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := runner{Options: o, solvers: []peers.Solver{peers.Own(ctx, o.Binary, o.Command, o.Timeout)}}
+	var flags []string
+	if o.NoSAT {
+		flags = append(flags, "--no-sat")
+	}
+	r := runner{Options: o, solvers: []peers.Solver{peers.Own(ctx, o.Binary, o.Command, o.Timeout, flags...)}}
 	if o.Peers {
-		if r.solvers = append(r.solvers, peers.Peers(ctx, o.Timeout)...); len(r.solvers) == 1 {
+		r.solvers = append(r.solvers, peers.Peers(ctx, o.Timeout)...)
+		if len(r.solvers) == 1 {
 			return nil, errors.New("no peer is on PATH; install z3, cvc5, eprover or vampire")
 		}
 	}

@@ -23,7 +23,8 @@ func (c *console) benchCommand() *cobra.Command {
 		Long: `Measure suites of problems, each attempt in a process of its own.
 
 A PATH is a problem file, a folder of them, family:NAME:SIZE,SIZE..., family:NAME for its
-standard sizes, or family:all. With no PATH, the embedded suites are run.
+standard sizes, or one of the suites family:all, family:hard and family:sql. With no PATH,
+the embedded suites are run.
 
 Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 interrupted, 4 internal error.`,
 		Example: `  nrcprove bench --peers --repeat 5 --save run.json --plot run.svg problems/paper
@@ -44,7 +45,8 @@ Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 inte
 			bar := c.startProgress()
 			options.Progress = bar.set
 			results, err := bench.Run(cmd.Context(), paths, options)
-			if bar.end(); results == nil {
+			bar.end()
+			if results == nil {
 				return err
 			}
 			if err != nil && cmd.Context().Err() != nil {
@@ -60,6 +62,7 @@ Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 inte
 	flags.IntVar(&options.Repeat, "repeat", 1, "attempts by each solver, of which the median is kept")
 	flags.IntVar(&options.Jobs, "jobs", 1, "problems to run at a time")
 	flags.BoolVar(&options.Peers, "peers", false, "also run those of z3, cvc5, eprover and vampire that are on PATH")
+	flags.BoolVar(&options.NoSAT, "no-sat", false, "switch off the SAT solver's part in the proof search")
 	flags.StringVar(&shard, "shard", "1/1", "run only part `i/n` of the suite")
 	outputs.addTo(cmd)
 	cmd.AddCommand(c.benchReportCommand(), c.benchCompareCommand())

@@ -36,9 +36,9 @@ func (c *console) familyCommand() *cobra.Command {
 
 func (c *console) listFamilies() error {
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "family\tstandard sizes\tproblem of size n")
+	fmt.Fprintln(table, "family\tstandard sizes\thard sizes\tlanguage\tproblem of size n")
 	for _, f := range family.All() {
-		fmt.Fprintf(table, "%s\t%v\t%s\n", f.Name, f.Standard, f.About)
+		fmt.Fprintf(table, "%s\t%v\t%v\t%s\t%s\n", f.Name, f.Standard, f.Hard, f.Extension()[1:], f.About)
 	}
 	return table.Flush()
 }

@@ -16,7 +16,7 @@ type Command struct {
 // Result tells how a run went.
 type Result struct {
 	Wall, CPU      time.Duration
-	PeakBytes      int64 // resident memory; 0 if it is hidden or unknown, see Peak
+	PeakBytes      int64 // resident memory; 0 if it is hidden or unknown
 	Killed         bool  // at the limit
 	Success        bool
 	Ending         string // such as "exit status 2"

@@ -3,7 +3,6 @@
 package child
 
 import (
-	"context"
 	"os"
 	"syscall"
 )
@@ -15,6 +14,3 @@ func kill(process *os.Process) { process.Kill() }
 func livePeak(int) int64 { return 0 }
 
 func reportedPeak(*os.ProcessState) int64 { return 0 }
-
-// Peak returns 0: memory is measured on Linux only.
-func (c Command) Peak(context.Context) int64 { return 0 }

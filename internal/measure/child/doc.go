@@ -4,6 +4,5 @@
 // Its output goes to a file, so nothing in this process runs in between.
 //
 // Linux starts a new process's peak memory at its parent's, which hides the peak
-// of any program smaller than this one. Such a program is run once more, off the
-// clock, and stopped at its exit to read the true figure.
+// of any program smaller than this one. For such a program no figure is given.
 package child

@@ -15,9 +15,10 @@ import (
 	"github.com/nrcprove/nrcprove/prover"
 )
 
-// Own returns nrcprove, given its path and the command to run.
-func Own(ctx context.Context, binary, command string, limit time.Duration) Solver {
-	s := Solver{args: []string{binary, command, "--json", "--timeout", limit.String()}, limit: limit, grace: time.Second / 2, read: readAnswers}
+// Own returns nrcprove, given its path and the command to run and any further flags.
+func Own(ctx context.Context, binary, command string, limit time.Duration, flags ...string) Solver {
+	args := append([]string{binary, command, "--json", "--timeout", limit.String()}, flags...)
+	s := Solver{args: args, limit: limit, grace: time.Second / 2, read: readAnswers}
 	return s.describe(ctx, "nrcprove", "nrcprove")
 }
 

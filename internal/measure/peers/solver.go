@@ -54,11 +54,7 @@ func (s Solver) Measure(ctx context.Context, file string, repeat int) (results.O
 			break
 		}
 	}
-	o := median(attempts)
-	if o.PeakBytes == 0 && o.Verdict.Decided() {
-		o.PeakBytes = command.Peak(ctx)
-	}
-	return o, context.Cause(ctx)
+	return median(attempts), nil
 }
 
 // median counts an attempt that decided nothing as the slowest.

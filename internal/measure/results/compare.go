@@ -43,6 +43,8 @@ func Compare(before, after *Run) (report []byte, lost int, err error) {
 	}
 	if before.Command != after.Command || before.LimitMS != after.LimitMS {
 		out.line("The runs differ in command or time limit.")
+	} else if a, b := before.Solvers[0].Command, after.Solvers[0].Command; a != b {
+		out.line("Before: %s. After: %s.", plain(a), plain(b))
 	}
 	if !slices.Equal(before.Machines, after.Machines) {
 		out.line("The runs differ in machine or --jobs.")

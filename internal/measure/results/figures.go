@@ -145,10 +145,13 @@ type statistic struct {
 func (o Outcome) statistics() []statistic {
 	s := o.Stats
 	return []statistic{
-		{"total_ms", float64(s.Total)}, {"parse_ms", float64(s.Parse)}, {"translate_ms", float64(s.Translate)}, {"search_ms", float64(s.Search)}, {"check_ms", float64(s.Check)},
-		{"shrink_ms", float64(s.Shrink)}, {"focus_ms", float64(s.Focus)}, {"extract_ms", float64(s.Extract)}, {"simplify_ms", float64(s.Simplify)},
+		{"total_ms", float64(s.Total)}, {"parse_ms", float64(s.Parse)}, {"translate_ms", float64(s.Translate)},
+		{"search_ms", float64(s.Search)}, {"check_ms", float64(s.Check)}, {"shrink_ms", float64(s.Shrink)},
+		{"focus_ms", float64(s.Focus)}, {"extract_ms", float64(s.Extract)}, {"simplify_ms", float64(s.Simplify)},
 		{"rounds", float64(s.Rounds)}, {"instances", float64(s.Instances)},
-		{"proof_size", float64(s.ProofSize)}, {"focused_size", float64(s.FocusedSize)}, {"certificate_size", float64(s.CertificateSize)},
+		{"proof_size", float64(s.ProofSize)}, {"focused_size", float64(s.FocusedSize)},
+		{"certificate_size", float64(s.CertificateSize)},
 		{"raw_size", float64(s.RawSize)}, {"rewriting_size", float64(s.RewritingSize)},
+		{"sql_ms", float64(s.SQL)}, // a new one goes last, so that the columns of the CSV keep their places
 	}
 }

@@ -3,6 +3,7 @@
 package suite
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/fnv"
@@ -13,7 +14,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/measure/family"
 	"github.com/nrcprove/nrcprove/internal/measure/results"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/problems"
@@ -24,6 +24,8 @@ type Problem struct {
 	results.Subject
 	Path string // empty if it is not on disk
 	Text []byte // if it is not on disk
+
+	extension string // if the name has none
 }
 
 // TPTPExtension ends the name of a first-order problem.
@@ -31,10 +33,7 @@ const TPTPExtension = ".p"
 
 // Extension tells the problem's language.
 func (p Problem) Extension() string {
-	if p.Family != "" {
-		return ".nrc"
-	}
-	return strings.ToLower(filepath.Ext(p.Name))
+	return cmp.Or(p.extension, strings.ToLower(filepath.Ext(p.Name)))
 }
 
 type finder struct {
@@ -140,35 +139,4 @@ func unreadable(name string, err error) error {
 		err = pathErr.Err
 	}
 	return fmt.Errorf("cannot read %s: %w", name, err)
-}
-
-// families adds "all", "NAME" or "NAME:N,N,…".
-func (f *finder) families(choice string) error {
-	chosen := family.All()
-	if name, sizes, sized := strings.Cut(choice, ":"); choice != "all" {
-		one, err := family.Named(name)
-		if err != nil {
-			return err
-		}
-		if sized {
-			one.Standard = nil
-			for text := range strings.SplitSeq(sizes, ",") {
-				n, err := one.Size(text)
-				if err != nil {
-					return err
-				}
-				one.Standard = append(one.Standard, n)
-			}
-		}
-		chosen = []family.Family{one}
-	}
-	for _, one := range chosen {
-		for _, n := range one.Standard {
-			subject := results.Subject{Name: fmt.Sprintf("family:%s:%d", one.Name, n), Family: one.Name, Size: n}
-			if err := f.add(Problem{Subject: subject}, one.Text(n)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
