@@ -25,6 +25,8 @@ const (
 	SubjectDeterminacy Subject = "determinacy" // a target is determined
 	SubjectRewriting   Subject = "rewriting"   // a rewriting equals a target
 	SubjectClaim       Subject = "claim"       // a formula follows from the problem
+	SubjectReplacement Subject = "replacement" // a SELECT over what is visible can replace a query
+	SubjectEquivalence Subject = "equivalence" // two SELECTs can each replace the other
 	SubjectSequent     Subject = "sequent"     // only the sequent that it states
 )
 
@@ -149,6 +151,10 @@ func (r *run) check(next pending) (err error) {
 		return r.checkClaim(next, r.theory.Claim())
 	case next.Subject == file.Claim:
 		return next.Refuse("a proof of a claim is checked only against a claim that is given with it")
+	case next.Subject == file.Replacement || next.Subject == file.Equivalence:
+		return r.checkMatching(next)
+	case next.Subject > file.Equivalence:
+		return next.Refuse("it belongs to another proof, and that does not come before it")
 	case next.Subject == file.Determinacy:
 		_, err = r.checkDeterminacy(next)
 		return err

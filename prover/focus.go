@@ -12,6 +12,11 @@ import (
 // proof, which [SaveProofs] writes. The verdicts are those of [Problem.Check], and Stats has both sizes.
 func FocusProofs(ctx context.Context, proofs Source) []Answer {
 	return (&Problem{name: proofs.Name}).eachProof(ctx, proofs, func(r *run, next pending) error {
+		if next.Subject.HasObligations() {
+			r.answer.Verdict, r.answer.title = Accepted, fmt.Sprintf("The proof of the %s has no steps of its own.", next.Title())
+			r.answer.keep(func(context.Context) []*file.Proof { return []*file.Proof{{Header: next.Header}} })
+			return nil
+		}
 		proof, err := r.readAlone(next)
 		if err != nil {
 			return err

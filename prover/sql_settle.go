@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/certify"
@@ -93,7 +94,7 @@ func (r *run) certifiedSQL(c *certify.Certificate, sets *sets, written bool) {
 		a.SQL, a.SQLCertified = c.Text(), true
 	}
 	a.Verdict, a.proofs = Determined, sets.proofs()
-	r.keepMatching(c)
+	r.keepMatching(file.Replacement, c.Text(), c)
 	r.describe(c)
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
@@ -30,8 +31,7 @@ func (p *Problem) Equivalent(ctx context.Context, target string, other Source) A
 		if err != nil {
 			return err
 		}
-		names := [2]string{"the query", "the other"}
-		if err = r.compare(q, rewriting, names); err == nil && r.answer.Verdict == Verified {
+		if err = r.compare(q, rewriting, file.Equivalence); err == nil && r.answer.Verdict == Verified {
 			err = r.compareBack(rewriting)
 		}
 		if err == nil {
@@ -44,10 +44,10 @@ func (p *Problem) Equivalent(ctx context.Context, target string, other Source) A
 // compareBack shows that the target can replace the rewriting too, which may fix an order or a tie that the target leaves open.
 func (r *run) compareBack(rewriting *certify.Rewriting) error {
 	back, target := rewriting.Reversed()
-	reverse := run{Problem: r.Problem, ctx: r.ctx}
-	err := reverse.compare(back, target, [2]string{"the other", "the query"})
+	reverse := run{Problem: r.Problem, ctx: r.ctx, answer: Answer{Problem: r.answer.Problem, Target: r.answer.Target, proofs: r.answer.proofs}}
+	err := reverse.compare(back, target, file.Converse)
 	if err != nil || reverse.answer.Verdict == Refuted {
-		reverse.answer.Problem, reverse.answer.Target = r.answer.Problem, r.answer.Target
+		reverse.answer.proofs = nil
 		r.answer = reverse.answer
 	}
 	return err
@@ -73,8 +73,15 @@ func (r *run) readSQL(q *catalog.Question, src Source) (*certify.Rewriting, erro
 	return rewriting, nil
 }
 
-// compare decides whether a rewriting can replace the target. The names are those of the two in the text of the answer.
-func (r *run) compare(q *catalog.Question, rewriting *certify.Rewriting, names [2]string) error {
+// compare decides whether a rewriting can replace the target. The subject says what part that is of the whole question.
+func (r *run) compare(q *catalog.Question, rewriting *certify.Rewriting, subject file.Subject) error {
+	names, text := [2]string{"the query", "the rewriting"}, rewriting.Text()
+	switch subject {
+	case file.Equivalence:
+		names[1] = "the other"
+	case file.Converse:
+		names, text = [2]string{"the other", "the query"}, q.Target.Text
+	}
 	defer r.timed("compared", &r.answer.Stats.Search)()
 	c, sets := settle.Compare(r.ctx, q, rewriting), r.setsOf(q)
 	shown := func(d confirm.Difference) show.ShownDifference {
@@ -88,7 +95,7 @@ func (r *run) compare(q *catalog.Question, rewriting *certify.Rewriting, names [
 		a.evidence = func() string { return d.Text }
 		return nil
 	case c.Certificate != nil:
-		r.keepMatching(c.Certificate)
+		r.keepMatching(subject, text, c.Certificate)
 		r.describe(c.Certificate)
 	case sets.answer.Verdict == Verified && !q.Exact:
 		a.Duplicates, a.Uses, a.proofs = MayDiffer, sets.answer.Uses, sets.answer.proofs

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 )
@@ -20,7 +21,7 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 			if err != nil {
 				return err
 			}
-			return r.compare(q, read, [2]string{"the query", "the rewriting"})
+			return r.compare(q, read, file.Replacement)
 		})
 	}
 	return p.ask(ctx, target, func(r *run) error {

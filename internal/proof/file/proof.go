@@ -9,7 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
-// Version is the latest version of the format. It adds the rules cut and rename to the first, and is written only if a proof has one.
+// Version is the latest version of the format. It adds the rules cut and rename, and proofs by obligations, and is written only if a proof needs it.
 const Version = 2
 
 // The limits on a file. They keep every later walk within the stack and within memory.
@@ -20,37 +20,6 @@ const (
 	MaxBranch   = 200_000    // steps from the root to a leaf
 	MaxFormulas = 16_000_000 // distinct terms, subformulas and operands that one proof adds to its store
 )
-
-// Subject is what a proof claims to show.
-type Subject uint8
-
-// The subjects.
-const (
-	Sequent     Subject = iota // only its own sequent
-	Determinacy                // that Target is determined
-	Rewriting                  // that Text equals Target
-	Claim                      // that a formula holds, which whoever checks the proof must give
-)
-
-func (s Subject) String() string {
-	return [...]string{"sequent", "determinacy", "rewriting", "claim"}[s]
-}
-
-// Header is what a proof says of itself.
-type Header struct {
-	Subject      Subject
-	Target, Text string
-	SQL          bool // Text is a SELECT
-	Translation  int  // the version of the translation that gave its sequent, or 0 if none did
-}
-
-// Title describes the proof in a few words, such as "determinacy of Q".
-func (h Header) Title() string {
-	if h.Subject == Determinacy || h.Subject == Rewriting {
-		return h.Subject.String() + " of " + nrc.QuoteName(h.Target)
-	}
-	return h.Subject.String()
-}
 
 // Name is the name of a variable or of a formula.
 type Name struct {

@@ -44,48 +44,22 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 // Done reports whether the file has ended.
 func (r *Reader) Done() bool { return r.token.class == classEnd }
 
-// ReadHeader reads what the next proof claims to show.
-//
-//	"proof" subject ["of" name] [["sql"] text] ["translation" number]
-func (r *Reader) ReadHeader() (h Header, err error) {
-	defer source.Catch(&err)
-	r.start = r.token.start
-	r.need("proof")
-	for !r.take(h.Subject.String()) {
-		if h.Subject++; h.Subject > Claim {
-			r.expected("determinacy, rewriting, claim or sequent")
-		}
-	}
-	if h.Subject == Determinacy || h.Subject == Rewriting {
-		r.need("of")
-		if r.token.name.Primes > 0 {
-			r.expected("a name with no prime")
-		}
-		h.Target = r.next(className, "the name of a query or output").name.Text
-	}
-	if h.Subject == Rewriting {
-		h.SQL = r.take("sql")
-		h.Text = r.next(classText, "the rewriting in single quotes").name.Text
-	}
-	if r.take("translation") {
-		h.Translation = r.number("the version of the translation")
-	}
-	r.header = h
-	return h, nil
-}
-
 // Refuse returns a rejection of the proof whose header was read last.
 func (r *Reader) Refuse(format string, args ...any) *Rejection {
 	return &Rejection{Place: r.file.Errorf(r.start, format, args...)}
 }
 
-// ReadAll reads each proof of a file into a store of its own.
+// ReadAll reads each proof of a file that has a sequent, into a store of its own.
 func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
 	r, err := NewReader(ctx, name, text)
 	var all []*Proof
-	for err == nil && (all == nil || !r.Done()) {
+	for first := true; err == nil && (first || !r.Done()); first = false {
 		var proof *Proof
-		if _, err = r.ReadHeader(); err == nil {
+		var h Header
+		if h, err = r.ReadHeader(); err == nil && h.Subject.HasObligations() {
+			continue
+		}
+		if err == nil {
 			proof, err = r.ReadProof(Scope{Store: delta0.NewStore()})
 		}
 		all = append(all, proof)

@@ -21,7 +21,9 @@ func Append(ctx context.Context, file []byte, proofs ...*Proof) ([]byte, error) 
 	if len(file) == 0 {
 		file = []byte(first)
 	}
-	needsSecond := func(p *Proof) bool { return p.Checked.Uses(calculus.Cut) || p.Checked.Uses(calculus.Rename) }
+	needsSecond := func(p *Proof) bool {
+		return p.Subject >= Replacement || p.Checked.Uses(calculus.Cut) || p.Checked.Uses(calculus.Rename)
+	}
 	if rest, ok := bytes.CutPrefix(file, []byte(first)); ok && slices.ContainsFunc(proofs, needsSecond) {
 		file = append([]byte(second), rest...)
 	}
@@ -34,6 +36,10 @@ func eachProof(ctx context.Context, proofs []*Proof, opening []byte, closing str
 	for _, p := range proofs {
 		if out.Len() > 0 {
 			out.WriteByte('\n')
+		}
+		if p.Subject.HasObligations() {
+			p.Header.write(out)
+			continue
 		}
 		meter := work.NewMeter(ctx, work.Unlimited)
 		err := work.Run(func() {
@@ -48,17 +54,8 @@ func eachProof(ctx context.Context, proofs []*Proof, opening []byte, closing str
 }
 
 func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
-	out.WriteString("proof " + p.Title())
-	if p.SQL {
-		out.WriteString(" sql")
-	}
-	if p.Subject == Rewriting {
-		out.WriteString(" " + nrc.TextAtom(p.Text).String())
-	}
-	if p.Translation > 0 {
-		fmt.Fprintf(out, "\ntranslation %d", p.Translation)
-	}
-	fmt.Fprintf(out, "\ncalculus %s\n\n", calculusName(p.Checked.Calculus()))
+	p.Header.write(out)
+	fmt.Fprintf(out, "calculus %s\n\n", calculusName(p.Checked.Calculus()))
 	s := newSpeller(meter, p, notation{
 		signs: [...]string{" = ", " != ", " = ", " != ", " and ", " or ", "exists ", "forall "},
 		truth: "true", falsity: "false", not: "not ", in: " in ", subset: " subset ", colon: ": ",

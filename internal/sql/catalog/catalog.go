@@ -15,6 +15,8 @@ type Catalog struct {
 	Targets  []*Target
 	Allowed  []*plan.Relation // the tables that the options and the "-- allow:" lines name
 	Exact    bool             // the input has the line "-- exact"
+	// TimeZone, unless it is empty, is the setting under which every query runs and every materialized view is refreshed.
+	TimeZone string
 	Warnings []Warning
 	// Domains has the constraints of each domain, without those of the domain that it rests on.
 	Domains map[*types.Def]*Domain

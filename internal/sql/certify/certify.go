@@ -86,6 +86,7 @@ func (r *Rewriting) Prove(meter *work.Meter, sameness equal.Sameness, assuming b
 	if !plannable(r.query) {
 		return nil, bag.Unsupported{What: "a FULL JOIN with no equality between its sides, which PostgreSQL may refuse to run"}
 	}
+	assuming.TimeZone = r.question.Catalog.TimeZone
 	claim := equal.Claim{Target: r.question.Target.Query, Rewriting: r.query, Sameness: sameness, Assuming: assuming}
 	proof, err := equal.Prove(meter, claim, oracle)
 	if err != nil {
