@@ -38,11 +38,15 @@ type LoadOptions struct {
 	Allow []string
 	// Schema, for SQL, has files that are run before the problem's own, in order.
 	Schema []Source
+	// Connection, for SQL, names a running PostgreSQL whose schema comes before any file. It is what psql takes: a URL,
+	// key=value text, or the name of a database. The PG* variables and the password file give the rest, and all
+	// for "postgresql://". The server is only read.
+	Connection string
 	// Exact, for SQL, makes duplicates, column types and order count in every verdict, as the line "-- exact" does.
 	Exact bool
 	// Include, for TPTP and SQL, returns the file that an include directive in the file from names.
 	// If it is nil, a TPTP problem may have no include, and psql's \i stands for unknown code.
-	// The package itself never opens a file.
+	// The package itself opens no file, but those that the settings of a Connection name.
 	Include func(from, name string) (Source, error)
 }
 
@@ -51,7 +55,9 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 	defer classify(ctx, &err)
 	start, p := time.Now(), &Problem{name: src.Name}
 	language := options.Language
-	if language == "" {
+	if language == "" && options.Connection != "" {
+		language = SQL
+	} else if language == "" {
 		language = languageOf(src.Name)
 	}
 	switch {
@@ -61,7 +67,7 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 		err = &Error{File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP)}
 	case len(options.Query.Text) > 0 || len(options.Allow) > 0:
 		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
-	case len(options.Schema) > 0 || options.Exact:
+	case len(options.Schema) > 0 || options.Connection != "" || options.Exact:
 		err = &Error{File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language"}
 	case language == TPTP:
 		if p.theory, err = loadTPTP(ctx, src, options); err == nil {

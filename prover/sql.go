@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/ddl"
+	"github.com/nrcprove/nrcprove/internal/sql/live"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -18,6 +19,8 @@ type sqlProblem struct {
 	*catalog.Catalog
 	visible []*plan.Relation
 	exact   bool
+	// connection names the server that the schema came from, or is empty. It may hold a password.
+	connection string
 }
 
 func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem, error) {
@@ -30,6 +33,13 @@ func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem,
 		}
 	}
 	var files []ddl.File
+	if options.Connection != "" {
+		script, err := serverScript(ctx, options.Connection)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, ddl.File{Name: serverName, Text: []byte(script)})
+	}
 	for _, s := range append(slices.Clone(options.Schema), src) {
 		files = append(files, asFile(s))
 	}
@@ -37,13 +47,34 @@ func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem,
 	if err != nil {
 		return nil, err
 	}
-	p := &sqlProblem{Catalog: c, exact: c.Exact || options.Exact}
+	p := &sqlProblem{Catalog: c, exact: c.Exact || options.Exact, connection: options.Connection}
 	for _, r := range c.Relations {
 		if r.Query != nil || slices.Contains(c.Allowed, r) {
 			p.visible = append(p.visible, r)
 		}
 	}
 	return p, nil
+}
+
+// serverName stands for a file's name in messages about a server's schema.
+const serverName = "database"
+
+func serverScript(ctx context.Context, connection string) (string, error) {
+	server, err := live.Connect(ctx, connection)
+	if err != nil {
+		return "", serverError(ctx, err)
+	}
+	defer server.Close()
+	script, err := server.Script(ctx)
+	return script, serverError(ctx, err)
+}
+
+// serverError makes an error of package live a fault in the input.
+func serverError(ctx context.Context, err error) error {
+	if err == nil || stopped(ctx, err) {
+		return err
+	}
+	return &Error{Message: err.Error()}
 }
 
 // sqlQuestion returns the question about the named query.

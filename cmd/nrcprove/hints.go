@@ -17,6 +17,9 @@ func misplacedFlag(root *cobra.Command, args []string) string {
 	if at < 1 || !strings.HasPrefix(args[0], "-") {
 		return ""
 	}
+	if slices.ContainsFunc(args[:at], isConnection) {
+		return "\nPut flags after the command."
+	}
 	return fmt.Sprintf("\nPut flags after the command: %s %s %s …", root.Name(), args[at], strings.Join(args[:at], " "))
 }
 
@@ -26,7 +29,7 @@ func splitProblem(cmd *cobra.Command) string {
 	paths := cmd.Flags().Args()
 	notSQL := func(path string) bool { return !strings.EqualFold(filepath.Ext(path), ".sql") }
 	if !isSurvey(cmd.Name()) || len(paths) != 2 || slices.ContainsFunc(paths, notSQL) ||
-		slices.ContainsFunc([]string{"json", "query", "query-file", "schema"}, cmd.Flags().Changed) {
+		slices.ContainsFunc([]string{"json", "query", "query-file", "schema", "db"}, cmd.Flags().Changed) {
 		return ""
 	}
 	return fmt.Sprintf("Each file is a problem of its own. For a schema and its queries, write: %s %s --query-file %s",

@@ -73,6 +73,7 @@ func (c *console) newSQLLoader(cmd *cobra.Command) *loader {
 	l.query.addTo(cmd, "query", "for SQL: the target `SELECT`, in place of those in the file")
 	cmd.Flags().StringArrayVar(&l.options.Allow, "allow", nil, "for SQL: `tables` that a rewriting may read, with commas between them")
 	cmd.Flags().StringArrayVar(&l.schema, "schema", nil, "for SQL: a `path` to a file or a folder of files that are run first; may be repeated")
+	cmd.Flags().StringVar(&l.options.Connection, "db", "", "for SQL: a `connection`, as for psql, to a server that gives the schema")
 	cmd.Flags().BoolVar(&l.options.Exact, "exact", false, "for SQL: duplicates, column types and order count in the verdict")
 	c.loaders = append(c.loaders, l)
 	return l

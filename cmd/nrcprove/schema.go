@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,17 +13,34 @@ import (
 	"github.com/nrcprove/nrcprove/prover"
 )
 
+// serverName names a problem whose schema is a server's. The connection cannot, since it may hold a password.
+const serverName = "database"
+
+// isConnection recognises an argument that no message may quote.
+func isConnection(arg string) bool {
+	return strings.Contains(arg, "password=") || strings.Contains(arg, "postgres://") || strings.Contains(arg, "postgresql://")
+}
+
 // acceptSchemaAlone lets the command do without its problem's file, when flags give the schema. It must be called once the command is complete.
 func (l *loader) acceptSchemaAlone() {
 	check, run := l.cmd.Args, l.cmd.RunE
 	withName := func(args []string) []string {
-		if l.alone {
-			return append([]string{l.schema[0]}, args...)
+		switch {
+		case !l.alone:
+			return args
+		case len(l.schema) == 0:
+			return append([]string{serverName}, args...)
 		}
-		return args
+		return append([]string{l.schema[0]}, args...)
 	}
 	l.cmd.Args = func(cmd *cobra.Command, args []string) error {
-		l.alone = len(l.schema) > 0 && check(cmd, args) != nil
+		if slices.ContainsFunc(args, isConnection) {
+			return errors.New("an argument looks like a connection, or a part of one; give all of it to --db, in quotes")
+		}
+		if cmd.Flags().Changed("db") && l.options.Connection == "" {
+			l.options.Connection = "postgresql://" // the PG* variables say it all
+		}
+		l.alone = (len(l.schema) > 0 || l.options.Connection != "") && check(cmd, args) != nil
 		return check(cmd, withName(args))
 	}
 	l.cmd.RunE = func(cmd *cobra.Command, args []string) error { return run(cmd, withName(args)) }
