@@ -16,6 +16,7 @@ type column struct {
 	*plan.Column
 	of          *relation
 	index       int
+	added       int  // the index of the statement that made it
 	local       bool // it is declared in its table, and not only inherited
 	hasIdentity bool
 	hasDefault  bool // it may have one
@@ -80,7 +81,7 @@ func (r *reader) newColumn(t *relation, name string, typ types.Type, location in
 	}
 	r.checkType(typ, t.RowType, location)
 	c := &column{
-		object: object{what: "column", name: plan.Name{Name: name}, owner: t}, of: t, index: len(t.columns),
+		object: object{what: "column", name: plan.Name{Name: name}, owner: t}, of: t, index: len(t.columns), added: r.index,
 		Column: &plan.Column{Name: name, Type: typ, Place: r.place(location)},
 	}
 	c.remove = func() { r.removeColumn(c) }
@@ -206,8 +207,13 @@ func (r *reader) setNotNull(c *column, name string, notValid, recurse bool) {
 	if name == "" {
 		added.name = objectName(c.of.Name, c.Name, "not_null")
 	}
+	isNew := c.added == r.index
 	for _, c := range r.namesakes(c, recurse) {
-		c.notNull.take(added)
+		own := added
+		if isNew && c.added != r.index { // whether it reaches a column that a child had already depends on the version
+			own.certainty = doubtful
+		}
+		c.notNull.take(own)
 		if name != "" {
 			c.notNull.name = name
 		}

@@ -173,6 +173,9 @@ func eachScript(t *testing.T, hiddenOneIn int, differences func(ours map[string]
 				return []string{err.Error()}
 			}
 			checkPlans(t, c)
+			if slices.ContainsFunc(c.Warnings, groupsLoosely) {
+				return nil
+			}
 			return differences(ourFacts(c), db.Strings(theirFacts))
 		}
 		if len(compare(script)) > 0 {
@@ -184,6 +187,14 @@ func eachScript(t *testing.T, hiddenOneIn int, differences func(ours map[string]
 	if statements < 30**scripts {
 		t.Errorf("PostgreSQL accepted only %d statements", statements)
 	}
+}
+
+// groupsLoosely reports whether a warning is about a view that groups by a key which children may repeat.
+// Such a view is not followed, so its columns have no types.
+func groupsLoosely(w catalog.Warning) bool {
+	return strings.Contains(w.Message, "GROUP BY") && len(w.About) == 1 && w.About[0].Query != nil &&
+		slices.ContainsFunc(plan.DependenceOf(w.About[0].Query).Relations, func(r *plan.Relation) bool { return len(r.Children) > 0 }) ||
+		strings.Contains(w.Message, "whose children may repeat it")
 }
 
 // shrink leaves out statements for as long as a script still shows a fault.
@@ -216,8 +227,10 @@ func TestCatalogIsPostgreSQLs(t *testing.T) {
 			}
 			delete(ours, fact)
 		}
-		for fact := range ours {
-			faults = append(faults, "invented: "+fact)
+		for fact, trusted := range ours {
+			if trusted || !strings.Contains(fact, " not null ") { // one that only newer versions pass to a child is doubtful
+				faults = append(faults, "invented: "+fact)
+			}
 		}
 		slices.Sort(faults)
 		return faults

@@ -142,7 +142,7 @@ func (r *reader) mayMove(objects []*object, name string) {
 	for _, o := range objects {
 		r.doubtWithUsers(o)
 		r.doubtNamesakes(cmp.Or(name, o.name.Name))
-		r.blind = true
+		r.blind, r.strayNames[cmp.Or(name, o.name.Name)] = true, true
 	}
 }
 

@@ -111,11 +111,12 @@ func (r *reader) vacate(o *object, name plan.Name, location int) {
 		if r.unsure != nil {
 			r.unsure.clashed = other
 		}
-		if !other.doubted && !other.tentative || r.unsure != nil {
+		doomed := reach([]*object{other}, automatic)
+		if !other.doubted && !other.tentative || r.unsure != nil || other.gone || slices.Contains(doomed, o) {
 			r.failf(location, "%s is defined twice", quoted(name.Name))
 		}
 		r.suspect("what replaced the "+other.String(), func() { r.doubtWithUsers(other) })
-		r.discard(reach([]*object{other}, automatic))
+		r.discard(doomed)
 	}
 }
 

@@ -33,6 +33,7 @@ type reader struct {
 
 	missing    map[string]*object            // stands for each name that the input uses and does not define
 	taken      map[plan.Name]int             // how many constraints of a schema have a name
+	strayNames map[string]bool               // that unknown code may have given to something, in some schema
 	unreadUses map[*plan.Unread][]parse.Uses // what the queries name that a source stands for
 
 	// These wait for the end of the script.
@@ -67,7 +68,8 @@ func newReader(meter *work.Meter) *reader {
 	r := &reader{
 		database: newDatabase(), meter: meter, lastingPath: usualPath(), defaultPath: usualPath(),
 		builtinEffects: map[builtinCall]*effects{}, equalities: map[[2]string]*plan.Call{},
-		missing: map[string]*object{}, unreadUses: map[*plan.Unread][]parse.Uses{}, taken: map[plan.Name]int{},
+		strayNames: map[string]bool{},
+		missing:    map[string]*object{}, unreadUses: map[*plan.Unread][]parse.Uses{}, taken: map[plan.Name]int{},
 	}
 	r.path = usualPath()
 	r.schema(public)

@@ -168,6 +168,9 @@ func (r *reader) hasUncertainNames() bool {
 	if s := r.AlterTableStmt; s != nil && s.MissingOK && isUncertain(r.lookUp(r.exact(), "TABLE", nil, &s.Relation)) {
 		return true
 	}
+	if r.mayDoNothing() {
+		return true
+	}
 	if s := r.CreateStmt; s != nil && s.IfNotExists && r.classNamed(r.relationHome(&s.Relation)) == nil {
 		// Code whose path is not known may have made the table here, though it is listed in another schema.
 		others := r.relations.all(plan.Name{Name: s.Relation.Relname})
@@ -191,8 +194,26 @@ func (r *reader) hasUncertainNames() bool {
 				meanings = append(meanings, &t.object)
 			}
 		}
-		return len(meanings) > 1 && isUncertain(meanings[0]) && meanings[0] != meanings[1]
+		return r.strayNames[name] && len(r.schemas) > 1 || len(meanings) > 1 && isUncertain(meanings[0]) && meanings[0] != meanings[1]
 	})
+}
+
+// mayDoNothing reports whether the current statement has IF NOT EXISTS, on something that unknown code may have made.
+func (r *reader) mayDoNothing() bool {
+	switch {
+	case r.CreateStmt != nil:
+		return r.blind && r.CreateStmt.IfNotExists
+	case r.CreateTableAsStmt != nil:
+		return r.blind && r.CreateTableAsStmt.IfNotExists
+	case r.IndexStmt != nil:
+		t := r.scope().relation(nameIn(&r.IndexStmt.Relation))
+		return r.IndexStmt.IfNotExists && t != nil && t.doubted
+	case r.AlterTableStmt != nil:
+		t := r.scope().relation(nameIn(&r.AlterTableStmt.Relation))
+		isOptional := func(c *parse.AlterCommand) bool { return c.Subtype == "AT_AddColumn" && c.MissingOK }
+		return t != nil && t.RowType.Uncertain && slices.ContainsFunc(commandsOf(r.AlterTableStmt), isOptional)
+	}
+	return false
 }
 
 // losePath notes that the search path may have been changed for what follows.

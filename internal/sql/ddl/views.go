@@ -120,7 +120,7 @@ func (r *reader) createFromQuery(s *parse.CreateTableAs) {
 		query, _ = r.bindLate(d, nil)
 	}
 	if query != nil {
-		fields, complete = query.Columns(), !leansOnColumns(d.uses, found, query)
+		fields, complete = query.Columns(), !slices.ContainsFunc(found, func(t *relation) bool { return t.RowType.Uncertain })
 	}
 	t := r.newRelation("table", name, &s.Into.Rel)
 	for _, f := range r.renamed(fields, d.names, complete) {
