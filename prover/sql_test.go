@@ -2,6 +2,7 @@ package prover_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -12,12 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/ddl"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
@@ -60,7 +60,7 @@ func (c sqlCase) notes(key string) (notes []string) {
 
 func (c sqlCase) parts() (schema, query string) {
 	text := strings.TrimSuffix(strings.TrimSpace(c.text), ";")
-	cut := strings.LastIndex(text, ";\n") + 2
+	cut := strings.LastIndex(text, ";\n") + 1
 	return text[:cut], regexp.MustCompile(`(?m)^\\.*`).ReplaceAllString(text[cut:], "")
 }
 
@@ -92,6 +92,10 @@ func (c sqlCase) schema(t testing.TB) sqlSchema {
 		}
 	}
 	translation, err := translate.Problem(meter, q)
+	if _, outside := errors.AsType[*translate.Unsupported](err); outside { // any target will do to list the tables
+		q.Target = &catalog.Target{Name: "query", Query: &plan.Query{}}
+		translation, err = translate.Problem(meter, q)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,107 +104,6 @@ func (c sqlCase) schema(t testing.TB) sqlSchema {
 		t.Fatal(err)
 	}
 	return sqlSchema{translation, tables}
-}
-
-// judge has PostgreSQL check a rewriting on random data, or a counterexample. The schema must be loaded.
-func (c sqlCase) judge(t *testing.T, db *pgtest.Database, a prover.Answer) {
-	if a.Verdict != prover.Determined && a.Verdict != prover.NotDetermined {
-		return
-	}
-	_, query := c.parts()
-	schema := c.schema(t)
-	if a.Verdict == prover.NotDetermined {
-		judgeCounterexample(t, db, schema, query, a)
-		return
-	}
-	want, _ := db.Columns(query)
-	if got, err := db.Columns(a.SQL); err != nil || !slices.Equal(got, want) {
-		t.Fatalf("got the columns %v, want %v: %v\n%s", got, want, err, a)
-	}
-	warned, g := strings.Contains(strings.Join(a.Warnings, ""), "duplicate"), pgtest.NewGenerator(1)
-	for range 15 {
-		g.Fill(db, schema.tables, schema.Constants)
-		got, want := db.Rows(a.SQL), db.Rows(query)
-		if warned || strings.ContainsAny(strings.Join(want, ""), "[") { // arrays that are equal as sets may still be distinct
-			got, want = slices.Compact(got), slices.Compact(want)
-		}
-		if !slices.Equal(got, want) {
-			t.Fatalf("got %v, want %v\n%s", got, want, a)
-		}
-	}
-}
-
-func judgeCounterexample(t *testing.T, db *pgtest.Database, schema sqlSchema, query string, a prover.Answer) {
-	visible := db.Strings("SELECT oid::regclass FROM pg_class WHERE relkind IN ('v', 'm') AND oid >= 16384")
-	for _, r := range schema.Visible() {
-		visible = append(visible, r.SQL)
-	}
-	var views, answers [2]string
-	pair := a.Counterexample
-	for side, script := range []string{pair.LeftSQL, pair.RightSQL} {
-		db.Clear(schema.tables)
-		db.Run(script)
-		db.Refresh()
-		for _, view := range visible {
-			views[side] += fmt.Sprintln(view, db.Set("TABLE "+view))
-		}
-		answers[side] = fmt.Sprint(db.Set(query))
-		for _, table := range schema.tables {
-			data := layout.Quote(string([][]byte{pair.Left, pair.Right}[side]))
-			fromJSON := "SELECT * FROM json_populate_recordset(NULL::" + table.SQL + ", " + data + "::json -> " + layout.Quote(table.Var.Name) + ")"
-			if got, want := db.Rows(fromJSON), db.Rows("TABLE ONLY "+table.SQL); !slices.Equal(got, want) {
-				t.Errorf("the JSON has %v, and the script %v", got, want)
-			}
-		}
-	}
-	if views[0] != views[1] || answers[0] == answers[1] {
-		t.Errorf("not a counterexample: the views are %q and the answers %q\n%s", views, answers, a)
-	}
-}
-
-// Each case is also asked of what pg_dump makes of its schema, unless a "-- dump: no" line says otherwise.
-// A "-- says:" line is a pattern for the answer, and "-- lacks:" one that it must not match.
-func TestSQLAnswersHoldInPostgreSQL(t *testing.T) {
-	db, cases := pgtest.Start(t), sqlSuite(t)
-	suite := len(cases)
-	archive, err := txtar.ParseFile("testdata/sql.txtar")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, file := range archive.Files {
-		cases = append(cases, sqlCase{file.Name, string(file.Data)})
-	}
-	for i, c := range cases {
-		t.Run(c.name, func(t *testing.T) {
-			db, a, expect := db.For(t), c.answer(t, time.Minute), prover.Verdict(c.notes("expect")[0])
-			if i >= suite && expect == prover.NotDetermined && strings.Contains(a.String(), "could not be confirmed") {
-				t.Skip("the translation's own counterexample does not hold on real values")
-			}
-			if a.Verdict != expect || i < suite && expect == prover.Determined && !(a.Certified && a.SQLCertified) {
-				t.Fatalf("want %s, certified: %s", expect, a)
-			}
-			for key, wanted := range map[string]bool{"says": true, "lacks": false} {
-				for _, pattern := range c.notes(key) {
-					if regexp.MustCompile(pattern).MatchString(a.String()) != wanted {
-						t.Errorf("want an answer that %s %s: %s", key, pattern, a)
-					}
-				}
-			}
-			if expect == prover.Failed {
-				return
-			}
-			schema, query := c.parts()
-			db.Reset()
-			db.Run(schema + "; RESET search_path")
-			if c.judge(t, db, a); i >= suite && len(c.notes("dump")) == 0 {
-				dumped := sqlCase{c.name, db.Dump() + "-- allow:" + strings.Join(c.notes("allow"), ",") + "\nRESET search_path;\n" + query}
-				if a = dumped.answer(t, time.Minute); a.Verdict != expect {
-					t.Fatalf("want %s of the dump: %s", expect, a)
-				}
-				dumped.judge(t, db, a)
-			}
-		})
-	}
 }
 
 func TestSQLDistrustsASelectThatMayChangeTheSchema(t *testing.T) {
@@ -217,13 +120,20 @@ CREATE FUNCTION forbid() RETURNS void LANGUAGE plpgsql AS 'BEGIN ALTER TABLE t A
 		if err != nil {
 			t.Fatal(err)
 		}
-		if a := p.Rewrite(t.Context(), "query", prover.RewriteOptions{}); a.Verdict != want {
+		limit := ampleTime
+		if want == prover.Unknown {
+			limit = briefTime
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), limit)
+		defer cancel()
+		if a := p.Rewrite(ctx, "query", prover.RewriteOptions{}); a.Verdict != want {
 			t.Errorf("after %s, want %s: %s", statements, want, a)
 		}
 	}
 }
 
 func TestRandomSQLProblemsHoldInPostgreSQL(t *testing.T) {
+	t.Parallel()
 	db, g, verdicts := pgtest.Start(t), pgtest.NewGenerator(*sqlSeed), map[string]int{}
 	for tried := 0; tried < *sqlProblems; {
 		allowed := []string{"", "p", "q, r", "p, q", "p, q, r"}[tried%5]
@@ -238,11 +148,11 @@ func TestRandomSQLProblemsHoldInPostgreSQL(t *testing.T) {
 					t.Log(c.text)
 				}
 			}()
-			a := c.answer(t, time.Second)
+			a := c.answer(t, 2*briefTime)
 			if verdicts[string(a.Verdict)]++; a.SQLCertified {
 				verdicts["read back"]++
 			}
-			if a.Error != nil && !strings.Contains(a.Error.Message, "outer query") {
+			if a.Error != nil {
 				t.Fatal(a)
 			}
 			c.judge(t, db.For(t), a)
@@ -254,6 +164,7 @@ func TestRandomSQLProblemsHoldInPostgreSQL(t *testing.T) {
 }
 
 func TestRewritingsToSQLAgreeWithTheEvaluator(t *testing.T) {
+	t.Parallel()
 	db := pgtest.Start(t)
 	for _, c := range slices.Concat(nrctest.Suite(t), nrctest.Suite(t, "more")) {
 		t.Run(c.Name, func(t *testing.T) {
