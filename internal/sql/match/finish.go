@@ -257,7 +257,7 @@ func (a *assembly) emit(top *flat.Block, s *scope, out *flat.Block) *plan.Query 
 	rest := *top
 	rest.Having = nil
 	lostOrder := false
-	if !a.exact && !top.Paged() && top.DistinctOn == nil {
+	if (a.asSet || !a.outermost) && !top.Paged() && top.DistinctOn == nil {
 		lostOrder = slices.ContainsFunc(top.Order, func(k plan.SortKey) bool { return s.value(k.Value) == nil })
 	}
 	if lostOrder {
@@ -269,7 +269,7 @@ func (a *assembly) emit(top *flat.Block, s *scope, out *flat.Block) *plan.Query 
 	result := rest.MapTop(s.value)
 	result.Root, result.Semi, result.Computed = out.Root, nil, out.Computed
 	result.Grouped, result.Keys, result.Sets, result.Having = out.Grouped, out.Keys, out.Sets, out.Having
-	if result.DistinctOn == nil {
+	if result.DistinctOn == nil && !result.WithTies {
 		result.Order = flat.Keep(result.Order, func(k plan.SortKey) bool { return a.Fold(k.Value) == nil })
 	}
 	if out.Grouped {

@@ -11,7 +11,7 @@ import (
 type reshaping func(*flat.Block) *flat.Block
 
 func (m *matcher) viewReshapings() []reshaping {
-	return []reshaping{m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists}
+	return []reshaping{m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists}
 }
 
 func (m *matcher) goalReshapings() []reshaping {
@@ -77,54 +77,6 @@ func (m *matcher) withSource(b *flat.Block, atom *plan.Range, source *plan.Query
 		return nil
 	}
 	return m.Flatten(q)
-}
-
-// mergeArms writes a union of filters on the same tables as one filter with OR.
-func (m *matcher) mergeArms(b *flat.Block) *flat.Block {
-	for _, atom := range b.Root.Atoms {
-		if op, ok := atom.Source.(*plan.SetOp); ok && op.Kind == plan.Union {
-			if q := m.oneFilter(op); q != nil {
-				return m.withSource(b, atom, q)
-			}
-		}
-	}
-	return nil
-}
-
-func (m *matcher) oneFilter(op *plan.SetOp) *plan.Query {
-	var base *flat.Block
-	var filters [][]plan.Expr
-	for _, q := range flat.Arms(op) {
-		arm := m.Flatten(q)
-		if base == nil {
-			base = arm
-		}
-		if !m.Plain(arm) || len(arm.Root.Optional) > 0 || len(arm.Root.Atoms) != len(base.Root.Atoms) {
-			return nil
-		}
-		rename := map[*plan.Range]*plan.Range{}
-		for i, atom := range arm.Root.Atoms {
-			if rename[atom] = base.Root.Atoms[i]; m.Body(atom.Source) != m.Body(rename[atom].Source) {
-				return nil
-			}
-		}
-		arm = m.Substitute(arm, rename, func(plan.Expr) plan.Expr { return nil })
-		overlaps := func(earlier []plan.Expr) bool {
-			return m.logic.Nothing().Atoms(base.Root.Atoms...).Allow(slices.Concat(earlier, arm.Root.Conds)...)
-		}
-		if !slices.Equal(m.Terms(arm.Values()), m.Terms(base.Values())) || op.All && slices.ContainsFunc(filters, overlaps) {
-			return nil
-		}
-		filters = append(filters, arm.Root.Conds)
-	}
-	common := func(c plan.Expr) bool {
-		return flat.Every(filters, func(filter []plan.Expr) bool { return slices.Contains(m.Terms(filter), m.Term(c)) })
-	}
-	either := flat.Map(filters, func(filter []plan.Expr) plan.Expr {
-		return flat.And(flat.Keep(filter, func(c plan.Expr) bool { return !common(c) })...)
-	})
-	base.Root.Conds, base.Distinct, base.Order = append(flat.Keep(filters[0], common), flat.Or(either...)), !op.All, nil
-	return m.Emit(base)
 }
 
 // mergeSelfJoins drops one of two atoms of a table that are joined on a key.
@@ -292,8 +244,8 @@ func (m *matcher) joinExists(b *flat.Block) *flat.Block {
 				joined.Root.Conds = append(joined.Root.Conds, flat.Not(inner.Root.Present()))
 			} else {
 				joined.Root.Absorb(inner.Root)
-				flat.Tighten(joined.Root)
 			}
+			flat.Tighten(joined.Root)
 			return joined
 		}
 		return nil

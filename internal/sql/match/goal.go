@@ -30,8 +30,10 @@ type goal struct {
 	facts  map[*flat.Zone]*logic.Facts
 	nested map[*plan.Query]*plan.Query
 
-	uses    []*use // whose rows include all that the block needs
-	partial []*use // that lack some
+	uses     []*use // whose rows include all that the block needs
+	partial  []*use // that lack some
+	narrower bool   // some view has a filter that the block does not imply
+	hopeless bool   // some table is in no view
 }
 
 func (m *matcher) newGoal(b *flat.Block, in setting) *goal {
@@ -98,6 +100,12 @@ func (g *goal) findUses() *goal {
 	views := g.views
 	if views == nil {
 		views = g.viewsFor(g.atoms)
+		g.hopeless = slices.ContainsFunc(g.atoms, func(atom *plan.Range) bool {
+			return isTable(atom) && len(g.byKind[g.Kind(atom)]) == 0
+		})
+	}
+	if g.hopeless {
+		return g
 	}
 	loose := g.Classes(flat.Equated(g.allConds()))
 	byKind := map[flat.Term][]*plan.Range{}
@@ -114,7 +122,7 @@ func (g *goal) findUses() *goal {
 		}
 	}
 	for _, atom := range g.atoms {
-		if _, ok := atom.Source.(*plan.Relation); ok && !g.onlyInParts(atom) {
+		if isTable(atom) && !g.onlyInParts(atom) {
 			continue
 		}
 		if u := g.opened(atom); u != nil {
@@ -135,4 +143,9 @@ func (g *goal) allConds() (conds []plan.Expr) {
 func (g *goal) onlyInParts(atom *plan.Range) bool {
 	covers := func(u *use) bool { return slices.Contains(u.covers, atom) }
 	return len(g.atoms) > 1 && g.views == nil && len(g.byKind[g.Kind(atom)]) > 1 && !slices.ContainsFunc(g.uses, covers)
+}
+
+func isTable(atom *plan.Range) bool {
+	_, ok := atom.Source.(*plan.Relation)
+	return ok
 }

@@ -2,6 +2,7 @@ package match_test
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/collide"
 	"github.com/nrcprove/nrcprove/internal/sql/confirm"
 	"github.com/nrcprove/nrcprove/internal/sql/ddl"
+	"github.com/nrcprove/nrcprove/internal/sql/equal"
 	"github.com/nrcprove/nrcprove/internal/sql/match"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/print"
@@ -107,7 +109,26 @@ func solve(t *testing.T, text string) {
 	if err := judge(t, q, texts[0]); err != nil {
 		t.Errorf("the guess is wrong: %v", err)
 	}
+	if os.Getenv("PROVE") != "" && !proved(t, q) {
+		t.Error("UNPROVED")
+	}
 	if want := known(text); want != "" && 10*size(guess) > 13*size(want) {
 		t.Errorf("the guess has %d tokens, and this has %d:%s", size(guess), size(want), want)
 	}
+}
+
+// proved reports whether one of the first guesses for a question is proved.
+func proved(t testing.TB, q *catalog.Question) bool {
+	return slices.ContainsFunc(guesses(t, q, 4), func(text string) bool {
+		guess, err := readBack(t, q, text)
+		if err != nil {
+			return false
+		}
+		claim := equal.Claim{Target: q.Target.Query, Rewriting: guess, Sameness: equal.Rows}
+		if q.Exact {
+			claim.Sameness = equal.Exact
+		}
+		_, err = equal.Prove(work.NewMeter(t.Context(), 20_000_000), claim, equal.Search(1_000_000))
+		return err == nil
+	})
 }

@@ -51,10 +51,8 @@ func (g *goal) mappings(v *view, byKind map[flat.Term][]*plan.Range, loose *flat
 }
 
 func tableColumn(e plan.Expr) *plan.ColumnRef {
-	if c, ok := e.(*plan.ColumnRef); ok {
-		if _, ok := c.Range.Source.(*plan.Relation); ok {
-			return c
-		}
+	if c, ok := e.(*plan.ColumnRef); ok && isTable(c.Range) {
+		return c
 	}
 	return nil
 }

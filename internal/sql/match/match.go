@@ -38,7 +38,7 @@ func (m *matcher) guesses(target *plan.Query) iter.Seq[*plan.Query] {
 			for choice := 0; choice == 0 || choice < maxPasses && m.hadChoices; choice++ {
 				m.startPass(choice)
 				for round := range m.rounds(m.Flatten(target), setting{outer: m.logic.Nothing(), asSet: asSet, outermost: true}) {
-					if !flat.Every(round, yield) {
+					if !flat.Every(flat.Keep(round, m.readsOnlyVisible), yield) {
 						return
 					}
 				}

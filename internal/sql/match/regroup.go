@@ -52,13 +52,19 @@ func (m *matcher) ungrouped(b *flat.Block, atom *plan.Range, inner *flat.Block, 
 			return nil
 		}
 	}
+	d, others := m.dependencies(b), flat.Keep(counted(b), func(r *plan.Range) bool { return r != atom })
+	if !optional && len(inner.Computed) == 0 && d.from(nil, others).wholly[atom] { // the subquery only asks for a match
+		for _, r := range inner.Root.AllAtoms() {
+			merged.Semi[r] = true
+		}
+		return merged
+	}
 	if b.Grouped {
 		if len(having) > 0 || slices.ContainsFunc(merged.Keys, late) {
 			return nil
 		}
 		return m.fused(merged, inner, optional)
 	}
-	d, others := m.dependencies(b), flat.Keep(counted(b), func(r *plan.Range) bool { return r != atom })
 	merged.Grouped, merged.Having, merged.Computed = true, slices.Concat(inner.Having, having), slices.Concat(inner.Computed, merged.Computed)
 	if !optional || !d.from(nil, others).wholly[atom] {
 		merged.Keys = slices.Clone(inner.Keys)

@@ -37,6 +37,8 @@ type pass struct {
 	// choice is the rank of the rewriting to take for each subquery, so that a later pass gives other guesses.
 	choice     int
 	hadChoices bool // some subquery had a rewriting of a later rank
+	splitting  bool
+	answers    map[request]answer
 	recursions map[*plan.Recursion]*plan.Recursion
 	withs      map[*plan.With][]*plan.With
 }
@@ -55,7 +57,10 @@ func newMatcher(meter *work.Meter, question *catalog.Question) *matcher {
 }
 
 func (m *matcher) startPass(choice int) {
-	m.pass = pass{choice: choice, recursions: map[*plan.Recursion]*plan.Recursion{}, withs: map[*plan.With][]*plan.With{}}
+	m.pass = pass{
+		choice: choice, answers: map[request]answer{},
+		recursions: map[*plan.Recursion]*plan.Recursion{}, withs: map[*plan.With][]*plan.With{},
+	}
 }
 
 func (m *matcher) allViews() []*view {
@@ -93,12 +98,15 @@ func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 			return yield(round)
 		}
 		goals, more := m.covers(b, in, noted)
-		for _, way := range []func(*goal) []*plan.Query{(*goal).stacked, (*goal).joinedTotals, (*goal).distributed} {
-			more = more && noted(m.each(goals, way))
+		if more = more && noted(m.each(goals, (*goal).stacked)); m.splitting {
+			return
+		}
+		for _, way := range []way{(*goal).joinedTotals, (*goal).distributed} {
+			more = more && noted(m.split(goals, way))
 		}
 		// A difference is of no use beside any other rewriting.
-		for _, way := range []func(*goal) []*plan.Query{(*goal).subtracted, (*goal).untagged, (*goal).asTotal} {
-			more = more && (found || noted(m.each(goals, way)))
+		for _, way := range []way{(*goal).subtracted, (*goal).untagged, (*goal).asTotal} {
+			more = more && (found || noted(m.split(goals, way)))
 		}
 	}
 }
@@ -125,7 +133,17 @@ func (m *matcher) covers(b *flat.Block, in setting, yield func([]*plan.Query) bo
 	return goals, yield(m.ranked(results))
 }
 
-func (m *matcher) each(goals []*goal, way func(*goal) []*plan.Query) (results []*plan.Query) {
+// way is one kind of rewriting. It may give nils.
+type way func(*goal) []*plan.Query
+
+// split is each for a way that makes new subqueries. Those are not split again, or there would be no end.
+func (m *matcher) split(goals []*goal, way way) []*plan.Query {
+	m.splitting = true
+	defer func() { m.splitting = false }()
+	return m.each(goals, way)
+}
+
+func (m *matcher) each(goals []*goal, way way) (results []*plan.Query) {
 	for _, g := range goals {
 		results = append(results, way(g)...)
 	}
@@ -150,8 +168,31 @@ func (m *matcher) direct(b *flat.Block, in setting) (best *plan.Query) {
 	return best
 }
 
-// best returns a rewriting of a subquery, or nil.
+// request names a subquery that is to be rewritten.
+type request struct {
+	rows             flat.Term
+	asSet, splitting bool
+}
+
+// answer is a subquery and its rewriting, which may be nil.
+type answer struct{ query, rewriting *plan.Query }
+
+// best returns a rewriting of a subquery, or nil. The forms of a block mostly share their subqueries, so it remembers them.
 func (m *matcher) best(q *plan.Query, in setting) *plan.Query {
+	key := request{m.Rows(q), in.asSet, m.splitting}
+	if known, ok := m.answers[key]; ok && known.rewriting == nil {
+		return nil
+	} else if ok && len(m.FreeColumns(q)) == 0 && plan.Equal(known.query, q) {
+		return renamed(m.Mapper(func(plan.Expr) plan.Expr { return nil }).Query(known.rewriting), q.Outputs)
+	}
+	rewriting := m.choose(q, in)
+	if rewriting != nil || q.Order == nil { // the key does not tell the order, which may be what failed
+		m.answers[key] = answer{q, rewriting}
+	}
+	return rewriting
+}
+
+func (m *matcher) choose(q *plan.Query, in setting) *plan.Query {
 	var found []*plan.Query
 	if m.readsOnlyVisible(q) {
 		found = append(found, q)
@@ -181,9 +222,6 @@ func first(results []*plan.Query) *plan.Query {
 // readsOnlyVisible reports whether a query can be part of a rewriting as it is.
 func (m *matcher) readsOnlyVisible(q *plan.Query) bool {
 	ok, recursions := true, map[*plan.Recursion]bool{}
-	allowed := func(reads plan.Reads) bool {
-		return !reads.Anything && flat.Every(reads.Relations, func(r *plan.Relation) bool { return m.visible[r] })
-	}
 	plan.Inspect(q, func(n plan.Node) bool {
 		m.Meter.Charge(1)
 		switch n := n.(type) {
@@ -196,7 +234,7 @@ func (m *matcher) readsOnlyVisible(q *plan.Query) bool {
 		case *plan.Previous:
 			ok = ok && recursions[n.Of]
 		case *plan.Unread:
-			ok = ok && allowed(n.Reads)
+			ok = ok && !n.Reads.Any()
 		case *plan.Call:
 			ok = ok && !n.Func.Reads.Any()
 		}

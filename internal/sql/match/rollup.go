@@ -41,6 +41,9 @@ func (a *assembly) newRollUp(rows, top *scope, out *flat.Block, m multiplicity) 
 }
 
 func (r *rollUp) store(u *use, value, column plan.Expr) {
+	if cast, ok := value.(*plan.Cast); ok && cast.Result.Is("int4") && cast.Arg.Type().Is("int8") {
+		value = cast.Arg // it keeps the value, or else the view cannot be read at all
+	}
 	value, zeroed := r.withoutZero(flat.Bare(value))
 	c := r.Meaning(value)
 	if c == nil || c.Total == nil || r.inflated && !ignoresRepeats(c.Total) {

@@ -10,7 +10,7 @@ import (
 // joinedTotals returns a rewriting that takes the goal's aggregates from different covers, and joins those on the keys.
 func (g *goal) joinedTotals() []*plan.Query {
 	b := g.block
-	if !b.Grouped || b.Sets != nil || len(b.Semi) > 0 {
+	if !b.Grouped || b.Sets != nil || len(b.Semi) > 0 || g.hopeless {
 		return nil
 	}
 	s := &totalSplit{goal: g, columns: map[flat.Term]plan.Expr{}}
@@ -138,7 +138,7 @@ func (g *goal) layered(rows *plan.Query) []*plan.Query {
 // subtracted returns a rewriting that takes the rows which fail one of the goal's conditions from those of a wider view.
 func (g *goal) subtracted() []*plan.Query {
 	conds := g.block.Root.Conds
-	if len(g.block.Semi) > 0 {
+	if !g.narrower || len(g.block.Semi) > 0 {
 		return nil
 	}
 	wide := flat.Keep(g.uses, func(u *use) bool { return u.view != nil && u.home == g.block.Root })

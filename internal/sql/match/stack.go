@@ -196,7 +196,11 @@ type part struct {
 
 // stacked returns rewritings that stack the rows of views which each have only some, and perhaps the rest from elsewhere.
 func (g *goal) stacked() (results []*plan.Query) {
-	if len(g.partial) == 0 || len(g.partial) > maxArms {
+	if g.hopeless {
+		return nil
+	}
+	partial := slices.Concat(g.partial, g.innerParts())
+	if len(partial) == 0 || len(partial) > maxArms {
 		return nil
 	}
 	var helpers []*view
@@ -212,7 +216,7 @@ func (g *goal) stacked() (results []*plan.Query) {
 	}
 	var conds []plan.Expr
 	var parts []part
-	for _, u := range slices.Concat(flat.Keep(g.partial, hides), flat.Keep(g.partial, func(u *use) bool { return !hides(u) })) {
+	for _, u := range slices.Concat(flat.Keep(partial, hides), flat.Keep(partial, func(u *use) bool { return !hides(u) })) {
 		cond := flat.And(u.lacks...)
 		conds = append(conds, cond)
 		parts = append(parts, part{cond: cond, outside: flat.Test(cond, plan.IsNotTrue), views: append([]*view{u.view}, helpers...)})
@@ -223,6 +227,21 @@ func (g *goal) stacked() (results []*plan.Query) {
 		}
 	}
 	return results
+}
+
+// innerParts returns the uses of views that have only rows in which one of the goal's left joins finds a match.
+func (g *goal) innerParts() (parts []*use) {
+	zones := g.block.Root.Optional
+	for _, z := range zones[:min(len(zones), maxTries)] {
+		inner := g.newGoal(where(g.block, z.Present()), g.setting).findUses()
+		for _, u := range slices.Concat(inner.uses, inner.partial) {
+			if u.view != nil && len(u.required) == 0 && len(u.covers) > len(z.Atoms) && slices.ContainsFunc(u.covers, flat.Among(z.Atoms)) {
+				u.lacks = append(u.lacks, z.Present())
+				parts = append(parts, u)
+			}
+		}
+	}
+	return parts
 }
 
 func (g *goal) arm(t template, views []*view, conds ...plan.Expr) *plan.Query {

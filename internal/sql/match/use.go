@@ -103,8 +103,13 @@ func (g *goal) compare(u *use) bool {
 	}
 	u.lacks = flat.Keep(root.Conds, func(c plan.Expr) bool { return !facts.Imply(c) })
 	extra := func(r *plan.Range) bool { return g.homes[r] == nil }
-	return len(u.lacks) == 0 || u.home == g.block.Root && facts.Allow(u.lacks...) &&
-		!slices.ContainsFunc(u.lacks, func(c plan.Expr) bool { return g.Mentions(c, extra) })
+	if len(u.lacks) == 0 {
+		return true
+	} else if u.home != g.block.Root || slices.ContainsFunc(u.lacks, func(c plan.Expr) bool { return g.Mentions(c, extra) }) {
+		return false
+	}
+	g.narrower = true
+	return facts.Allow(u.lacks...)
 }
 
 // fullJoinOf returns the first side of the full join of which a zone is a side, or nil.

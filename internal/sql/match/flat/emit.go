@@ -30,6 +30,9 @@ func (s *Space) Emit(b *Block) *plan.Query {
 		return nil
 	}
 	q.Having, q.Outputs, q.Distinct, q.DistinctOn = Clause(top.Having), top.Outputs, top.Distinct, top.DistinctOn
+	if len(q.Outputs) == 0 && q.DistinctOn != nil { // SQL has no way to write that
+		q.Outputs = []plan.Output{{Name: "one", Value: Integer("1")}}
+	}
 	q.Order, q.Offset, q.Limit, q.WithTies = top.Order, top.Offset, top.Limit, top.WithTies
 	return q
 }
@@ -100,8 +103,7 @@ func (j *joiner) join(z *Zone) (tree plan.From, rest []plan.Expr) {
 		side, on := j.join(o)
 		if o.Twin != nil {
 			other, filters := j.join(o.Twin)
-			j.failed = j.failed || len(on)+len(filters) > 0
-			inner(joined(plan.Full, side, other, o.On), slices.Concat(o.AllAtoms(), o.Twin.AllAtoms()))
+			inner(joined(plan.Full, j.filtered(side, on), j.filtered(other, filters), o.On), slices.Concat(o.AllAtoms(), o.Twin.AllAtoms()))
 			continue
 		}
 		tree = joined(plan.Left, tree, side, on)
@@ -111,6 +113,15 @@ func (j *joiner) join(z *Zone) (tree plan.From, rest []plan.Expr) {
 	}
 	j.failed = j.failed || tree == nil && len(z.Optional) > 0
 	return tree, rest
+}
+
+// filtered adds conditions to the last join of a side of a full join, which has no other place for them.
+func (j *joiner) filtered(side plan.From, conds []plan.Expr) plan.From {
+	if last, ok := side.(*plan.Join); ok && last.Kind == plan.Inner {
+		return joined(plan.Inner, last.Left, last.Right, append(Conjuncts(last.On), conds...))
+	}
+	j.failed = j.failed || len(conds) > 0
+	return side
 }
 
 // next picks an atom whose source is ready, if possible one that a condition links to those placed.

@@ -99,13 +99,16 @@ func HasQuery(e plan.Expr) (found bool) {
 
 // Bare returns an expression without the casts round it that keep every value and the order of values.
 func Bare(e plan.Expr) plan.Expr {
-	for {
-		cast, ok := e.(*plan.Cast)
-		if !ok || !widens(cast.Arg.Type().Plain(), cast.Result.Plain()) && !(cast.Result.Is("int4", "int8") && isDatePart(cast.Arg)) {
-			return e
-		}
-		e = cast.Arg
+	cast, ok := e.(*plan.Cast)
+	if !ok {
+		return e
 	}
+	arg := Bare(cast.Arg)
+	if !widens(arg.Type().Plain(), cast.Result.Plain()) && !(cast.Result.Is("int4", "int8") && isDatePart(arg)) &&
+		!widens(cast.Arg.Type().Plain(), cast.Result.Plain()) {
+		return e
+	}
+	return arg
 }
 
 // isDatePart reports whether an expression takes a field of a time that is a small whole number.

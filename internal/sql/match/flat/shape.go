@@ -42,7 +42,12 @@ func (s *Space) columnTerm(c *plan.ColumnRef) Term {
 	if computed := s.computed[c.Range]; computed != nil {
 		return s.computedTerm(computed)
 	}
-	return s.tuple("column", s.nameOf(c.Range), s.ColumnName(c.Range, c.Index))
+	t, ok := s.byColumn[*c]
+	if !ok {
+		t = s.tuple("column", s.nameOf(c.Range), s.ColumnName(c.Range, c.Index))
+		s.byColumn[*c] = t
+	}
+	return t
 }
 
 // ColumnName tells a column from the others of its range. It is the same for
@@ -79,8 +84,8 @@ func (s *Space) shapeOf(source plan.Source) shape {
 	return sh
 }
 
-// whole names a source with its columns.
-func (s *Space) whole(source plan.Source) Term {
+// Rows names a source with its columns.
+func (s *Space) Rows(source plan.Source) Term {
 	sh := s.shapeOf(source)
 	return s.tuple("rows", sh.body, s.tuple("columns", sh.columns...))
 }
@@ -99,7 +104,7 @@ func (s *Space) newShape(source plan.Source) shape {
 		items := Map(source.Items, func(item plan.CallItem) Term { return s.tuple(strconv.FormatBool(item.Spread), s.Term(item.Value)) })
 		return shape{body: s.tuple("calls", items...)}
 	case *plan.Recursion:
-		return shape{body: s.tuple("recursion "+strconv.FormatBool(source.All), s.whole(source.Start), s.whole(source.Step))}
+		return shape{body: s.tuple("recursion "+strconv.FormatBool(source.All), s.Rows(source.Start), s.Rows(source.Step))}
 	case *plan.Previous:
 		return shape{body: s.tuple("previous")}
 	case *plan.Unread:
@@ -198,14 +203,14 @@ func (s *Space) subqueryTerm(e *plan.Subquery) Term {
 	if e.Kind == plan.Exists {
 		return s.tuple("exists", s.Body(e.Query))
 	}
-	return s.tuple("subquery "+strconv.Itoa(int(e.Kind)), s.whole(e.Query))
+	return s.tuple("subquery "+strconv.Itoa(int(e.Kind)), s.Rows(e.Query))
 }
 
 func (s *Space) quantifiedTerm(e *plan.Quantified) Term {
 	s.bind([]*plan.Range{e.Over}, e)
 	over, test := s.Term(e.Array), s.Term(e.Test)
 	if e.Array == nil {
-		over = s.whole(e.Over.Source)
+		over = s.Rows(e.Over.Source)
 	}
 	if e.All {
 		return s.Negated(s.tuple("any", over, s.Negated(test)))

@@ -35,6 +35,7 @@ type terms struct {
 	nodes    []termNode
 	byKey    map[termKey]Term
 	byExpr   map[plan.Expr]Term
+	byColumn map[plan.ColumnRef]Term
 	binders  map[*plan.Range]binder
 	shapes   map[plan.Source]shape
 	folded   map[plan.Expr]*plan.Const
@@ -44,7 +45,8 @@ type terms struct {
 func newTerms() terms {
 	return terms{
 		nodes: []termNode{{}}, byKey: map[termKey]Term{}, byExpr: map[plan.Expr]Term{}, binders: map[*plan.Range]binder{},
-		shapes: map[plan.Source]shape{}, folded: map[plan.Expr]*plan.Const{}, negation: label{text: "not"},
+		byColumn: map[plan.ColumnRef]Term{},
+		shapes:   map[plan.Source]shape{}, folded: map[plan.Expr]*plan.Const{}, negation: label{text: "not"},
 	}
 }
 

@@ -206,3 +206,78 @@ SELECT shop_id, sum(pay) AS pay FROM clerk GROUP BY id;
 CREATE VIEW a AS SELECT channel, count(*) AS n FROM sale GROUP BY 1;
 CREATE VIEW b AS SELECT channel, count(*) AS n, sum(qty) AS q FROM sale WHERE paid GROUP BY 1;
 SELECT channel, count(*) AS n, count(*) FILTER (WHERE paid) AS paid, sum(qty) FILTER (WHERE paid) AS q FROM sale GROUP BY 1;
+-- case: a left join to a summary of the inner one
+-- allow: clerk
+CREATE VIEW v AS SELECT c.id, count(*) AS n, max(k.age) AS oldest FROM clerk c JOIN child k ON k.clerk_id = c.id GROUP BY c.id;
+SELECT c.name, count(k.name) AS n, max(k.age) AS oldest FROM clerk c LEFT JOIN child k ON k.clerk_id = c.id GROUP BY c.name;
+-- case: a summary with a left join rolls up
+CREATE VIEW v AS SELECT s.region_id, c.name, count(*) AS n, sum(c.pay) AS pay FROM shop s LEFT JOIN clerk c ON c.shop_id = s.id GROUP BY 1, 2;
+SELECT s.region_id, count(*) AS n, sum(c.pay) AS pay FROM shop s LEFT JOIN clerk c ON c.shop_id = s.id WHERE c.name IS DISTINCT FROM 'a' GROUP BY 1;
+-- case: an inner join from a summary with a key of the optional side
+CREATE VIEW v AS SELECT i.price, sum(s.qty) AS q FROM sale s LEFT JOIN item i ON i.id = s.item_id GROUP BY 1;
+SELECT sum(s.qty) AS q FROM sale s JOIN item i ON i.id = s.item_id;
+-- case: a summary of a full join
+CREATE VIEW v AS SELECT c.shop_id, k.age, count(*) AS n FROM clerk c FULL JOIN child k ON k.clerk_id = c.id GROUP BY 1, 2;
+SELECT k.age, count(*) AS n FROM clerk c LEFT JOIN child k ON k.clerk_id = c.id GROUP BY 1;
+-- case: a count stored as an integer
+CREATE VIEW v AS SELECT shop_id, day, count(*)::int AS n FROM sale GROUP BY 1, 2;
+SELECT shop_id, count(*) AS n FROM sale GROUP BY 1;
+-- case: a key that is an expression of the view's
+CREATE VIEW v AS SELECT lower(name) AS name, pay / 10 AS band, bit_or(bonus) AS bits, every(bonus > 0) AS all_paid FROM clerk GROUP BY 1, 2;
+SELECT left(lower(name), 1) AS initial, bit_or(bonus) AS bits, bool_and(bonus > 0) AS all_paid FROM clerk WHERE pay / 10 > 2 GROUP BY 1;
+-- case: a sum over a join on a view's expression
+-- allow: region
+CREATE VIEW v AS SELECT lower(name) AS name, sum(pay) AS pay FROM clerk GROUP BY 1;
+SELECT r.id, sum(c.pay) AS pay FROM clerk c JOIN region r ON r.name = lower(c.name) GROUP BY 1;
+-- case: a self-join of a summary
+CREATE VIEW v AS SELECT shop_id, count(*) AS n, sum(pay) AS pay FROM clerk GROUP BY 1;
+SELECT a.shop_id, count(*) AS pairs, sum(b.pay) AS pay FROM clerk a JOIN clerk b ON a.shop_id < b.shop_id GROUP BY 1;
+-- case: IN over groups with HAVING
+CREATE VIEW a AS SELECT id, name FROM shop;
+CREATE VIEW b AS SELECT shop_id, day, sum(qty) AS q FROM sale GROUP BY 1, 2;
+SELECT name FROM shop WHERE id IN (SELECT shop_id FROM sale GROUP BY 1 HAVING sum(qty) > 3);
+-- case: a view's HAVING and a join to a parent
+-- allow: shop
+CREATE VIEW v AS SELECT shop_id, count(*) AS n FROM clerk GROUP BY 1 HAVING count(*) > 1;
+SELECT s.name, count(*) AS n FROM clerk c JOIN shop s ON s.id = c.shop_id GROUP BY s.id HAVING count(*) > 2;
+-- case: a view's HAVING on a key
+CREATE VIEW v AS SELECT shop_id, name, count(*) AS n FROM clerk GROUP BY 1, 2 HAVING shop_id > 1;
+SELECT name, count(*) AS n FROM clerk WHERE shop_id > 2 GROUP BY 1;
+-- case: a mean of decimals
+CREATE VIEW v AS SELECT shop_id, day, sum(amount) AS s, count(amount) AS n FROM sale GROUP BY 1, 2;
+SELECT shop_id, round(avg(amount), 2) AS mean FROM sale GROUP BY 1 HAVING avg(amount) > 1;
+-- case: a sum of a cast
+CREATE VIEW v AS SELECT shop_id, day, sum(qty::bigint) AS q FROM sale GROUP BY 1, 2;
+SELECT shop_id, sum(qty) AS q FROM sale GROUP BY 1;
+-- case: a sum at the same grouping from a wider type
+CREATE VIEW v AS SELECT shop_id, sum(qty::numeric) AS q, min(qty::bigint) AS m FROM sale GROUP BY 1;
+SELECT shop_id, sum(qty) AS q, min(qty) AS m FROM sale GROUP BY 1;
+-- case: grouping sets over a join to a summary
+-- allow: shop
+CREATE VIEW v AS SELECT shop_id, day, sum(qty) AS q FROM sale GROUP BY 1, 2;
+SELECT p.region_id, s.day, sum(s.qty) AS q FROM sale s JOIN shop p ON p.id = s.shop_id GROUP BY GROUPING SETS ((p.region_id), (s.day), ());
+-- case: a rollup whose key is fixed by the filter
+CREATE VIEW v AS SELECT day, sum(qty) AS q FROM sale WHERE shop_id = 1 GROUP BY 1;
+SELECT shop_id, day, sum(qty) AS q FROM sale WHERE shop_id = 1 GROUP BY ROLLUP (shop_id, day);
+-- case: a rollup of two keys that are equal
+CREATE VIEW v AS SELECT s.shop_id, sum(s.qty) AS q FROM sale s JOIN shop p ON p.id = s.shop_id GROUP BY 1;
+SELECT p.id, sum(s.qty) AS q FROM sale s JOIN shop p ON p.id = s.shop_id GROUP BY ROLLUP (p.id);
+-- case: whether any row exists
+CREATE VIEW v AS SELECT count(*) AS n FROM sale WHERE paid;
+SELECT EXISTS (SELECT FROM sale WHERE paid) AS some_paid;
+-- case: a join through a unique column of a dropped parent
+CREATE VIEW v AS SELECT p.id, p.name, sum(s.qty) AS q FROM sale s JOIN shop p ON p.id = s.shop_id GROUP BY 1, 2;
+CREATE VIEW w AS SELECT p.id, r.name FROM shop p JOIN region r ON r.id = p.region_id;
+SELECT r.name, sum(s.qty) AS q FROM sale s JOIN shop p ON p.id = s.shop_id JOIN region r ON r.id = p.region_id WHERE p.name > 'a' GROUP BY 1;
+-- case: a document of documents
+CREATE VIEW a AS SELECT id, name FROM region;
+CREATE VIEW b AS SELECT region_id, jsonb_agg(name ORDER BY id) AS shops FROM shop GROUP BY 1;
+SELECT jsonb_build_object('name', name, 'shops', (SELECT jsonb_agg(s.name ORDER BY s.id) FROM shop s WHERE s.region_id = r.id)) AS doc FROM region r;
+-- case: an array for each parent from stored arrays
+CREATE VIEW a AS SELECT id, name FROM region;
+CREATE VIEW b AS SELECT region_id, array_agg(name ORDER BY id) AS shops FROM shop GROUP BY 1;
+SELECT name, ARRAY(SELECT s.name FROM shop s WHERE s.region_id = r.id ORDER BY s.id) AS shops FROM region r;
+-- case: two summaries with different keys
+CREATE VIEW a AS SELECT shop_id, day, min(qty) AS low FROM sale GROUP BY 1, 2;
+CREATE VIEW b AS SELECT shop_id, channel, max(qty) AS high FROM sale GROUP BY 1, 2;
+SELECT shop_id, max(qty) - min(qty) AS spread FROM sale GROUP BY 1 HAVING min(qty) > 0 ORDER BY 1;

@@ -121,3 +121,52 @@ SELECT s.name, t.pay FROM shop s, LATERAL (SELECT pay FROM clerk c WHERE c.shop_
 -- allow: shop
 CREATE VIEW v AS SELECT c.id, c.shop_id FROM clerk c JOIN shop s ON s.id = c.shop_id;
 SELECT c.id, s.size FROM clerk c, shop s WHERE s.id = c.shop_id AND s.name = 'x';
+-- case: a join to DISTINCT from EXISTS
+CREATE VIEW v AS SELECT name FROM shop s WHERE EXISTS (SELECT FROM clerk c WHERE c.shop_id = s.id);
+SELECT name FROM shop s JOIN (SELECT DISTINCT shop_id FROM clerk) c ON c.shop_id = s.id;
+-- case: a chain of dropped parents under a left join
+CREATE VIEW v AS SELECT s.id, s.qty, r.name FROM sale s LEFT JOIN shop p ON p.id = s.shop_id LEFT JOIN region r ON r.id = p.region_id
+  LEFT JOIN item i ON i.id = s.item_id;
+SELECT id, qty FROM sale WHERE qty > 1;
+-- case: a nullable foreign key under a left join
+CREATE VIEW v AS SELECT s.id, i.id AS item FROM sale s LEFT JOIN item i ON i.id = s.item_id;
+SELECT id, item_id FROM sale;
+-- case: a parent joined under the optional side
+CREATE VIEW v AS SELECT i.id, s.qty, p.name FROM item i LEFT JOIN (sale s JOIN shop p ON p.id = s.shop_id) ON s.item_id = i.id;
+SELECT i.id, s.qty FROM item i LEFT JOIN sale s ON s.item_id = i.id;
+-- case: a parent left-joined to the optional side
+CREATE VIEW v AS SELECT i.id, s.qty, p.name FROM item i LEFT JOIN sale s ON s.item_id = i.id LEFT JOIN shop p ON p.id = s.shop_id;
+SELECT i.id, s.qty, p.name FROM item i LEFT JOIN (sale s JOIN shop p ON p.id = s.shop_id) ON s.item_id = i.id;
+-- case: a filter on the kept side before the join
+CREATE VIEW v AS SELECT s.id, s.size, c.name FROM (SELECT * FROM shop WHERE size > 1) s LEFT JOIN clerk c ON c.shop_id = s.id AND s.size > 0;
+SELECT s.id, c.name FROM shop s LEFT JOIN clerk c ON c.shop_id = s.id WHERE s.size > 2;
+-- case: a filter that also narrows the optional side
+CREATE VIEW v AS SELECT s.id, c.name FROM shop s LEFT JOIN clerk c ON c.shop_id = s.id;
+SELECT s.id, c.name FROM shop s LEFT JOIN (SELECT * FROM clerk WHERE shop_id > 2) c ON c.shop_id = s.id WHERE s.id > 2;
+-- case: filters inside a full join
+CREATE VIEW v AS SELECT c.id, k.name FROM (SELECT * FROM clerk WHERE pay > 1) c FULL JOIN (SELECT * FROM child WHERE age > 1) k ON k.clerk_id = c.id;
+SELECT c.id, k.name FROM clerk c LEFT JOIN child k ON k.clerk_id = c.id AND k.age > 1 WHERE c.pay > 1;
+-- case: a full join of narrower views
+CREATE VIEW a AS SELECT id, pay FROM clerk;
+CREATE VIEW b AS SELECT clerk_id, age FROM child;
+SELECT c.id, k.age FROM (SELECT * FROM clerk WHERE pay > 1) c FULL JOIN child k ON k.clerk_id = c.id;
+-- case: a full join to a filtered view of a join
+CREATE VIEW a AS SELECT c.id, s.size FROM clerk c JOIN shop s ON s.id = c.shop_id;
+CREATE VIEW b AS SELECT clerk_id, age FROM child;
+SELECT c.id, k.age FROM clerk c JOIN shop s ON s.id = c.shop_id AND s.size > 1 FULL JOIN child k ON k.clerk_id = c.id;
+-- case: a full join with USING
+CREATE VIEW v AS SELECT id, s.qty, r.amount FROM sale s FULL JOIN refund r USING (id);
+SELECT id, r.amount FROM refund r FULL JOIN sale s USING (id) WHERE id > 1;
+-- case: one table twice from one view of a self-join
+CREATE VIEW v AS SELECT a.id, a.name, b.name AS boss FROM clerk a LEFT JOIN clerk b ON b.id = a.boss_id;
+SELECT a.name, b.name AS other FROM clerk a JOIN clerk b ON a.id < b.id;
+-- case: a join on alternatives
+CREATE VIEW v AS SELECT c.id, c.pay, c.bonus, s.size FROM clerk c JOIN shop s ON s.size = c.pay OR s.size = c.bonus;
+SELECT c.id FROM clerk c JOIN shop s ON s.size = c.pay;
+-- case: a subquery that both have, in other words
+CREATE VIEW v AS SELECT id, name FROM clerk c WHERE pay > (SELECT avg(d.pay) FROM clerk d JOIN shop s ON s.id = d.shop_id WHERE d.shop_id = c.shop_id AND s.size > 1);
+SELECT name FROM clerk x WHERE (SELECT avg(pay) FROM shop, clerk y WHERE 1 < size AND x.shop_id = y.shop_id AND y.shop_id = shop.id) < x.pay AND id > 3;
+-- case: a view of a join whose key comes from the other view
+CREATE VIEW a AS SELECT id, shop_id FROM clerk;
+CREATE VIEW b AS SELECT c.id, s.name FROM clerk c JOIN shop s ON s.id = c.shop_id;
+SELECT c.shop_id, s.name FROM clerk c JOIN shop s ON s.id = c.shop_id;

@@ -42,3 +42,6 @@ SELECT id, ARRAY(SELECT pay FROM clerk c WHERE c.shop_id = s.id ORDER BY pay) AS
 CREATE VIEW a AS SELECT id, size FROM shop;
 CREATE VIEW b AS SELECT DISTINCT pay FROM clerk;
 SELECT id FROM shop WHERE size > ALL (SELECT pay FROM clerk);
+-- case: a filter above the query's window
+CREATE VIEW v AS SELECT id, rank() OVER (PARTITION BY shop_id ORDER BY pay) AS r FROM clerk WHERE shop_id = 1;
+SELECT id, r FROM (SELECT id, shop_id, rank() OVER (PARTITION BY shop_id ORDER BY pay) AS r FROM clerk) t WHERE shop_id = 1;

@@ -90,3 +90,10 @@ SELECT shop_id FROM sale;
 CREATE VIEW a AS SELECT count(*) AS n FROM clerk;
 CREATE VIEW b AS SELECT count(*) AS n FROM clerk WHERE pay > 5;
 SELECT count(*) AS n FROM clerk WHERE pay <= 5;
+-- case: a left join from its matched and unmatched rows
+CREATE VIEW a AS SELECT s.name, c.pay FROM shop s JOIN clerk c ON c.shop_id = s.id;
+CREATE VIEW b AS SELECT s.name FROM shop s WHERE NOT EXISTS (SELECT FROM clerk c WHERE c.shop_id = s.id);
+SELECT s.name, c.pay FROM shop s LEFT JOIN clerk c ON c.shop_id = s.id;
+-- case: a filter above the view's union
+CREATE VIEW v AS SELECT day FROM (SELECT shop_id, day FROM sale UNION ALL SELECT shop_id, day FROM refund) t WHERE shop_id = 1;
+SELECT day FROM sale WHERE shop_id = 1 UNION ALL SELECT day FROM refund WHERE shop_id = 1;
