@@ -58,6 +58,16 @@ func (a *assembly) admit(u *use) bool {
 			a.offers[u] = append(a.offers[u], offer{value, u.columns[i]})
 		}
 	}
+	// The key that a left join finds along a foreign key is the foreign key, even where that is NULL.
+	for _, z := range u.body.Root.Optional {
+		if link, ok := flat.Followed(u.body.Root, z); ok && len(link.From) == 1 {
+			for _, o := range a.offers[u] {
+				if a.Term(o.meaning) == a.Term(link.To[0]) {
+					a.offers[u] = append(a.offers[u], offer{link.From[0], o.column})
+				}
+			}
+		}
+	}
 	for _, guard := range u.guards {
 		own, inside := a.newScope(u.home, a.known(a.outer, u), a.offers[u]), guard.zone.Holds()
 		tests := flat.Map(guard.conds, own.cond)

@@ -25,7 +25,7 @@ func TestCases(t *testing.T) {
 				if wanted := regexp.MustCompile(`-- reads: (\w+)`).FindStringSubmatch(text); wanted != nil {
 					solveWith(t, schema+text, wanted[1])
 				} else {
-					solve(t, schema+text)
+					isShort(t, solve(t, ask(t, schema+text)), text)
 				}
 			})
 		}
@@ -42,7 +42,9 @@ func solveWith(t *testing.T, text, view string) {
 			t.Errorf("the guess is wrong: %v", err)
 		}
 	}
-	if !slices.ContainsFunc(texts, func(guess string) bool { return slices.Contains(token.FindAllString(guess, -1), view) }) {
+	if !slices.ContainsFunc(texts, func(guess string) bool {
+		return slices.Contains(token.FindAllString(guess, -1), view)
+	}) {
 		t.Errorf("no guess reads %s", view)
 	}
 }

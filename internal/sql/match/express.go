@@ -27,7 +27,10 @@ type scope struct {
 }
 
 func (a *assembly) newScope(z *flat.Zone, facts *logic.Facts, offers []offer) *scope {
-	s := &scope{assembly: a, zone: z, facts: facts, offers: offers, byTerm: map[flat.Term]plan.Expr{}, written: map[plan.Expr]plan.Expr{}}
+	s := &scope{
+		assembly: a, zone: z, facts: facts, offers: offers, byTerm: map[flat.Term]plan.Expr{},
+		written: map[plan.Expr]plan.Expr{},
+	}
 	for _, o := range slices.Backward(offers) {
 		s.byTerm[a.Term(o.meaning)] = o.column
 	}
@@ -164,7 +167,9 @@ func (s *scope) rebuilt(e plan.Expr) plan.Expr {
 		return s.row(e)
 	case *plan.Case:
 		c := *e
-		c.Arms = flat.Map(e.Arms, func(arm plan.Arm) plan.Arm { return plan.Arm{When: s.cond(arm.When), Then: s.value(arm.Then)} })
+		c.Arms = flat.Map(e.Arms, func(arm plan.Arm) plan.Arm {
+			return plan.Arm{When: s.cond(arm.When), Then: s.value(arm.Then)}
+		})
 		for _, arm := range c.Arms {
 			if !flat.Complete(arm.When, arm.Then) {
 				return nil
@@ -180,7 +185,8 @@ func (s *scope) rebuilt(e plan.Expr) plan.Expr {
 	if symbol, left, right, ok := flat.Comparison(written); ok && (s.uncast(left) != left || s.uncast(right) != right) {
 		return flat.Operator(symbol, s.uncast(left), s.uncast(right))
 	}
-	if logic, ok := written.(*plan.Logic); ok && logic.Spelling != plan.Plainly && logic.Spelling != plan.AsRows && !s.sameSubject(logic.Args) {
+	if logic, ok := written.(*plan.Logic); ok && logic.Spelling != plan.Plainly && logic.Spelling != plan.AsRows &&
+		!s.sameSubject(logic.Args) {
 		logic.Spelling = plan.Plainly
 	}
 	return written
@@ -203,7 +209,8 @@ func (s *scope) row(e *plan.Row) plan.Expr {
 	}
 	row := &plan.Row{Fields: fields, Result: e.Result}
 	for _, u := range s.cover {
-		if e.Whole != nil && (u.opens == e.Whole || len(u.covers) == 1 && u.covers[0] == e.Whole && u.ranges[0].Source == e.Whole.Source) {
+		if e.Whole != nil && (u.opens == e.Whole || len(u.covers) == 1 && u.covers[0] == e.Whole &&
+			u.ranges[0].Source == e.Whole.Source) {
 			row.Whole = u.ranges[0]
 			return row
 		}
@@ -236,75 +243,4 @@ func isCondition(e plan.Expr) bool {
 	_, isLogic := e.(*plan.Logic)
 	_, _, _, compares := flat.Comparison(e)
 	return isLogic || compares
-}
-
-// rewritten returns the rewriting of a subquery, which still mentions the goal's atoms.
-func (s *scope) rewritten(q *plan.Query, asSet, outputs bool) *plan.Query {
-	result, ok := s.nested[q]
-	if !ok {
-		wanted := q
-		if !outputs && !q.Distinct {
-			bare := *q
-			wanted, bare.Outputs = &bare, []plan.Output{{Name: "?column?", Value: flat.Integer("1")}}
-		}
-		result = s.best(wanted, setting{outer: s.rows(s.zone), asSet: asSet})
-		s.nested[q] = result
-	}
-	return result
-}
-
-// closer returns a mapper that writes the expressions of the goal inside a rewritten subquery.
-func (s *scope) closer(failed *bool) *plan.Mapper {
-	return s.Mapper(func(e plan.Expr) plan.Expr {
-		columns := s.Columns(e)
-		outside := func(c *plan.ColumnRef) bool { return s.owns(c) || s.around[c.Range] }
-		if !slices.ContainsFunc(columns, s.owns) || !flat.Every(columns, outside) || flat.HasQuery(e) {
-			return nil
-		}
-		written := s.value(e)
-		if *failed = *failed || written == nil; written == nil {
-			return e
-		}
-		return written
-	})
-}
-
-func (s *scope) subqueryValue(e *plan.Subquery) plan.Expr {
-	q := s.rewritten(e.Query, e.Kind == plan.Exists, e.Kind != plan.Exists)
-	if q == nil {
-		return nil
-	}
-	failed := false
-	if q = s.closer(&failed).Query(q); failed {
-		return nil
-	}
-	return &plan.Subquery{Kind: e.Kind, Query: q, Result: e.Result}
-}
-
-func (s *scope) quantified(e *plan.Quantified) plan.Expr {
-	c, over, failed := *e, *e.Over, false
-	m := s.closer(&failed)
-	if q, ok := e.Over.Source.(*plan.Query); ok {
-		if q = s.rewritten(q, true, true); q == nil {
-			return nil
-		}
-		over.Source = m.Query(q)
-	} else if c.Array = s.value(e.Array); c.Array == nil {
-		return nil
-	}
-	test := s.Mapper(func(part plan.Expr) plan.Expr {
-		if s.Mentions(part, func(r *plan.Range) bool { return r == e.Over }) {
-			return nil
-		}
-		written := s.value(part)
-		if failed = failed || written == nil; failed {
-			return part
-		}
-		return written
-	})
-	test.Rename(e.Over, &over)
-	if c.Over, c.Test = &over, test.Expr(e.Test); failed {
-		return nil
-	}
-	return &c
 }

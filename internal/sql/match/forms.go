@@ -11,11 +11,13 @@ import (
 type reshaping func(*flat.Block) *flat.Block
 
 func (m *matcher) viewReshapings() []reshaping {
-	return []reshaping{m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists}
+	return []reshaping{
+		m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists, m.nestJoins,
+	}
 }
 
 func (m *matcher) goalReshapings() []reshaping {
-	return append(m.viewReshapings(), m.settleCases, m.nestJoins, m.dropLookups)
+	return append(m.viewReshapings(), m.settleCases, m.dropLookups)
 }
 
 // forms returns a block, and what each choice of the reshapings makes of it.
@@ -62,7 +64,9 @@ func remove(b *flat.Block, atom *plan.Range) {
 		z.Atoms = slices.DeleteFunc(z.Atoms, func(r *plan.Range) bool { return r == atom })
 	}
 	for _, z := range b.Root.Zones() {
-		z.Optional = slices.DeleteFunc(z.Optional, func(o *flat.Zone) bool { return len(o.AllAtoms()) == 0 && o.Twin == nil })
+		z.Optional = slices.DeleteFunc(z.Optional, func(o *flat.Zone) bool {
+			return len(o.AllAtoms()) == 0 && o.Twin == nil
+		})
 	}
 }
 
@@ -97,7 +101,9 @@ func (m *matcher) mergeSelfJoins(b *flat.Block) *flat.Block {
 				if slices.ContainsFunc(m.keysOf(later, b.Root.Conds), joined) {
 					merged := b.Clone()
 					remove(merged, later)
-					return m.Substitute(merged, map[*plan.Range]*plan.Range{later: earlier}, func(plan.Expr) plan.Expr { return nil })
+					return m.Substitute(merged, map[*plan.Range]*plan.Range{later: earlier}, func(plan.Expr) plan.Expr {
+						return nil
+					})
 				}
 			}
 		}
@@ -143,8 +149,10 @@ func (m *matcher) nestJoins(b *flat.Block) *flat.Block {
 			for _, earlier := range zones[:i] {
 				inside := earlier.Holds()
 				elsewhere := func(r *plan.Range) bool { return local(r) && !own(r) && !inside(r) }
-				if later.Twin == nil && earlier.Twin == nil && flat.Rejects(flat.And(later.Conds...), inside) && !m.Mentions(flat.And(later.Conds...), elsewhere) {
+				if later.Twin == nil && earlier.Twin == nil && flat.Rejects(flat.And(later.Conds...), inside) &&
+					!m.Mentions(flat.And(later.Conds...), elsewhere) {
 					earlier.Optional, nested.Root.Optional = append(earlier.Optional, later), slices.Delete(zones, i, i+1)
+					flat.Tighten(nested.Root)
 					return nested
 				}
 			}
@@ -174,7 +182,9 @@ func (m *matcher) dropLookups(b *flat.Block) *flat.Block {
 }
 
 func (m *matcher) mentionsAtom(b *flat.Block, atom *plan.Range) bool {
-	return slices.ContainsFunc(m.Exprs(b), func(e plan.Expr) bool { return m.Mentions(e, func(r *plan.Range) bool { return r == atom }) })
+	return slices.ContainsFunc(m.Exprs(b), func(e plan.Expr) bool {
+		return m.Mentions(e, func(r *plan.Range) bool { return r == atom })
+	})
 }
 
 // withoutParent drops an atom that a foreign key leads to, if only its key is read.
@@ -231,7 +241,8 @@ func (m *matcher) joinExists(b *flat.Block) *flat.Block {
 				continue
 			}
 			inner := m.Flatten(q)
-			if inner.Grouped && len(inner.Keys) == 0 || inner.Having != nil || inner.Sets != nil || inner.Paged() || len(inner.Root.Atoms) == 0 {
+			if inner.Grouped && len(inner.Keys) == 0 || inner.Having != nil || inner.Sets != nil || inner.Paged() ||
+				len(inner.Root.Atoms) == 0 {
 				continue
 			}
 			joined := b.Clone()

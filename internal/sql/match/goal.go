@@ -13,7 +13,8 @@ type setting struct {
 	outer     *logic.Facts // about the rows of the queries round it
 	asSet     bool         // only the set of its rows matters
 	views     []*view      // if not nil, the only ones to use
-	outermost bool
+	outermost bool         // it is the target
+	inFrom    bool         // it is an item of a FROM list, so the order of its rows is lost
 }
 
 // goal is a block that is to be rewritten.

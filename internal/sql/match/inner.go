@@ -8,7 +8,10 @@ import (
 // opened returns the use that stands for an atom by rewriting the atom's own source, or nil.
 func (g *goal) opened(atom *plan.Range) *use {
 	home := g.homes[atom]
-	u := &use{body: &flat.Block{Root: &flat.Zone{Atoms: []*plan.Range{atom}}}, home: home, covers: []*plan.Range{atom}, opens: atom}
+	u := &use{
+		body: &flat.Block{Root: &flat.Zone{Atoms: []*plan.Range{atom}}}, home: home, covers: []*plan.Range{atom},
+		opens: atom,
+	}
 	columns := make([]int, flat.Width(atom))
 	for i := range columns {
 		columns[i] = i
@@ -18,7 +21,9 @@ func (g *goal) opened(atom *plan.Range) *use {
 		if !g.Origin(atom).Whole {
 			columns = g.needed[atom]
 		}
-		outputs := flat.Map(columns, func(i int) plan.Output { return plan.Output{Name: atom.Columns[i].Name, Value: flat.Column(atom, i)} })
+		outputs := flat.Map(columns, func(i int) plan.Output {
+			return plan.Output{Name: atom.Columns[i].Name, Value: flat.Column(atom, i)}
+		})
 		only := func(c plan.Expr) bool {
 			return !g.Mentions(c, func(r *plan.Range) bool { return r != atom }) && !flat.HasQuery(c)
 		}
@@ -45,7 +50,7 @@ func (g *goal) reading(q *plan.Query, atom *plan.Range) reading {
 	home := g.homes[atom]
 	if r, ok := selectsFrom(q); ok && !g.Origin(atom).Whole && len(g.FreeColumns(q)) == 0 {
 		strict := func(e plan.Expr) bool { return flat.Strict(e, func(padded *plan.Range) bool { return padded == r }) }
-		if home == g.block.Root || flat.Every(values, strict) && (q.Where == nil || fullJoinOf(g.block.Root, home) == nil) {
+		if home == g.block.Root || flat.Every(values, strict) {
 			return reading{ranges: []*plan.Range{r}, filters: flat.Conjuncts(q.Where), columns: values}
 		}
 	}
@@ -122,7 +127,7 @@ func (m *matcher) recursion(original *plan.Recursion) *plan.Recursion {
 
 // subquery rewrites some outputs of an atom's subquery or set operation, for the rows that meet some conditions.
 func (g *goal) subquery(atom *plan.Range, outputs []plan.Output, conds []plan.Expr) *plan.Query {
-	in := setting{outer: g.outer, asSet: g.ignoresRepeats()}
+	in := setting{outer: g.outer, asSet: g.ignoresRepeats(), inFrom: true}
 	if op, ok := atom.Source.(*plan.SetOp); ok {
 		if op.Kind == plan.Union && op.All {
 			return g.setOp(op, atom, outputs, conds, in)
@@ -136,7 +141,8 @@ func (g *goal) subquery(atom *plan.Range, outputs []plan.Output, conds []plan.Ex
 	switch {
 	case q == nil:
 		return nil
-	case conds != nil && (q.Windows != nil || q.DistinctOn != nil || q.Limit != nil || q.Offset != nil || q.Distinct && q.Grouping != nil):
+	case conds != nil && (q.Windows != nil || q.DistinctOn != nil || q.Limit != nil || q.Offset != nil || q.Distinct &&
+		q.Grouping != nil):
 		return nil
 	case conds != nil:
 		return g.best(g.narrowed(q, atom, outputs, conds), in)
@@ -174,6 +180,8 @@ func (m *matcher) narrowed(q *plan.Query, atom *plan.Range, outputs []plan.Outpu
 	var copier plan.Mapper
 	copier.Rename(atom, r)
 	narrow := &plan.Query{From: []plan.From{r}, Where: copier.Expr(flat.Clause(conds))}
-	narrow.Outputs = flat.Map(outputs, func(o plan.Output) plan.Output { return plan.Output{Name: o.Name, Value: copier.Expr(o.Value)} })
+	narrow.Outputs = flat.Map(outputs, func(o plan.Output) plan.Output {
+		return plan.Output{Name: o.Name, Value: copier.Expr(o.Value)}
+	})
 	return narrow
 }

@@ -2,7 +2,6 @@ package match_test
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -76,7 +75,8 @@ func judge(t testing.TB, q *catalog.Question, text string) error {
 	if err != nil {
 		return err
 	}
-	if difference, err := collide.Separate(work.NewMeter(t.Context(), 300_000), q.Catalog, q.Target.Query, guess, q.Exact); err == nil {
+	if difference, err := collide.Separate(work.NewMeter(t.Context(), 300_000), q.Catalog, q.Target.Query, guess,
+		q.Exact); err == nil {
 		a, b := difference.Results()
 		return fmt.Errorf("it gives %v where the target gives %v", b.Rows, a.Rows)
 	}
@@ -97,26 +97,6 @@ func known(text string) (sql string) {
 	return sql
 }
 
-// solve checks that the first guess for a problem is right, and not much longer than the known rewriting if there is one.
-func solve(t *testing.T, text string) {
-	q := ask(t, text)
-	texts := guesses(t, q, 1)
-	if len(texts) == 0 {
-		t.Fatal("no guess")
-	}
-	guess := strings.Join(strings.Fields(texts[0]), " ")
-	t.Log(guess)
-	if err := judge(t, q, texts[0]); err != nil {
-		t.Errorf("the guess is wrong: %v", err)
-	}
-	if os.Getenv("PROVE") != "" && !proved(t, q) {
-		t.Error("UNPROVED")
-	}
-	if want := known(text); want != "" && 10*size(guess) > 13*size(want) {
-		t.Errorf("the guess has %d tokens, and this has %d:%s", size(guess), size(want), want)
-	}
-}
-
 // proved reports whether one of the first guesses for a question is proved.
 func proved(t testing.TB, q *catalog.Question) bool {
 	return slices.ContainsFunc(guesses(t, q, 4), func(text string) bool {
@@ -131,4 +111,27 @@ func proved(t testing.TB, q *catalog.Question) bool {
 		_, err = equal.Prove(work.NewMeter(t.Context(), 20_000_000), claim, equal.Search(1_000_000))
 		return err == nil
 	})
+}
+
+// solve checks that the first guess for a problem is right, and returns it.
+func solve(t *testing.T, q *catalog.Question) string {
+	t.Helper()
+	texts := guesses(t, q, 1)
+	if len(texts) == 0 {
+		t.Fatal("no guess")
+	}
+	guess := strings.Join(strings.Fields(texts[0]), " ")
+	t.Log(guess)
+	if err := judge(t, q, texts[0]); err != nil {
+		t.Errorf("the guess is wrong: %v", err)
+	}
+	return guess
+}
+
+// isShort checks that a guess has at most 1.3 times the tokens of a problem's known rewriting, if it has one.
+func isShort(t *testing.T, guess, problem string) {
+	t.Helper()
+	if want := known(problem); want != "" && 10*size(guess) > 13*size(want) {
+		t.Errorf("the guess has %d tokens, and this has %d:%s", size(guess), size(want), want)
+	}
 }

@@ -63,7 +63,9 @@ func (m *matcher) saysPadded(cond plan.Expr, z *flat.Zone) bool {
 }
 
 func (d *dependencies) clone() *dependencies {
-	c := &dependencies{d.matcher, slices.Clip(d.atoms), map[*plan.Range]bool{}, map[*plan.Range][][]plan.Expr{}, slices.Clip(d.rules)}
+	c := &dependencies{
+		d.matcher, slices.Clip(d.atoms), map[*plan.Range]bool{}, map[*plan.Range][][]plan.Expr{}, slices.Clip(d.rules),
+	}
 	for r := range d.local {
 		c.local[r], c.keys[r] = true, d.keys[r]
 	}
@@ -91,7 +93,9 @@ func (m *matcher) keysOf(atom *plan.Range, conds []plan.Expr) (keys [][]plan.Exp
 			keys = slices.Insert(keys, 0, key)
 			continue
 		}
-		own := facts.With(flat.Keep(conds, func(e plan.Expr) bool { return m.Mentions(e, flat.Among([]*plan.Range{atom})) })...)
+		own := facts.With(flat.Keep(conds, func(e plan.Expr) bool {
+			return m.Mentions(e, flat.Among([]*plan.Range{atom}))
+		})...)
 		if flat.Every(key, own.NotNull) && (c.Condition == nil || own.Imply(flat.OnAtom(c.Condition, atom))) {
 			keys = append(keys, key)
 		}

@@ -1,6 +1,7 @@
 package match
 
-// These bound the guessing. Each is far above what the test problems need, and only cuts off searches that would grow exponentially.
+// These bound the guessing. Each is far above what the test problems need, and only cuts off searches that would grow
+// exponentially.
 const (
 	// maxMappings is how many ways of mapping one view's atoms to a block's are examined.
 	maxMappings = 48
@@ -37,7 +38,8 @@ const (
 	maxPasses = 3
 	// sampleCount is how many databases a guess is tried on.
 	sampleCount = 16
-	// sampleSteps is the budget for making them, and screenSteps that for trying one guess. A guess that overruns it is kept.
+	// sampleSteps is the budget for making them, and screenSteps that for trying one guess. A guess that overruns it
+	// is kept.
 	sampleSteps = 2_000_000
 	screenSteps = 1_000_000
 )

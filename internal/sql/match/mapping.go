@@ -27,7 +27,8 @@ type mapper struct {
 func (g *goal) mappings(v *view, byKind map[flat.Term][]*plan.Range, loose *flat.Classes) []*use {
 	s := &mapper{
 		goal: g, view: v, byKind: byKind, loose: loose, spare: map[*plan.Range]bool{},
-		joins: map[*plan.Range][][2]*plan.ColumnRef{}, image: map[*plan.Range]*plan.Range{}, taken: map[*plan.Range]bool{},
+		joins: map[*plan.Range][][2]*plan.ColumnRef{}, image: map[*plan.Range]*plan.Range{},
+		taken: map[*plan.Range]bool{},
 	}
 	atoms, kept := v.body.Root.AllAtoms(), flat.Among(v.body.Root.Atoms)
 	for _, atom := range atoms {

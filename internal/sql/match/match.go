@@ -37,7 +37,8 @@ func (m *matcher) guesses(target *plan.Query) iter.Seq[*plan.Query] {
 		for _, asSet := range []bool{false, true} {
 			for choice := 0; choice == 0 || choice < maxPasses && m.hadChoices; choice++ {
 				m.startPass(choice)
-				for round := range m.rounds(m.Flatten(target), setting{outer: m.logic.Nothing(), asSet: asSet, outermost: true}) {
+				for round := range m.rounds(m.Flatten(target),
+					setting{outer: m.logic.Nothing(), asSet: asSet, outermost: true}) {
 					if !flat.Every(flat.Keep(round, m.readsOnlyVisible), yield) {
 						return
 					}

@@ -39,8 +39,10 @@ func (m *matcher) passing(atom *plan.Range) func(plan.Expr) bool {
 		inner := m.Flatten(q)
 		cond = m.overOutputs(cond, atom, inner)
 		fixes := func(by []plan.Expr) bool { return m.dependencies(inner).from(by, nil).expr(cond) }
-		return !inner.Paged() && inner.Sets == nil && (!inner.Grouped || len(inner.Keys) > 0) && !m.Mentions(cond, flat.Among(inner.Computed)) &&
-			(inner.DistinctOn == nil || fixes(inner.DistinctOn)) && len(inner.Root.Atoms)+len(inner.Root.Optional) > 0 && !m.Plain(inner) &&
+		return !inner.Paged() && inner.Sets == nil && (!inner.Grouped || len(inner.Keys) > 0) &&
+			!m.Mentions(cond, flat.Among(inner.Computed)) &&
+			(inner.DistinctOn == nil || fixes(inner.DistinctOn)) && len(inner.Root.Atoms)+len(inner.Root.Optional) > 0 &&
+			!m.Plain(inner) &&
 			flat.Every(m.Windows(inner), func(w plan.Expr) bool { return fixes(m.Meaning(w).Window.Partition) })
 	}
 }
@@ -60,7 +62,9 @@ func (m *matcher) filtered(atom *plan.Range, conds []plan.Expr) (result *plan.Qu
 	op, ok := atom.Source.(*plan.SetOp)
 	if !ok {
 		inner := m.Flatten(flat.QueryOf(atom.Source))
-		return m.Emit(where(inner, flat.Map(conds, func(c plan.Expr) plan.Expr { return m.overOutputs(c, atom, inner) })...))
+		return m.Emit(where(inner, flat.Map(conds, func(c plan.Expr) plan.Expr {
+			return m.overOutputs(c, atom, inner)
+		})...))
 	}
 	for _, arm := range flat.Arms(op) {
 		if arm = m.narrowed(arm, atom, flat.Select(atom).Outputs, conds); result == nil {
@@ -105,7 +109,8 @@ func (m *matcher) oneFilter(op *plan.SetOp) *plan.Query {
 		overlaps := func(earlier []plan.Expr) bool {
 			return m.logic.Nothing().Atoms(base.Root.Atoms...).Allow(slices.Concat(earlier, arm.Root.Conds)...)
 		}
-		if !slices.Equal(m.Terms(arm.Values()), m.Terms(base.Values())) || op.All && slices.ContainsFunc(filters, overlaps) {
+		if !slices.Equal(m.Terms(arm.Values()), m.Terms(base.Values())) || op.All &&
+			slices.ContainsFunc(filters, overlaps) {
 			return nil
 		}
 		filters = append(filters, arm.Root.Conds)

@@ -13,12 +13,14 @@ func (m *matcher) groupLast(b *flat.Block) *flat.Block {
 		for _, z := range append([]*flat.Zone{b.Root}, b.Root.Optional...) {
 			for _, atom := range z.Atoms {
 				q := flat.QueryOf(atom.Source)
-				if q == nil || z != b.Root && (len(z.AllAtoms()) > 1 || z.Twin != nil) || m.readByOthers(b, atom) || m.Origin(atom).Whole {
+				if q == nil || z != b.Root && (len(z.AllAtoms()) > 1 || z.Twin != nil) || m.readByOthers(b, atom) ||
+					m.Origin(atom).Whole {
 					continue
 				}
 				inner := m.Flatten(q)
 				m.groupDistinct(inner)
-				if !inner.Grouped || len(inner.Keys) == 0 || inner.Sets != nil || inner.Distinct || inner.DistinctOn != nil ||
+				if !inner.Grouped || len(inner.Keys) == 0 || inner.Sets != nil || inner.Distinct ||
+					inner.DistinctOn != nil ||
 					inner.Paged() || len(m.Windows(inner)) > 0 || inner.Having != nil && (z != b.Root || b.Grouped) {
 					continue
 				}
@@ -65,7 +67,8 @@ func (m *matcher) ungrouped(b *flat.Block, atom *plan.Range, inner *flat.Block, 
 		}
 		return m.fused(merged, inner, optional)
 	}
-	merged.Grouped, merged.Having, merged.Computed = true, slices.Concat(inner.Having, having), slices.Concat(inner.Computed, merged.Computed)
+	merged.Grouped, merged.Having, merged.Computed = true, slices.Concat(inner.Having, having),
+		slices.Concat(inner.Computed, merged.Computed)
 	if !optional || !d.from(nil, others).wholly[atom] {
 		merged.Keys = slices.Clone(inner.Keys)
 	}
@@ -102,7 +105,8 @@ func (m *matcher) paddedGroups(inner *flat.Block) []plan.Expr {
 			return nil
 		}
 		a := *m.Meaning(e).Total
-		if skipsNull := idempotent(&a) || a.Func.Is("sum", "avg", "count"); !skipsNull || len(a.Args) == 0 || !flat.Strict(a.Args[0], inside) {
+		if skipsNull := idempotent(&a) || a.Func.Is("sum", "avg", "count"); !skipsNull || len(a.Args) == 0 ||
+			!flat.Strict(a.Args[0], inside) {
 			a.Filter = flat.And(append(flat.Conjuncts(a.Filter), inner.Root.Present())...)
 		}
 		total := m.Compute(flat.Computed{Total: &a})
@@ -133,7 +137,8 @@ func (m *matcher) guardedCount(e plan.Expr) plan.Expr {
 		meaning := m.Meaning(e)
 		return meaning != nil && meaning.Total != nil && meaning.Total.Func.Is("count")
 	}
-	if symbol, rows, zero, _ := flat.Comparison(c.Arms[0].When); symbol == ">" && isCount(rows) && m.isInteger(zero, 0) && isCount(c.Arms[0].Then) {
+	if symbol, rows, zero, _ := flat.Comparison(c.Arms[0].When); symbol == ">" && isCount(rows) &&
+		m.isInteger(zero, 0) && isCount(c.Arms[0].Then) {
 		return c.Arms[0].Then
 	}
 	return nil
@@ -163,7 +168,9 @@ func (m *matcher) singleRows(b *flat.Block) *flat.Block {
 		conds := flat.Conjuncts(c.Total.Filter)
 		var value plan.Expr
 		if c.Total.Func.Is("count") {
-			conds = flat.Keep(append(conds, flat.Map(c.Total.Args, flat.NotNull)...), func(c plan.Expr) bool { return !facts.Imply(c) })
+			conds = flat.Keep(append(conds, flat.Map(c.Total.Args, flat.NotNull)...), func(c plan.Expr) bool {
+				return !facts.Imply(c)
+			})
 			value = flat.Integer("1")
 			if len(conds) > 0 {
 				value = flat.Case([]plan.Expr{flat.And(conds...)}, []plan.Expr{value, flat.Integer("0")})
@@ -231,7 +238,8 @@ func (m *matcher) ofTotals(b *flat.Block, outer *plan.Aggregate, inner *flat.Blo
 	}
 	c := m.Meaning(arg)
 	if c == nil || c.Total == nil || c.Total.Distinct ||
-		!(idempotent(outer) && c.Total.Func.Is(outer.Func.Name) || outer.Func.Is("sum") && c.Total.Func.Is("sum", "count")) {
+		!(idempotent(outer) && c.Total.Func.Is(outer.Func.Name) || outer.Func.Is("sum") &&
+			c.Total.Func.Is("sum", "count")) {
 		return nil
 	}
 	a, seen := *c.Total, flat.Conjuncts(outer.Filter)
@@ -246,12 +254,14 @@ func (m *matcher) ofTotals(b *flat.Block, outer *plan.Aggregate, inner *flat.Blo
 	return total
 }
 
-// ofKeys returns a DISTINCT aggregate for an aggregate of the one key that tells a subquery's groups apart within a block's, or nil.
+// ofKeys returns a DISTINCT aggregate for an aggregate of the one key that tells a subquery's groups apart within a
+// block's, or nil.
 func (m *matcher) ofKeys(b *flat.Block, outer *plan.Aggregate, inner *flat.Block) plan.Expr {
 	d := m.dependencies(b)
 	free := flat.Keep(inner.Keys, func(key plan.Expr) bool { return !d.from(b.Keys, nil).expr(key) })
 	others := flat.Keep(counted(b), func(r *plan.Range) bool { return !slices.Contains(inner.Root.AllAtoms(), r) })
-	if len(free) != 1 || b.Sets != nil || !d.from(slices.Concat(b.Keys, free), nil).rows(others) || !outer.Func.Is("count", "sum", "avg") {
+	if len(free) != 1 || b.Sets != nil || !d.from(slices.Concat(b.Keys, free), nil).rows(others) ||
+		!outer.Func.Is("count", "sum", "avg") {
 		return nil
 	}
 	a := *outer

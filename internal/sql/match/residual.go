@@ -8,12 +8,15 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// links returns the conditions that join a use to earlier ones on the atoms that they share. An item is nil if they cannot.
+// links returns the conditions that join a use to earlier ones on the atoms that they share. An item is nil if they
+// cannot.
 func (a *assembly) links(u *use, earlier []*use) []plan.Expr {
 	var shared []*plan.Range
 	for _, e := range earlier {
 		theirs := e.body.Root.Holds()
-		shared = append(shared, flat.Keep(u.body.Root.AllAtoms(), func(atom *plan.Range) bool { return theirs(atom) && !slices.Contains(shared, atom) })...)
+		shared = append(shared, flat.Keep(u.body.Root.AllAtoms(), func(atom *plan.Range) bool {
+			return theirs(atom) && !slices.Contains(shared, atom)
+		})...)
 	}
 	if len(shared) == 0 {
 		return nil
@@ -23,7 +26,8 @@ func (a *assembly) links(u *use, earlier []*use) []plan.Expr {
 	var keys [][]plan.Expr
 	for _, atom := range shared {
 		at := slices.IndexFunc(a.deps.keys[atom], func(key []plan.Expr) bool {
-			return within(u.home, a.homes[atom]) && flat.Complete(flat.Map(key, ours.value)...) && flat.Complete(flat.Map(key, theirs.value)...)
+			return within(u.home, a.homes[atom]) && flat.Complete(flat.Map(key, ours.value)...) &&
+				flat.Complete(flat.Map(key, theirs.value)...)
 		})
 		if at >= 0 {
 			keys = append(keys, a.deps.keys[atom][at])
@@ -95,15 +99,20 @@ func (a *assembly) unpadded(u *use, retested []plan.Expr) (tests []plan.Expr) {
 		padded := flat.Among(atoms)
 		rejects := func(c plan.Expr) bool { return flat.Rejects(c, padded) }
 		if slices.ContainsFunc(witnesses, rejects) || slices.ContainsFunc(retested, func(c plan.Expr) bool {
-			return rejects(c) && flat.Every(a.Columns(c), func(column *plan.ColumnRef) bool { return !padded(column.Range) || a.shows(u, column) })
+			return rejects(c) && flat.Every(a.Columns(c), func(column *plan.ColumnRef) bool {
+				return !padded(column.Range) || a.shows(u, column)
+			})
 		}) {
 			continue
 		}
-		at := slices.IndexFunc(a.offers[u], func(o offer) bool { return flat.Strict(o.meaning, padded) && facts.NotNull(o.meaning) })
+		at := slices.IndexFunc(a.offers[u], func(o offer) bool {
+			return flat.Strict(o.meaning, padded) && facts.NotNull(o.meaning)
+		})
 		if at < 0 {
 			return []plan.Expr{a.counts(u, padded, facts)}
 		}
-		witnesses, tests = append(witnesses, flat.NotNull(a.offers[u][at].meaning)), append(tests, flat.NotNull(a.offers[u][at].column))
+		witnesses, tests = append(witnesses, flat.NotNull(a.offers[u][at].meaning)),
+			append(tests, flat.NotNull(a.offers[u][at].column))
 	}
 	a.retested = append(a.retested, witnesses...)
 	return tests

@@ -1,7 +1,6 @@
 package match
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 
@@ -20,11 +19,13 @@ type matcher struct {
 	visible   map[*plan.Relation]bool
 	exact     bool
 
-	// every has all the views, and byKind the positions of those with an atom of each kind. They are made when first needed.
+	// every has all the views, and byKind the positions of those with an atom of each kind. They are made when first
+	// needed.
 	every  []*view
 	byKind map[flat.Term][]int
 
-	// unseen has ranges for the columns that a view's subquery shows and the goal's like one does not, each with the goal's atom.
+	// unseen has ranges for the columns that a view's subquery shows and the goal's like one does not, each with the
+	// goal's atom.
 	unseen    map[*plan.Range]*plan.Range
 	queryKeys map[*plan.Query][]int
 	integral  map[plan.Expr]bool  // sums of type numeric that are whole numbers
@@ -46,7 +47,8 @@ type pass struct {
 func newMatcher(meter *work.Meter, question *catalog.Question) *matcher {
 	space := flat.NewSpace(meter)
 	m := &matcher{
-		Space: space, logic: logic.New(space), relations: question.Visible, visible: map[*plan.Relation]bool{}, exact: question.Exact,
+		Space: space, logic: logic.New(space), relations: question.Visible, visible: map[*plan.Relation]bool{},
+		exact:     question.Exact,
 		unseen:    map[*plan.Range]*plan.Range{},
 		queryKeys: map[*plan.Query][]int{}, integral: map[plan.Expr]bool{}, penalties: map[*plan.Query]int{},
 	}
@@ -111,7 +113,8 @@ func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 	}
 }
 
-// covers yields the rounds of rewritings that are one cover. It returns a goal for each form of the block, and whether to go on.
+// covers yields the rounds of rewritings that are one cover. It returns a goal for each form of the block, and whether
+// to go on.
 func (m *matcher) covers(b *flat.Block, in setting, yield func([]*plan.Query) bool) ([]*goal, bool) {
 	goals := []*goal{m.newGoal(b, in).findUses()}
 	results := goals[0].alone()
@@ -170,16 +173,17 @@ func (m *matcher) direct(b *flat.Block, in setting) (best *plan.Query) {
 
 // request names a subquery that is to be rewritten.
 type request struct {
-	rows             flat.Term
-	asSet, splitting bool
+	rows                     flat.Term
+	asSet, inFrom, splitting bool
 }
 
 // answer is a subquery and its rewriting, which may be nil.
 type answer struct{ query, rewriting *plan.Query }
 
-// best returns a rewriting of a subquery, or nil. The forms of a block mostly share their subqueries, so it remembers them.
+// best returns a rewriting of a subquery, or nil. The forms of a block mostly share their subqueries, so it remembers
+// them.
 func (m *matcher) best(q *plan.Query, in setting) *plan.Query {
-	key := request{m.Rows(q), in.asSet, m.splitting}
+	key := request{m.Rows(q), in.asSet, in.inFrom, m.splitting}
 	if known, ok := m.answers[key]; ok && known.rewriting == nil {
 		return nil
 	} else if ok && len(m.FreeColumns(q)) == 0 && plan.Equal(known.query, q) {
@@ -249,45 +253,4 @@ func reads(q *plan.Query, relation *plan.Relation) (found bool) {
 		return !found
 	})
 	return found
-}
-
-// ranked returns the rewritings that are not nil, the smallest first.
-func (m *matcher) ranked(results []*plan.Query) []*plan.Query {
-	results = flat.Keep(results, func(q *plan.Query) bool { return q != nil })
-	if len(results) < 2 {
-		return results
-	}
-	sizes := map[*plan.Query]int{}
-	for _, q := range results {
-		sizes[q] = m.size(q)
-	}
-	slices.SortStableFunc(results, func(a, b *plan.Query) int { return cmp.Compare(sizes[a], sizes[b]) })
-	return results
-}
-
-func (m *matcher) size(q *plan.Query) (size int) {
-	size = m.penalties[q]
-	plan.Inspect(q, func(n plan.Node) bool {
-		m.Meter.Charge(1)
-		switch n := n.(type) {
-		case *plan.Cast:
-			if !n.Implicit {
-				size += 2
-			}
-		case *plan.Query:
-			size += 2 + len(n.Outputs)
-		case *plan.Range:
-			if size += sizeOfRange; flat.QueryOf(n.Source) != nil && len(m.FreeColumns(n.Source)) > 0 {
-				size += sizeOfCorrelation
-			}
-		case *plan.Subquery:
-			if size++; n.Kind != plan.Exists && len(m.Columns(n)) > 0 {
-				size += sizeOfCorrelation
-			}
-		default:
-			size++
-		}
-		return true
-	})
-	return size
 }

@@ -6,13 +6,18 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
 // joinScalars writes the subqueries that give one row for each row of a block as left joins.
 func (m *matcher) joinScalars(b *flat.Block) *flat.Block {
 	return repeated(b, func(b *flat.Block) *flat.Block {
 		for _, scalar := range m.scalars(b) {
-			if zone, values := m.lookup(b, scalar.Query, true); zone != nil {
+			q := m.asScalar(scalar)
+			if q == nil {
+				continue
+			}
+			if zone, values := m.lookup(b, q, true); zone != nil {
 				joined := m.Substitute(b, nil, func(e plan.Expr) plan.Expr {
 					if other, ok := e.(*plan.Subquery); ok && m.Term(other) == m.Term(scalar) {
 						return values[0]
@@ -27,7 +32,8 @@ func (m *matcher) joinScalars(b *flat.Block) *flat.Block {
 		for _, z := range append([]*flat.Zone{b.Root}, b.Root.Optional...) {
 			for _, atom := range z.Atoms {
 				q := flat.QueryOf(atom.Source)
-				if q == nil || z != b.Root && (len(z.Conds) > 0 || len(z.AllAtoms()) > 1 || z.Twin != nil) || m.readByOthers(b, atom) {
+				if q == nil || z != b.Root && (len(z.Conds) > 0 || len(z.AllAtoms()) > 1 || z.Twin != nil) ||
+					m.readByOthers(b, atom) {
 					continue
 				}
 				if zone, values := m.lookup(b, q, false); zone != nil {
@@ -43,7 +49,27 @@ func (m *matcher) joinScalars(b *flat.Block) *flat.Block {
 	})
 }
 
-// scalars returns the scalar subqueries that a block computes for each row of its joins.
+// asScalar returns the query whose one value a subquery is, which for ARRAY(…) is an array_agg, or nil.
+func (m *matcher) asScalar(e *plan.Subquery) *plan.Query {
+	if e.Kind == plan.Scalar {
+		return e.Query
+	}
+	b := m.Flatten(e.Query)
+	item := b.Outputs[0].Value
+	if !m.Plain(b) || item.Type().Plain().Kind == types.Array {
+		return nil
+	}
+	items := m.Total("array_agg", nil, item)
+	b.Outputs[0].Value = flat.Coalesce(items, &plan.Const{Result: e.Result.Unmodified(), Text: "{}"})
+	if b.Outputs[0].Value == nil {
+		return nil
+	}
+	m.Meaning(items).Total.Order, b.Order = b.Order, nil
+	b.Grouped, b.Computed = true, []*plan.Range{items.(*plan.ColumnRef).Range}
+	return m.Emit(b)
+}
+
+// scalars returns the subqueries with a value that a block computes for each row of its joins.
 func (m *matcher) scalars(b *flat.Block) (found []*plan.Subquery) {
 	exprs := slices.Concat(b.Root.Conds, b.Keys)
 	for _, total := range m.Totals(b) {
@@ -54,7 +80,7 @@ func (m *matcher) scalars(b *flat.Block) (found []*plan.Subquery) {
 	}
 	for _, e := range exprs {
 		plan.Inspect(e, func(n plan.Node) bool {
-			if scalar, ok := n.(*plan.Subquery); ok && scalar.Kind == plan.Scalar {
+			if scalar, ok := n.(*plan.Subquery); ok && scalar.Kind != plan.Exists {
 				found = append(found, scalar)
 			}
 			_, isQuery := n.(*plan.Query)
@@ -77,7 +103,8 @@ func (m *matcher) lookup(b *flat.Block, q *plan.Query, mayBeEmpty bool) (*flat.Z
 		m.dependencies(inner).from(nil, nil).rows(inner.Root.AllAtoms()) {
 		return inner.Root, inner.Values()
 	}
-	if !inner.Grouped || len(inner.Keys) > 0 || inner.Sets != nil || inner.Having != nil || inner.Paged() || len(m.Windows(inner)) > 0 {
+	if !inner.Grouped || len(inner.Keys) > 0 || inner.Sets != nil || inner.Having != nil || inner.Paged() ||
+		len(m.Windows(inner)) > 0 {
 		return nil, nil
 	}
 	groups := &flat.Block{Root: inner.Root, Grouped: true, Computed: inner.Computed}
@@ -98,7 +125,8 @@ func (m *matcher) lookup(b *flat.Block, q *plan.Query, mayBeEmpty bool) (*flat.Z
 		groups.Outputs = append(groups.Outputs, plan.Output{Name: m.nameFor(value, i, groups.Outputs), Value: value})
 	}
 	source := m.Emit(groups)
-	if source == nil || len(sought) == 0 || slices.ContainsFunc(m.FreeColumns(source), func(c *plan.ColumnRef) bool { return outer(c.Range) }) {
+	if source == nil || len(sought) == 0 ||
+		slices.ContainsFunc(m.FreeColumns(source), func(c *plan.ColumnRef) bool { return outer(c.Range) }) {
 		return nil, nil
 	}
 	atom := m.NewAtom("t", source.Columns(), source, flat.Origin{})
@@ -129,7 +157,8 @@ func (m *matcher) nameFor(value plan.Expr, position int, before []plan.Output) (
 	} else if column, ok := flat.Bare(value).(*plan.ColumnRef); ok && column.Index < flat.Width(column.Range) {
 		name = column.Range.Columns[column.Index].Name
 	}
-	for n := position + 1; name == "" || slices.ContainsFunc(before, func(o plan.Output) bool { return o.Name == name }); n++ {
+	for n := position + 1; name == "" ||
+		slices.ContainsFunc(before, func(o plan.Output) bool { return o.Name == name }); n++ {
 		name = "c" + strconv.Itoa(n)
 	}
 	return name

@@ -61,7 +61,9 @@ func (s *screen) try(q *plan.Query) (verdict agreement) {
 	c, target := s.question.Catalog, s.question.Target.Query
 	if !s.sampled {
 		s.sampled = true
-		s.within(sampleSteps, func(meter *work.Meter) { s.samples = collide.Samples(meter, c, []*plan.Query{target, q}, sampleCount) })
+		s.within(sampleSteps, func(meter *work.Meter) {
+			s.samples = collide.Samples(meter, c, []*plan.Query{target, q}, sampleCount)
+		})
 	}
 	s.within(screenSteps, func(meter *work.Meter) {
 		for _, db := range s.samples {

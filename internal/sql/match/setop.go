@@ -51,7 +51,8 @@ func renamed(q *plan.Query, like []plan.Output) *plan.Query {
 // of a view must give one of them by a filter and a projection that apply to the view as a whole.
 func (g *goal) severalArms(op *plan.SetOp, arms []*plan.Query, v *view) (*plan.Query, []*plan.Query) {
 	other := g.setOperation(v.body)
-	if other == nil || other.Kind != op.Kind || other.All != op.All && (op.All || op.Kind != plan.Union) || len(flat.Arms(other)) > len(arms) {
+	if other == nil || other.Kind != op.Kind || other.All != op.All && (op.All || op.Kind != plan.Union) ||
+		len(flat.Arms(other)) > len(arms) {
 		return nil, nil
 	}
 	rest := slices.Clone(arms)
@@ -77,7 +78,8 @@ func (g *goal) severalArms(op *plan.SetOp, arms []*plan.Query, v *view) (*plan.Q
 	// Only UNION and UNION ALL commute with a projection that loses columns.
 	values := flat.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })
 	row := q.From[0].(*plan.Range)
-	whole := g.dependencies(&flat.Block{Root: &flat.Zone{Atoms: []*plan.Range{row}, Conds: flat.Conjuncts(q.Where)}}).from(values, nil).exprs(flat.AllColumns(row))
+	whole := g.dependencies(&flat.Block{Root: &flat.Zone{Atoms: []*plan.Range{row},
+		Conds: flat.Conjuncts(q.Where)}}).from(values, nil).exprs(flat.AllColumns(row))
 	if whole = whole && len(v.columns) >= flat.Width(v.body.Root.Atoms[0]); !whole && op.Kind != plan.Union {
 		return nil, nil
 	}
@@ -102,7 +104,8 @@ func (m *matcher) merged(kind plan.SetOpKind, parts []*plan.Query, v *view) *pla
 		ours, theirs := flat.Conjuncts(result.Where), flat.Conjuncts(copier.Expr(part.Where))
 		facts := m.logic.Nothing().With(ours...)
 		more := flat.Keep(theirs, func(c plan.Expr) bool { return !facts.Imply(c) })
-		if kind != plan.Intersect && len(more) > 0 || kind == plan.Union && !flat.Every(ours, m.logic.Nothing().With(theirs...).Imply) {
+		if kind != plan.Intersect && len(more) > 0 || kind == plan.Union &&
+			!flat.Every(ours, m.logic.Nothing().With(theirs...).Imply) {
 			return nil
 		}
 		result.Where = flat.Clause(append(ours, more...))

@@ -71,9 +71,12 @@ func (r *rollUp) weight(except *use) plan.Expr {
 	return weight
 }
 
-// countsAll reports whether a use's aggregates see each row of the atoms that it covers, and not only whether there is one.
+// countsAll reports whether a use's aggregates see each row of the atoms that it covers, and not only whether there is
+// one.
 func (r *rollUp) countsAll(u *use) bool {
-	return r.deps.from(nil, counted(u.body)).rows(flat.Keep(u.covers, func(atom *plan.Range) bool { return !r.block.Semi[atom] }))
+	return r.deps.from(nil, counted(u.body)).rows(flat.Keep(u.covers, func(atom *plan.Range) bool {
+		return !r.block.Semi[atom]
+	}))
 }
 
 // countShare returns the share in the number of rows that meet some conditions, or nil.
@@ -88,13 +91,16 @@ func (r *rollUp) countShare(conds []plan.Expr) *share {
 	if len(hidden) == 0 || all == nil || others == nil {
 		return nil
 	}
-	return (&share{value: flat.Operator("-", all.orZero(), others.orZero()), filter: flat.Map(shown, r.rows.cond), zero: true}).valid()
+	return (&share{value: flat.Operator("-", all.orZero(), others.orZero()), filter: flat.Map(shown, r.rows.cond),
+		zero: true}).valid()
 }
 
 func (r *rollUp) directCount(conds []plan.Expr) *share {
 	if m, filter := r.find(measure{name: "count", conds: conds}); m != nil {
 		zero := !flat.Every(m.conds, r.scopeAt(m.use.home).facts.Imply) || len(m.use.body.Keys) == 0
-		s := &share{value: r.times(m.column, r.weight(m.use)), filter: filter, nullable: m.use.home != r.block.Root, zero: zero}
+		s := &share{
+			value: r.times(m.column, r.weight(m.use)), filter: filter, nullable: m.use.home != r.block.Root, zero: zero,
+		}
 		return s.valid()
 	}
 	tested := flat.Keep(conds, func(c plan.Expr) bool { return !r.rows.facts.Imply(c) })
@@ -144,7 +150,8 @@ func (r *rollUp) fixedSum(e plan.Expr, conds []plan.Expr, zeroed bool) *share {
 	if value.Type().Is("int8") && !r.isInteger(count.value, 1) {
 		value = flat.As(value, types.Builtin("numeric"))
 	}
-	s := &share{value: r.times(value, count.value), filter: count.filter, nullable: count.nullable || !r.rows.facts.NotNull(e)}
+	s := &share{value: r.times(value, count.value), filter: count.filter, nullable: count.nullable ||
+		!r.rows.facts.NotNull(e)}
 	if count.zero && !zeroed {
 		s.filter = append(slices.Clip(s.filter), flat.Operator(">", count.value, flat.Integer("0")))
 	}
@@ -211,6 +218,9 @@ func (r *rollUp) linearSum(e plan.Expr, conds []plan.Expr, zeroed bool) *share {
 	if left == nil || right == nil {
 		return nil
 	}
-	filter := slices.Concat(left.filter, flat.Keep(right.filter, func(c plan.Expr) bool { return !slices.Contains(r.Terms(left.filter), r.Term(c)) }))
-	return (&share{value: flat.Operator(call.Func.Name, left.value, right.value), filter: filter, nullable: left.nullable || right.nullable}).valid()
+	filter := slices.Concat(left.filter, flat.Keep(right.filter, func(c plan.Expr) bool {
+		return !slices.Contains(r.Terms(left.filter), r.Term(c))
+	}))
+	return (&share{value: flat.Operator(call.Func.Name, left.value, right.value), filter: filter,
+		nullable: left.nullable || right.nullable}).valid()
 }

@@ -24,7 +24,9 @@ func (g *goal) joinedTotals() []*plan.Query {
 		return nil
 	}
 	root := &flat.Zone{}
-	for _, p := range slices.Concat(flat.Keep(s.parts, plain), flat.Keep(s.parts, func(p totalPart) bool { return !plain(p) })) {
+	for _, p := range slices.Concat(flat.Keep(s.parts, plain), flat.Keep(s.parts, func(p totalPart) bool {
+		return !plain(p)
+	})) {
 		atom, links := g.layer(s.blockOf(p), s.columns)
 		if plain(p) || len(b.Keys) == 0 {
 			root.Atoms, root.Conds = append(root.Atoms, atom), append(root.Conds, links...)
@@ -63,10 +65,12 @@ func (s *totalSplit) place(total plan.Expr) bool {
 	case s.add(total, nil):
 		return true
 	case a.Func.Is("avg") && !a.Distinct:
-		sum, count := s.Total("sum", flat.Conjuncts(a.Filter), a.Args...), s.Total("count", flat.Conjuncts(a.Filter), a.Args...)
+		sum, count := s.Total("sum", flat.Conjuncts(a.Filter), a.Args...),
+			s.Total("count", flat.Conjuncts(a.Filter), a.Args...)
 		placed := sum != nil && s.place(sum) && s.place(count)
 		s.afterwards = append(s.afterwards, func() {
-			s.columns[s.Term(total)] = flat.Operator("/", flat.As(s.columns[s.Term(sum)], a.Result), s.columns[s.Term(count)])
+			s.columns[s.Term(total)] = flat.Operator("/", flat.As(s.columns[s.Term(sum)], a.Result),
+				s.columns[s.Term(count)])
 		})
 		return placed
 	case a.Filter == nil:

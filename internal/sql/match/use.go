@@ -53,7 +53,8 @@ func (g *goal) fit(v *view, image map[*plan.Range]*plan.Range) *use {
 		u := &use{view: v, body: body.Clone(), home: home, covers: flat.Keep(mapped, home.Holds())}
 		if g.align(u, mapped) && g.compare(u) {
 			u.reading = v.fresh()
-			if table, ok := u.covers[0].Source.(*plan.Relation); ok && len(u.covers) == 1 && u.covers[0].Alias != table.Name {
+			if table, ok := u.covers[0].Source.(*plan.Relation); ok && len(u.covers) == 1 &&
+				u.covers[0].Alias != table.Name {
 				u.ranges[0].Alias = u.covers[0].Alias
 			}
 			return u
@@ -105,7 +106,9 @@ func (g *goal) compare(u *use) bool {
 	extra := func(r *plan.Range) bool { return g.homes[r] == nil }
 	if len(u.lacks) == 0 {
 		return true
-	} else if u.home != g.block.Root || slices.ContainsFunc(u.lacks, func(c plan.Expr) bool { return g.Mentions(c, extra) }) {
+	} else if u.home != g.block.Root || slices.ContainsFunc(u.lacks, func(c plan.Expr) bool {
+		return g.Mentions(c, extra)
+	}) {
 		return false
 	}
 	g.narrower = true
@@ -169,7 +172,8 @@ func (g *goal) absorb(u *use, w *flat.Zone) bool {
 		return false
 	}
 	theirs, ours := fullJoinOf(u.body.Root, w), fullJoinOf(g.block.Root, z)
-	if (theirs == nil) != (ours == nil) || ours != nil && !g.logic.Nothing().Equivalent(flat.And(theirs.On...), flat.And(ours.On...)) {
+	if (theirs == nil) != (ours == nil) || ours != nil &&
+		!g.logic.Nothing().Equivalent(flat.And(theirs.On...), flat.And(ours.On...)) {
 		return false
 	}
 	if facts := g.withExtras(g.rows(z), u, w); facts == nil || !flat.Every(w.Conds, facts.Imply) {
@@ -187,10 +191,12 @@ func (g *goal) absorb(u *use, w *flat.Zone) bool {
 	// A join that finds at most one row can be made stricter afterwards, by blanking the row that it found.
 	others := flat.Keep(u.body.Root.AllAtoms(), func(atom *plan.Range) bool { return !slices.Contains(w.Atoms, atom) })
 	u.guards = append(u.guards, guard{z, more})
-	return ours == nil && len(z.Optional) == 0 && !u.body.Grouped && g.dependencies(u.body).from(nil, others).rows(w.Atoms)
+	return ours == nil && len(z.Optional) == 0 && !u.body.Grouped &&
+		g.dependencies(u.body).from(nil, others).rows(w.Atoms)
 }
 
-// known returns some facts with what holds of the use's rows, given that the goal's conditions hold in the zones it absorbs.
+// known returns some facts with what holds of the use's rows, given that the goal's conditions hold in the zones it
+// absorbs.
 func (g *goal) known(facts *logic.Facts, u *use) *logic.Facts {
 	root := u.body.Root
 	facts = facts.Atoms(root.Atoms...).With(root.Conds...)

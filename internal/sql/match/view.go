@@ -33,7 +33,9 @@ func (r reading) fresh() reading {
 }
 
 func rangeOver(relation *plan.Relation) *plan.Range {
-	columns := flat.Map(relation.Columns, func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} })
+	columns := flat.Map(relation.Columns, func(c *plan.Column) types.Field {
+		return types.Field{Name: c.Name, Type: c.Type}
+	})
 	return flat.Over(relation.Name, columns, relation)
 }
 
@@ -48,7 +50,8 @@ func (m *matcher) viewsOf(relation *plan.Relation) (views []*view) {
 	for _, body := range m.forms(m.Flatten(query), m.viewReshapings()) {
 		views = append(views, &view{relation, body, whole})
 	}
-	for _, parts := range []func(*view) []*view{m.taggedArms, m.groupingSlices, m.distinctKeys, m.filteredGroups, m.unnested} {
+	for _, parts := range []func(*view) []*view{m.taggedArms, m.groupingSlices, m.distinctKeys, m.filteredGroups,
+		m.unnested} {
 		for _, v := range slices.Clone(views) {
 			views = append(views, parts(v)...)
 		}
@@ -155,7 +158,8 @@ func (m *matcher) groupingSlices(v *view) (views []*view) {
 		keys := flat.Map(set, func(k int) plan.Expr { return b.Keys[k] })
 		totals := flat.Among(flat.Map(m.Totals(b), func(e plan.Expr) *plan.Range { return e.(*plan.ColumnRef).Range }))
 		slice := m.hiding(b, func(e plan.Expr) bool {
-			return slices.Contains(m.Terms(keys), m.Term(e)) || flat.Every(m.Columns(e), func(c *plan.ColumnRef) bool { return totals(c.Range) })
+			return slices.Contains(m.Terms(keys), m.Term(e)) ||
+				flat.Every(m.Columns(e), func(c *plan.ColumnRef) bool { return totals(c.Range) })
 		})
 		slice.Keys, slice.Sets = keys, nil
 		views = append(views, v.with(slice, v.slices[i]))
@@ -184,7 +188,9 @@ func (m *matcher) sliceTest(v *view, wanted int) plan.Expr {
 	}
 	for i, value := range b.Values() {
 		if c := m.Meaning(value); c != nil && c.Mask != nil {
-			narrow(c.Mask, func(bits int) plan.Expr { return flat.Operator("=", v.columns[i], flat.Integer(strconv.Itoa(bits))) })
+			narrow(c.Mask, func(bits int) plan.Expr {
+				return flat.Operator("=", v.columns[i], flat.Integer(strconv.Itoa(bits)))
+			})
 		}
 	}
 	for i, value := range b.Values() {
@@ -211,7 +217,7 @@ func (m *matcher) distinctKeys(v *view) []*view {
 	return []*view{v.with(keys)}
 }
 
-// filteredGroups returns, for each count of a view that has a FILTER, the groups of the rows that it counts.
+// filteredGroups returns, for each count of a view that may be 0, the groups of the rows that it counts.
 func (m *matcher) filteredGroups(v *view) (views []*view) {
 	b := v.body
 	if !b.Grouped || b.Sets != nil || b.Having != nil || b.Paged() || b.Distinct || b.DistinctOn != nil {
@@ -219,20 +225,24 @@ func (m *matcher) filteredGroups(v *view) (views []*view) {
 	}
 	for i, value := range b.Values() {
 		c := m.Meaning(value)
-		if c == nil || c.Total == nil || c.Total.Filter == nil || !c.Total.Func.Is("count") || len(c.Total.Args) > 0 || len(views) == maxTries {
+		if c == nil || c.Total == nil || c.Total.Filter == nil && len(b.Keys) > 0 || !c.Total.Func.Is("count") ||
+			len(c.Total.Args) > 0 || len(views) == maxTries {
 			continue
 		}
 		computed := flat.Among(b.Computed)
 		groups := m.hiding(b, func(e plan.Expr) bool {
 			total := m.Meaning(e)
-			return !m.Mentions(e, computed) || total != nil && total.Total != nil && m.Term(total.Total.Filter) == m.Term(c.Total.Filter)
+			return !m.Mentions(e, computed) || total != nil && total.Total != nil &&
+				m.Term(total.Total.Filter) == m.Term(c.Total.Filter)
 		})
 		groups.Root.Conds = append(groups.Root.Conds, flat.Conjuncts(c.Total.Filter)...)
 		if len(b.Keys) == 0 {
-			views = append(views, v.with(groups))
-		} else {
-			views = append(views, v.with(groups, flat.Operator(">", v.columns[i], flat.Integer("0"))))
+			if c.Total.Filter != nil {
+				views = append(views, v.with(groups.Clone()))
+			}
+			groups.Keys = []plan.Expr{flat.Boolean(true)} // one group, or none
 		}
+		views = append(views, v.with(groups, flat.Operator(">", v.columns[i], flat.Integer("0"))))
 	}
 	return views
 }
@@ -240,13 +250,15 @@ func (m *matcher) filteredGroups(v *view) (views []*view) {
 // unnested returns, for each array that a view gathers, the rows that went into it.
 func (m *matcher) unnested(v *view) (views []*view) {
 	b := v.body
-	if !b.Grouped || b.Sets != nil || b.Having != nil || b.Paged() || b.Distinct || b.DistinctOn != nil || len(v.ranges) > 1 {
+	if !b.Grouped || b.Sets != nil || b.Having != nil || b.Paged() || b.Distinct || b.DistinctOn != nil ||
+		len(v.ranges) > 1 {
 		return nil
 	}
 	computed := flat.Among(b.Computed)
 	for i, value := range b.Values() {
 		c := m.Meaning(value)
-		if c == nil || c.Total == nil || !c.Total.Func.Is("array_agg") || c.Total.Args[0].Type().Plain().Kind == types.Array {
+		if c == nil || c.Total == nil || !c.Total.Func.Is("array_agg") ||
+			c.Total.Args[0].Type().Plain().Kind == types.Array {
 			continue
 		}
 		item, call := c.Total.Args[0], flat.Call("unnest", v.columns[i])

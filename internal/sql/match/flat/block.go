@@ -137,7 +137,8 @@ func (z *Zone) Require(child *Zone) {
 		if other == child {
 			other = first
 		}
-		instead = append(instead, &Zone{Atoms: other.Atoms, Conds: slices.Concat(other.Conds, first.On), Optional: other.Optional})
+		instead = append(instead, &Zone{Atoms: other.Atoms, Conds: slices.Concat(other.Conds, first.On),
+			Optional: other.Optional})
 	}
 	z.Atoms, z.Conds = slices.Concat(z.Atoms, child.Atoms), slices.Concat(z.Conds, child.Conds)
 	z.Optional = slices.Concat(z.Optional[:at], instead, z.Optional[at+1:])
@@ -178,7 +179,9 @@ func (b *Block) MapTop(f func(plan.Expr) plan.Expr) *Block {
 		return f(e)
 	}
 	c.Having, c.DistinctOn, c.Order = Map(b.Having, f), Map(b.DistinctOn, f), MapOrder(b.Order, f)
-	c.Outputs = Map(b.Outputs, func(o plan.Output) plan.Output { return plan.Output{Name: o.Name, Value: optional(o.Value)} })
+	c.Outputs = Map(b.Outputs, func(o plan.Output) plan.Output {
+		return plan.Output{Name: o.Name, Value: optional(o.Value)}
+	})
 	c.Offset, c.Limit = optional(b.Offset), optional(b.Limit)
 	return &c
 }

@@ -150,7 +150,8 @@ func (s *Space) Total(name string, filter []plan.Expr, args ...plan.Expr) plan.E
 	if !ok || !Complete(filter...) {
 		return nil
 	}
-	return s.Compute(Computed{Total: &plan.Aggregate{Func: call.Func, Args: call.Args, Filter: Clause(filter), Result: call.Result}})
+	return s.Compute(Computed{Total: &plan.Aggregate{Func: call.Func, Args: call.Args, Filter: Clause(filter),
+		Result: call.Result}})
 }
 
 func common(values []plan.Expr) (types.Type, []plan.Expr) {

@@ -149,7 +149,8 @@ func Constant(p Point, t types.Type) plan.Expr {
 
 // Items returns the elements of an array that is listed or is a constant.
 func (s *Space) Items(e plan.Expr) ([]plan.Expr, bool) {
-	if cast, ok := e.(*plan.Cast); ok && cast.Arg.Type().Plain().Kind == types.Array && widens(cast.Arg.Type().Element(), cast.Result.Element()) {
+	if cast, ok := e.(*plan.Cast); ok && cast.Arg.Type().Plain().Kind == types.Array &&
+		widens(cast.Arg.Type().Element(), cast.Result.Element()) {
 		e = cast.Arg
 	}
 	if list, ok := e.(*plan.Array); ok {

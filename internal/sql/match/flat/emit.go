@@ -2,14 +2,18 @@ package flat
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// Emit returns the query of a block that has no Semi atoms. It gives nil if a side
-// of a full join has a filter, or if an output is not made of the block's keys and aggregates.
+// Emit returns the query of a block that has no Semi atoms. It gives nil if the joins
+// cannot be put in an order, or if an output is not made of the block's keys and aggregates.
 func (s *Space) Emit(b *Block) *plan.Query {
+	if enclosed := s.encloseSide(b); enclosed != nil {
+		return s.Emit(enclosed)
+	}
 	q := &plan.Query{}
 	root := *b.Root
 	if !b.Grouped && len(b.Computed) == 0 {
@@ -35,6 +39,44 @@ func (s *Space) Emit(b *Block) *plan.Query {
 	}
 	q.Order, q.Offset, q.Limit, q.WithTies = top.Order, top.Offset, top.Limit, top.WithTies
 	return q
+}
+
+// encloseSide returns a block with a subquery for a side of a full join whose filter has no other place, or nil if
+// there is none.
+func (s *Space) encloseSide(original *Block) *Block {
+	if !slices.ContainsFunc(original.Root.Zones(), func(z *Zone) bool { return z.Twin != nil }) {
+		return nil
+	}
+	b := original.Clone()
+	j := joiner{Space: s, local: Among(b.Root.AllAtoms())}
+	for _, full := range slices.Backward(Keep(b.Root.Zones(), func(z *Zone) bool { return z.Twin != nil })) {
+		for _, side := range []*Zone{full, full.Twin} {
+			tree, conds := j.join(side)
+			if last, ok := tree.(*plan.Join); len(conds) == 0 || ok && last.Kind == plan.Inner {
+				continue
+			}
+			inside, q := side.Holds(), &plan.Query{From: commas(tree), Where: Clause(conds)}
+			r, moved := Over("t", nil, q), map[plan.ColumnRef]plan.Expr{}
+			side.Atoms, side.Conds, side.Optional = []*plan.Range{r}, nil, nil
+			for _, e := range s.Exprs(b) {
+				for _, c := range s.Columns(e) {
+					if inside(c.Range) && moved[*c] == nil {
+						moved[*c] = Column(r, len(q.Outputs))
+						q.Outputs = append(q.Outputs,
+							plan.Output{Name: strings.Trim(c.Range.Columns[c.Index].Name, "\x00"), Value: c})
+					}
+				}
+			}
+			r.Columns = q.Columns()
+			return s.Substitute(b, nil, func(e plan.Expr) plan.Expr {
+				if c, ok := e.(*plan.ColumnRef); ok {
+					return moved[*c]
+				}
+				return nil
+			})
+		}
+	}
+	return nil
 }
 
 // listed parts the atoms of a root zone into those of the FROM list and the set-returning calls of the select list.
@@ -103,7 +145,8 @@ func (j *joiner) join(z *Zone) (tree plan.From, rest []plan.Expr) {
 		side, on := j.join(o)
 		if o.Twin != nil {
 			other, filters := j.join(o.Twin)
-			inner(joined(plan.Full, j.filtered(side, on), j.filtered(other, filters), o.On), slices.Concat(o.AllAtoms(), o.Twin.AllAtoms()))
+			inner(joined(plan.Full, j.filtered(side, on), j.filtered(other, filters), o.On),
+				slices.Concat(o.AllAtoms(), o.Twin.AllAtoms()))
 			continue
 		}
 		tree = joined(plan.Left, tree, side, on)

@@ -118,7 +118,8 @@ func isDatePart(e plan.Expr) bool {
 		return false
 	}
 	field, ok := call.Args[0].(*plan.Const)
-	return ok && slices.Contains([]string{"year", "quarter", "month", "week", "day", "dow", "isodow", "doy", "hour", "minute"}, field.Text)
+	return ok && slices.Contains([]string{"year", "quarter", "month", "week", "day", "dow", "isodow", "doy", "hour",
+		"minute"}, field.Text)
 }
 
 func widens(from, to types.Type) bool {
@@ -264,5 +265,7 @@ func AsExists(e plan.Expr) *plan.Subquery {
 	if !ok || in.All || in.Array != nil {
 		return nil
 	}
-	return &plan.Subquery{Kind: plan.Exists, Query: &plan.Query{From: []plan.From{in.Over}, Where: in.Test}, Result: in.Type()}
+	return &plan.Subquery{
+		Kind: plan.Exists, Query: &plan.Query{From: []plan.From{in.Over}, Where: in.Test}, Result: in.Type(),
+	}
 }

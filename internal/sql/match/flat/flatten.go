@@ -18,15 +18,6 @@ type flattener struct {
 	whole   map[*plan.Range]bool
 }
 
-// position tells which joins may pad an item of a FROM list.
-type position uint8
-
-const (
-	kept position = iota
-	underLeftJoin
-	underFullJoin
-)
-
 // Flatten returns the block of a query, with atoms that no other block has.
 func (s *Space) Flatten(q *plan.Query) *Block {
 	if len(q.Expansions) > 0 && (q.Grouping != nil || q.Windows != nil) {
@@ -38,7 +29,7 @@ func (s *Space) Flatten(q *plan.Query) *Block {
 	if b == nil {
 		b = &Block{Root: &Zone{}}
 		for _, item := range q.From {
-			f.add(b.Root, item, kept)
+			f.add(b.Root, item, false)
 		}
 	}
 	f.filter(b, q.Where)
@@ -50,7 +41,8 @@ func (s *Space) Flatten(q *plan.Query) *Block {
 	return b
 }
 
-// findWholeRows notes the ranges that are used as records with no named type. Only a range can give such a record its field names.
+// findWholeRows notes the ranges that are used as records with no named type. Only a range can give such a record its
+// field names.
 func (f *flattener) findWholeRows() {
 	f.whole = map[*plan.Range]bool{}
 	plan.Inspect(f.query, func(n plan.Node) bool {
@@ -149,27 +141,25 @@ func (f *flattener) atom(r *plan.Range, source plan.Source, origin Origin) *plan
 	return atom
 }
 
-func (f *flattener) add(z *Zone, item plan.From, at position) {
+// add puts an item of a FROM list into a zone. Optional says that some outer join may pad the zone.
+func (f *flattener) add(z *Zone, item plan.From, optional bool) {
 	f.Meter.Charge(stepsPerNode)
 	j, ok := item.(*plan.Join)
 	if !ok {
-		f.addRange(z, item.(*plan.Range), at)
+		f.addRange(z, item.(*plan.Range), optional)
 		return
 	}
-	left, right, leftAt, rightAt := z, z, at, at
+	left, right := z, z
 	if j.Kind == plan.Right || j.Kind == plan.Full {
-		left, leftAt = &Zone{}, underLeftJoin
+		left = &Zone{}
 	}
 	if j.Kind == plan.Left || j.Kind == plan.Full {
-		right, rightAt = &Zone{}, underLeftJoin
-	}
-	if j.Kind == plan.Full {
-		leftAt, rightAt = underFullJoin, underFullJoin
+		right = &Zone{}
 	}
 	start := len(f.merged)
-	f.add(left, j.Left, leftAt)
+	f.add(left, j.Left, optional || left != z)
 	middle := len(f.merged)
-	f.add(right, j.Right, rightAt)
+	f.add(right, j.Right, optional || right != z)
 	on := Conjuncts(f.expr(j.On))
 	switch j.Kind {
 	case plan.Inner:
@@ -205,12 +195,13 @@ func (f *flattener) pad(z *Zone, merged []*plan.Range) {
 	}
 }
 
-func (f *flattener) addRange(z *Zone, r *plan.Range, at position) {
+func (f *flattener) addRange(z *Zone, r *plan.Range, optional bool) {
 	source, origin := f.source(r)
 	// The order of a subquery is kept for an aggregate that may see it.
-	if q := QueryOf(source); q != nil && plain(q) && !origin.Whole && (q.Order == nil || origin.View != nil || f.query.Grouping == nil) {
+	if q := QueryOf(source); q != nil && plain(q) && !origin.Whole &&
+		(q.Order == nil || origin.View != nil || f.query.Grouping == nil) {
 		b := f.Flatten(q)
-		if f.Plain(b) && (at == kept || len(b.Root.AllAtoms()) > 0) && (at != underFullJoin || len(b.Root.Conds) == 0) {
+		if f.Plain(b) && (!optional || len(b.Root.AllAtoms()) > 0) {
 			z.Absorb(b.Root)
 			for _, atom := range b.Root.Atoms {
 				inner := f.origins[atom]
@@ -225,7 +216,8 @@ func (f *flattener) addRange(z *Zone, r *plan.Range, at position) {
 }
 
 func plain(q *plan.Query) bool {
-	return q.Grouping == nil && q.Windows == nil && !q.Distinct && q.DistinctOn == nil && q.Limit == nil && q.Offset == nil
+	return q.Grouping == nil && q.Windows == nil && !q.Distinct && q.DistinctOn == nil && q.Limit == nil &&
+		q.Offset == nil
 }
 
 // Plain reports whether a block only joins, filters, projects and perhaps sorts.
@@ -282,7 +274,9 @@ func (f *flattener) finish(b *Block) {
 		source, _ := f.source(r)
 		b.Root.Atoms = append(b.Root.Atoms, f.atom(r, source, Origin{Listed: true}))
 	}
-	b.Outputs = Map(q.Outputs, func(o plan.Output) plan.Output { return plan.Output{Name: o.Name, Value: f.expr(o.Value)} })
+	b.Outputs = Map(q.Outputs, func(o plan.Output) plan.Output {
+		return plan.Output{Name: o.Name, Value: f.expr(o.Value)}
+	})
 	if !b.Paged() && b.DistinctOn == nil {
 		b.Distinct, b.DistinctOn, b.Order = q.Distinct, Map(q.DistinctOn, f.expr), MapOrder(q.Order, f.expr)
 		b.Offset, b.Limit, b.WithTies = f.expr(q.Offset), f.expr(q.Limit), q.WithTies

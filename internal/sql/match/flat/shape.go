@@ -99,12 +99,18 @@ func (s *Space) newShape(source plan.Source) shape {
 	case *plan.SetOp:
 		return s.setShape(source)
 	case *plan.Values:
-		return shape{body: s.bag("values", Map(source.Rows, func(row []plan.Expr) Term { return s.tuple("row", s.Terms(row)...) })...)}
+		return shape{body: s.bag("values", Map(source.Rows, func(row []plan.Expr) Term {
+			return s.tuple("row", s.Terms(row)...)
+		})...)}
 	case *plan.Calls:
-		items := Map(source.Items, func(item plan.CallItem) Term { return s.tuple(strconv.FormatBool(item.Spread), s.Term(item.Value)) })
+		items := Map(source.Items, func(item plan.CallItem) Term {
+			return s.tuple(strconv.FormatBool(item.Spread), s.Term(item.Value))
+		})
 		return shape{body: s.tuple("calls", items...)}
 	case *plan.Recursion:
-		return shape{body: s.tuple("recursion "+strconv.FormatBool(source.All), s.Rows(source.Start), s.Rows(source.Step))}
+		return shape{
+			body: s.tuple("recursion "+strconv.FormatBool(source.All), s.Rows(source.Start), s.Rows(source.Step)),
+		}
 	case *plan.Previous:
 		return shape{body: s.tuple("previous")}
 	case *plan.Unread:
@@ -121,8 +127,11 @@ func (s *Space) queryShape(q *plan.Query) shape {
 	slices.SortStableFunc(atoms, func(x, y *plan.Range) int { return int(s.Kind(x) - s.Kind(y)) })
 	s.bind(atoms, q)
 	columns := s.Terms(b.Values())
-	grouping := s.bag("group "+strconv.FormatBool(b.Grouped), slices.Compact(slices.Sorted(slices.Values(s.Terms(b.Keys))))...)
-	sets := Map(b.Sets, func(set []int) Term { return s.bag("set", Map(set, func(i int) Term { return s.Term(b.Keys[i]) })...) })
+	grouping := s.bag("group "+strconv.FormatBool(b.Grouped),
+		slices.Compact(slices.Sorted(slices.Values(s.Terms(b.Keys))))...)
+	sets := Map(b.Sets, func(set []int) Term {
+		return s.bag("set", Map(set, func(i int) Term { return s.Term(b.Keys[i]) })...)
+	})
 	if b.Distinct && !b.Grouped && len(b.Computed) == 0 {
 		grouping = s.bag("group true", slices.Compact(slices.Sorted(slices.Values(columns)))...)
 	} else if b.Distinct {
@@ -130,7 +139,8 @@ func (s *Space) queryShape(q *plan.Query) shape {
 	}
 	parts := []Term{s.zoneTerm(b.Root), grouping, s.bag("sets", sets...), s.Term(And(b.Having...))}
 	if b.Paged() || b.DistinctOn != nil {
-		parts = append(parts, s.bag("on", s.Terms(b.DistinctOn)...), s.orderTerm(b.Order), s.Term(b.Offset), s.Term(b.Limit))
+		parts = append(parts, s.bag("on", s.Terms(b.DistinctOn)...), s.orderTerm(b.Order), s.Term(b.Offset),
+			s.Term(b.Limit))
 	}
 	return shape{s.tuple("select "+strconv.FormatBool(b.WithTies), parts...), columns}
 }

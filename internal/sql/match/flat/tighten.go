@@ -12,7 +12,8 @@ func Tighten(z *Zone) {
 		again = false
 		for _, child := range z.Children() {
 			inside := child.Holds()
-			if slices.ContainsFunc(z.Conds, func(c plan.Expr) bool { return Rejects(c, inside) }) || alwaysMatches(z, child) {
+			if slices.ContainsFunc(z.Conds, func(c plan.Expr) bool { return Rejects(c, inside) }) ||
+				alwaysMatches(z, child) {
 				z.Require(child)
 				again = true
 				break
@@ -26,24 +27,28 @@ func Tighten(z *Zone) {
 
 // alwaysMatches reports whether a left join only follows a foreign key whose columns cannot be NULL.
 func alwaysMatches(z, child *Zone) bool {
+	link, ok := Followed(z, child)
+	return ok && Every(link.From, func(from plan.Expr) bool { return required(from.(*plan.ColumnRef)) })
+}
+
+// Followed returns the foreign key that is the whole condition of the left join of a zone to a child, if there is one.
+func Followed(z, child *Zone) (Link, bool) {
 	if child.Twin != nil || len(child.Atoms) != 1 || !slices.Contains(z.Optional, child) {
-		return false
+		return Link{}, false
 	}
 	pairs := Equated(child.Conds)
-	return slices.ContainsFunc(Links(z.Atoms, child.Atoms[0]), func(link Link) bool {
-		if len(pairs) != len(link.From) || len(pairs) != len(child.Conds) {
-			return false
-		}
+	for _, link := range Links(z.Atoms, child.Atoms[0]) {
+		follows := len(pairs) == len(link.From) && len(pairs) == len(child.Conds)
 		for i, from := range link.From {
-			joins := func(p [2]plan.Expr) bool {
-				return plan.Equal(p[0], from) && plan.Equal(p[1], link.To[i]) || plan.Equal(p[1], from) && plan.Equal(p[0], link.To[i])
-			}
-			if !required(from.(*plan.ColumnRef)) || !slices.ContainsFunc(pairs, joins) {
-				return false
-			}
+			follows = follows && slices.ContainsFunc(pairs, func(p [2]plan.Expr) bool {
+				return same(p[0], from) && same(p[1], link.To[i]) || same(p[1], from) && same(p[0], link.To[i])
+			})
 		}
-		return true
-	})
+		if follows {
+			return link, true
+		}
+	}
+	return Link{}, false
 }
 
 func required(column *plan.ColumnRef) bool {

@@ -19,7 +19,8 @@ type comparison struct {
 	outcomes order
 }
 
-// state is a set of literals, and the choices that are still open. It lies on top of an earlier one, which it does not change.
+// state is a set of literals, and the choices that are still open. It lies on top of an earlier one, which it does not
+// change.
 type state struct {
 	*Reasoner
 	classes     *flat.Classes
@@ -202,7 +203,8 @@ func (s *state) atMost(a, b flat.Term, seen map[flat.Term]bool) bool {
 	seen[a] = true
 	return slices.ContainsFunc(s.comparisons, func(c comparison) bool {
 		s.space.Meter.Charge(1)
-		return c.a == a && c.outcomes&greater == 0 && s.atMost(c.b, b, seen) || c.b == a && c.outcomes&less == 0 && s.atMost(c.a, b, seen)
+		return c.a == a && c.outcomes&greater == 0 && s.atMost(c.b, b, seen) || c.b == a && c.outcomes&less == 0 &&
+			s.atMost(c.a, b, seen)
 	})
 }
 
