@@ -276,7 +276,8 @@ func (m *matcher) existence(b *flat.Block, cond plan.Expr) (q *plan.Query, negat
 		exists := flat.AsExists(&some)
 		if negated { // NOT IN is NOT EXISTS only if its test is never NULL
 			tested := m.Flatten(&plan.Query{From: exists.Query.From, Outputs: []plan.Output{{Value: some.Test}}})
-			if !m.logic.Rows(tested.Root, tested.Root).Atoms(b.Root.Atoms...).With(b.Root.Conds...).NotNull(tested.Outputs[0].Value) {
+			facts := m.logic.Rows(tested.Root, tested.Root).Atoms(b.Root.Atoms...).With(b.Root.Conds...)
+			if !facts.NotNull(tested.Outputs[0].Value) {
 				return nil, false
 			}
 		}

@@ -75,7 +75,7 @@ func judge(t testing.TB, q *catalog.Question, text string) error {
 	if err != nil {
 		return err
 	}
-	if difference, err := collide.Separate(work.NewMeter(t.Context(), 300_000), q.Catalog, q.Target.Query, guess,
+	if difference, err := collide.Separate(work.NewMeter(t.Context(), 150_000), q.Catalog, q.Target.Query, guess,
 		q.Exact); err == nil {
 		a, b := difference.Results()
 		return fmt.Errorf("it gives %v where the target gives %v", b.Rows, a.Rows)

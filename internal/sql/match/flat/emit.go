@@ -168,7 +168,9 @@ func (j *joiner) filtered(side plan.From, conds []plan.Expr) plan.From {
 }
 
 // next picks an atom whose source is ready, if possible one that a condition links to those placed.
-func (j *joiner) next(atoms []*plan.Range, conds []plan.Expr, placed map[*plan.Range]bool, waiting func(*plan.Range) bool) int {
+func (j *joiner) next(
+	atoms []*plan.Range, conds []plan.Expr, placed map[*plan.Range]bool, waiting func(*plan.Range) bool,
+) int {
 	ready := func(atom *plan.Range) bool {
 		return !slices.ContainsFunc(j.FreeColumns(atom.Source), func(c *plan.ColumnRef) bool { return waiting(c.Range) })
 	}

@@ -154,6 +154,7 @@ func (f *Facts) possible(goal *formula) bool {
 	}
 	s, h := base.extend(), &search{relevant: map[flat.Term]bool{}}
 	h.mark(s, goal)
+	h.everything = len(base.open) <= fewChoices
 	return s.assume(goal) && h.possible(s)
 }
 

@@ -21,7 +21,7 @@ func condition(r *rand.Rand, depth int) string {
 		a, b := condition(r, depth-1), condition(r, r.IntN(depth))
 		return "(" + pick(a+" AND "+b, a+" OR "+b, "NOT "+a, a+" IS NOT TRUE") + ")"
 	}
-	column := pick("a", "b", "a", "b", "COALESCE(a, 1)", "GREATEST(a, b)", "CASE WHEN a > 1 THEN b END")
+	column := pick("a", "b", "a", "b", "COALESCE(a, 1)", "GREATEST(a, b)", "LEAST(a, b)", "CASE WHEN a > 1 THEN b END")
 	compared := pick(" = ", " <> ", " < ", " <= ", " > ", " >= ", " IS DISTINCT FROM ") + pick("0", "1", "2", "b")
 	return "(" + column + pick(compared, compared, compared, " IS NULL", " IN (0, 2)", " BETWEEN 1 AND 2") + ")"
 }

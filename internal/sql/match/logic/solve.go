@@ -11,6 +11,8 @@ const (
 	stepsPerLiteral = 3
 	// maxBranches bounds one search. The conditions that people write need a handful.
 	maxBranches = 300
+	// fewChoices is how many open choices the facts may have for a search to make them all.
+	fewChoices = 3
 )
 
 // comparison is what is known of the order of two terms.
@@ -213,6 +215,8 @@ func (s *state) atMost(a, b flat.Term, seen map[flat.Term]bool) bool {
 type search struct {
 	relevant map[flat.Term]bool
 	branches int
+	// everything says to make the other choices too, which finds facts that contradict each other.
+	everything bool
 }
 
 func (h *search) mark(s *state, f *formula) {
@@ -252,7 +256,7 @@ func (h *search) possible(s *state) bool {
 		return false
 	}
 	for at, choice := range slices.Backward(s.open) {
-		if !h.bears(s, choice) {
+		if !h.everything && !h.bears(s, choice) {
 			continue
 		}
 		h.mark(s, choice)

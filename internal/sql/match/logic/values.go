@@ -42,11 +42,8 @@ func (r *Reasoner) in(e plan.Expr, values set) *formula {
 		return either(all(constant(!values.meet(truthSet(true)).empty()), r.holds(e)),
 			all(constant(!values.meet(truthSet(false)).empty()), r.fails(e)))
 	}
-	if extreme, ok := e.(*plan.Extreme); ok && len(values.cuts) == 1 {
-		if values.high() == extreme.Greatest {
-			return either(flat.Map(extreme.Args, func(arg plan.Expr) *formula { return r.in(arg, values) })...)
-		}
-		return all(r.known(e), not(r.in(e, values.others())))
+	if extreme, ok := e.(*plan.Extreme); ok {
+		return r.extremeIn(extreme, values)
 	}
 	term := r.space.Term(e)
 	if base := r.space.Negated(term); base < term && e.Type().Is("bool") { // the term is the negation of another
@@ -58,6 +55,27 @@ func (r *Reasoner) in(e plan.Expr, values set) *formula {
 		return literal
 	}
 	return all(r.known(e), literal)
+}
+
+// extremeIn is in for GREATEST and LEAST. GREATEST is above a cut if some argument is, and LEAST is below it likewise.
+func (r *Reasoner) extremeIn(e *plan.Extreme, values set) *formula {
+	var ranges []*formula
+	from, inside := r.known(e), values.low
+	for _, c := range values.cuts {
+		beyond := set{low: !e.Greatest, cuts: []cut{c}}
+		above := either(flat.Map(e.Args, func(arg plan.Expr) *formula { return r.in(arg, beyond) })...)
+		if !e.Greatest {
+			above = all(r.known(e), not(above))
+		}
+		if inside {
+			ranges = append(ranges, all(from, not(above)))
+		}
+		from, inside = above, !inside
+	}
+	if inside {
+		ranges = append(ranges, from)
+	}
+	return either(ranges...)
 }
 
 // isCondition reports whether newTruth takes an expression apart.
