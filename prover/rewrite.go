@@ -11,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/print"
+	"github.com/nrcprove/nrcprove/internal/pipeline"
 	"github.com/nrcprove/nrcprove/internal/simplify"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 )
@@ -81,7 +82,7 @@ func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 	}()
 	defer r.timed("simplified", &stats.Simplify)()
 	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
-		Spec: r.spec, Target: r.target, Used: proved.used, Steps: proved.steps, Extract: extract,
+		Spec: r.spec, Target: r.target, Used: proved.used, Steps: proved.steps, Extract: extract, Prove: pipeline.Prove,
 	})
 	if err == nil {
 		err = r.present(simple.Rewriting)

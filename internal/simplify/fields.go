@@ -4,9 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/extract"
-	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
@@ -16,13 +13,6 @@ import (
 // Where each of n fields needs a case split, as a flag or an optional column does, a proof about whole rows
 // has 2ⁿ cases. But a target with a key is the join of its parts, each the key with one other field.
 // A part is determined because the target is, and has a small proof and a rewriting of its own.
-
-// A start of at least largeSize tokens with minCases unions and disjunctions is worth taking apart.
-// The key may have up to maxKey fields.
-const (
-	minCases = 4
-	maxKey   = 3
-)
 
 func hasManyCases(t *term) bool {
 	if t.Size < largeSize {
@@ -46,12 +36,12 @@ func hasWideRows(t *nrc.Type) bool {
 	return len(t.Fields) > 2 || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return len(f.Type.Fields) > 1 || hasWideRows(f.Type) })
 }
 
-// divide descends from a term that is put together from the rewritings of parts. It tries only once.
+// divide shrinks from a term that is put together from the rewritings of parts. It tries only once.
 func (s *search) divide() {
-	if s.indivisible || !hasWideRows(s.target.Var.Type) {
+	if s.prove == nil || s.divided || !hasWideRows(s.target.Var.Type) {
 		return
 	}
-	s.indivisible = true
+	s.divided = true
 	if t := s.byFields(); t != nil {
 		s.start(t, true)
 	} else {
@@ -130,32 +120,30 @@ func (s *search) key(row binder) []*term {
 
 // rewritePart returns a term over the views that equals a query over the target, or nil.
 func (s *search) rewritePart(query *nrc.Expr) *term {
+	rewriting := s.rewriteIn(s.spec.Problem, query)
+	if rewriting == nil {
+		return nil
+	}
+	return s.Import(rewriting, nil)
+}
+
+// rewriteIn returns a certified rewriting of a query over the names of some problem, or nil.
+func (s *search) rewriteIn(p *nrc.Problem, query *nrc.Expr) *nrc.Expr {
 	part := &nrc.Decl{Var: &nrc.Var{Name: "part", Type: query.Type}, Role: nrc.RoleQuery, Body: query}
-	problem := &nrc.Problem{Decls: append(slices.Clip(s.spec.Problem.Decls), part), Constraints: s.spec.Problem.Constraints}
-	extended, err := spec.New(s.Meter, problem)
-	if s.note(err); err != nil {
+	extended := &nrc.Problem{Decls: append(slices.Clip(p.Decls), part), Constraints: p.Constraints}
+	task, err := s.prove(s.Meter, extended, part, s.budgets.claim)
+	s.note(err)
+	s.Meter.Charge(claimSteps)
+	if task == nil {
 		return nil
 	}
-	proved, err := decide.Determinacy(s.ctx, extended, part, decide.Options{Budget: s.budgets.claim, Raw: true})
-	s.Meter.Charge(proved.Stats.Steps + claimSteps)
-	if s.note(err); proved.Verdict != decide.Proved {
+	task.Limit, task.Prove, task.isPart = s.budgets.limit, nil, true
+	result, err := Rewrite(s.ctx, *task)
+	s.note(err)
+	if !result.Certificate.Valid() {
 		return nil
 	}
-	result, err := Rewrite(s.ctx, Task{
-		Limit: s.budgets.limit,
-		Spec:  extended, Target: part, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, isPart: true,
-		Extract: func(meter *work.Meter) (*nrc.Expr, error) {
-			focused, err := focus.KeepingCuts(meter, proved.Proof)
-			if err != nil {
-				return nil, err
-			}
-			return extract.Rewriting(meter, proved.Star, focused)
-		},
-	})
-	if s.note(err); !result.Certificate.Valid() {
-		return nil
-	}
-	return s.Import(result.Rewriting, nil)
+	return result.Rewriting
 }
 
 // note keeps an error as a fault, unless it comes from a budget or the deadline.

@@ -7,9 +7,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
-// maxJoined is the most arms or disjuncts among which every pair is tried.
-const maxJoined = 12
-
 // joins lists the moves that make one comprehension of two arms of a union, or one quantifier of two.
 func (m mover) joins(p *place, ways ...func(a, b comprehension) *term) (moves []move) {
 	t := p.term
@@ -75,6 +72,36 @@ func (m mover) widen(a, b comprehension) *term {
 		}
 	}
 	return nil
+}
+
+// gathered is widen for all the arms of a union at once: those that differ only in the set of their first binder become one.
+func (m mover) gathered(union *term) *term {
+	var holes, shapes, arms []*term // a hole stands for any set of its type, and a shape is an arm over a hole
+	sources := map[*term][]*term{}
+	for _, arm := range union.Args {
+		if arm.Kind != algebra.For || len(arm.Binders) == 0 {
+			arms = append(arms, arm)
+			continue
+		}
+		binders := slices.Clone(arm.Binders)
+		source := binders[0].Source
+		at := slices.IndexFunc(holes, func(hole *term) bool { return hole.Type.Equal(source.Type) })
+		if at < 0 {
+			at, holes = len(holes), append(holes, m.Fresh(source.Type))
+		}
+		binders[0].Source = holes[at]
+		shape := m.Rebuild(arm, binders, arm.Args)
+		if sources[shape] == nil {
+			shapes = append(shapes, shape)
+		}
+		sources[shape] = append(sources[shape], source)
+	}
+	for _, shape := range shapes {
+		all := m.Union(sources[shape][0].Type, sources[shape]...)
+		hole := holes[slices.IndexFunc(holes, func(hole *term) bool { return hole.Type.Equal(all.Type) })]
+		arms = append(arms, m.Replace(shape, hole, all))
+	}
+	return m.Union(union.Type, arms...)
 }
 
 // match gives b the variables of a, for binders over the same sets. It returns those binders, and a and b without them.

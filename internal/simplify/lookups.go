@@ -8,9 +8,9 @@ import (
 
 // The moves here guess that a lookup finds just one row.
 
-// hoists lists the moves that turn a lookup in a field of the head into a join: where one row
+// lookupJoins lists the moves that turn a lookup in a field of the head into a join: where one row
 // matches, { x for r in R, x in r.s where … } is r.s, with r bound by the comprehension at p.
-func (m mover) hoists(p *place) (moves []move) {
+func (m mover) lookupJoins(p *place) (moves []move) {
 	if p.term.Kind != algebra.For {
 		return nil
 	}

@@ -45,11 +45,15 @@ func (m mover) shrinks(p *place) (moves []move) {
 		moves = append(moves, func() *term { return m.dropBinder(p, i) })
 	}
 	if t.Kind == algebra.Union {
+		if len(t.Args) > 2 {
+			moves = append(moves, func() *term { return m.gathered(t) })
+		}
 		for _, arm := range p.args {
 			moves = append(moves, func() *term { return m.Union(t.Type, algebra.Without(p.args, arm)...) })
 		}
 	}
-	return slices.Concat(moves, m.joins(p, m.widen, m.either, m.padding, m.outerJoin, m.exception), m.hoists(p), m.premises(p), m.wholeRows(p), m.rotations(p))
+	joins := m.joins(p, m.widen, m.either, m.padding, m.outerJoin, m.exception)
+	return slices.Concat(moves, joins, m.lookupJoins(p), m.premises(p), m.wholeRows(p), m.rotations(p))
 }
 
 // paths returns the views, the variables in scope at p, and their fields, that have type t.
@@ -71,9 +75,6 @@ func (m mover) paths(p *place, t *nrc.Type) (found []*term) {
 	}
 	return found[:min(len(found), maxPaths)]
 }
-
-// maxPaths bounds the replacements that are tried at one place.
-const maxPaths = 8
 
 // head returns the head of the comprehension at p, or () for a quantifier.
 func (m mover) head(p *place) *term {

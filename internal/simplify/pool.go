@@ -20,15 +20,6 @@ type pool struct {
 
 const rejected = -1
 
-// The evaluation of a start on one instance may take startSteps, and stepsPerToken for each of its tokens.
-// That of a move may take moveFactor times the most that any term has needed there.
-// A term that needs more is rejected: it is a product that nobody would want to run.
-const (
-	startSteps    work.Steps = 100_000
-	stepsPerToken work.Steps = 4
-	moveFactor               = 6
-)
-
 // add puts an instance in the pool, unless it is nil.
 func (p *pool) add(instance nrc.Instance) {
 	if instance != nil {
@@ -41,7 +32,7 @@ func (p *pool) add(instance nrc.Instance) {
 func (p *pool) admits(meter *work.Meter, t *term) bool { return p.check(meter, t, startSteps) }
 
 // agrees is admits for the result of a move.
-func (p *pool) agrees(meter *work.Meter, t *term) bool { return p.check(meter, t, 200) }
+func (p *pool) agrees(meter *work.Meter, t *term) bool { return p.check(meter, t, moveSteps) }
 
 func (p *pool) check(meter *work.Meter, t *term, allowance work.Steps) bool {
 	from := p.passed[t]

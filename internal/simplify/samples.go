@@ -22,28 +22,13 @@ type sampler struct {
 	programs  map[*nrc.Expr]*eval.Program
 }
 
-// sampleSteps bounds one check of an instance.
-const sampleSteps work.Steps = 40_000
-
-// sampleRepairs is the most rows that are deleted to make an instance legal.
-const sampleRepairs = 12
-
 func newSampler(problem *nrc.Problem) *sampler {
 	s := &sampler{problem: problem, random: rand.New(rand.NewPCG(1, 2)), programs: map[*nrc.Expr]*eval.Program{}}
-	var terms []*nrc.Expr
-	for _, c := range problem.Constraints {
-		terms = append(terms, c.Formula)
-	}
-	for _, d := range problem.Decls {
-		if d.Body != nil {
-			terms = append(terms, d.Body)
-		}
-	}
 	nrc.Walk(func(e *nrc.Expr) {
 		if e.Op == nrc.OpConst {
 			s.constants = append(s.constants, e.Atom)
 		}
-	}, terms...)
+	}, problem.Terms()...)
 	return s
 }
 
@@ -85,9 +70,6 @@ func (s *sampler) diagonal(meter *work.Meter) nrc.Instance {
 	}
 	return s.ifLegal(meter, instance)
 }
-
-// maxNumbered bounds the parts of a numbered instance.
-const maxNumbered = 2000
 
 // numbered returns the instance in which each set has two rows, numbered in their first field, and all other
 // atoms differ, or nil. It meets the keys of nested sets, and shows a join that forgets one level of a path.

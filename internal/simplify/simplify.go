@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
@@ -27,26 +26,24 @@ type Task struct {
 	Limit work.Steps
 	// Extract gives the raw term of that proof. If it stops with the meter's error, it may be called again.
 	Extract func(*work.Meter) (*nrc.Expr, error)
+	// Prove, unless it is nil, lets parts of the target be rewritten on their own.
+	Prove Prover
+	// Improved, unless it is nil, is told each term that is proved equal to the target and is the shortest so far.
+	Improved func(*nrc.Expr)
 
 	isPart bool // of another task's target, and so not worth a long extraction
 }
+
+// Prover looks for a proof that a target is determined, within a budget, and charges the meter for it.
+// The task is nil if none is found. An error is the meter's, or else a fault in this program.
+type Prover func(meter *work.Meter, problem *nrc.Problem, target *nrc.Decl, budget work.Steps) (*Task, error)
 
 // Result is a rewriting, and what is known of it.
 type Result struct {
 	Rewriting   *nrc.Expr
 	Certificate calculus.Checked // of Σ ⊢ Rewriting = target; not valid if none was found
 	Spec        *spec.Spec       // that Σ: the task's, or one that leaves out views which nothing needs
-	Stats       Stats
 }
-
-// Stats describes the work done.
-type Stats struct {
-	Certify       time.Duration // in the prover, on claims true and false
-	Moves, Claims int
-}
-
-// maxRaw is the largest raw term that counts as a rewriting when the deadline leaves no time to simplify it.
-const maxRaw = 2000
 
 // Rewrite returns a small term over the views and inputs that equals the target on every legal instance.
 // A term without a certificate comes from the raw term, or from the definitions, by steps
@@ -58,33 +55,51 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	// Focusing can be exponential, so the shortcuts get their turn before it may take all the time.
+	// Focusing can be exponential, so the other starts get their turn before it may take all the time.
 	raw, err := task.Extract(work.NewMeter(ctx, s.budgets.extract))
-	if errors.Is(err, work.ErrSpent) {
-		if s.shortcuts(); s.best.term == nil {
-			s.attempt(s.divide)
-		}
-		if s.exact == nil && s.best.term == nil && !task.isPart {
+	slow := errors.Is(err, work.ErrSpent)
+	large := slow || err == nil && print.Size(raw) >= largeRaw
+	if err == nil {
+		s.exact = raw
+	}
+	if large {
+		s.keepShape()
+		s.ifUncertified(func() { s.startAsWritten(s.throughChain(), true) })
+	}
+	if slow {
+		s.combineViews()
+		s.ifUncertified(s.divide)
+		if s.exact == nil && !s.hasCertified() && !task.isPart {
 			raw, err = task.Extract(work.NewMeter(ctx, work.Unlimited))
+			s.exact = raw
 		}
 	}
 	if err == nil {
-		s.exact = raw
 		s.fromProof(raw)
-	} else if s.exact == nil && s.best.term == nil {
+	} else if s.exact == nil && !s.hasCertified() {
 		return Result{}, err
 	}
-	if s.best.term == nil {
-		if s.fault == nil && ctx.Err() != nil && s.exact == raw && print.Size(raw) > maxRaw {
-			return Result{}, context.Cause(ctx)
-		}
-		if s.fault == nil && s.pool.refutes(ctx, s.exact) {
-			s.fault = errors.New("simplify: the extracted term differs from the target on a legal instance")
-		}
-		return Result{Rewriting: s.exact, Spec: s.spec, Stats: s.stats}, s.fault
+	if !large && s.hasCertified() {
+		s.keepShape()
+	}
+	if !s.hasCertified() {
+		return s.uncertified(raw)
 	}
 	s.attempt(s.explore)
-	return Result{s.best.written, s.best.proof, s.spec, s.stats}, s.fault
+	return Result{s.best.written, s.best.proof, s.spec}, s.fault
+}
+
+// uncertified returns the smallest term that is right by construction.
+func (s *search) uncertified(raw *nrc.Expr) (Result, error) {
+	switch {
+	case s.fault != nil:
+		return Result{}, s.fault
+	case s.ctx.Err() != nil && s.exact == raw && print.Size(raw) > maxRaw:
+		return Result{}, context.Cause(s.ctx)
+	case s.pool.refutes(s.ctx, s.exact):
+		return Result{}, errors.New("simplify: the extracted term differs from the target on a legal instance")
+	}
+	return Result{Rewriting: s.exact, Spec: s.spec}, nil
 }
 
 func newSearch(ctx context.Context, task Task) (*search, error) {
@@ -94,19 +109,17 @@ func newSearch(ctx context.Context, task Task) (*search, error) {
 	}
 	store := algebra.NewStore(nil)
 	s := &search{
-		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target, used: task.Used, indivisible: task.isPart,
+		mover: mover{Store: store}, ctx: ctx, writer: sugar.NewWriter(store), spec: relevant, target: task.Target,
+		used: task.Used, prove: task.Prove, improved: task.Improved,
 		budgets: newBudgets(task), pool: pool{target: task.Target.Var, passed: map[*term]int{}},
 		goals: map[*nrc.Expr]ranges.Goal{}, written: map[*term]*nrc.Expr{},
-		started: map[*term]bool{}, minimal: map[*term]bool{}, doubted: map[*term]bool{},
+		started: map[*term]bool{}, minimal: map[*term]bool{}, undecided: map[*term]bool{},
 	}
 	for _, d := range relevant.Problem.Visible() {
 		s.visible = append(s.visible, s.Global(d.Var))
 	}
 	return s, nil
 }
-
-// maxIdleViews is how many views that the proof did not use may stay in play.
-const maxIdleViews = 16
 
 // relevantPart returns the problem without the views that the proof did not use, if those are many.
 // A view that nothing mentions constrains nothing, so the same claims hold with it and without it.

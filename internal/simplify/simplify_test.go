@@ -11,13 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nrcprove/nrcprove/extract"
-	"github.com/nrcprove/nrcprove/focus"
-	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/print"
-	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/pipeline"
 	"github.com/nrcprove/nrcprove/internal/simplify"
 	"github.com/nrcprove/nrcprove/internal/testkit/generate"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
@@ -26,24 +23,14 @@ import (
 // task proves the case's target determined, and reports false if it is not.
 func task(t testing.TB, c nrctest.Case) (simplify.Task, bool) {
 	t.Helper()
-	s, err := spec.New(work.NewMeter(t.Context(), work.Unlimited), c.Problem)
+	job, err := pipeline.Prove(work.NewMeter(t.Context(), work.Unlimited), c.Problem, c.Target(), 5_000_000)
 	if err != nil {
 		t.Fatal(err)
 	}
-	proved, _ := decide.Determinacy(t.Context(), s, c.Target(), decide.Options{Budget: 5_000_000, Raw: true})
-	if proved.Verdict != decide.Proved {
+	if job == nil {
 		return simplify.Task{}, false
 	}
-	return simplify.Task{
-		Spec: s, Target: c.Target(), Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps,
-		Extract: func(meter *work.Meter) (*nrc.Expr, error) {
-			focused, err := focus.Focus(meter, proved.Proof)
-			if err != nil {
-				return nil, err
-			}
-			return extract.Rewriting(meter, proved.Star, focused)
-		},
-	}, true
+	return *job, true
 }
 
 func mustTask(t testing.TB, c nrctest.Case) simplify.Task {

@@ -5,19 +5,15 @@ import (
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
 
-// roundFactor is how many times more steps a claim gets, when no start is certified and all are tried again.
-const roundFactor = 10
-
-// fromProof descends from the starts that the raw term gives, the most hopeful first.
+// fromProof shrinks from the starts that the raw term gives, the most hopeful first.
 func (s *search) fromProof(raw *nrc.Expr) {
 	for {
-		solve := func(style ranges.Style) { s.attempt(func() { s.start(s.restricted(raw, style)) }) }
 		divided := false
 		s.attempt(func() {
 			t, exact := s.restricted(raw, ranges.Style{})
-			if hasManyCases(t) {
+			if !s.hasCertified() && hasManyCases(t) {
 				s.divide()
-				divided = s.best.term != nil && s.best.cost < t.Size/2
+				divided = s.hasCertified() && s.best.cost < t.Size/2
 			}
 			if !divided {
 				s.start(t, exact)
@@ -26,23 +22,24 @@ func (s *search) fromProof(raw *nrc.Expr) {
 		if divided {
 			return
 		}
-		s.shortcuts()
-		solve(ranges.Style{Cases: true})
-		for _, cases := range []bool{false, true} {
-			if s.best.term == nil {
-				solve(ranges.Style{Recheck: true, Cases: cases})
+		s.attempt(func() {
+			if query, hidden := s.folded(); !hidden {
+				s.start(s.Import(query, nil), true)
 			}
+		})
+		s.combineViews()
+		s.attempt(func() { s.start(s.restricted(raw, ranges.Style{Cases: true})) })
+		for _, cases := range []bool{false, true} {
+			s.ifUncertified(func() { s.start(s.restricted(raw, ranges.Style{Recheck: true, Cases: cases})) })
 		}
-		if s.best.term == nil {
-			s.attempt(func() { s.start(s.Import(raw, nil), true) })
-		}
-		if s.best.term != nil || len(s.doubted) == 0 || s.budgets.patience <= 0 || s.ctx.Err() != nil {
+		s.ifUncertified(func() { s.start(s.Import(raw, nil), true) })
+		if s.hasCertified() || len(s.undecided) == 0 || s.budgets.undecided <= 0 || s.ctx.Err() != nil {
 			return
 		}
-		clear(s.doubted)
+		clear(s.undecided)
 		clear(s.started)
 		clear(s.minimal)
-		s.budgets.claim = min(roundFactor*s.budgets.claim, s.budgets.patience)
+		s.budgets.claim = min(retryFactor*s.budgets.claim, s.budgets.undecided)
 	}
 }
 
@@ -73,14 +70,14 @@ func (s *search) goal(filter *nrc.Expr) ranges.Goal {
 	if !ok {
 		x := filter.Binders[0].Var
 		pattern := s.Pattern(x.Type)
-		goal = ranges.All(pattern, s.polish(s.Import(filter.Args[1], map[*nrc.Var]*term{x: pattern})))
+		goal = ranges.All(pattern, s.normalise(s.Import(filter.Args[1], map[*nrc.Var]*term{x: pattern})))
 		s.goals[filter] = goal
 	}
 	return goal
 }
 
-// polish applies all that needs no constraint.
-func (s *search) polish(t *term) *term {
+// normalise applies all that needs no constraint.
+func (s *search) normalise(t *term) *term {
 	if t.Size > maxWritten {
 		t = s.Minimise(t)
 	}

@@ -29,9 +29,11 @@ type Style struct {
 }
 
 // maxSplits bounds the arms of one solution, and maxSplitSize the test that is copied into each.
+// A test that is one long disjunction copies nothing, so it is split up to maxLoneSize.
 const (
 	maxSplits    = 24
 	maxSplitSize = 4000
+	maxLoneSize  = 50_000
 )
 
 type solver struct {
@@ -72,7 +74,12 @@ func (sv *solver) solve(g Goal) *term {
 			return sv.For(g.Head, g.Binders, g.Test)
 		}
 		if cases := sv.disjunction(g); cases != nil {
+			sv.splits += len(cases.Args) - 1
 			return sv.split(g, cases)
+		}
+		if g.Test.Kind == algebra.Or && g.Test.Size <= maxLoneSize && len(g.Test.Args) > maxSplits &&
+			!slices.ContainsFunc(g.Unknowns, func(u *term) bool { return u.IsSet() || !bounds(g.Test, u) }) {
+			return sv.split(g, g.Test)
 		}
 		if !sv.rangeAtom(&g) {
 			sv.boundSet(&g)
@@ -206,7 +213,6 @@ func bounds(f, u *term) bool {
 }
 
 func (sv *solver) split(g Goal, cases *term) *term {
-	sv.splits += len(cases.Args) - 1
 	rest, arms := algebra.Without(g.Test.Conjuncts(), cases), make([]*term, len(cases.Args))
 	for i, arm := range cases.Args {
 		g.Test = sv.Tidy(sv.And(append(slices.Clip(rest), arm)...))

@@ -7,10 +7,10 @@ import (
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
-// detours lists moves that may make the term larger, after which it may shrink further than before.
-func (m mover) detours(p *place) (moves []move) {
+// expansions lists moves that may make the term larger, after which it may shrink further than before.
+func (m mover) expansions(p *place) (moves []move) {
 	if len(p.binders) == 0 {
-		return append(m.reunions(p), m.joins(p, m.either, m.padding)...)
+		return append(m.viewUnions(p), m.joins(p, m.either, m.padding)...)
 	}
 	spread := func(parts []*term, arm func(part *term) *term) {
 		if len(parts) > 1 && len(parts) <= maxSpread {
@@ -38,12 +38,9 @@ func (m mover) detours(p *place) (moves []move) {
 	return moves
 }
 
-// maxSpread is the most arms that a detour makes.
-const maxSpread = 4
-
-// reunions lists the moves that guess that views of one type are parts of one table, and that the arms of
+// viewUnions lists the moves that guess that views of one type are parts of one table, and that the arms of
 // a union are cases of one query over it: one arm gets to read all those views wherever it reads one.
-func (m mover) reunions(p *place) (moves []move) {
+func (m mover) viewUnions(p *place) (moves []move) {
 	t := p.term
 	if t.Kind != algebra.Union || len(t.Args) > maxJoined {
 		return nil
@@ -67,12 +64,6 @@ func (m mover) reunions(p *place) (moves []move) {
 	}
 	return moves
 }
-
-// Quantified tests of at least minReplaced tokens may be replaced by one of up to maxComparisons comparisons.
-const (
-	minReplaced    = 16
-	maxComparisons = 48
-)
 
 // comparisons lists the moves that put one comparison, between fields of the rows that it mentions, in the place of a quantified test.
 func (m mover) comparisons(p *place) (moves []move) {
@@ -102,9 +93,9 @@ func (m mover) comparisons(p *place) (moves []move) {
 	return moves
 }
 
-// ties lists the moves that join a binder which no comparison joins to any other, by an equality. A proof
+// missingJoins lists the moves that join a binder which no comparison joins to any other, by an equality. A proof
 // may draw each field of the result from a row of its own, and only a quantifier says that they belong together.
-func (m mover) ties(p *place) (moves []move) {
+func (m mover) missingJoins(p *place) (moves []move) {
 	if len(p.binders) < 2 || !slices.ContainsFunc(p.args[0].Conjuncts(), func(f *term) bool { return f.Size >= minTied }) {
 		return nil
 	}
@@ -128,9 +119,6 @@ func (m mover) ties(p *place) (moves []move) {
 	}
 	return moves
 }
-
-// minTied is the size of the smallest test that a tie may help to shrink.
-const minTied = 20
 
 // choices lists the moves that guess that, of two arms with conditions, one holds just when the other does not.
 func (s *search) choices(p *place) (moves []move) {

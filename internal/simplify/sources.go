@@ -9,12 +9,9 @@ import (
 // A proof reads the first views that serve it, which need not be the handiest. The moves here guess
 // that fields of one name hold the same data, whichever view they are in.
 
-// maxRespelled is the most binders, and the most views, among which that is tried.
-const maxRespelled = 12
-
-// respellings lists the moves that read a binder's fields from another row in scope, or from another view.
-func (m mover) respellings(p *place) (moves []move) {
-	if len(p.binders) == 0 || len(p.binders) > maxRespelled || len(m.visible) > maxRespelled {
+// otherSources lists the moves that read a binder's fields from another row in scope, or from another view.
+func (m mover) otherSources(p *place) (moves []move) {
+	if len(p.binders) == 0 || len(p.binders) > maxSources || len(m.visible) > maxSources {
 		return nil
 	}
 	c := comprehension{p.binders, p.args[0], m.head(p)}

@@ -10,10 +10,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/simplify/ranges"
 )
 
-// shortcuts descends from the starts that need no proof of determinacy. They exist when the answer
-// is plain to see, and then they are often smaller than what the proof gives, and come sooner.
-func (s *search) shortcuts() {
-	s.attempt(func() { s.start(s.folded(), true) })
+// combineViews starts from a Boolean combination of the views, if there is one. That needs no proof of determinacy.
+func (s *search) combineViews() {
 	s.attempt(func() {
 		t, exact := s.combined(s.spec.Facts)
 		if t == nil && len(s.used) < len(s.spec.Facts) {
@@ -22,70 +20,6 @@ func (s *search) shortcuts() {
 		s.start(t, exact)
 	})
 }
-
-// folded returns the query with each view's definition replaced by its name, or nil if that leaves something hidden.
-func (s *search) folded() *term {
-	problem := s.spec.Problem
-	decls, done := map[*nrc.Var]*nrc.Decl{}, map[*nrc.Expr]*nrc.Expr{}
-	for _, d := range problem.Decls {
-		decls[d.Var] = d
-	}
-	var fold func(e *nrc.Expr) *nrc.Expr
-	normal := map[*nrc.Expr]*term{}
-	imported := func(e *nrc.Expr) *term {
-		if normal[e] == nil {
-			normal[e] = s.Import(e, nil)
-		}
-		return normal[e]
-	}
-	view := func(e *nrc.Expr) *nrc.Expr {
-		for _, d := range problem.Visible() {
-			if d.Body != nil && d.Body.Op == e.Op && d.Body.Type.Equal(e.Type) && imported(d.Body) == imported(e) {
-				return nrc.Ref(d.Var)
-			}
-		}
-		return nil
-	}
-	parts := func(e *nrc.Expr) *nrc.Expr {
-		if d := decls[e.Var]; d != nil && !d.Role.Visible() {
-			if d.Body == nil {
-				return nil
-			}
-			return fold(d.Body)
-		}
-		made := *e
-		made.Args, made.Binders = slices.Clone(e.Args), slices.Clone(e.Binders)
-		for i, b := range e.Binders {
-			if made.Binders[i].Source = fold(b.Source); made.Binders[i].Source == nil {
-				return nil
-			}
-		}
-		for i, arg := range e.Args {
-			if made.Args[i] = fold(arg); made.Args[i] == nil {
-				return nil
-			}
-		}
-		return &made
-	}
-	fold = func(e *nrc.Expr) *nrc.Expr {
-		result, ok := done[e]
-		if !ok {
-			s.Meter.Charge(8)
-			if result = parts(e); result == nil {
-				result = view(e)
-			}
-			done[e] = result
-		}
-		return result
-	}
-	if e := fold(nrc.Ref(s.target.Var)); e != nil {
-		return s.Import(e, nil)
-	}
-	return nil
-}
-
-// minCombined is the fewest views of the target's type for which combined is tried. With fewer the proof serves as well.
-const minCombined = 4
 
 // combined returns the target as a Boolean combination of views, or nil. It reads the facts as
 // propositions about one element x, such as "x in V", and eliminates those that are hidden.
