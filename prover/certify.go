@@ -19,12 +19,9 @@ const certifyGrace = 30 * time.Millisecond
 // certify marks the answer certified if the proof shows that its text, read back, equals the
 // target. So the mark rests on neither the simplifier nor the printer.
 func (r *run) certify(proof calculus.Checked) error {
-	ctx := r.ctx
-	if ctx.Err() != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), certifyGrace)
-		defer cancel()
-	}
+	ctx, cancel := context.WithCancel(context.WithoutCancel(r.ctx))
+	defer cancel()
+	defer context.AfterFunc(r.ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
 	printed, proof, err := r.proofOfText(ctx, proof)
 	switch {
 	case err == nil:

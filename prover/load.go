@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
-
-	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 )
 
 // Source is the content of a file, in UTF-8, UTF-16 or Windows-1252: a problem, an expression, data or proofs.
@@ -74,7 +72,7 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 			p.typed = p.theory.Problem
 		}
 	default:
-		p.typed, err = syntax.ParseProblem(ctx, src.Name, src.Text)
+		err = p.loadNRC(ctx, src)
 	}
 	if err != nil {
 		return nil, err

@@ -1,9 +1,14 @@
 package prover
 
 import (
+	"context"
+	"sync/atomic"
 	"time"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
+	"github.com/nrcprove/nrcprove/internal/search/relevance"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
@@ -17,7 +22,30 @@ type Problem struct {
 	schema    *sqlProblem            // if it is in SQL; typed is then set by about
 	sql       *translate.Translation // set by about
 	question  *catalog.Question      // set by about
+	shared    *sharedWork            // if it is in the problem language
 	parseTime time.Duration
+}
+
+// sharedWork is what is worked out once for all the targets of a file, so that many of them cost linear time.
+type sharedWork struct {
+	index   *relevance.Index
+	targets map[string]*nrc.Decl
+	// contradictory is nil until some run has looked at the constraints. Any other run would find the same.
+	contradictory atomic.Pointer[bool]
+}
+
+// loadNRC reads a problem in the problem language.
+func (p *Problem) loadNRC(ctx context.Context, src Source) (err error) {
+	p.typed, err = syntax.ParseProblem(ctx, src.Name, src.Text)
+	if err != nil {
+		return err
+	}
+	p.shared = &sharedWork{targets: map[string]*nrc.Decl{}}
+	for _, d := range p.typed.Targets() {
+		p.shared.targets[d.Var.Name] = d
+	}
+	p.shared.index, err = relevance.NewIndex(work.NewMeter(ctx, work.Unlimited), p.typed)
+	return err
 }
 
 // Targets returns the names of the queries and outputs, in order of declaration.
@@ -56,10 +84,8 @@ func (p *Problem) target(name string) (*nrc.Decl, error) {
 	if p.theory != nil {
 		return nil, &Error{File: p.name, Message: "a TPTP problem has no query or output; it can be given to prove, interpolate and collect"}
 	}
-	for _, d := range p.typed.Targets() {
-		if d.Var.Name == name {
-			return d, nil
-		}
+	if p.shared != nil && p.shared.targets[name] != nil {
+		return p.shared.targets[name], nil
 	}
 	return nil, &Error{File: p.name, Message: "no query or output is named " + nrc.QuoteName(name) + source.Suggest(name, p.Targets())}
 }

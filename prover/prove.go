@@ -50,6 +50,9 @@ func (r *run) prove() (determinacy, error) {
 	if outcome.Verdict == decide.Refuted {
 		return determinacy{}, r.notDetermined(outcome)
 	}
+	part := *r.Problem // no later stage needs to look at the rest
+	part.typed = r.spec.Problem
+	r.Problem = &part
 	return r.proved(outcome), r.warnIfContradictory()
 }
 
@@ -57,6 +60,7 @@ func (r *run) prove() (determinacy, error) {
 func (r *run) proved(outcome decide.Outcome) determinacy {
 	facts := outcome.Star.Used(outcome.Proof)
 	r.determined(facts)
+	r.checkpoint()
 	r.answer.keep(func(context.Context) []*file.Proof {
 		return []*file.Proof{determinacyProof(outcome.Star, outcome.Proof)}
 	})
@@ -76,20 +80,22 @@ func (r *run) notDetermined(found decide.Outcome) error {
 // nearBudget is for a search among the views near the target.
 const nearBudget work.Steps = 500_000
 
-// decideDeterminacy looks for a proof from the nearest views first, if there are many others, and then from those that are cheap to translate.
+// decideDeterminacy looks for a proof near the target first, if the problem is large, and for SQL then among
+// the views that are cheap to translate. It never translates another query.
 func (r *run) decideDeterminacy() (decide.Outcome, error) {
 	over := func(p *nrc.Problem, options decide.Options) (decide.Outcome, error) {
 		return r.decideOver(p, func() (decide.Outcome, error) { return decide.Determinacy(r.ctx, r.spec, r.target, options) })
 	}
-	parts, err := relevance.Nearest(r.meter(), r.typed, r.target)
+	index, err := r.index()
 	if err != nil {
 		return decide.Outcome{}, err
 	}
 	settles := func(outcome decide.Outcome, err error) bool {
 		return outcome.Verdict == decide.Proved || err != nil && !errors.Is(err, work.ErrSpent)
 	}
-	for _, part := range parts {
-		if outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true}); settles(outcome, err) {
+	for part := range index.Nearest(r.target) {
+		outcome, err := over(part, decide.Options{Budget: nearBudget, Raw: true})
+		if settles(outcome, err) {
 			return outcome, err
 		}
 	}
@@ -105,7 +111,15 @@ func (r *run) decideDeterminacy() (decide.Outcome, error) {
 			}
 		}
 	}
-	return over(r.typed, decide.Options{Budget: r.budget})
+	return over(index.Alone(r.target), decide.Options{Budget: r.budget})
+}
+
+// index returns the file's index, or a new one for a query that was translated from SQL.
+func (r *run) index() (*relevance.Index, error) {
+	if r.shared != nil {
+		return r.shared.index, nil
+	}
+	return relevance.NewIndex(r.meter(), r.typed)
 }
 
 func (r *run) determined(facts []spec.Fact) {

@@ -42,12 +42,13 @@ func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOpt
 		})
 	}
 	return p.ask(ctx, target, func(r *run) error {
-		r.wantsSQL = options.SQL
+		r.wantsRewriting, r.wantsSQL = true, options.SQL
 		proved, err := r.prove()
 		if err != nil || r.answer.Verdict != Determined {
 			return err
 		}
-		if err = r.rewrite(proved, options); err != nil {
+		err = r.rewrite(proved, options)
+		if err != nil {
 			r.warn(provedOnly)
 		}
 		return err
@@ -55,7 +56,9 @@ func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOpt
 }
 
 func (r *run) rewrite(proved determinacy, options RewriteOptions) error {
-	if err := r.findRewriting(proved, options); err != nil || r.sql == nil && !options.SQL {
+	r.wantsRewriting = true
+	err := r.findRewriting(proved, options)
+	if err != nil || r.sql == nil && !options.SQL {
 		return err
 	}
 	return r.writeSQL()
@@ -77,12 +80,14 @@ func (r *run) findRewriting(proved determinacy, options RewriteOptions) error {
 		return r.present(term)
 	}
 	stats := &r.answer.Stats
-	defer func() {
-		stats.Simplify = milliseconds(max((stats.Simplify - stats.Focus - stats.Extract).Duration(), 0))
+	before := stats.Focus + stats.Extract
+	defer func() { // those two stages run inside this one
+		stats.Simplify = milliseconds(max((stats.Simplify - (stats.Focus + stats.Extract - before)).Duration(), 0))
 	}()
 	defer r.timed("simplified", &stats.Simplify)()
 	simple, err := simplify.Rewrite(r.ctx, simplify.Task{
-		Spec: r.spec, Target: r.target, Used: proved.used, Steps: proved.steps, Extract: extract, Prove: pipeline.Prove,
+		Spec: r.spec, Target: r.target, Used: proved.used, Steps: proved.steps,
+		Extract: extract, Prove: pipeline.Prove, Improved: r.offer,
 	})
 	if err == nil {
 		err = r.present(simple.Rewriting)
@@ -131,11 +136,13 @@ func printable(term *nrc.Expr) (*nrc.Expr, int) {
 // present makes term the answer's rewriting.
 func (r *run) present(term *nrc.Expr) error {
 	term, size := printable(term)
-	if r.answer.Stats.RewritingSize = size; size > maxPrinted {
+	r.answer.Stats.RewritingSize = size
+	if size > maxPrinted {
 		r.warn(fmt.Sprintf("the rewriting has more than %d tokens", maxPrinted))
 		return giveUp(Memory)
 	}
 	r.answer.term, r.answer.Rewriting = term, print.Line(term)
 	r.answer.Uses.Views = r.uses(nil, term).Views
+	r.checkpoint()
 	return nil
 }

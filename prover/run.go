@@ -3,6 +3,7 @@ package prover
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -21,9 +22,11 @@ type run struct {
 	target *nrc.Decl
 	spec   *spec.Spec
 	answer Answer
+	start  time.Time
 
-	budget   work.Steps // for each translation and search; 0 means none
-	wantsSQL bool       // even if the problem is not in SQL
+	wantsRewriting bool       // so a proof alone is no answer
+	budget         work.Steps // for each translation and search; 0 means none
+	wantsSQL       bool       // even if the problem is not in SQL
 }
 
 // ask is answer for a question about the named query or output.
@@ -38,13 +41,14 @@ func (p *Problem) ask(ctx context.Context, target string, stages func(*run) erro
 
 // answer calls stages, and makes their error or panic the answer.
 func (p *Problem) answer(ctx context.Context, target string, stages func(*run) error) Answer {
-	start := time.Now()
-	r := &run{Problem: p, ctx: ctx, answer: Answer{Problem: p.name, Target: target, firstOrder: p.theory != nil}}
+	r := &run{Problem: p, ctx: ctx, start: time.Now(), answer: Answer{Problem: p.name, Target: target, firstOrder: p.theory != nil}}
+	r.answer.Stats.Parse = milliseconds(p.parseTime)
+	r.checkpoint()
 	if err := r.try(stages); err != nil {
 		r.answer.fail(ctx, err)
 	}
 	r.answer.Stats.Parse = milliseconds(p.parseTime)
-	r.answer.Stats.Total = milliseconds(p.parseTime + time.Since(start))
+	r.answer.Stats.Total = milliseconds(p.parseTime + time.Since(r.start))
 	r.log().Str("verdict", string(r.answer.Verdict)).Float64("ms", float64(r.answer.Stats.Total)).Msg("answered")
 	return r.answer
 }
@@ -65,8 +69,9 @@ func (r *run) log() *zerolog.Event { return zerolog.Ctx(r.ctx).Debug().Str("targ
 func (r *run) timed(stage string, total *Milliseconds) (end func()) {
 	start := time.Now()
 	return func() {
-		*total = milliseconds(time.Since(start))
+		*total = milliseconds(total.Duration() + time.Since(start))
 		r.log().Float64("ms", float64(*total)).Msg(stage)
+		r.checkpoint()
 	}
 }
 
@@ -97,6 +102,7 @@ func (r *run) searched(outcome decide.Outcome, translating time.Duration, err er
 	s.Rounds, s.Instances, s.ProofSize = found.Rounds, found.Instances, found.ProofSize
 	r.log().Float64("translate_ms", float64(s.Translate)).Float64("search_ms", float64(s.Search)).
 		Int("rounds", s.Rounds).Int("instances", s.Instances).Int("proof_size", s.ProofSize).Msg("searched")
+	r.checkpoint()
 	if err == nil && outcome.Verdict == decide.Unknown {
 		err = giveUp(Unsupported)
 	}
@@ -105,12 +111,27 @@ func (r *run) searched(outcome decide.Outcome, translating time.Duration, err er
 
 // warnIfContradictory is for after a proof, which a deadline here does not take away.
 func (r *run) warnIfContradictory() error {
-	contradictory, err := decide.Contradictory(r.ctx, r.spec)
+	contradictory, err := r.contradictory()
 	if contradictory {
 		r.warn("the constraints are contradictory: no instance is legal, so every target is determined and every rewriting is right")
 	}
-	if err != nil && !stopped(r.ctx, err) {
+	if err != nil && !stopped(r.ctx, err) && !errors.Is(err, work.ErrSpent) {
 		return err
 	}
 	return nil
+}
+
+// contradictory reports whether a short search shows that no instance is legal. It looks at all the file's constraints.
+func (r *run) contradictory() (bool, error) {
+	if r.shared == nil {
+		return decide.Contradictory(r.ctx, r.typed)
+	}
+	if known := r.shared.contradictory.Load(); known != nil {
+		return *known, nil
+	}
+	found, err := decide.Contradictory(r.ctx, r.shared.index.Constraints())
+	if err == nil {
+		r.shared.contradictory.Store(&found)
+	}
+	return found, err
 }

@@ -63,10 +63,11 @@ func (c *console) serve(ctx context.Context, line []byte, limit timeout) reply {
 	start, asJSON := time.Now(), format{json: true}
 	r := request{limit: limit}
 	var o outcome[reply]
+	var progress prover.Progress
 	if err := r.parse(line); err != nil {
 		o.failure = unanswered(ctx, requestName, start, &prover.Error{Message: "bad request: " + err.Error()})
 	} else {
-		o = attempt(ctx, c, requestName, r.limit.less(time.Since(start)), func(ctx context.Context) (reply, error) {
+		o = attempt(progress.Watch(ctx), c, requestName, r.limit.less(time.Since(start)), func(ctx context.Context) (reply, error) {
 			answer, err := r.answer(ctx)
 			if err != nil {
 				return reply{}, err
@@ -75,7 +76,7 @@ func (c *console) serve(ctx context.Context, line []byte, limit timeout) reply {
 		})
 	}
 	if o.failure != nil {
-		o.result = asJSON.reply(*o.failure)
+		o.result = asJSON.reply(progress.Salvage(*o.failure))
 	}
 	head := bytes.NewBufferString(`{"id":`)
 	if json.Compact(head, r.ID) != nil {

@@ -104,14 +104,15 @@ func (s *survey) tasksOf(ctx context.Context, e entry) []task {
 			limit = limit.less(opened.result.took)
 		}
 		tasks[i] = func(ctx context.Context) reply {
-			o := attempt(ctx, s.console, e.path, limit, func(ctx context.Context) (reply, error) {
+			var progress prover.Progress
+			o := attempt(progress.Watch(ctx), s.console, e.path, limit, func(ctx context.Context) (reply, error) {
 				return s.reply(s.ask(p, ctx, target)), nil
 			})
 			if o.failure == nil {
 				return o.result
 			}
 			o.failure.Target = target
-			return s.reply(*o.failure)
+			return s.reply(progress.Salvage(*o.failure))
 		}
 	}
 	return tasks

@@ -101,13 +101,17 @@ const (
 )
 
 // Contradictory reports whether a short search proves that no instance is legal.
-func Contradictory(ctx context.Context, s *spec.Spec) (bool, error) {
-	if len(s.Problem.Constraints) == 0 {
+func Contradictory(ctx context.Context, p *nrc.Problem) (bool, error) {
+	if len(p.Constraints) == 0 {
 		return false, nil
 	}
 	// Nearly always a tiny instance is legal. That needs no confirming, since false promises nothing.
-	if _, err := refute.Claim(s.Problem, nrc.Or()).Search(work.NewMeter(ctx, legalBudget)); err == nil {
+	if _, err := refute.Claim(p, nrc.Or()).Search(work.NewMeter(ctx, legalBudget)); err == nil {
 		return false, nil
+	}
+	s, err := spec.New(work.NewMeter(ctx, work.Unlimited), p)
+	if err != nil {
+		return false, err
 	}
 	out, err := Claim(ctx, s, nrc.Or(), Options{Budget: contradictionBudget, Raw: true})
 	if errors.Is(err, work.ErrSpent) {

@@ -90,7 +90,7 @@ func TestContradictory(t *testing.T) {
 		`key R(b)  constraint exists r in R: forall s in R: s.b != r.a  constraint forall r in R: exists s in R: s.a = r.b`: false,
 	} {
 		c := nrctest.Parse(t, "table R : {(a: atom, b: atom)}\n"+constraints+"\nquery Q = R")
-		if got, err := decide.Contradictory(t.Context(), translate(t, c)); got != want || err != nil {
+		if got, err := decide.Contradictory(t.Context(), c.Problem); got != want || err != nil {
 			t.Errorf("%s: got %v, %v; want %v", constraints, got, err, want)
 		}
 	}

@@ -15,39 +15,31 @@ const viewSteps work.Steps = 400_000
 // Affordable returns the problem without the views that are costly to translate, and without all that mentions them. It
 // returns nil if there are none, or if the target needs one. The error is the meter's.
 func Affordable(meter *work.Meter, p *nrc.Problem, target *nrc.Decl) (part *nrc.Problem, err error) {
+	x, err := NewIndex(meter, p)
+	if err != nil {
+		return nil, err
+	}
 	err = work.Run(func() {
-		g, dropped := newGraph(meter, p), names{}
-		needed := g.closure(names{target.Var: true})
-		mentionsDropped := func(vars []*nrc.Var) bool {
-			return slices.ContainsFunc(vars, func(v *nrc.Var) bool { return dropped[v] })
-		}
-		kept := &nrc.Problem{}
-		for i, d := range p.Decls {
-			if !needed[d.Var] && d.Body != nil && (mentionsDropped(g.definitions[i]) || isCostly(meter, d, g.definitions[i])) {
-				dropped[d.Var] = true
-			} else {
-				kept.Decls = append(kept.Decls, d)
+		needed, kept := items{}, items{}
+		x.include(needed, x.of[target.Var])
+		for i := range item(len(x.mentions)) {
+			mentionsDropped := slices.ContainsFunc(x.mentions[i], func(name item) bool { return !kept[name] })
+			if needed[i] || !mentionsDropped && (x.isConstraint(i) || x.isStored(i) || !x.isCostly(meter, i)) {
+				kept[i] = true
 			}
 		}
-		for i, c := range p.Constraints {
-			if !mentionsDropped(g.constraints[i]) {
-				kept.Constraints = append(kept.Constraints, c)
-			}
-		}
-		if len(dropped) > 0 {
-			part = kept
+		if len(kept) < len(x.mentions) {
+			part = x.part(kept)
 		}
 	})
 	return part, err
 }
 
 // isCostly translates a definition alone, as if what it reads were stored.
-func isCostly(meter *work.Meter, d *nrc.Decl, reads []*nrc.Var) bool {
-	alone, declared := &nrc.Problem{}, names{}
-	for _, v := range reads {
-		if !declared[v] {
-			declared[v], alone.Decls = true, append(alone.Decls, &nrc.Decl{Var: v, Role: nrc.RoleTable})
-		}
+func (x *Index) isCostly(meter *work.Meter, i item) bool {
+	d, alone := x.problem.Decls[i], &nrc.Problem{}
+	for _, name := range x.mentions[i] {
+		alone.Decls = append(alone.Decls, &nrc.Decl{Var: x.problem.Decls[name].Var, Role: nrc.RoleTable})
 	}
 	alone.Decls = append(alone.Decls, &nrc.Decl{Var: d.Var, Role: nrc.RoleView, Body: d.Body})
 	trial := work.NewMeter(meter.Context(), viewSteps)
