@@ -26,6 +26,11 @@ type Answer struct {
 	Uses *Uses `json:"uses,omitempty"`
 	// Counterexample is set for NotDetermined.
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
+	// Suggestions, for SQL that is NotDetermined, are changes that would give it a rewriting, the smallest first.
+	Suggestions []Suggestion `json:"suggestions,omitempty"`
+	// Cost and Alternatives are set when the cheapest rewriting is asked for: its cost, and the other rewritings, cheapest first.
+	Cost         *float64      `json:"cost,omitempty"`
+	Alternatives []Alternative `json:"alternatives,omitempty"`
 	// Interpolant, Collection and Definitions are the results of Interpolate and Collect. They are
 	// Certified if checked proofs show the theorem's conclusion for this very text.
 	Interpolant string       `json:"interpolant,omitempty"`

@@ -42,6 +42,8 @@ type LoadOptions struct {
 	Connection string
 	// Exact, for SQL, makes duplicates, column types and order count in every verdict, as the line "-- exact" does.
 	Exact bool
+	// TimeZone, for SQL, promises that every query runs, and every materialized view is refreshed, in this time zone.
+	TimeZone string
 	// Include, for TPTP and SQL, returns the file that an include directive in the file from names.
 	// If it is nil, a TPTP problem may have no include, and psql's \i stands for unknown code.
 	// The package itself opens no file, but those that the settings of a Connection name.
@@ -65,7 +67,7 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 		err = &Error{File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP)}
 	case len(options.Query.Text) > 0 || len(options.Allow) > 0:
 		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
-	case len(options.Schema) > 0 || options.Connection != "" || options.Exact:
+	case len(options.Schema) > 0 || options.Connection != "" || options.Exact || options.TimeZone != "":
 		err = &Error{File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language"}
 	case language == TPTP:
 		if p.theory, err = loadTPTP(ctx, src, options); err == nil {

@@ -23,6 +23,7 @@ type Problem struct {
 	sql       *translate.Translation // set by about
 	question  *catalog.Question      // set by about
 	shared    *sharedWork            // if it is in the problem language
+	skipped   int                    // statements of a workload that are not queries
 	parseTime time.Duration
 }
 

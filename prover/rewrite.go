@@ -22,6 +22,9 @@ type RewriteOptions struct {
 	Raw bool
 	// SQL asks for the rewriting, or the counterexample, in SQL too. An SQL problem always gets that.
 	SQL bool
+	// Cheapest, for an SQL problem, allows every table, and asks for the cheapest exact rewriting, with the others that were found.
+	// The cost is the server's if the problem has one. Otherwise materialized views come first, and coarser ones before finer ones.
+	Cheapest bool
 }
 
 // maxPrinted bounds the tokens in a rewriting. A term can share its parts, and its text cannot.
@@ -35,13 +38,21 @@ const provedOnly = "determinacy was proved, but the run ended without a rewritin
 func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
 	if p.schema != nil {
 		return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
-			if options.Raw {
+			switch {
+			case options.Raw && options.Cheapest:
+				return &Error{Message: "a raw rewriting cannot be the cheapest; ask for one of the two"}
+			case options.Raw:
 				return r.rawSQL(q)
+			case options.Cheapest:
+				return r.cheapestSQL(q)
 			}
 			return r.settleSQL(q, true)
 		})
 	}
 	return p.ask(ctx, target, func(r *run) error {
+		if options.Cheapest {
+			return &Error{File: p.name, Message: "only a problem in SQL has a cheapest rewriting"}
+		}
 		r.wantsRewriting, r.wantsSQL = true, options.SQL
 		proved, err := r.prove()
 		if err != nil || r.answer.Verdict != Determined {

@@ -47,6 +47,7 @@ func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem,
 	if err != nil {
 		return nil, err
 	}
+	c.TimeZone = options.TimeZone
 	p := &sqlProblem{Catalog: c, exact: c.Exact || options.Exact, connection: options.Connection}
 	for _, r := range c.Relations {
 		if r.Query != nil || slices.Contains(c.Allowed, r) {

@@ -1,133 +1,148 @@
 package prover_test
 
 import (
-	"fmt"
+	"io/fs"
 	"math"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/internal/sql/ddl"
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
+	"github.com/nrcprove/nrcprove/problems"
+	"github.com/nrcprove/nrcprove/prover"
 )
 
-const viewRows = 100_000
+// determinedIn returns the problems with a known rewriting in the folders that match some patterns.
+func determinedIn(b *testing.B, patterns ...string) (cases []sqlCase) {
+	for _, pattern := range patterns {
+		names, _ := fs.Glob(problems.Files(), pattern+"/*.sql")
+		for _, name := range names {
+			text, err := fs.ReadFile(problems.Files(), name)
+			if err != nil {
+				b.Fatal(err)
+			}
+			if c := (sqlCase{name, string(text)}); c.notes("known") != nil {
+				cases = append(cases, c)
+			}
+		}
+	}
+	return cases
+}
 
-// BenchmarkEmittedSQL has PostgreSQL run each rewriting and the "-- known:" one, and reports the ratio of their times.
-// The views are materialized and indexed, and the largest has at least viewRows rows. Run it with -benchtime 1x.
-func BenchmarkEmittedSQL(b *testing.B) {
+// timingServer runs each query in one process, so that its time is its work.
+func timingServer(b *testing.B) *pgtest.Database {
 	db := pgtest.Start(b)
 	db.Run("ALTER SYSTEM SET max_parallel_workers_per_gather = 0")
 	db.Run("SELECT pg_reload_conf()")
-	var sum, count float64
-	for _, c := range sqlSuite(b) {
-		known := strings.Join(c.notes("known"), "\n")
-		if known == "" {
-			continue
-		}
-		b.Run(c.name, func(b *testing.B) {
-			db, emitted := db.For(b), c.answer(b, time.Minute).SQL
-			rows := c.fillViews(b, db)
-			if db.Try("SET LOCAL statement_timeout = '3s'; EXPLAIN ANALYZE "+known) != nil {
-				b.Skip("the known rewriting takes too long") // as when its result is quadratic
-			}
-			ours, theirs := math.Inf(1), math.Inf(1)
-			for range 5 {
-				ours, theirs = min(ours, executionTime(db, emitted)), min(theirs, executionTime(db, known))
-			}
-			sum, count = sum+math.Log(ours/theirs), count+1
-			b.ReportMetric(ours*1e6, "ns/op")
-			b.ReportMetric(ours/theirs, "x-known")
-			b.ReportMetric(float64(rows), "view-rows")
-		})
+	return db
+}
+
+func (c sqlCase) catalog(b *testing.B) *catalog.Catalog {
+	read, err := ddl.Read(b.Context(), []ddl.File{{Name: c.name, Text: []byte(c.text)}}, ddl.Options{})
+	if err != nil {
+		b.Fatal(err)
 	}
-	b.Run("geometric-mean", func(b *testing.B) {
+	return read
+}
+
+// race returns the least time of each of two queries, in milliseconds, without sending the rows.
+func race(db *pgtest.Database, first, second string, runs int) (a, b float64) {
+	took := func(query string) float64 {
+		plan := db.Strings("EXPLAIN (ANALYZE, TIMING OFF) " + query)
+		milliseconds, _ := strconv.ParseFloat(strings.Fields(plan[len(plan)-1])[2], 64)
+		return milliseconds
+	}
+	a, b = math.Inf(1), math.Inf(1)
+	for range runs {
+		a, b = min(a, took(first)), min(b, took(second))
+	}
+	return a, b
+}
+
+// ratios gathers ratios, to report their geometric mean and the worst.
+type ratios struct{ logs, count, worst float64 }
+
+func (r *ratios) add(ratio float64) {
+	r.logs, r.count, r.worst = r.logs+math.Log(ratio), r.count+1, max(r.worst, ratio)
+}
+
+func (r *ratios) report(b *testing.B, name string) {
+	b.Run(name, func(b *testing.B) {
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(math.Exp(sum/count), "x-known")
-		b.ReportMetric(count, "problems")
+		b.ReportMetric(math.Exp(r.logs/r.count), "geometric-mean")
+		b.ReportMetric(r.worst, "worst")
+		b.ReportMetric(r.count, "problems")
 	})
 }
 
-// executionTime returns the milliseconds that the server takes, without sending the rows.
-func executionTime(db *pgtest.Database, query string) float64 {
-	plan := db.Strings("EXPLAIN (ANALYZE, TIMING OFF) " + query)
-	milliseconds, _ := strconv.ParseFloat(strings.Fields(plan[len(plan)-1])[2], 64)
-	return milliseconds
+// BenchmarkEmittedSQL has PostgreSQL run each rewriting and the "-- known:" one, and reports the ratio of their times.
+// The views are materialized: first with no index, then with one on each integer column. Run it with -benchtime 1x.
+func BenchmarkEmittedSQL(b *testing.B) {
+	const shortest = 0.1 // milliseconds; less is noise
+	db := timingServer(b)
+	var plain, indexed ratios
+	for _, c := range determinedIn(b, "sql", "real/*") {
+		b.Run(c.name, func(b *testing.B) {
+			db, emitted, known := db.For(b), c.answer(b, time.Minute).SQL, strings.Join(c.notes("known"), "\n")
+			if emitted == "" {
+				b.Skip("no rewriting was found")
+			}
+			definitions, _ := c.parts()
+			db.Run("RESET statement_timeout")
+			db.Reset()
+			db.Run(strings.ReplaceAll(definitions, "CREATE VIEW", "CREATE MATERIALIZED VIEW") + "; RESET search_path; SET statement_timeout = '2s'")
+			if db.FillBulk(c.catalog(b), pgtest.Bulk{Rows: 20_000, Lookups: 8000, Values: 8000}) != nil || db.Try("EXPLAIN ANALYZE "+known) != nil {
+				b.Skip("the views or the known rewriting fail on this data, or take too long") // as when a result is quadratic
+			}
+			db.Run("RESET statement_timeout")
+			measure := func(all *ratios, unit string) {
+				ours, theirs := race(db, emitted, known, 3)
+				all.add(max(ours, shortest) / max(theirs, shortest))
+				b.ReportMetric(ours*1e6, "ns/op")
+				b.ReportMetric(max(ours, shortest)/max(theirs, shortest), unit)
+			}
+			measure(&plain, "x-known")
+			for _, index := range db.Strings(`SELECT format('CREATE INDEX ON %s (%I)', attrelid::regclass, attname) FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
+				WHERE relkind = 'm' AND attnum > 0 AND atttypid = 'integer'::regtype`) {
+				db.Run(index)
+			}
+			measure(&indexed, "x-known-indexed")
+		})
+	}
+	plain.report(b, "all")
+	indexed.report(b, "all-indexed")
 }
 
-// fillViews makes the tables larger until a view is large enough, and returns its number of rows.
-func (c sqlCase) fillViews(b *testing.B, db *pgtest.Database) (rows int) {
-	schema := c.schema(b)
-	definitions, _ := c.parts()
-	for size := viewRows; rows < viewRows; size = min(size*11/10*(viewRows*100/max(rows, 1))/100, 8*size) {
-		if size > 5*viewRows {
-			b.Skip("its views stay small on random data")
-		}
-		db.Reset()
-		db.Run(strings.ReplaceAll(definitions, "CREATE VIEW", "CREATE MATERIALIZED VIEW") + "; RESET search_path; SELECT setseed(0)")
-		for _, table := range schema.tables {
-			values := make([]string, len(table.Row.Fields))
-			for i, f := range table.Row.Fields {
-				if values[i] = c.randomValue(f.Name, f.Type, schema.Constants, size); slices.Contains(table.Key, i) {
-					values[i] = "i"
-				}
+// BenchmarkCheapest loads each warehouse problem with a million rows in each table of facts, asks for the cheapest
+// rewriting through the server, and reports its time over the query's. Run it with -benchtime 1x.
+func BenchmarkCheapest(b *testing.B) {
+	db := timingServer(b)
+	var all ratios
+	for _, c := range determinedIn(b, "real/warehouse") {
+		b.Run(c.name, func(b *testing.B) {
+			db := db.For(b)
+			definitions, query := c.parts()
+			db.Reset()
+			db.Run(definitions)
+			if err := db.FillBulk(c.catalog(b), pgtest.Bulk{Rows: 1_000_000, Lookups: 300, Values: 12}); err != nil {
+				b.Fatal(err)
 			}
-			db.Run(fmt.Sprintf("SET LOCAL session_replication_role = replica; INSERT INTO %s SELECT %s FROM generate_series(1, %d) i", table.SQL, strings.Join(values, ", "), size))
-		}
-		db.Refresh()
-		for _, r := range schema.Visible() {
-			if n, _ := strconv.Atoi(db.Strings("SELECT count(*) FROM " + r.SQL)[0]); !slices.ContainsFunc(schema.tables, func(t layout.Table) bool { return t.Var == r.Var }) {
-				rows = max(rows, n)
+			p, err := prover.Load(b.Context(), prover.Source{Name: c.name, Text: []byte(query)}, prover.LoadOptions{Connection: db.Connection(b)})
+			if err != nil {
+				b.Fatal(err)
 			}
-		}
-	}
-	for _, r := range schema.Visible() {
-		for _, f := range r.Row.Fields {
-			if f.Type.Family == layout.Number {
-				db.Run("CREATE INDEX ON " + r.SQL + " (" + layout.Identifier(f.Name) + ")")
+			a := p.Rewrite(b.Context(), "query", prover.RewriteOptions{Cheapest: true})
+			if a.Verdict != prover.Determined {
+				b.Fatal(a)
 			}
-		}
-		db.Run("VACUUM ANALYZE " + r.SQL)
+			ours, theirs := race(db, a.SQL, query, 2)
+			all.add(ours / theirs)
+			b.ReportMetric(ours*1e6, "ns/op")
+			b.ReportMetric(ours/theirs, "x-query")
+		})
 	}
-	return rows
-}
-
-// randomValue returns an expression for a column. One that the problem tests against constants takes
-// those. Any other has about as many values as there are rows, so that joins stay linear.
-func (c sqlCase) randomValue(name string, typ *layout.Type, constants []nrc.Atom, size int) string {
-	var sql string
-	var literals []string
-	for _, atom := range constants {
-		if constant := layout.ConstantOf(atom); constant.Family == typ.Family {
-			literals = append(literals, constant.SQL())
-		}
-	}
-	switch tested := regexp.MustCompile(`\b` + regexp.QuoteMeta(name) + ` (=|<>|IN|IS DISTINCT FROM) \(?('|\d)`); {
-	case typ.Kind == layout.Array:
-		element := c.randomValue(name, typ.Elem, constants, size)
-		sql = "(ARRAY[" + element + ", " + element + ", " + element + "])[1:i % 4]"
-	case typ.Kind == layout.Row:
-		var fields []string
-		for _, f := range typ.Fields {
-			fields = append(fields, c.randomValue(f.Name, f.Type, constants, size))
-		}
-		sql = "ROW(" + strings.Join(fields, ", ") + ")::" + typ.Name
-	case typ.Family == layout.Boolean:
-		sql = "random() < 0.5"
-	case tested.MatchString(c.text):
-		if !strings.Contains(c.text, "CHECK") {
-			literals = append(literals, "'0'")
-		}
-		sql = fmt.Sprintf("(ARRAY[%s])[1 + floor(random() * %d)]", strings.Join(literals, ", "), len(literals))
-	default:
-		sql = fmt.Sprintf("(1 + floor(random() * %d))::integer::%s", size, typ)
-	}
-	if typ.NotNull {
-		return sql
-	}
-	return "CASE WHEN random() > 0.001 THEN " + sql + " END"
+	all.report(b, "all")
 }

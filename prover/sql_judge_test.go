@@ -115,7 +115,7 @@ func (c sqlCase) judgeCounterexample(t *testing.T, db *pgtest.Database, a prover
 func warnsOfNotEvaluating(a prover.Answer, view string) bool {
 	return slices.ContainsFunc(a.Warnings, func(warning string) bool {
 		words := strings.Fields(strings.ReplaceAll(warning, ",", ""))
-		return strings.Contains(warning, "not evaluated") && 
+		return strings.Contains(warning, "not evaluated") &&
 			(slices.Contains(words, view) || slices.Contains(words, "public."+view))
 	})
 }

@@ -25,6 +25,7 @@ func (r *run) settleSQL(q *catalog.Question, written bool) error {
 	switch {
 	case search.Pair.Valid():
 		r.showPair(search.Pair)
+		r.suggest(q)
 	case search.Certificate != nil && (search.Exact() || !sets.hasSQL() || !search.Certificate.Regroups()):
 		r.certifiedSQL(search.Certificate, sets, written)
 	case !q.Exact && sets.answer.Verdict == Determined && (sets.hasSQL() || !written):
@@ -35,6 +36,7 @@ func (r *run) settleSQL(q *catalog.Question, written bool) error {
 			r.warn(map[bool]string{false: provedOnly, true: "the query is determined as a set, but no exact rewriting was found"}[q.Exact])
 		}
 		r.warnOfObstacle(search.Obstacle)
+		r.warnOfRefreshes(q)
 		return err
 	}
 	if stopped(r.ctx, err) {

@@ -82,3 +82,22 @@ func (r *run) warnOfObstacle(obstacle error) {
 		r.warn(obstacle.Error())
 	}
 }
+
+// warnOfRefreshes names a materialized view over the target's tables that may have been computed under other settings than the query.
+func (r *run) warnOfRefreshes(q *catalog.Question) {
+	read := plan.DependenceOf(q.Target.Query).Relations
+	for _, view := range q.Visible {
+		if view.Kind != plan.Materialized {
+			continue
+		}
+		d := plan.DependenceOf(view.Query)
+		if d.Volatility == plan.Stable && slices.ContainsFunc(d.Relations, func(table *plan.Relation) bool { return slices.Contains(read, table) }) {
+			hint := ""
+			if q.Catalog.TimeZone == "" {
+				hint = "; if that is only the time zone, give it with --time-zone"
+			}
+			r.warn(fmt.Sprintf("%s: the view %s depends on the clock or the settings when it is refreshed%s", r.at(view.Place), view.SQL, hint))
+			return
+		}
+	}
+}

@@ -26,6 +26,12 @@ func (a Answer) String() string {
 	if a.evidence != nil {
 		out.WriteString("\n" + a.evidence())
 	}
+	if a.Suggestions != nil {
+		out.WriteString(suggestionsText(a.Suggestions))
+	}
+	if a.Cost != nil {
+		out.WriteString("\n" + alternativesText(*a.Cost, a.Alternatives))
+	}
 	if a.Uses != nil {
 		out.WriteString("\n" + a.Uses.text())
 	}

@@ -111,6 +111,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	root.AddCommand(
 		c.verifyCommand(),
 		c.equivalentCommand(),
+		c.workloadCommand(),
 		c.batchCommand(),
 		c.evalCommand(),
 		c.entailsCommand(),

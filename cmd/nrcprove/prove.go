@@ -7,9 +7,9 @@ import (
 )
 
 func (c *console) proveCommand() *cobra.Command {
-	return c.targetsCommand(&cobra.Command{
+	return c.survey(&cobra.Command{
 		Use:     "prove PATH...",
 		Short:   "Decide whether the views determine each target, with no rewriting",
 		Example: "  nrcprove prove --json --timeout 2s --jobs 4 problems/paper",
-	}, (*prover.Problem).Prove)
+	}, (*prover.Problem).Prove).cmd
 }

@@ -75,6 +75,7 @@ func (c *console) newSQLLoader(cmd *cobra.Command) *loader {
 	cmd.Flags().StringArrayVar(&l.schema, "schema", nil, "for SQL: a `path` to a file or a folder of files that are run first; may be repeated")
 	cmd.Flags().StringVar(&l.options.Connection, "db", "", "for SQL: a `connection`, as for psql, to a server that gives the schema")
 	cmd.Flags().BoolVar(&l.options.Exact, "exact", false, "for SQL: duplicates, column types and order count in the verdict")
+	cmd.Flags().StringVar(&l.options.TimeZone, "time-zone", "", "for SQL: the `zone` in which every query runs and every view is refreshed")
 	c.loaders = append(c.loaders, l)
 	return l
 }

@@ -12,6 +12,7 @@ type reply struct {
 	text   []byte
 	status status
 	style  style
+	brief  *prover.Answer // for a summary
 	kept   *prover.Answer // only if its proofs are to be saved
 }
 
@@ -32,7 +33,7 @@ type format struct {
 }
 
 func (f format) reply(a prover.Answer) reply {
-	r := reply{status: statusOf(a)}
+	r := reply{status: statusOf(a), brief: brief(a)}
 	if f.keep {
 		r.kept = &a
 	}

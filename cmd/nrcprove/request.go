@@ -30,6 +30,8 @@ type request struct {
 	Allow     []string        `json:"allow"`
 	Rewriting string          `json:"rewriting"`
 	Other     string          `json:"other"`
+	TimeZone  string          `json:"time_zone"`
+	Cheapest  bool            `json:"cheapest"`
 	Exact     bool            `json:"exact"`
 	To        string          `json:"to"`
 	Raw       bool            `json:"raw"`
@@ -66,6 +68,8 @@ func (r *request) parse(line []byte) error {
 		return errors.New(`"rewriting" and the command verify go together`)
 	case r.To != "" && r.To != "sql":
 		return fmt.Errorf(`"to" is %q; want sql`, r.To)
+	case r.Command != "rewrite" && r.Cheapest:
+		return errors.New(`"cheapest" goes with the command rewrite only`)
 	case r.Command != "rewrite" && (r.Raw || r.To != ""):
 		return errors.New(`"raw" and "to" go with the command rewrite only`)
 	}
@@ -87,7 +91,7 @@ func (r *request) decode(line []byte) error {
 		r.ID = nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false", "exact": "true or false"}[wrong.Field]
+		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false", "exact": "true or false", "cheapest": "true or false"}[wrong.Field]
 		return fmt.Errorf("%q has a value of type %s; want %s", wrong.Field, wrong.Value, cmp.Or(want, "a string"))
 	}
 	switch {
@@ -123,7 +127,7 @@ func malformed(line []byte, err error) error {
 // answer gives Load no way to include a file.
 func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 	text := func(name, text string) prover.Source { return prover.Source{Name: name, Text: []byte(text)} }
-	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow, Exact: r.Exact})
+	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow, Exact: r.Exact, TimeZone: r.TimeZone})
 	if err != nil {
 		return prover.Answer{}, err
 	}
@@ -138,5 +142,5 @@ func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 	case r.Command == "verify":
 		return p.Verify(ctx, target, text("rewriting", r.Rewriting)), nil
 	}
-	return p.Rewrite(ctx, target, prover.RewriteOptions{Raw: r.Raw, SQL: r.To == "sql"}), nil
+	return p.Rewrite(ctx, target, prover.RewriteOptions{Raw: r.Raw, Cheapest: r.Cheapest, SQL: r.To == "sql"}), nil
 }

@@ -21,15 +21,17 @@ type question func(p *prover.Problem, ctx context.Context, target string) prover
 type survey struct {
 	*loader
 	format
-	ask     question
-	timeout timeout
-	jobs    jobs
-	targets []string
-	total   atomic.Int64 // the answers due, as far as is known
+	ask      question
+	timeout  timeout
+	jobs     jobs
+	targets  []string
+	workload bool // statements that are not queries are skipped, and the text is the summary alone
+	tally    tally
+	total    atomic.Int64 // the answers due, as far as is known
 }
 
-// targetsCommand makes cmd a survey.
-func (c *console) targetsCommand(cmd *cobra.Command, ask question) *cobra.Command {
+// survey makes cmd a survey.
+func (c *console) survey(cmd *cobra.Command, ask question) *survey {
 	s := &survey{loader: c.newSQLLoader(cmd), ask: ask, timeout: defaultTimeout, jobs: 1}
 	c.addLimits(cmd, &s.timeout, "time for each target; 0 is no limit")
 	cmd.Flags().BoolVar(&s.json, "json", false, "print one line of JSON for each target")
@@ -38,7 +40,7 @@ func (c *console) targetsCommand(cmd *cobra.Command, ask question) *cobra.Comman
 	cmd.Args = files(1, math.MaxInt)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error { return s.run(cmd.Context(), paths) }
 	c.saveProofs(cmd, &s.format, &s.timeout, "save the proofs in this `file`")
-	return cmd
+	return s
 }
 
 // entry is a problem file, or a folder that gave none.
@@ -77,13 +79,20 @@ func (s *survey) run(ctx context.Context, paths []string) error {
 			}
 		}
 	}
-	return s.jobs.inOrder(ctx, tasks, func(r reply) error {
+	err := s.jobs.inOrder(ctx, tasks, func(r reply) error {
 		if done++; int64(done) < s.total.Load() {
 			s.signals.listen()
 		}
 		bar.set(done, int(s.total.Load()))
+		if s.tally.answers = append(s.tally.answers, *r.brief); s.workload && !s.json && r.brief.Target != "" {
+			r.text, r.style = nil, verbatim
+		}
 		return bar.aside(func() error { return s.write(r) })
 	})
+	if bar.end(); err != nil {
+		return err
+	}
+	return s.sumUp()
 }
 
 // tasksOf loads a file, and returns a task for each target. The time to load it is charged to the first.
@@ -93,6 +102,7 @@ func (s *survey) tasksOf(ctx context.Context, e entry) []task {
 		return []task{func(context.Context) reply { return s.reply(*opened.failure) }}
 	}
 	p, targets := opened.result.problem, s.targets
+	s.tally.problem = p
 	if len(targets) == 0 {
 		targets = p.Targets()
 	}
@@ -139,7 +149,9 @@ func (s *survey) open(ctx context.Context, e entry) outcome[loaded] {
 	return attempt(ctx, s.console, e.path, s.timeout.less(reading), func(ctx context.Context) (loaded, error) {
 		start := time.Now()
 		p, err := s.parse(ctx, src)
-		if err == nil && len(p.Targets()) == 0 {
+		if err == nil && s.workload {
+			p, err = p.Workload(ctx)
+		} else if err == nil && len(p.Targets()) == 0 {
 			err = noTarget(e.path)
 		}
 		return loaded{p, reading + time.Since(start)}, err

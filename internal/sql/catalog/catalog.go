@@ -11,10 +11,10 @@ type Catalog struct {
 	// Relations has the tables in order of creation, and then the views, each after those that it reads.
 	Relations []*plan.Relation
 	// Scope resolves names as a query at the end of the input would.
-	Scope    plan.Scope
-	Targets  []*Target
-	Allowed  []*plan.Relation // the tables that the options and the "-- allow:" lines name
-	Exact    bool             // the input has the line "-- exact"
+	Scope   plan.Scope
+	Targets []*Target
+	Allowed []*plan.Relation // the tables that the options and the "-- allow:" lines name
+	Exact   bool             // the input has the line "-- exact"
 	// TimeZone, unless it is empty, is the setting under which every query runs and every materialized view is refreshed.
 	TimeZone string
 	Warnings []Warning
@@ -30,12 +30,13 @@ type Domain struct {
 
 // Target is a bare SELECT.
 type Target struct {
-	Name   string // query, or query1, query2 and so on
-	Place  plan.Place
-	Text   string
-	Err    error // why PostgreSQL would reject it; Query is then nil
-	Query  *plan.Query
-	Params []types.Type // of $1, $2, …
+	Name     string // query, or query1, query2 and so on
+	Place    plan.Place
+	Text     string
+	Err      error // why PostgreSQL would reject it; Query is then nil
+	Query    *plan.Query
+	NotQuery bool         // it is another kind of statement
+	Params   []types.Type // of $1, $2, …
 }
 
 // Warning is something in the input that was skipped or is not trusted.

@@ -38,6 +38,7 @@ func (r *reader) bindTargets(asked *parse.Script) {
 
 func (r *reader) bindTarget(target *catalog.Target) {
 	if r.SelectStmt == nil {
+		target.NotQuery = true
 		r.failf(0, "got a statement that is not a SELECT")
 	} else if r.Unset != nil {
 		work.Stop(r.Unset)

@@ -28,8 +28,8 @@ type Database struct {
 	home string
 }
 
-// Start makes a cluster, and has the test stop and remove it.
-func Start(t testing.TB) *Database {
+// Start makes a cluster, and has the test stop and remove it. Each setting is name=value.
+func Start(t testing.TB, settings ...string) *Database {
 	t.Helper()
 	bin, err := programs()
 	if err != nil && os.Getenv("NRCPROVE_REQUIRE_POSTGRES") != "" {
@@ -47,7 +47,8 @@ func Start(t testing.TB) *Database {
 	db.must(db.server("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"))
 	t.Cleanup(func() { db.must(db.server("pg_ctl", "stop", "--mode=immediate")) })
 	db.must(db.server("pg_ctl", "start", "--wait", "--log="+filepath.Join(home, "log"), "-o",
-		"-k '"+home+"' -p 5432 -c listen_addresses= -c fsync=off -c jit=off -c autovacuum=off -c statement_timeout=120s -c timezone=UTC"))
+		"-k '"+home+"' -p 5432 -c listen_addresses= -c fsync=off -c jit=off -c autovacuum=off -c statement_timeout=120s -c "+
+			strings.Join(append([]string{"timezone=UTC"}, settings...), " -c ")))
 	db.conn, err = pgx.Connect(t.Context(), "host='"+home+"' port=5432 user=postgres dbname=postgres sslmode=disable default_query_exec_mode=simple_protocol")
 	db.must(err)
 	t.Cleanup(func() { db.conn.Close(context.Background()) })
