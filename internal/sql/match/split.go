@@ -133,12 +133,6 @@ func (g *goal) overLayers(root *flat.Zone, columns map[flat.Term]plan.Expr) []*p
 	return g.ranked([]*plan.Query{g.direct(b, g.setting)})
 }
 
-// layered returns a rewriting that computes the goal's last steps over a subquery with its joins.
-// That helps where the joins can only be rewritten as a whole.
-func (g *goal) layered(rows *plan.Query) []*plan.Query {
-	return g.ranked([]*plan.Query{g.over(rows, g.rowsBlock(), false)})
-}
-
 // subtracted returns a rewriting that takes the rows which fail one of the goal's conditions from those of a wider view.
 func (g *goal) subtracted() []*plan.Query {
 	conds := g.block.Root.Conds
@@ -172,7 +166,8 @@ func (g *goal) difference(root *flat.Zone, unwanted plan.Expr) []*plan.Query {
 	rows.Root = root
 	if all := g.direct(rows, in); all != nil {
 		if part := g.direct(where(rows, unwanted), in); part != nil {
-			return g.layered(flat.Combine(plan.Except, true, all, part))
+			rest := flat.Combine(plan.Except, true, all, part)
+			return g.ranked([]*plan.Query{g.over(rest, g.rowsBlock(), false)})
 		}
 	}
 	if !g.block.Grouped || g.block.Sets != nil {
