@@ -23,6 +23,9 @@ func (t *Translator) cut(blocks []logic.Block, q, node *plan.Query, in *scope) [
 	if q.Limit == nil && q.Offset == nil {
 		return blocks
 	}
+	if t.keepsSome(q) && t.atMostOne(blocks) {
+		return blocks
+	}
 	w := window{blocks: picked(blocks, all[len(all)-len(q.Order):]), order: q.Order, tie: t.choice("ties", node, -2, in)}
 	offset, limit := t.Integer(0), t.Null
 	if q.Offset != nil {
@@ -53,10 +56,28 @@ func (t *Translator) cut(blocks []logic.Block, q, node *plan.Query, in *scope) [
 	return t.tidy(blocks)
 }
 
-// keepsEachKey states that DISTINCT ON keeps a row for each key, unless its input depends on an outer query.
+// keepsSome reports whether the LIMIT of a query leaves a row, if there is one.
+func (t *Translator) keepsSome(q *plan.Query) bool {
+	return q.Offset == nil && t.wholeNumber(q.Limit) > 0
+}
+
+// exists says that a query has a row.
+func (t *Translator) exists(q *plan.Query, in *scope) *logic.Term {
+	whole := *t.arriving(q).query
+	if t.keepsSome(q) {
+		whole.Limit, whole.WithTies = nil, false
+	}
+	return t.Any(t.queryAs(&whole, q, in))
+}
+
+// keepsEachKey states that DISTINCT ON keeps just one row for each key, unless its input depends on an outer query.
 func (t *Translator) keepsEachKey(rows, kept []logic.Block, width int, places [][]*logic.Term) {
 	for i, b := range rows {
 		fact := t.Not(t.Exists(b.Vars, t.And(b.Cond, t.Not(t.Any(t.Matching(mapped(kept, t.Fresh), b.Outs[:width]))))))
+		if len(kept) == 1 {
+			two := t.clash(kept[0].With(b.Outs[:width]), kept[0].With(b.Outs[:width]), true)
+			fact = t.And(fact, t.Not(t.Exists(two.Vars, two.Cond)))
+		}
 		if fact.Closed() {
 			t.facts = append(t.facts, logic.Fact{Formula: fact, When: [][]*logic.Symbol{{t.rank("row_number", places[i]).Symbol()}}})
 		}

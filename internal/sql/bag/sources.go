@@ -146,7 +146,8 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 		b.Outs = t.representatives(slices.Concat(left, right), values, typs, s, in)
 	}
 	if s.All && !t.atMostOne(inLeft) {
-		copies := t.unknownRows(logic.Symbol{Name: fmt.Sprint("copies ", s.Kind)}, nil, t.count(inLeft), t.count(inRight))
+		kept := t.Symbol(logic.Symbol{Name: fmt.Sprint("copies kept by ", s.Kind), NotNull: true, Commutes: s.Kind == plan.Intersect})
+		copies := t.unknownRows(logic.Symbol{Name: "copies"}, nil, t.Apply(kept, t.count(inLeft), t.count(inRight)))
 		return t.tidy([]logic.Block{{Vars: slices.Concat(b.Vars, copies.Vars), Cond: t.And(b.Cond, copies.Cond), Outs: b.Outs}})
 	}
 	if s.Kind == plan.Except {

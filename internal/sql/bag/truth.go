@@ -68,7 +68,7 @@ func (t *Translator) truth(e plan.Expr, in *scope) truth {
 		return t.quantified(e, in)
 	case *plan.Subquery:
 		if e.Kind == plan.Exists {
-			return t.certain(t.Any(t.query(e.Query, in)))
+			return t.certain(t.exists(e.Query, in))
 		}
 	case *plan.Call:
 		if t.compares(e) {

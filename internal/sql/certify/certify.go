@@ -119,7 +119,8 @@ func (r *Rewriting) Best(meter *work.Meter, oracle equal.Oracle) (*Certificate, 
 		}
 	}
 	for _, a := range weaker {
-		if errors.Is(err, equal.ErrNoProof) {
+		// What is unsupported may be a sort key, on which a weaker claim does not rest.
+		if _, unsupported := errors.AsType[bag.Unsupported](err); unsupported || errors.Is(err, equal.ErrNoProof) {
 			c, err = r.Prove(meter, a.sameness, a.assuming, oracle)
 		}
 	}

@@ -76,7 +76,7 @@ type prover struct {
 	matchings  []string // those in hand, outermost first
 }
 
-// comparable reports whether the columns of two queries have types and an order that allow the claim.
+// comparable reports whether the columns of two queries have types that allow the claim.
 func (p *prover) comparable(c Claim) bool {
 	for i, o := range c.Target.Outputs {
 		want, got := o.Value.Type().Plain(), c.Rewriting.Outputs[i].Value.Type().Plain()
@@ -84,19 +84,16 @@ func (p *prover) comparable(c Claim) bool {
 			return false
 		}
 	}
-	order := c.Target.Order
-	return c.Sameness < Exact || len(order) <= len(c.Rewriting.Order) && p.sameOrder(order, c.Rewriting.Order[:len(order)])
-}
-
-// sameOrder reports whether two lists of keys sort alike, if their values are equal.
-func (p *prover) sameOrder(a, b []plan.SortKey) bool {
-	return slices.EqualFunc(a, b, func(x, y plan.SortKey) bool {
-		return x.Using == nil && y.Using == nil && x.Descending == y.Descending && x.NullsFirst == y.NullsFirst &&
-			p.OrderName(x.Value.Type()) == p.OrderName(y.Value.Type())
-	})
+	return true
 }
 
 func (p *prover) sameQueries(c Claim) bool {
+	if c.Sameness >= Exact && !p.refines(c.Rewriting, c.Target) {
+		c.Target, c.Rewriting = p.plainOrder(c.Target), p.plainOrder(c.Rewriting)
+		if !p.refines(c.Rewriting, c.Target) {
+			return false
+		}
+	}
 	a, b := c.Target, c.Rewriting
 	if c.Sameness >= Exact {
 		a, b = withColumns(a, sortValues(a.Order)), withColumns(b, sortValues(b.Order[:len(a.Order)]))

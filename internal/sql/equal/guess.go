@@ -2,6 +2,7 @@ package equal
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
@@ -14,6 +15,7 @@ const (
 	maxPairs     = 64   // of blocks that are tried whole, each against each
 	maxCancelled = 4096 // pairs of blocks whose common rows are taken out
 	maxTwins     = 4    // that are tried for one fold
+	manyTimes    = 6    // as many blocks on one side as on the other, beyond which they are merged first
 	maxSplits    = 3    // on the way to one obligation
 )
 
@@ -204,6 +206,30 @@ func (p *prover) guessPairs(a, b []logic.Block) (pairs []pairing) {
 	return pairs
 }
 
+// byLowerBound puts the blocks for neighbouring ranges side by side.
+func byLowerBound(a, b logic.Block) int {
+	bound := func(b logic.Block) float64 {
+		for _, f := range b.Cond.Conjuncts() {
+			if f.Kind() == logic.Not && f.Args()[0].Kind() == logic.Less && f.Args()[0].Args()[1].Rank() != nil {
+				rank, _ := f.Args()[0].Args()[1].Rank().Float64()
+				return rank
+			}
+		}
+		return math.Inf(-1)
+	}
+	return cmp.Compare(bound(a), bound(b))
+}
+
+// guessUnion returns a short formula that may be the disjunction of two: what is left without the bound at which they meet. It may be nil.
+func (p *prover) guessUnion(a, b *logic.Term) *logic.Term {
+	all := slices.Concat(a.Conjuncts(), b.Conjuncts())
+	kept := slices.DeleteFunc(slices.Clone(all), func(f *logic.Term) bool { return slices.Contains(all, p.Not(f)) })
+	if len(kept) == len(all) {
+		return nil
+	}
+	return p.And(kept...)
+}
+
 // binders returns the folds in some terms, and the quantified formulas that have folds, leaving out those that need a binder around them.
 func binders(terms ...*logic.Term) (found []*logic.Term) {
 	logic.Walk(func(t *logic.Term) bool {
@@ -224,16 +250,16 @@ func hidesFold(root *logic.Term) (hides bool) {
 	return hides
 }
 
-// guessTwins returns lists that start with a binder of the goal that own lacks, and go on with those of own that it may equal.
+// guessTwins returns lists that start with a binder of the goal that own lacks or that the goal equates, and go on with those of own that it may equal.
 func (p *prover) guessTwins(goal *logic.Term, own []*logic.Term) (lists [][]*logic.Term) {
 	inGoal, known := binders(goal), binders(own...)
 	for _, t := range inGoal {
-		if slices.Contains(known, t) {
+		if slices.Contains(known, t) && (goal.Kind() != logic.Equal || goal.Args()[1] != t) {
 			continue
 		}
 		var options []guess
 		for _, twin := range known {
-			if twin.Kind() != t.Kind() || twin.Symbol() != t.Symbol() {
+			if twin == t || twin.Kind() != t.Kind() || twin.Symbol() != t.Symbol() {
 				continue
 			}
 			score := overlap(t, twin)

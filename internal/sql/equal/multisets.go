@@ -22,6 +22,11 @@ func (p *prover) sameSets(g given, a, b []logic.Block, width int) bool {
 // sameMultisets shows that two multisets are the same. No two of their blocks share a variable.
 func (p *prover) sameMultisets(g given, a, b []logic.Block) bool {
 	a, b = p.withoutTwins(a, b)
+	if len(a) > manyTimes*max(len(b), 1) {
+		a = p.merged(g, a)
+	} else if len(b) > manyTimes*max(len(a), 1) {
+		b = p.merged(g, b)
+	}
 	if len(a) == 1 && len(b) == 1 && p.sameBlocks(g, a[0], b[0]) {
 		return true
 	}

@@ -124,3 +124,50 @@ func TestPostgreSQLAgreesWithTheMarks(t *testing.T) {
 		}
 	}
 }
+
+func TestAZoneThatChangesItsOffsetHasNoLawsOfBuckets(t *testing.T) {
+	c, havana := read(t, text(t, "testdata/schema.sql")), bag.Options{TimeZone: "America/Havana"}
+	if _, err := proveAssuming(t, c, "SELECT tz::date FROM event", "SELECT day FROM stored_days", equal.Exact, havana); err != nil {
+		t.Errorf("a stored date should be the same in the given zone: %v", err)
+	}
+	const months = "SELECT date_trunc('month', tz) FROM event"
+	if _, err := proveAssuming(t, c, months, "SELECT date_trunc('month', date_trunc('day', tz)) FROM event", equal.Rows, havana); err == nil {
+		t.Error("months are computed from days")
+	}
+}
+
+func TestAnUndefinedFunctionMayChangeTheNumberOfRows(t *testing.T) {
+	c := read(t, "CREATE EXTENSION unheard_of; CREATE TABLE t (a integer); CREATE VIEW v AS SELECT a, explode(a) FROM t;")
+	if _, err := prove(t, c, "SELECT a FROM t", "SELECT a FROM v", equal.Rows); err == nil {
+		t.Error("the call is dropped")
+	}
+	if _, err := prove(t, c, "SELECT a, explode(a) FROM t", "SELECT * FROM v", equal.Exact); err != nil {
+		t.Errorf("the view should answer its own body: %v", err)
+	}
+}
+
+func TestParametersAreValuesOfTheirOwn(t *testing.T) {
+	c := read(t, text(t, "testdata/schema.sql"))
+	const target = "SELECT a FROM t WHERE a = $1 AND b < $2"
+	for rewriting, want := range map[string]bool{
+		"SELECT $1::integer FROM t WHERE $2 > b AND $1 = a":       true,
+		"SELECT a FROM t WHERE a = $2 AND b < $1":                 false,
+		"SELECT a FROM t WHERE (a = $1 OR $1 IS NULL) AND b < $2": false,
+	} {
+		if _, err := prove(t, c, target, rewriting, equal.Exact); want != (err == nil) {
+			t.Errorf("got the error %v, for %s", err, rewriting)
+		}
+	}
+}
+
+func TestManyRangesAreMergedCheaply(t *testing.T) {
+	var parts []string
+	for i := range 60 {
+		parts = append(parts, fmt.Sprintf("SELECT a, sum(b) x FROM u WHERE b >= %d AND b < %d GROUP BY a", 10*i, 10*i+10))
+	}
+	rewriting := "SELECT a, sum(x)::bigint FROM (" + strings.Join(parts, " UNION ALL ") + ") v GROUP BY a"
+	steps, err := prove(t, read(t, text(t, "testdata/schema.sql")), "SELECT a, sum(b) FROM u WHERE b >= 0 AND b < 600 GROUP BY a", rewriting, equal.Exact)
+	if err != nil || steps > 10_000_000 {
+		t.Errorf("got the error %v after %d steps", err, steps)
+	}
+}

@@ -52,7 +52,7 @@ type sum struct {
 func (m *sum) add(by *big.Rat, t *Term) {
 	times := func(n *big.Rat) *big.Rat { return new(big.Rat).Mul(by, n) }
 	if t.isNumber() {
-		m.constant.Add(m.constant, times(t.rank()))
+		m.constant.Add(m.constant, times(t.Rank()))
 		return
 	}
 	if t.kind == Linear {
@@ -150,15 +150,41 @@ func (s *Store) Multiply(args ...*Term) *Term {
 		case 1:
 			return s.scale(by, factors[0])
 		}
+		if at := slices.IndexFunc(factors, (*Term).isTotal); at >= 0 && widest(factors) <= Finite {
+			total := factors[at]
+			return s.timesTotal(s.Multiply(append(slices.Delete(factors, at, at+1), s.Number(by))...), total)
+		}
 		return s.scale(by, s.intern(Term{kind: Product, args: factors, extent: widest(factors)}))
 	})
+}
+
+// timesTotal takes a factor into a total. Both are finite.
+func (s *Store) timesTotal(factor, total *Term) *Term {
+	blocks := mapped(s.Blocks(total), func(b Block) Block { return b.With([]*Term{s.Multiply(factor, b.Outs[0])}) })
+	return s.If(s.NotNull(factor), s.Total(blocks), s.Null)
+}
+
+// maxCases bounds the operands of a sum that is split into cases, since each may double them.
+const maxCases = 3
+
+// inCases returns a short sum as a choice between two sums, if an operand chooses a constant in one case. Otherwise it returns nil.
+func (s *Store) inCases(t *Term) *Term {
+	at := slices.IndexFunc(t.args, func(arg *Term) bool { return arg.kind == If && slices.ContainsFunc(arg.args, (*Term).isNumber) })
+	if t.kind != Linear || len(t.args) > maxCases || at < 0 {
+		return nil
+	}
+	choice := t.args[at].args
+	with := func(value *Term) *Term {
+		return s.linear(slices.Replace(slices.Clone(t.args), at, at+1, value), t.numbers)
+	}
+	return s.If(choice[0], with(choice[1]), with(choice[2]))
 }
 
 // factors returns a number as a coefficient times other numbers.
 func (t *Term) factors() (*big.Rat, []*Term) {
 	switch {
 	case t.isNumber():
-		return t.rank(), nil
+		return t.Rank(), nil
 	case t.isScaled():
 		_, factors := t.args[0].factors()
 		return t.numbers[0], factors

@@ -66,7 +66,7 @@ func (u Unit) floor(micros int64, ahead int) int64 {
 // Moment returns a constant, given in microseconds since 1970.
 func (s *Store) Moment(micros int64) *Term { return s.Point(Moments, big.NewRat(micros, 1)) }
 
-func (t *Term) micros() int64 { return t.rank().Num().Int64() }
+func (t *Term) micros() int64 { return t.Rank().Num().Int64() }
 
 // ceiling returns the first start of a bucket that is not before a constant.
 // A truncated moment is before the constant just if the moment itself is before that.

@@ -129,6 +129,10 @@ func (e *encoder) with(t *Term, k func(*nrc.Expr) *nrc.Expr) *nrc.Expr {
 	if t.kind != Variable {
 		e.later(func() { e.assume(e.computed(t, func(value *nrc.Expr) *nrc.Expr { return nrc.Equal(name, value) })) })
 	}
+	if cases := e.inCases(t); cases != nil {
+		e.survey(cases)
+		e.later(func() { e.assume(e.with(cases, func(value *nrc.Expr) *nrc.Expr { return nrc.Equal(name, value) })) })
+	}
 	if t.kind == Fold && e.deep {
 		e.later(func() { e.assume(e.formula(e.foldLaws(t), true)) })
 	}

@@ -42,12 +42,9 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 	o, c := e.order(f.symbol.Order), f.args[1]
 	if o.places(c) {
 		return e.with(f.args[0], func(x *nrc.Expr) *nrc.Expr {
-			// An equation may have put 1.5 in place of an integer, so the step alone does not show that the operands lie on it.
-			if step := f.symbol.Step; holds && step != nil && f.args[0].extent == Whole && new(big.Rat).Quo(c.rank(), step).IsInt() {
-				// Nothing lies between two neighbours. That matters only if the lesser is mentioned.
-				if last := e.Point(c.family, new(big.Rat).Sub(c.rank(), step)); e.uses[last] > 0 {
-					return nrc.And(nrc.In(x, e.below(o, c)), nrc.Or(nrc.In(x, e.below(o, last)), nrc.Equal(x, constant(last))))
-				}
+			if run := e.runBelow(f); holds && run != nil {
+				cases := mapped(run, func(c *Term) *nrc.Expr { return nrc.Equal(x, constant(c)) })
+				return nrc.And(nrc.In(x, e.below(o, c)), nrc.Or(append(cases, nrc.In(x, e.below(o, run[len(run)-1])))...))
 			}
 			return signed(nrc.In(x, e.below(o, c)), holds)
 		})
@@ -61,6 +58,26 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 		}
 		return nrc.Or(nrc.Equal(a, null()), nrc.Equal(b, null()), nrc.Equal(a, b), nrc.In(pair(b, a), o.pairs))
 	})
+}
+
+// maxRun bounds the constants that are listed as the values just below a bound.
+const maxRun = 16
+
+// runBelow returns the neighbours below the constant of a Less, downwards, as far as they are mentioned. Nothing lies between them.
+// An equation may have put 1.5 in place of an integer, so the order's step alone does not show that the operands lie on it.
+func (e *encoder) runBelow(f *Term) (run []*Term) {
+	c, step := f.args[1], f.symbol.Step
+	if step == nil || f.args[0].extent != Whole || !new(big.Rat).Quo(c.Rank(), step).IsInt() {
+		return nil
+	}
+	for len(run) < maxRun {
+		c = e.Point(c.family, new(big.Rat).Sub(c.Rank(), step))
+		if e.uses[c] == 0 {
+			break
+		}
+		run = append(run, c)
+	}
+	return run
 }
 
 // orderLaws states what is true of an order's sets, once all are known.

@@ -66,7 +66,7 @@ func (t *Term) isTotal() bool { return t.kind == Fold && t.symbol.Law == Summing
 func (t *Term) isCount() bool {
 	return t.isTotal() && !slices.ContainsFunc(t.args[1:], func(b *Term) bool {
 		weight := b.args[1]
-		return !weight.isNumber() || !weight.rank().IsInt() || weight.rank().Sign() <= 0
+		return !weight.isNumber() || !weight.Rank().IsInt() || weight.Rank().Sign() <= 0
 	})
 }
 
@@ -160,6 +160,12 @@ func (s *Store) splitTotal(b Block) (parts []Block) {
 // foldLaws says what is true of a fold's value and its rows.
 func (s *Store) foldLaws(t *Term) *Term {
 	blocks, law := s.Blocks(t), t.symbol.Law
+	// The test that keeps NULLs out may have been left to the formula around the fold, and these laws must hold anywhere.
+	for i, b := range blocks {
+		if law >= Least {
+			blocks[i].Cond = s.And(b.Cond, s.NotNull(b.Outs[0]))
+		}
+	}
 	nonEmpty := s.Any(blocks)
 	var laws []*Term
 	if law == Picking || law == Least || law == Greatest {

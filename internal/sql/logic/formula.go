@@ -131,8 +131,8 @@ func (s *Store) Equal(a, b *Term) *Term {
 	case a.kind == Apply && a.symbol == b.symbol && a.symbol.Constructs:
 		return s.AllEqual(a.args, b.args)
 	case b.isNumber() && a.isShifted():
-		return s.Equal(a.args[0], s.Number(new(big.Rat).Sub(b.rank(), a.numbers[1])))
-	case b.isNumber() && b.rank().Sign() == 0 && a.isCount():
+		return s.Equal(a.args[0], s.Number(new(big.Rat).Sub(b.Rank(), a.numbers[1])))
+	case b.isNumber() && b.Rank().Sign() == 0 && a.isCount():
 		return s.Not(s.Any(s.Blocks(a)))
 	}
 	return s.intern(Term{kind: Equal, args: []*Term{a, b}})
@@ -160,7 +160,7 @@ func (s *Store) less(order *Symbol, a, b *Term) *Term {
 	case order.Order.places(a) && order.Order.places(b):
 		return s.truth(compareConstants(a, b) < 0)
 	case order.Order.places(a) && order.Step != nil:
-		next := s.Point(a.family, new(big.Rat).Add(a.rank(), order.Step))
+		next := s.Point(a.family, new(big.Rat).Add(a.Rank(), order.Step))
 		return s.And(s.NotNull(b), s.Not(s.Less(order, b, next)))
 	case order.Order.places(a):
 		return s.And(s.NotNull(b), s.Not(s.Less(order, b, a)), s.Not(s.Equal(a, b)))
@@ -170,9 +170,9 @@ func (s *Store) less(order *Symbol, a, b *Term) *Term {
 	case a.kind == If:
 		return s.choose(a.args[0], s.Less(order, a.args[1], b), s.Less(order, a.args[2], b))
 	case b.isNumber() && a.isShifted():
-		return s.Less(order, a.args[0], s.Number(new(big.Rat).Sub(b.rank(), a.numbers[1])))
-	case b.isNumber() && a.isCount() && b.rank().Cmp(big.NewRat(1, 1)) <= 0:
-		return s.And(s.truth(b.rank().Sign() > 0), s.Not(s.Any(s.Blocks(a))))
+		return s.Less(order, a.args[0], s.Number(new(big.Rat).Sub(b.Rank(), a.numbers[1])))
+	case b.isNumber() && a.isCount() && b.Rank().Cmp(big.NewRat(1, 1)) <= 0:
+		return s.And(s.truth(b.Rank().Sign() > 0), s.Not(s.Any(s.Blocks(a))))
 	case b.family == Moments && a.kind == Apply && a.symbol.bucket != 0:
 		return s.Less(s.Dense(order.Order), a.args[0], s.ceiling(a.symbol.bucket, b))
 	}
@@ -193,8 +193,8 @@ func (s *Store) Discrete(order *Order, step int64) *Symbol {
 func (o *Order) places(t *Term) bool { return t.kind == Constant && t.family == o.Family }
 
 func compareConstants(a, b *Term) int {
-	if a.rank() != nil {
-		return a.rank().Cmp(b.rank())
+	if a.Rank() != nil {
+		return a.Rank().Cmp(b.Rank())
 	}
 	return strings.Compare(a.text, b.text)
 }

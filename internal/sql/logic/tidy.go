@@ -8,10 +8,39 @@ func (s *Store) Tidy(b Block) Block {
 		b = s.settle(b)
 		solved := s.solveByUnique(b)
 		if solved == nil {
-			return b
+			return s.withoutWitnessed(b)
 		}
 		b = s.remove(solved, b)
 	}
+}
+
+// withoutWitnessed drops each conjunct that asks for some rows, if the block's own rows plainly are such.
+// So a row of a group need not say that the group exists.
+func (s *Store) withoutWitnessed(b Block) Block {
+	for _, f := range b.Cond.Conjuncts() {
+		if f.kind != Exists || len(b.Vars) == 0 {
+			continue
+		}
+		rest := s.And(slices.DeleteFunc(slices.Clone(b.Cond.Conjuncts()), func(g *Term) bool { return g == f })...)
+		if s.witnesses(rest, s.Open(f)) {
+			b.Cond = rest
+		}
+	}
+	return b
+}
+
+// witnesses reports whether a formula has all the conjuncts of a block, with the keys of its first rows of the same relations for the variables.
+func (s *Store) witnesses(known *Term, wanted Block) bool {
+	own, values := wanted.own(), Mapping{}
+	for _, f := range wanted.Cond.Conjuncts() {
+		at := slices.IndexFunc(known.Conjuncts(), func(g *Term) bool { return g.kind == Has && g.symbol == f.symbol })
+		for i := 0; at >= 0 && f.kind == Has && i < len(f.args); i++ {
+			if own[f.args[i]] {
+				values[f.args[i]] = known.Conjuncts()[at].args[i]
+			}
+		}
+	}
+	return len(values) == len(own) && !slices.ContainsFunc(s.Replace(values, wanted.Cond).Conjuncts(), func(f *Term) bool { return !known.hasConjunct(f) })
 }
 
 // settle is Tidy without the unique keys.
