@@ -32,7 +32,11 @@ func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, boo
 		return scalar{}, false
 	}
 	v := scalar{t.Truncate(unit, t.local(z, args[1].class)), t.Null}
-	switch symbol := (logic.Symbol{Name: e.Func.Name + " " + field, Strict: 1, NotNull: truncates}); {
+	symbol := logic.Symbol{Name: e.Func.Name + " " + field, Strict: 1, NotNull: truncates || field == "year"}
+	if !truncates && field == "year" {
+		symbol.Years = t.order(e.Result, nil)
+	}
+	switch {
 	case !truncates:
 		v = t.opaque(symbol, types.Type{Def: e.Result.Def}, v.class)
 	case field != unit.String():

@@ -208,6 +208,9 @@ func (t *Translator) constant(typ types.Type, v value.Value) (scalar, bool) {
 		return t.null(), true
 	}
 	typ = typ.Plain()
+	if array, ok := v.(value.Array); ok && len(array.Items) == 0 {
+		return t.construct("array", nil, typ), true
+	}
 	class, form := t.constantClass(typ, v), t.plainForm(typ)
 	if n, ok := v.(value.Numeric); ok {
 		form = t.Integer(int64(n.Scale()))

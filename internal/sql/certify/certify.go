@@ -83,8 +83,8 @@ func (c *Certificate) Exact() bool { return c.Sameness() >= equal.Exact && !c.Re
 
 // Prove proves one degree of sameness. Its errors are those of equal.Prove.
 func (r *Rewriting) Prove(meter *work.Meter, sameness equal.Sameness, assuming bag.Options, oracle equal.Oracle) (*Certificate, error) {
-	if !plannable(r.query) {
-		return nil, bag.Unsupported{What: "a FULL JOIN with no equality between its sides, which PostgreSQL may refuse to run"}
+	if err := r.doubt(meter); err != nil {
+		return nil, err
 	}
 	assuming.TimeZone = r.question.Catalog.TimeZone
 	claim := equal.Claim{Target: r.question.Target.Query, Rewriting: r.query, Sameness: sameness, Assuming: assuming}

@@ -11,12 +11,14 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
 )
 
-const schema = `CREATE TABLE t (a integer, n numeric);
+const schema = `CREATE EXTENSION unheard_of;
+CREATE TABLE t (a integer, n numeric);
 CREATE VIEW v AS SELECT * FROM t;
 CREATE FUNCTION peek() RETURNS bigint LANGUAGE sql IMMUTABLE AS 'SELECT count(*) FROM t';
+CREATE TABLE open (a integer, LIKE of_the_extension);
 `
 
-// best returns the sameness that is proved of a rewriting over the view, or 0.
+// best returns the sameness that is proved of a rewriting over all but the table t, or 0.
 func best(t *testing.T, target, rewriting string) equal.Sameness {
 	c, err := ddl.Read(t.Context(), []ddl.File{{Name: "test.sql", Text: []byte(schema + target)}}, ddl.Options{})
 	if err != nil {
@@ -48,6 +50,8 @@ func TestBestProvesAsMuchAsIsTrue(t *testing.T) {
 		{"SELECT a FROM t ORDER BY random()", "SELECT a FROM v ORDER BY random()", equal.Multiset},
 		{"SELECT a FROM t", "SELECT DISTINCT a FROM v", equal.Rows},
 		{"SELECT a FROM t", "SELECT a FROM t", 0},
+		{"SELECT a FROM open", "SELECT a FROM open", equal.Exact},
+		{"SELECT a FROM open", "SELECT * FROM open", 0},
 		{"SELECT peek()", "SELECT peek()", 0},
 		{"SELECT x.a FROM t x FULL JOIN t y ON x.a = y.a", "SELECT x.a FROM v x FULL JOIN v y ON y.a = x.a", equal.Exact},
 		{"SELECT x.a FROM t x FULL JOIN t y ON x.a = y.a", "SELECT x.a FROM v x FULL JOIN v y ON x.a <= y.a AND x.a >= y.a", 0},

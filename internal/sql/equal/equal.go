@@ -96,7 +96,8 @@ func (p *prover) sameQueries(c Claim) bool {
 	}
 	a, b := c.Target, c.Rewriting
 	if c.Sameness >= Exact {
-		a, b = withColumns(a, sortValues(a.Order)), withColumns(b, sortValues(b.Order[:len(a.Order)]))
+		order := shownOrder(a)
+		a, b = withColumns(a, sortValues(order)), withColumns(b, sortValues(b.Order[:len(order)]))
 	}
 	if isCopy(a, b) {
 		return true

@@ -16,6 +16,7 @@ const (
 	maxCancelled = 4096 // pairs of blocks whose common rows are taken out
 	maxTwins     = 4    // that are tried for one fold
 	manyTimes    = 6    // as many blocks on one side as on the other, beyond which they are merged first
+	manyCases    = 16   // in one obligation, beyond which they are proved one by one
 	maxSplits    = 3    // on the way to one obligation
 )
 

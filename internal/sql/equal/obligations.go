@@ -58,10 +58,23 @@ func (p *prover) follows(g given, goal *logic.Term, what string) bool {
 	}
 	proved, known := p.known[q]
 	if !known {
-		proved = p.discharge(refuted, false, what) || refuted.HasFold() && p.discharge(refuted, true, what)
+		proved = p.refutes(refuted, what)
 		p.known[q] = proved
 	}
 	return proved
+}
+
+// refutes shows that a formula is false. If it says that one of many multisets has a row, each case is an obligation of its own.
+func (p *prover) refutes(f *logic.Term, what string) bool {
+	parts := f.Conjuncts()
+	at := slices.IndexFunc(parts, func(part *logic.Term) bool {
+		return part.Kind() == logic.Or && len(part.Args()) > manyCases && part.Args()[0].Kind() == logic.Exists
+	})
+	if at < 0 {
+		return p.discharge(f, false, what) || f.HasFold() && p.discharge(f, true, what)
+	}
+	rest := given(slices.Delete(slices.Clone(parts), at, at+1))
+	return !slices.ContainsFunc(parts[at].Args(), func(arm *logic.Term) bool { return !p.follows(rest, p.Not(arm), what) })
 }
 
 // discharge shows that a formula is false. If deep is set, it may use what the folds in it are.

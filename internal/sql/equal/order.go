@@ -20,7 +20,20 @@ func (p *prover) sameOrder(a, b []plan.SortKey) bool {
 
 // refines reports whether the order of the rewriting starts with one like the target's.
 func (p *prover) refines(rewriting, target *plan.Query) bool {
-	return len(target.Order) <= len(rewriting.Order) && p.sameOrder(target.Order, rewriting.Order[:len(target.Order)])
+	order := shownOrder(target)
+	return len(order) <= len(rewriting.Order) && p.sameOrder(order, rewriting.Order[:len(order)])
+}
+
+// shownOrder returns the keys by which the result of a query is sorted. Those after all the keys of DISTINCT ON only pick the rows.
+func shownOrder(q *plan.Query) []plan.SortKey {
+	left := slices.Clone(q.DistinctOn)
+	for i, k := range q.Order {
+		left = slices.DeleteFunc(left, func(e plan.Expr) bool { return plan.Equal(e, k.Value) })
+		if q.DistinctOn != nil && len(left) == 0 {
+			return q.Order[:i+1]
+		}
+	}
+	return q.Order
 }
 
 // plainOrder returns a query that sorts alike, without the keys on which all rows that tie so far plainly agree.

@@ -68,6 +68,8 @@ func (s *Store) Moment(micros int64) *Term { return s.Point(Moments, big.NewRat(
 
 func (t *Term) micros() int64 { return t.Rank().Num().Int64() }
 
+func (t *Term) year() *big.Rat { return big.NewRat(int64(time.UnixMicro(t.micros()).UTC().Year()), 1) }
+
 // ceiling returns the first start of a bucket that is not before a constant.
 // A truncated moment is before the constant just if the moment itself is before that.
 func (s *Store) ceiling(u Unit, c *Term) *Term { return s.Moment(u.floor(c.micros()-1, 1)) }
@@ -110,6 +112,30 @@ func (s *Store) bucketLaws(u Unit, x, start *Term, units []Unit, constants []*Te
 		laws = append(laws, s.iff(s.Less(order, start, c), s.Less(order, x, edge)))
 		inBucket := s.And(s.truth(edge == c), s.Not(s.Less(order, x, c)), s.Less(order, x, s.Moment(u.floor(c.micros(), 1))))
 		laws = append(laws, s.iff(s.Equal(start, c), inBucket))
+	}
+	return s.And(laws...)
+}
+
+// The years for which laws are stated. A smaller number is seldom meant as one.
+const firstYear, lastYear = 1000, 9998
+
+// newYear returns the start of the year that comes ahead years after a constant of an order, or nil if that is no such year.
+func (s *Store) newYear(order *Order, c *Term, ahead int) *Term {
+	if !order.places(c) || !c.Rank().IsInt() || c.Rank().Cmp(big.NewRat(firstYear, 1)) < 0 || c.Rank().Cmp(big.NewRat(lastYear, 1)) > 0 {
+		return nil
+	}
+	return s.Moment(time.Date(int(c.Rank().Num().Int64())+ahead, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro())
+}
+
+// yearLaws says how the year of x, a number in an order, compares with some constants.
+func (s *Store) yearLaws(order *Order, x, year *Term, constants []*Term) *Term {
+	var laws []*Term
+	moments := s.Dense(&Order{Moments, Moments})
+	for _, c := range constants {
+		if start := s.newYear(order, c, 0); start != nil {
+			before, beforeEnd := s.Less(moments, x, start), s.Less(moments, x, s.newYear(order, c, 1))
+			laws = append(laws, s.iff(s.Less(s.Dense(order), year, c), before), s.iff(s.Equal(year, c), s.And(s.Not(before), beforeEnd)))
+		}
 	}
 	return s.And(laws...)
 }

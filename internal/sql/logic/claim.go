@@ -38,6 +38,15 @@ func (s *Store) Refutation(formulas []*Term, facts []Fact, deep bool) *nrc.Probl
 			return wanted
 		})
 	}
+	for _, order := range e.years {
+		// The laws of years need the year of each moment that is mentioned, and those of buckets need the start of each year.
+		for _, c := range e.constants {
+			if c.family == Moments {
+				e.survey(e.Point(order.Family, c.year()))
+			}
+		}
+		e.survey(e.yearLaws(order, e.Variable(Finite), e.Variable(Finite), e.constants))
+	}
 	for _, f := range formulas {
 		for _, conjunct := range f.Conjuncts() {
 			e.assume(e.formula(conjunct, true))
@@ -70,6 +79,7 @@ type encoder struct {
 	columns   map[*Symbol][]*Symbol // by relation
 	constants []*Term
 	units     []Unit
+	years     []*Order
 
 	quantified variables           // those of the quantifiers that were opened; a term with none of them is named
 	atoms      map[*Term]*nrc.Expr // for variables, and for the terms and formulas that are named
@@ -115,6 +125,9 @@ func (e *encoder) note(symbol *Symbol) {
 	}
 	if symbol.bucket != 0 {
 		e.units = append(e.units, symbol.bucket)
+	}
+	if symbol.Years != nil {
+		e.years = append(e.years, symbol.Years)
 	}
 	e.survey(symbol.Domain...)
 }

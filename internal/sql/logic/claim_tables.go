@@ -52,6 +52,9 @@ func (e *encoder) graph(f *Symbol, arity int) *table {
 			moments := slices.DeleteFunc(slices.Clone(e.constants), func(c *Term) bool { return c.family != Moments })
 			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments))
 		}
+		if f.Years != nil {
+			laws = append(laws, e.yearLaws(f.Years, args[0], result, e.constants))
+		}
 		return e.And(laws...)
 	})
 }

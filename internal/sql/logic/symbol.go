@@ -15,10 +15,11 @@ type Symbol struct {
 	Domain  []*Term // if not nil, it is one of these or NULL
 
 	// Of a function:
-	Strict     int  // it is NULL if one of this many first arguments is
-	Commutes   bool // its arguments are pairs, and all the pairs may be swapped at once
-	Constructs bool // it is never NULL, and gives different values for different arguments
-	bucket     Unit // it truncates a moment
+	Strict     int    // it is NULL if one of this many first arguments is
+	Commutes   bool   // its arguments are pairs, and all the pairs may be swapped at once
+	Constructs bool   // it is never NULL, and gives different values for different arguments
+	bucket     Unit   // it truncates a moment
+	Years      *Order // if not nil, it gives the year of a moment, as a number in this order
 
 	// Of a relation:
 	KeysNotNull bool

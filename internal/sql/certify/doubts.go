@@ -3,8 +3,40 @@ package certify
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/sql/bag"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
+
+// doubt returns a bag.Unsupported if PostgreSQL may read the text of a rewriting otherwise than its plan says, or refuse it.
+func (r *Rewriting) doubt(meter *work.Meter) error {
+	if !plannable(r.query) {
+		return bag.Unsupported{What: "a FULL JOIN with no equality between its sides, which PostgreSQL may refuse to run"}
+	}
+	at := slices.IndexFunc(r.reads, func(read *plan.Relation) bool { return read.RowType.Uncertain })
+	if at < 0 {
+		return nil
+	}
+	script, err := parse.Parse(meter.Context(), "rewriting", []byte(r.text))
+	if err != nil {
+		return err
+	}
+	return work.Run(func() {
+		if uses := script.Statements[0].Uses(meter); uses.Star || uses.Natural || hasUncertainRow(r.query) {
+			work.Stop(bag.Unsupported{What: "the list of the columns of " + r.reads[at].SQL + ", which is not certain"})
+		}
+	})
+}
+
+func hasUncertainRow(q *plan.Query) (found bool) {
+	plan.Inspect(q, func(n plan.Node) bool {
+		row, ok := n.(*plan.Row)
+		found = found || ok && row.Result.Uncertain
+		return !found
+	})
+	return found
+}
 
 // plannable reports whether PostgreSQL can plan each FULL JOIN of a query. It needs a constant condition, or an equality between the two sides.
 func plannable(q *plan.Query) bool {
