@@ -17,6 +17,9 @@ import (
 func ParseData(ctx context.Context, file string, src []byte, scope []*nrc.Var) (_ nrc.Instance, err error) {
 	defer source.Catch(&err)
 	d := dataReader{jsonScanner{reader: newReader(ctx, file, src)}, work.NewMeter(ctx, work.Unlimited)}
+	if fault := d.file.NeedWestern(ctx); fault != nil {
+		return nil, fault
+	}
 	named := make(map[string]*nrc.Var, len(scope))
 	for _, v := range scope {
 		named[v.Name] = v
