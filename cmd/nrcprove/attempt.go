@@ -32,7 +32,6 @@ func attempt[T any](ctx context.Context, c *console, problem string, limit timeo
 		return outcome[T]{failure: unanswered(ctx, problem, start, err)}
 	}
 	go func() {
-		reserveStack(0)
 		var last outcome[T]
 		c.guard.Do(ctx, func(ctx context.Context) {
 			ctx, cancel := c.startClock(ctx, limit)
@@ -67,14 +66,6 @@ func attempt[T any](ctx context.Context, c *console, problem string, limit timeo
 	case <-time.After(wait):
 		return fail(ctx, context.Cause(ctx))
 	}
-}
-
-// reserveStack grows a new goroutine's stack in one step, while there is little on it to copy. The index keeps the frame in use.
-//
-//go:noinline
-func reserveStack(index uint8) byte {
-	var frame [24 << 10]byte
-	return frame[index]
 }
 
 // surviving makes a panic an error.

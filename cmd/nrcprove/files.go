@@ -29,6 +29,11 @@ func files(least, most int) cobra.PositionalArgs {
 
 // read reads a file, or standard input for "-". Neither a large file nor a pipe that stays open outlasts ctx.
 func (c *console) read(ctx context.Context, path string) (prover.Source, error) {
+	return c.readAtMost(ctx, path, source.MaxBytes)
+}
+
+// readAtMost is read for a reader that accepts so many bytes. A larger file is refused unread.
+func (c *console) readAtMost(ctx context.Context, path string, limit int) (prover.Source, error) {
 	if path == "" {
 		return prover.Source{}, &prover.Error{Message: "a file name is empty"}
 	}
@@ -38,14 +43,17 @@ func (c *console) read(ctx context.Context, path string) (prover.Source, error) 
 	const quick = 1 << 20
 	var text bytes.Buffer
 	done := make(chan error, 1)
-	fill := func() { done <- c.readInto(ctx, &text, path) }
-	if info, err := os.Stat(path); path != "-" && err == nil && info.Mode().IsRegular() && info.Size() <= quick {
-		text.Grow(int(info.Size()) + bytes.MinRead)
+	fill := func() { done <- c.readInto(ctx, &text, path, limit) }
+	tooLarge := &prover.Error{File: path, Line: 1, Column: 1, Message: fmt.Sprintf("the file is larger than the limit of %d MiB", limit>>20)}
+	info, err := os.Stat(path)
+	switch regular := path != "-" && err == nil && info.Mode().IsRegular(); {
+	case regular && info.Size() > int64(limit):
+		return prover.Source{}, tooLarge
+	case regular && info.Size() <= quick:
 		fill()
-	} else {
+	default:
 		go fill()
 	}
-	var err error
 	select {
 	case <-ctx.Done():
 	case err = <-done:
@@ -57,12 +65,14 @@ func (c *console) read(ctx context.Context, path string) (prover.Source, error) 
 		return prover.Source{}, err
 	case err != nil:
 		return prover.Source{}, unreadable("file", path, err)
+	case text.Len() > limit:
+		return prover.Source{}, tooLarge
 	}
 	return prover.Source{Name: path, Text: text.Bytes()}, nil
 }
 
-// readInto stops just past the size that any reader accepts.
-func (c *console) readInto(ctx context.Context, text *bytes.Buffer, path string) error {
+// readInto stops just past the limit.
+func (c *console) readInto(ctx context.Context, text *bytes.Buffer, path string, limit int) error {
 	from := c.in
 	if path != "-" {
 		file, err := os.Open(path)
@@ -73,11 +83,11 @@ func (c *console) readInto(ctx context.Context, text *bytes.Buffer, path string)
 		from = file
 	}
 	const chunk = 1 << 20
-	for ctx.Err() == nil && text.Len() <= source.MaxBytes {
+	for ctx.Err() == nil && text.Len() <= limit {
 		if n, err := text.ReadFrom(io.LimitReader(from, chunk)); err != nil || n < chunk {
 			return err
 		}
-		if limit := c.guard.Limit; limit > 0 && memory.Size(text.Len()) > limit/3 { // it is copied as it grows, and again to be decoded
+		if room := c.guard.Limit; room > 0 && memory.Size(text.Len()) > room/3 { // it is copied as it grows, and again to be decoded
 			return prover.ErrMemory
 		}
 	}

@@ -28,7 +28,7 @@ func misplacedFlag(root *cobra.Command, args []string) string {
 func splitProblem(cmd *cobra.Command) string {
 	paths := cmd.Flags().Args()
 	notSQL := func(path string) bool { return !strings.EqualFold(filepath.Ext(path), ".sql") }
-	if !isSurvey(cmd.Name()) || len(paths) != 2 || slices.ContainsFunc(paths, notSQL) ||
+	if cmd.Name() != "rewrite" && cmd.Name() != "prove" || len(paths) != 2 || slices.ContainsFunc(paths, notSQL) ||
 		slices.ContainsFunc([]string{"json", "query", "query-file", "schema", "db"}, cmd.Flags().Changed) {
 		return ""
 	}

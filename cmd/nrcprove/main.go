@@ -9,14 +9,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 	"syscall"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
-	_ "github.com/nrcprove/nrcprove/internal/launch"
 	"github.com/nrcprove/nrcprove/internal/limit/memory"
 )
 
@@ -24,8 +25,11 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300) // most of what a run allocates stays live to its end
 	}
+	debug.SetTraceback("crash") // a fatal error, such as running out of address space, would otherwise exit as bad usage does
 	c := &console{in: os.Stdin, out: os.Stdout, messages: os.Stderr}
-	c.run(c.signals.context(), os.Args[1:])
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal kills
+	c.run(ctx, os.Args[1:])
 	os.Exit(int(c.status))
 }
 
@@ -33,7 +37,6 @@ func main() {
 type console struct {
 	in            io.Reader
 	out, messages io.Writer
-	signals       signals
 	status        status // the worst so far
 	guard         memory.Guard
 	stdinRead     atomic.Bool
@@ -47,7 +50,7 @@ type console struct {
 
 func (c *console) run(ctx context.Context, args []string) {
 	defer c.survivePanic()
-	root := c.rootCommand(args)
+	root := c.rootCommand()
 	for _, l := range c.loaders {
 		l.acceptSchemaAlone()
 	}
@@ -76,7 +79,7 @@ func (c *console) survivePanic() {
 	}
 }
 
-func (c *console) rootCommand(args []string) *cobra.Command {
+func (c *console) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "nrcprove",
 		Short: "Rewrite a query over views of nested data, or show that it cannot be done",
@@ -90,9 +93,6 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
-			if c.verbose || c.saving.path != "" || !isSurvey(cmd.Name()) {
-				c.signals.listen()
-			}
 			if c.verbose {
 				writer := zerolog.ConsoleWriter{Out: zerolog.SyncWriter(c.messages), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
 				cmd.SetContext(zerolog.New(writer).WithContext(cmd.Context()))
@@ -103,12 +103,9 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
-	// The two commands that pipelines run most need not wait for the others to be built.
-	root.AddCommand(c.rewriteCommand(), c.proveCommand())
-	if len(args) > 0 && isSurvey(args[0]) {
-		return root
-	}
 	root.AddCommand(
+		c.rewriteCommand(),
+		c.proveCommand(),
 		c.verifyCommand(),
 		c.equivalentCommand(),
 		c.workloadCommand(),
@@ -127,10 +124,16 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		c.familyCommand(),
 		c.examplesCommand(),
 	)
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args = func(_ *cobra.Command, topic []string) error {
+		if _, rest, err := root.Find(topic); err != nil || len(rest) > 0 {
+			return fmt.Errorf("there is no command %q; see `nrcprove --help`", strings.Join(topic, " "))
+		}
+		return nil
+	}
 	return root
 }
-
-func isSurvey(command string) bool { return command == "rewrite" || command == "prove" }
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {

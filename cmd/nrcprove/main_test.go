@@ -59,7 +59,7 @@ func TestInternalErrorOutranksEveryStatus(t *testing.T) {
 }
 
 func TestHelpShowsAnExampleOfEachCommand(t *testing.T) {
-	commands := []*cobra.Command{new(console).rootCommand(nil)}
+	commands := []*cobra.Command{new(console).rootCommand()}
 	for i := 0; i < len(commands); i++ {
 		cmd := commands[i]
 		if commands = append(commands, cmd.Commands()...); !strings.Contains(cmd.Example, cmd.CommandPath()) || !strings.Contains(cmd.UsageString(), cmd.Example) {

@@ -144,10 +144,7 @@ func TestASignalEndsALoneTargetAsUnknown(t *testing.T) {
 	}
 	p := start(t, "prove", "--json", "--timeout", "0", "-")
 	// The pipe holds far less than this, so the write ends only when the process has been reading for a while.
-	for range 20 {
-		io.WriteString(p.requests, strings.Repeat(" ", 1<<17))
-		time.Sleep(2 * listenAfter)
-	}
+	io.WriteString(p.requests, strings.Repeat(" ", 1<<21))
 	if err := p.Process.Signal(syscall.SIGTERM); err != nil {
 		t.Fatal(err)
 	}

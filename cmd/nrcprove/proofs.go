@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -24,7 +25,7 @@ func (c *console) printCommand() *cobra.Command {
 		Example: "  nrcprove print --format latex examples/proofs/swap.proof",
 	}
 	c.textCommand(cmd, func(ctx context.Context, path string) ([]byte, error) {
-		proofs, err := c.read(ctx, path)
+		proofs, err := c.readAtMost(ctx, path, file.MaxBytes)
 		if err != nil {
 			return nil, err
 		}
@@ -42,7 +43,7 @@ func (c *console) focusCommand() *cobra.Command {
 		Args:    files(1, 1),
 	}
 	s := c.answersCommand(cmd, func(ctx context.Context, paths []string) ([]prover.Answer, error) {
-		proofs, err := c.read(ctx, paths[0])
+		proofs, err := c.readAtMost(ctx, paths[0], file.MaxBytes)
 		if err != nil {
 			return nil, err
 		}
@@ -95,7 +96,7 @@ func (c *console) witnessCommand(cmd *cobra.Command, ask func(context.Context, *
 		if err != nil {
 			return nil, err
 		}
-		proofs, err := c.read(ctx, paths[1])
+		proofs, err := c.readAtMost(ctx, paths[1], file.MaxBytes)
 		if err != nil {
 			return nil, err
 		}

@@ -3,11 +3,14 @@ package main
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nrcprove/nrcprove/internal/fol/tptp"
+	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/prover"
 )
 
@@ -103,7 +106,10 @@ func (l *loader) readProblem(ctx context.Context, path string) (prover.Source, e
 	if err := l.readSchema(ctx); err != nil || l.alone {
 		return prover.Source{Name: path}, err
 	}
-	return l.read(ctx, path)
+	if l.options.Language == prover.SQL || len(l.schema) > 0 || l.options.Connection != "" || strings.EqualFold(filepath.Ext(path), ".sql") {
+		return l.read(ctx, path)
+	}
+	return l.readAtMost(ctx, path, max(syntax.MaxBytes, tptp.MaxBytes))
 }
 
 // parse loads what readProblem returned.

@@ -80,9 +80,7 @@ func (s *survey) run(ctx context.Context, paths []string) error {
 		}
 	}
 	err := s.jobs.inOrder(ctx, tasks, func(r reply) error {
-		if done++; int64(done) < s.total.Load() {
-			s.signals.listen()
-		}
+		done++
 		bar.set(done, int(s.total.Load()))
 		if s.tally.answers = append(s.tally.answers, *r.brief); s.workload && !s.json && r.brief.Target != "" {
 			r.text, r.style = nil, verbatim

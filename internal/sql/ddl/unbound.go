@@ -52,7 +52,7 @@ func (r *reader) settle(t *relation, depth int) {
 	r.at(late.site, func() {
 		found, _ := r.named(late.definition, hidden)
 		for _, other := range found {
-			if depth < maxLateViews {
+			if depth+1 < maxLateViews {
 				r.settle(other, depth+1)
 			}
 		}
