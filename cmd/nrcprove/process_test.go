@@ -11,7 +11,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/nrcprove/nrcprove/internal/measure/family"
 	"github.com/nrcprove/nrcprove/prover"
