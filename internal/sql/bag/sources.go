@@ -17,9 +17,10 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 		if s.Query == nil {
 			return []logic.Block{t.scan(t.table(s))}
 		}
-		blocks := t.query(s.Query, t.inside(r, in))
-		t.viewKeys(s, blocks)
-		return blocks
+		if s.Kind == plan.Materialized {
+			return t.stored(r, s, in)
+		}
+		return t.query(s.Query, t.inside(r, in))
 	case *plan.With:
 		return t.query(s.Query, t.inside(r, in))
 	case *plan.Query:
@@ -48,6 +49,16 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 	return []logic.Block{t.unknownRows(logic.Symbol{Name: name + typeName(types.RecordOf(r.Columns...))}, r.Columns, t.arguments(t.exprs(s.Args, in), typesOf(s.Args), false)...)}
 }
 
+// stored returns the rows of a materialized view. If its definition has no translation, they are still the same in every use.
+func (t *Translator) stored(r *plan.Range, view *plan.Relation, in *scope) (blocks []logic.Block) {
+	in = t.inside(r, in)
+	if !t.try(func() { blocks = t.query(view.Query, in) }) {
+		blocks = []logic.Block{t.unknownRows(logic.Symbol{Name: "rows from " + in.moment}, r.Columns)}
+	}
+	t.viewKeys(view, blocks)
+	return blocks
+}
+
 // inside returns the scope for the query of a view or of a WITH. One that is stored makes its choices once for all its uses.
 func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 	each := t.instance(use{node: r, instance: in.instance})
@@ -62,8 +73,9 @@ func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 		unsupported("the view %s, which %s on line %d may have changed", view.SQL, view.Doubts[0].What, view.Doubts[0].Place.Line)
 	}
 	if view.Kind == plan.Materialized {
-		once := t.instance(use{node: view})
-		return &scope{setting: setting{instance: once, view: once, moment: fmt.Sprintf("the refresh of %q.%q", view.Schema, view.Name)}}
+		once, moment := t.instance(use{node: view}), fmt.Sprintf("the refresh of %q.%q", view.Schema, view.Name)
+		t.refreshes[moment] = t.refreshes[moment] || !t.guessed
+		return &scope{setting: setting{instance: once, view: once, moment: moment}}
 	}
 	return &scope{setting: setting{instance: each, view: each, moment: in.moment}}
 }

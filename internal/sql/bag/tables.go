@@ -213,6 +213,9 @@ func (t *Translator) Facts() []logic.Fact {
 }
 
 func (t *Translator) foreignKey(table *table, c *plan.Constraint) {
+	if plan.DependenceOf(&plan.Logic{Args: c.Equals}).Volatility != plan.Immutable {
+		return // it was checked under the settings of another time
+	}
 	b, target := t.scan(table), t.scan(t.tables[c.Target])
 	in := t.rowScope(c.Other, target.Outs, t.rowScope(table.Row, b.Outs, &scope{}))
 	given := mapped(c.Columns, func(i int) *logic.Term { return t.NotNull(b.Outs[2*i]) })

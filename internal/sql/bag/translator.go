@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
@@ -45,16 +44,18 @@ type Translator struct {
 	lists      map[*logic.Symbol]bool         // those that make a JSON array of documents
 	objects    map[*logic.Symbol][]types.Type // the functions that make a JSON object, with the types of their arguments
 	relied     reliance                       // by the last target
+	refreshes  map[string]bool                // the moments of the materialized views that the last target reads
+	made       map[use]*logic.Term            // their choices
+	instances  map[use]int
 	chose      bool
 	lost       Unsupported // why a column was last left without a value
 
 	// Of the plan in hand:
-	instances map[use]int
-	choices   map[use]*logic.Term
-	chooser   map[*logic.Term]string // what each choice is for
-	values    map[site]scalar
-	arrivals  map[*plan.Query]arrival
-	guessed   bool // it may be given more results than it has
+	choices  map[use]*logic.Term
+	chooser  map[*logic.Term]string // what each choice is for
+	values   map[site]scalar
+	arrivals map[*plan.Query]arrival
+	guessed  bool // it may be given more results than it has
 }
 
 // use is a node in one instance of the view or the WITH query that holds it.
@@ -73,7 +74,9 @@ type site struct {
 // New returns a translator that charges the meter.
 func New(meter *work.Meter, options Options) *Translator {
 	t := &Translator{Store: logic.NewStore(meter), meter: meter, options: options, tables: map[*plan.Relation]*table{},
-		keyedViews: map[*plan.Relation]bool{}, keyOf: map[*logic.Term]*plan.Constraint{}, frozen: map[*plan.Frozen]int{}, chooser: map[*logic.Term]string{},
+		keyedViews: map[*plan.Relation]bool{}, keyOf: map[*logic.Term]*plan.Constraint{},
+		frozen: map[*plan.Frozen]int{}, chooser: map[*logic.Term]string{},
+		made: map[use]*logic.Term{}, instances: map[use]int{}, refreshes: map[string]bool{},
 		gathers: map[*logic.Symbol]bool{}, lists: map[*logic.Symbol]bool{}, objects: map[*logic.Symbol][]types.Type{}}
 	t.Solved = func(v *logic.Term) {
 		if key := t.keyOf[v]; key != nil && !slices.Contains(t.keysUsed, key) {
@@ -86,10 +89,10 @@ func New(meter *work.Meter, options Options) *Translator {
 // Rows returns a query's rows. Each has the class of each column and then, if forms is set, the form of each that is not NULL.
 // If guessed is set, the result may stand for more choices than the query has. That suits a rewriting, and not its target.
 func (t *Translator) Rows(q *plan.Query, forms, guessed bool) []logic.Block {
-	t.instances, t.choices, t.values, t.guessed = map[use]int{}, map[use]*logic.Term{}, map[site]scalar{}, guessed
+	t.choices, t.values, t.guessed = map[use]*logic.Term{}, map[site]scalar{}, guessed
 	t.arrivals = map[*plan.Query]arrival{}
 	if !guessed {
-		t.relied = 0
+		t.relied, t.refreshes = 0, map[string]bool{}
 	}
 	known := len(t.facts)
 	var blocks []logic.Block
@@ -108,54 +111,8 @@ func (t *Translator) Rows(q *plan.Query, forms, guessed bool) []logic.Block {
 	return mapped(blocks, func(b logic.Block) logic.Block { return t.ReplaceIn(numbered, b) })
 }
 
-// MadeChoices reports whether any result so far has depended on a choice.
-func (t *Translator) MadeChoices() bool { return t.chose }
-
 // Keys returns the keys by which joins were removed. No fact states them.
 func (t *Translator) Keys() []*plan.Constraint { return t.keysUsed }
-
-// choice returns the constant for a choice that a node makes.
-func (t *Translator) choice(purpose string, node plan.Node, part int, in *scope) *logic.Term {
-	at := use{node, part, in.instance}
-	if t.choices[at] == nil {
-		t.choices[at] = t.Constant("choice", strconv.Itoa(len(t.chooser)))
-		t.chooser[t.choices[at]] = purpose
-	}
-	return t.choices[at]
-}
-
-func (t *Translator) mentionsChoice(root *logic.Term) (found bool) {
-	logic.Walk(func(term *logic.Term) bool {
-		found = found || t.chooser[term] != ""
-		return !found
-	}, root)
-	return found
-}
-
-// numberChoices numbers the choices that are left in a result, for each purpose, in the order met.
-func (t *Translator) numberChoices(blocks []logic.Block) logic.Mapping {
-	var outs, conds []*logic.Term
-	for _, b := range blocks {
-		outs, conds = append(outs, b.Outs...), append(conds, b.Cond)
-	}
-	numbered, count := logic.Mapping{}, map[string]int{}
-	logic.Walk(func(term *logic.Term) bool {
-		if purpose, ok := t.chooser[term]; ok {
-			count[purpose], t.chose = count[purpose]+1, true
-			numbered[term] = t.Constant("choice for "+purpose, strconv.Itoa(count[purpose]))
-		}
-		return true
-	}, append(outs, conds...)...)
-	return numbered
-}
-
-// instance numbers a use of a view or of a WITH query.
-func (t *Translator) instance(of use) int {
-	if t.instances[of] == 0 {
-		t.instances[of] = len(t.instances) + 1
-	}
-	return t.instances[of]
-}
 
 func unsupported(format string, args ...any) { work.Stop(Unsupported{fmt.Sprintf(format, args...)}) }
 

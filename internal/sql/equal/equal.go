@@ -99,7 +99,7 @@ func (p *prover) sameQueries(c Claim) bool {
 		order := shownOrder(a)
 		a, b = withColumns(a, sortValues(order)), withColumns(b, sortValues(b.Order[:len(order)]))
 	}
-	if isCopy(a, b) {
+	if isCopy(a, b) || plan.Equal(a, b) && plan.DependenceOf(a).Volatility < plan.Volatile {
 		return true
 	}
 	// The same cut of the same rows is the same.

@@ -1,6 +1,7 @@
 package equal_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"testing"
@@ -40,12 +41,13 @@ func trials(g *sqlgen.Generator, s *sqlgen.Schema) (all []trial, views string) {
 }
 
 func (c trial) proved(t *testing.T, schema *catalog.Catalog) bool {
-	for _, query := range []string{c.target, c.rewriting} {
-		if _, err := bind.Text(work.NewMeter(t.Context(), 1_000_000), schema.Scope, "query", query, nil); err != nil {
-			return false
-		}
+	meter := work.NewMeter(t.Context(), 2_000_000)
+	target, errTarget := bind.Text(meter, schema.Scope, "target", c.target, nil)
+	rewriting, errRewriting := bind.Text(meter, schema.Scope, "rewriting", c.rewriting, nil)
+	err := errors.Join(errTarget, errRewriting)
+	if err == nil {
+		_, err = equal.Prove(meter, equal.Claim{Target: target, Rewriting: rewriting, Sameness: equal.Multiset}, equal.Search(500_000))
 	}
-	_, err := prove(t, schema, c.target, c.rewriting, equal.Multiset)
 	if c.meant && err != nil {
 		t.Logf("not proved: %v\n%s\n%s", err, c.target, c.rewriting)
 	}

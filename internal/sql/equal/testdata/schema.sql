@@ -16,6 +16,8 @@ CREATE TABLE odd (
 );
 CREATE TABLE huge (g integer, n numeric, m numeric);
 CREATE TABLE event (at timestamp, tz timestamptz, day date, x integer);
+CREATE TABLE opening (at timestamptz PRIMARY KEY);
+CREATE TABLE visit (at timestamp NOT NULL REFERENCES opening);
 CREATE TABLE parent (id integer PRIMARY KEY, v integer);
 CREATE TABLE child () INHERITS (parent);
 CREATE TABLE login (name text, live boolean NOT NULL, n integer);
@@ -39,5 +41,8 @@ CREATE VIEW since AS SELECT x FROM event WHERE tz >= '2024-02-01';
 CREATE VIEW lottery AS SELECT a, random() AS r FROM t;
 CREATE VIEW by_pay AS SELECT id, name, dept FROM emp ORDER BY sal DESC, id;
 CREATE MATERIALIZED VIEW top_three AS SELECT id, sal FROM emp ORDER BY sal DESC, id LIMIT 3;
+CREATE MATERIALIZED VIEW some_two AS SELECT id FROM emp LIMIT 2;
+CREATE MATERIALIZED VIEW other_two AS SELECT id FROM emp LIMIT 2;
+CREATE MATERIALIZED VIEW drawn AS SELECT a FROM t WHERE random() < 0.5;
 CREATE MATERIALIZED VIEW one_each AS SELECT a, b FROM u WHERE a > 2;
 CREATE UNIQUE INDEX ON one_each (a);
