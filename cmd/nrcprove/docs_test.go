@@ -7,19 +7,25 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
 
-// TestWorkedExamples runs the console blocks of these pages in a shell, and compares what they print.
+// TestWorkedExamples runs the console blocks of the README and the docs in a shell, and compares what they print.
 // A last line of "…" stands for the rest. A block after a line such as "`examples/x.nrc`:" must be in that file.
 func TestWorkedExamples(t *testing.T) {
+	if !parse.Available {
+		t.Skip("many examples are in SQL")
+	}
 	root := nrctest.Root(t)
-	for _, page := range []string{"tutorial.md", "proofs.md", "paper.md", "tptp.md", "sql.md"} {
-		text, err := os.ReadFile(filepath.Join(root, "docs", page))
+	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	ran := 0
+	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
 		}
-		dir, ran := t.TempDir(), 0
+		dir := t.TempDir()
 		if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(root, "examples"))); err != nil {
 			t.Fatal(err)
 		}
@@ -29,7 +35,7 @@ func TestWorkedExamples(t *testing.T) {
 			if language == "console" {
 				for _, example := range strings.Split("\n"+body, "\n$ ")[1:] {
 					command, want, _ := strings.Cut(example, "\n")
-					runExample(t, dir, command, want)
+					runExample(t, dir, strings.Replace(command, "go run ./cmd/nrcprove", "nrcprove", 1), want)
 					ran++
 				}
 			} else if before, shown := strings.CutSuffix(pieces[i-1], "`:\n\n"); shown {
@@ -39,9 +45,9 @@ func TestWorkedExamples(t *testing.T) {
 				}
 			}
 		}
-		if ran == 0 {
-			t.Errorf("%s has no example", page)
-		}
+	}
+	if ran == 0 {
+		t.Error("found no example")
 	}
 }
 

@@ -14,7 +14,7 @@ func (c *console) equivalentCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "equivalent SCHEMA --query SELECT --other SELECT",
 		Short:   "Prove that two SQL queries always give the same result, or give a database on which they differ",
-		Example: "  nrcprove equivalent examples/choirs.sql --query 'SELECT DISTINCT id FROM singer' --other 'SELECT id FROM singer'",
+		Example: "  nrcprove equivalent examples/club.sql --query 'SELECT DISTINCT id FROM member' --other 'SELECT id FROM member'",
 		PreRunE: func(*cobra.Command, []string) error { return other.check(true) },
 	}
 	l := c.newSQLLoader(cmd)
