@@ -57,6 +57,7 @@ type Answer struct {
 	firstOrder bool          // the problem is in TPTP
 	namesLine  bool          // the text gives Line, since the problem has several queries
 	proofs     *keptProofs
+	origin     origin
 }
 
 // Counterexample is two legal instances that agree on the views and inputs and differ

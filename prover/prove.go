@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/nrcprove/nrcprove/internal/explain"
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
@@ -64,13 +65,15 @@ func (r *run) proved(outcome decide.Outcome) determinacy {
 	r.answer.keep(func(context.Context) []*file.Proof {
 		return []*file.Proof{determinacyProof(outcome.Star, outcome.Proof)}
 	})
-	return determinacy{outcome.Star, outcome.Proof, facts, outcome.Stats.Steps}
+	r.answer.origin.proved = determinacy{outcome.Star, outcome.Proof, facts, outcome.Stats.Steps}
+	return r.answer.origin.proved
 }
 
 func (r *run) notDetermined(found decide.Outcome) error {
 	pair, stored := found.Counterexample, r.typed.Stored()
 	r.answer.Verdict, r.answer.evidence = NotDetermined, pair.Text
 	r.answer.Counterexample = &Counterexample{Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored)}
+	r.answer.origin.tables = explain.OfInstances(r.typed, r.target, pair)
 	if r.wantsSQL {
 		return r.showMappedPair(pair.Left(), pair.Right())
 	}

@@ -47,6 +47,7 @@ func (p *Problem) answer(ctx context.Context, target string, stages func(*run) e
 	if err := r.try(stages); err != nil {
 		r.answer.fail(ctx, err)
 	}
+	r.answer.origin.problem = p
 	r.answer.Stats.Parse = milliseconds(p.parseTime)
 	r.answer.Stats.Total = milliseconds(p.parseTime + time.Since(r.start))
 	r.log().Str("verdict", string(r.answer.Verdict)).Float64("ms", float64(r.answer.Stats.Total)).Msg("answered")

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nrcprove/nrcprove/internal/explain"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
@@ -153,7 +154,7 @@ func (r *run) showPair(pair confirm.Pair) {
 	shown, a := show.Pair(pair), &r.answer
 	a.Verdict, a.Duplicates, a.Warnings = NotDetermined, duplicates(pair.Exact()), append(a.Warnings, shown.Warnings...)
 	a.Counterexample = &Counterexample{Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL, RightSQL: shown.RightSQL, Parameters: shown.Params}
-	a.evidence = func() string { return shown.Text }
+	a.evidence, a.origin.tables = func() string { return shown.Text }, explain.OfPair(pair)
 }
 
 // rawSQL gives the term as it is extracted from a proof about sets. If there is none, a counterexample is still an answer.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/explain"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
@@ -92,7 +93,7 @@ func (r *run) compare(q *catalog.Question, rewriting *certify.Rewriting, subject
 	case c.Difference.Valid():
 		d := shown(c.Difference)
 		a.Verdict, a.Database, a.DatabaseSQL, a.Parameters, a.Warnings = Refuted, d.Database, d.SQL, d.Params, append(a.Warnings, d.Warnings...)
-		a.evidence = func() string { return d.Text }
+		a.evidence, a.origin.tables = func() string { return d.Text }, explain.OfDifference(q, c.Difference)
 		return nil
 	case c.Certificate != nil:
 		r.keepMatching(subject, text, c.Certificate)

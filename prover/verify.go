@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/explain"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/syntax"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
@@ -38,6 +39,7 @@ func (p *Problem) Verify(ctx context.Context, target string, rewriting Source) A
 		}
 		if outcome.Verdict == decide.Refuted {
 			r.refuted(outcome, "")
+			r.answer.origin.tables = explain.OfInstances(r.typed, r.target, outcome.Counterexample)
 			return nil
 		}
 		if err := r.keepVerified(rewriting, outcome.Proof); err != nil {

@@ -22,17 +22,22 @@ func Outline(ctx context.Context, proofs ...*Proof) ([]byte, error) {
 // deepestIndent keeps the outline of a deep proof linear in its size.
 const deepestIndent = 40
 
-func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
-	var definitions strings.Builder
-	s := newSpeller(meter, p, notation{
+// readable is the notation for people.
+func readable(define func(name, formula string)) notation {
+	return notation{
 		signs: [...]string{" = ", " ≠ ", " ≡ ", " ≢ ", " ∧ ", " ∨ ", "∃", "∀"},
 		truth: "⊤", falsity: "⊥", not: "¬", in: " ∈ ", subset: " ⊆ ", colon: ": ",
 		name:     func(n Name) string { return printable(nrc.QuoteName(n.Text)) + strings.Repeat("′", n.Primes) },
 		constant: func(a nrc.Atom) string { return printable(a.String()) },
 		field:    func(name string) string { return printable(nrc.QuoteField(name)) },
-		define:   func(name, formula string) { fmt.Fprintf(&definitions, "  %s: %s\n", name, formula) },
+		define:   define,
 		declare:  func(string, *nrc.Type) {},
-	})
+	}
+}
+
+func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
+	var definitions strings.Builder
+	s := newSpeller(meter, p, readable(func(name, formula string) { fmt.Fprintf(&definitions, "  %s: %s\n", name, formula) }))
 	fmt.Fprintf(out, "%s\n\n", printable(p.heading()))
 	s.sequent(p.Sequent, func(keyword, text string) { fmt.Fprintf(out, "  %s %s\n", keyword, text) })
 	out.WriteByte('\n')
