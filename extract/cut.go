@@ -6,6 +6,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
+	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
@@ -29,6 +30,16 @@ func (p *pass) cut(s *calculus.Step) result {
 		all = result{theta, p.union(arm.sets, all.sets), arm.uses.Union(all.uses)}
 	}
 	return all
+}
+
+// freeVariables returns the variables of the root, and those of the cuts, which may have more.
+func (r *reader) freeVariables() idset.Set[delta0.Term] {
+	all := r.proof.Root().Sequent
+	for _, s := range r.proof.Steps() {
+		r.meter.Heed(work.Steps(1 + len(s.Cuts)))
+		all.Right = all.Right.With(s.Cuts...)
+	}
+	return all.Variables(r.store)
 }
 
 func (p *pass) sideFor(formula delta0.Formula) role {

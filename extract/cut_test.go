@@ -42,7 +42,7 @@ func TestSharingSurvivesFocusingAndExtraction(t *testing.T) {
 			ctx, n = saturate.WithoutSAT(ctx), 9
 		}
 		d := determinacy(t, parity(t, n, "atom", "D").Problem)
-		found, err := saturate.SearchCopies(work.NewMeter(ctx, work.Unlimited), d.Store, d.Sequent, d.Primed)
+		found, err := saturate.SearchWith(work.NewMeter(ctx, work.Unlimited), d.Store, d.Sequent, saturate.Options{Primed: d.Primed})
 		must(t, err)
 		proof := checked(t, d, found.Proof)
 		meter := work.NewMeter(t.Context(), 300*work.Steps(proof.Size()))

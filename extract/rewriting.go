@@ -45,7 +45,7 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 	var rewriting *nrc.Expr
 	err = work.Run(func() {
 		defer d.Store.Heed(meter)()
-		mentioned := witness.Root().Variables(d.Store)
+		mentioned := r.freeVariables()
 		for _, decl := range d.Problem.Visible() {
 			if v := d.Term(decl.Var); mentioned.Has(v) {
 				w.visible = append(w.visible, nrc.Ref(decl.Var))

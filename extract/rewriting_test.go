@@ -53,7 +53,7 @@ func search(t *testing.T, store *delta0.Store, claim calculus.Sequent, budget wo
 
 func searchCopies(t *testing.T, store *delta0.Store, claim calculus.Sequent, primed map[delta0.Term]delta0.Term, budget work.Steps) *calculus.Step {
 	t.Helper()
-	result, err := saturate.SearchCopies(work.NewMeter(t.Context(), budget), store, claim, primed)
+	result, err := saturate.SearchWith(work.NewMeter(t.Context(), budget), store, claim, saturate.Options{Primed: primed})
 	if errors.Is(err, work.ErrSpent) {
 		return nil
 	}

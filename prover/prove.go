@@ -32,7 +32,7 @@ func (p *Problem) Prove(ctx context.Context, target string) Answer {
 }
 
 // WithoutSAT returns a context under which the search for proofs does without its SAT solver. That is for
-// measuring what the solver gains, or for getting proofs with no cut. The search for counterexamples still uses it.
+// measuring what the solver gains. The search for counterexamples still uses it.
 func WithoutSAT(ctx context.Context) context.Context { return saturate.WithoutSAT(ctx) }
 
 // determinacy is a witness of (⋆), with the facts that it uses and the work that it took to find.

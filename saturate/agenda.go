@@ -71,6 +71,8 @@ func (s *search) take() (dutyID, bool) {
 func (s *search) expand(d dutyID) {
 	f := s.duties[d].fact
 	switch kind := s.kind(f); {
+	case kind == delta0.Forall:
+		s.requeue(d)
 	case kind != delta0.Or && !s.news(f):
 		s.setState(d, done)
 	case kind.Disjunctive():

@@ -30,6 +30,7 @@ type entry struct {
 	cause   cause
 	urgent  bool // it continues a witness or an arm just taken
 	goal    bool // it descends from the right of the sequent
+	query   bool // it descends from there, or from the definition of one of the goal's sides
 	spawned bool // it depends on an element that an instance of the goal made
 	marked  bool // it is in the lemma being made
 }
@@ -37,7 +38,7 @@ type entry struct {
 // next starts the entry of a fact that follows from parent.
 func (s *search) next(f, parent fact, why cause) entry {
 	from := &s.trail[s.place(parent)]
-	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal, spawned: from.spawned}
+	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal, query: from.query, spawned: from.spawned}
 }
 
 // record puts a fact on the trail, and reports whether it is new and the branch still open.
@@ -84,6 +85,9 @@ func (s *search) assume(e entry) {
 			return
 		}
 		s.index(f)
+		if kind == delta0.Forall {
+			s.noteDemand(e)
+		}
 		if kind == delta0.Forall && s.meetsAll(e) {
 			set := s.classOf(s.args(f)[0])
 			set.foralls = append(set.foralls, f)
@@ -174,7 +178,8 @@ func (s *search) witness(f fact, isCopy bool) element {
 	if !s.record(member) {
 		return e
 	}
-	if s.elements[e].isCopy = isCopy; isCopy {
+	s.elements[e].isCopy = isCopy
+	if isCopy {
 		s.markDuplicate(e)
 	} else {
 		s.addElement(e)

@@ -11,15 +11,18 @@
 // (agenda.go). Equivalent sets are one set (class.go), and an element is carried
 // from one to the other only when an instance needs it there. An element that
 // an older one can stand for is left out (duplicate.go). And a fact that the
-// branch assumes, up to its equations, counts as true (evaluate.go). On a large
-// branch, rows of a new kind get ahead of older ones (novelty.go).
+// branch assumes, up to its equations, counts as true (evaluate.go).
+// Three more keep it on course: rows of a new kind get ahead of older ones
+// (novelty.go), a large join of the query looks only for the row in question
+// (demand.go), and inner sets are compared once for each kind of place (subgoal.go).
 //
 // When the branch closes, the conflict is walked down the trail as in a CDCL
 // solver, but only through rules of the calculus. So each lemma learnt is a
-// sequent with a cut-free proof (lemma.go), reusing a lemma shares a subproof, and
-// the last lemma is the proof of the claim (proof.go). A SAT solver, which may use
-// cuts, prunes the choices in some rounds (guide.go).
+// sequent with a proof (lemma.go), reusing a lemma shares a subproof, and the last
+// lemma is the proof of the claim (proof.go). Once conflicts are many, a SAT solver
+// takes over the choices (guide.go), and its proofs become cuts (resolution.go).
 //
 // A share of the work goes to the oldest missing step, false or not (fair.go),
 // which makes the search complete. docs/search.md gives the argument.
+// The numbers that tune all this are in tuning.go.
 package saturate

@@ -12,6 +12,7 @@ type duty struct {
 	fact    fact
 	element element
 	state   state
+	insists bool // it is an instance to be made even if it is off demand
 	listed  bool // it is among the branch's splits
 }
 
@@ -36,11 +37,23 @@ func (s *search) addDuty(f fact, e element) {
 	s.duties = grow.PushUnder(s.meter, s.duties, duty{fact: f, element: e, state: woken})
 }
 
+// postpone makes a duty that is not examined until its turn on the agenda.
+func (s *search) postpone(d duty, r rank) {
+	s.duties = grow.PushUnder(s.meter, s.duties, d)
+	s.schedule(dutyID(len(s.duties)-1), r)
+}
+
 func (s *search) pairAll(foralls []fact, elements []element) {
 	s.meter.Charge(work.Steps(len(foralls) * len(elements)))
 	for _, e := range elements {
-		if !s.elements[e].duplicate {
-			for _, f := range foralls {
+		if s.elements[e].duplicate {
+			continue
+		}
+		for _, f := range foralls {
+			// If the query alone closes the branch with this row, the other rules need not see it.
+			if len(foralls) > manyRules && !s.trail[s.place(f)].query {
+				s.postpone(duty{fact: f, element: e}, urgent+1)
+			} else {
 				s.addDuty(f, e)
 			}
 		}
@@ -81,6 +94,7 @@ func (s *search) rest(d dutyID) {
 // propagate examines the woken duties until there is none, or a conflict. It makes no choice and no new element.
 func (s *search) propagate() {
 	for s.conflict == nil {
+		s.heedOptions()
 		if s.stale {
 			s.stale = false
 			s.meter.Charge(work.Steps(len(s.duties) / 4))
@@ -130,6 +144,9 @@ func (s *search) examineElement(d dutyID, f fact, e element) {
 	switch {
 	case s.isDuplicate(e):
 		s.setState(d, done)
+	case !s.duties[d].insists && s.offDemand(f, e):
+		s.rest(d)
+		s.putOff(f, e)
 	case s.wanted(f, e):
 		s.setState(d, done)
 		s.instantiate(f, e)
@@ -143,7 +160,11 @@ func (s *search) examineKeyed(d dutyID, f fact) {
 	s.gather(s.shape(s.shapeOf(f)), s.args(f), true)
 	wanted := s.candidates[:0]
 	for _, e := range s.candidates {
-		if !s.isDuplicate(e) && s.wanted(f, e) {
+		switch {
+		case s.isDuplicate(e):
+		case s.offDemand(f, e):
+			s.putOff(f, e)
+		case s.wanted(f, e):
 			wanted = append(wanted, e)
 		}
 	}

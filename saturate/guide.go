@@ -36,6 +36,7 @@ type guide struct {
 	told   map[[2]fact]bool // the facts whose reasons have been added, each with its parent
 	seen   int32            // how much of the trail has been looked at
 
+	credit   int  // falls when a conflict is out of scope
 	outdated bool // the model breaks a clause
 	changed  bool // the branch has not been compared with the latest model
 }
@@ -44,7 +45,7 @@ type guide struct {
 func (s *search) startGuide() {
 	g := &guide{
 		search: s, scope: s.newScope(), solver: sat.NewTracing(), lits: map[fact]sat.Lit{}, facts: []fact{none},
-		added: map[string]bool{}, opened: map[fact]bool{}, told: map[[2]fact]bool{}, seen: 1,
+		added: map[string]bool{}, opened: map[fact]bool{}, told: map[[2]fact]bool{}, seen: 1, credit: firstCredit,
 	}
 	if s.guide != nil {
 		for _, l := range s.guide.lemmas {
@@ -150,7 +151,12 @@ func (g *guide) observe() {
 			g.open(f)
 		}
 	}
-	g.add(g.explain(g.conflict, none, none))
+	l := g.explain(g.conflict, none, none)
+	g.add(l)
+	g.credit++
+	if l == nil {
+		g.credit -= missCost
+	}
 }
 
 // isRenamed reports whether the next entry of the stem is the one at place with other names, and so says the same.
@@ -167,14 +173,8 @@ func (g *guide) explain(l *lemma, extra, target fact) *lemma {
 	if extra != none {
 		explained.facts = []fact{extra}
 	}
-	for stuck := false; ; {
-		if len(a.places) == 0 {
-			if stuck {
-				return nil
-			}
-			explained.rules = a.rules
-			return explained
-		}
+	stuck := false
+	for len(a.places) > 0 {
 		// The latest fact goes first, so that an element is given up only when no other fact mentions it.
 		g.meter.Charge(work.Steps(1 + len(a.places)/8))
 		latest := slices.Index(a.places, slices.Max(a.places))
@@ -189,12 +189,21 @@ func (g *guide) explain(l *lemma, extra, target fact) *lemma {
 			a.resolve(place)
 		}
 	}
+	if stuck {
+		return nil
+	}
+	explained.rules = a.rules
+	return explained
 }
 
 // consult tells the solver of a conflict, and lets it search for the given number of steps. If it
 // refutes the stem, that becomes the conflict. The result is the number of steps that it took.
 func (g *guide) consult(budget work.Steps) work.Steps {
 	g.observe()
+	if g.credit < 0 {
+		g.guided, g.patience = false, 2*g.patience
+		return 0
+	}
 	if !g.outdated {
 		return 0
 	}
@@ -205,7 +214,7 @@ func (g *guide) consult(budget work.Steps) work.Steps {
 	}
 	g.outdated, g.changed, g.guided = false, true, result == sat.Satisfiable
 	if result == sat.Unsatisfiable {
-		g.conflict = g.refuteStem()
+		g.conflict, g.patience = g.refuteStem(), firstPatience
 	}
 	return g.meter.Spent() - start
 }

@@ -1,24 +1,36 @@
 package saturate
 
 import (
+	"slices"
+
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 )
 
 // The agenda adds rows oldest first, so a proof that needs a row n generations deep waits
 // for all those less deep, and their number can multiply with each generation. Most of them
-// resemble one another. So on a large branch every other row is instead the first that would
-// be unlike all rows so far, however deep. The idea is that of width-based search in planning.
+// resemble one another. So on a large branch most rows are instead the first that would be
+// unlike all rows so far, however deep. The idea is that of width-based search in planning.
 
 // A trait is the hash of one thing that can be said of an ∃ while naming no atom but landmarks.
 // Each shape has one landmark element, so there are finitely many traits.
 type trait uint64
 
+// A width says which traits count.
+type width uint8
+
+const (
+	// narrow traits name only atoms that the query has made, leave at most one atom unnamed, and
+	// are about the query's own partial joins. So they mark the rows that bring it nearer to a match.
+	narrow width = iota
+	wide
+)
+
 type novelty struct {
 	shownBy map[trait]element // a trait is old while its element is on the branch
 	traits  []trait           // scratch
-	cursor  dutyID            // the duties before it have had their chance
-	turn    bool
+	cursors [2]dutyID         // by width: the duties before it have had their chance
+	turn    int
 }
 
 // addsRow reports whether f is an ∃ that starts a block of witnesses in a set of the sequent.
@@ -32,27 +44,28 @@ func (s *search) takeNovel() (dutyID, bool) {
 	if n.shownBy == nil || s.hasUrgent() {
 		return 0, false
 	}
-	if n.turn = !n.turn; !n.turn {
+	n.turn++
+	if n.turn%narrowTurns != 0 {
+		if d, ok := s.nextNovel(narrow); ok {
+			return d, true
+		}
+	}
+	if (n.turn+n.turn/narrowTurns)%2 == 0 { // half of the turns left, whether or not the narrow ones were taken
 		return 0, false
 	}
-	for int(n.cursor) < len(s.duties) {
+	return s.nextNovel(wide)
+}
+
+func (s *search) nextNovel(w width) (dutyID, bool) {
+	for cursor := &s.novelty.cursors[w]; int(*cursor) < len(s.duties); {
 		s.meter.Charge(1)
-		d := n.cursor
-		n.cursor++
-		if duty := s.duties[d]; duty.state == scheduled && s.addsRow(duty.fact) && s.isNovel(duty.fact) {
+		d := *cursor
+		*cursor++
+		if duty := s.duties[d]; duty.state == scheduled && s.addsRow(duty.fact) && slices.ContainsFunc(s.traitsOf(duty.fact, w), s.isNew) {
 			return d, true
 		}
 	}
 	return 0, false
-}
-
-func (s *search) isNovel(f fact) bool {
-	for _, t := range s.traitsOf(f) {
-		if s.isNew(t) {
-			return true
-		}
-	}
-	return false
 }
 
 func (s *search) isNew(t trait) bool {
@@ -69,27 +82,40 @@ func (s *search) show(f fact) {
 		s.novelty.shownBy = map[trait]element{}
 	}
 	e := s.witnessOf(f)
-	for _, t := range s.traitsOf(f) {
-		if s.isNew(t) {
-			s.novelty.shownBy[t] = e
+	for _, w := range []width{narrow, wide} {
+		for _, t := range s.traitsOf(f, w) {
+			if s.isNew(t) {
+				s.novelty.shownBy[t] = e
+			}
 		}
 	}
 }
 
 // traitsOf returns the outline of f, and its pairings with the outline of each ∀ that mentions
 // one of its unnamed arguments. Those are the partial joins that a new row might extend.
-func (s *search) traitsOf(f fact) []trait {
-	own := s.outline(f, none)
-	traits := append(s.novelty.traits[:0], own)
+func (s *search) traitsOf(f fact, w width) []trait {
+	unnamed := 0
+	for _, a := range s.args(f) {
+		if s.landmark(a, w) == none {
+			unnamed++
+		}
+	}
+	if w == narrow && unnamed > 1 {
+		return nil
+	}
+	own, traits := s.outline(f, none, w), s.novelty.traits[:0]
+	if w == wide || unnamed == 0 {
+		traits = append(traits, own)
+	}
 	for i, a := range s.args(f) {
-		if s.landmark(a) != none {
+		if s.landmark(a, w) != none {
 			continue
 		}
 		uses := s.classOf(a).uses
 		s.meter.Charge(work.Steps(1 + len(uses)))
 		for _, use := range uses {
-			if s.kind(use) == delta0.Forall {
-				traits = append(traits, own.with(uint64(i)).with(uint64(s.outline(use, s.rep[a]))))
+			if s.kind(use) == delta0.Forall && (w == wide || s.trail[s.place(use)].query) {
+				traits = append(traits, own.with(uint64(i)).with(uint64(s.outline(use, s.rep[a], w))))
 			}
 		}
 	}
@@ -98,13 +124,13 @@ func (s *search) traitsOf(f fact) []trait {
 }
 
 // outline hashes the shape of f, its landmarks, and where it has the class of subject.
-func (s *search) outline(f fact, subject slot) trait {
-	t := trait(0).with(uint64(s.shapeOf(f)))
+func (s *search) outline(f fact, subject slot, w width) trait {
+	t := trait(w).with(uint64(s.shapeOf(f)))
 	for _, a := range s.args(f) {
 		if s.rep[a] == subject {
 			t = t.with(fixed)
 		} else {
-			t = t.with(uint64(s.landmark(a)))
+			t = t.with(uint64(s.landmark(a, w)))
 		}
 	}
 	return t
@@ -114,9 +140,11 @@ func (t trait) with(n uint64) trait { return (t ^ t>>29 ^ trait(n+1)) * 0x9e3779
 
 // landmark returns the oldest name of a, if that is a term of the sequent or a leaf
 // of the first element that was made for some shape. Otherwise it returns none.
-func (s *search) landmark(a slot) slot {
+// For a narrow trait, the query must have made that element.
+func (s *search) landmark(a slot, w width) slot {
 	a = s.classOf(a).oldest
-	if e := s.slots[a].element; e == none || s.shape(s.shapeOf(s.elements[e].source)).landmark == e {
+	e := s.slots[a].element
+	if e == none || s.shape(s.shapeOf(s.elements[e].source)).landmark == e && (w == wide || s.trail[s.place(s.elements[e].member)].query) {
 		return a
 	}
 	return none

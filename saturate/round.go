@@ -26,10 +26,11 @@ func (s *search) run(claim calculus.Sequent) {
 	s.assumeMembers(claim.Members)
 	for f := range claim.Right.All() {
 		s.goals = append(s.goals, s.given(f.Not()))
-		s.assume(entry{fact: s.goals[len(s.goals)-1], goal: true})
+		s.assume(entry{fact: s.goals[len(s.goals)-1], goal: true, query: true})
 	}
+	definitions := s.definitions(claim)
 	for f := range claim.Left.All() {
-		s.assume(entry{fact: s.given(f)})
+		s.assume(entry{fact: s.given(f), query: definitions.Has(f)})
 	}
 	for budget := firstBudget; ; budget *= budgetGrowth {
 		for _, how := range []strategy{guidedRound, lazyRound, explicitRound} {
@@ -66,7 +67,7 @@ func (s *search) round(how strategy, budget work.Steps) (root *lemma, saturated 
 			if !s.guided {
 				unguided++
 			}
-			if how == guidedRound && s.usesSAT && unguided >= patience && len(s.levels) > 1 {
+			if how == guidedRound && s.usesSAT && unguided >= s.patience && len(s.levels) > 1 {
 				s.startGuide()
 				unguided = 0
 			}
@@ -115,14 +116,21 @@ func (s *search) retreat(levels int) {
 	s.addDuty(split, none)
 }
 
-// restart retracts every choice.
+// restart retracts every choice. The witnesses that lemmas have needed then come before the first choice.
 func (s *search) restart() {
 	s.retreat(1)
-	// The witnesses that lemmas have needed now come before the first choice.
 	s.meter.Charge(work.Steps(len(s.duties) / 8))
+	doubts := doubtsPerRestart
 	for d, duty := range s.duties {
-		if duty.state == scheduled && s.kind(duty.fact) == delta0.Exists && s.info(duty.fact).activity > 0 {
+		switch f := duty.fact; {
+		case s.kind(f) != delta0.Exists || s.conflict != nil:
+		case duty.state == scheduled && s.info(f).activity > 0:
 			s.requeue(dutyID(d))
+		case duty.state == watched && doubts > 0 && s.shape(s.shapeOf(f)).universal[0]:
+			// What makes it true is that a ∀ has met no exception so far, which says little on a branch that does not end.
+			doubts--
+			s.setState(dutyID(d), done)
+			s.witness(f, false)
 		}
 	}
 }

@@ -1,7 +1,9 @@
 package saturate
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
@@ -24,24 +26,37 @@ type Result struct {
 // A membership of the claim must be the only one of a variable, which is newer than that of its set.
 // If the claim has any, a Model only tells that there is no proof.
 func Search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent) (Result, error) {
-	return SearchCopies(meter, store, claim, nil)
+	return SearchWith(meter, store, claim, Options{})
 }
 
-// SearchCopies is Search for a claim about two copies of a problem. The map takes each variable that only the first copy
-// has to its counterpart in the second. No cut of the proof mixes the two, so a rewriting can be extracted from it.
-func SearchCopies(meter *work.Meter, store *delta0.Store, claim calculus.Sequent, primed map[delta0.Term]delta0.Term) (Result, error) {
-	t := &task{primed: primed, hypotheses: claim.Left, usesSAT: meter.Context().Value(withoutSAT{}) == nil}
-	return t.search(meter, store, claim)
+// Options adjust a search.
+type Options struct {
+	// Primed is for a claim about two copies of a problem. It takes each variable that only the first has to its
+	// counterpart in the second. No cut of the proof will mix the two, so a rewriting can be extracted from it.
+	Primed map[delta0.Term]delta0.Term
+	// NoCuts does without the SAT solver, so that the search makes no cut.
+	NoCuts bool
+	// Budget, if it is not zero, ends the search with ErrGaveUp after about that many steps.
+	Budget work.Steps
+	// Detour is called once, if the search takes long. Any proof or error that it returns is the result.
+	Detour func() (*calculus.Step, error)
 }
 
-// SearchWithoutCuts is Search with no use of the SAT solver.
-func SearchWithoutCuts(meter *work.Meter, store *delta0.Store, claim calculus.Sequent) (Result, error) {
-	return (&task{hypotheses: claim.Left}).search(meter, store, claim)
+// ErrGaveUp says that a search has spent the budget of its Options, though its meter may go on.
+var ErrGaveUp = errors.New("the search has spent its budget")
+
+// SearchWith is Search with options.
+func SearchWith(meter *work.Meter, store *delta0.Store, claim calculus.Sequent, options Options) (Result, error) {
+	t := &task{
+		primed: options.Primed, hypotheses: claim.Left,
+		usesSAT: !options.NoCuts && meter.Context().Value(withoutSAT{}) == nil,
+	}
+	return t.search(meter, store, claim, options)
 }
 
 type withoutSAT struct{}
 
-// WithoutSAT returns a context under which searches do not use the SAT solver, so that their proofs have no cuts.
+// WithoutSAT returns a context under which no search uses the SAT solver. It serves to measure what the solver gains.
 func WithoutSAT(ctx context.Context) context.Context {
 	return context.WithValue(ctx, withoutSAT{}, true)
 }
@@ -54,12 +69,31 @@ type task struct {
 	subgoals   subgoals
 }
 
-func (t *task) search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent) (Result, error) {
+func (t *task) search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent, options Options) (Result, error) {
 	s := newSearch(meter, store)
-	s.task = t
+	s.task, s.start, s.budget, s.detour = t, meter.Spent(), cmp.Or(options.Budget, work.Unlimited), options.Detour
 	defer store.Heed(meter)()
 	err := work.Run(func() { s.run(claim) })
+	if s.result.Proof != nil {
+		err = nil
+	}
 	return s.result, err
+}
+
+func (s *search) spent() work.Steps { return s.meter.Spent() - s.start }
+
+// heedOptions ends the search if its budget is spent, and takes the detour when that is due.
+func (s *search) heedOptions() {
+	if s.spent() > s.budget {
+		work.Stop(ErrGaveUp)
+	}
+	if detour := s.detour; detour != nil && s.spent() > detourAfter {
+		proof, err := detour()
+		s.detour, s.result.Proof = nil, proof
+		if proof != nil || err != nil {
+			work.Stop(cmp.Or(err, ErrGaveUp))
+		}
+	}
 }
 
 type search struct {
@@ -69,12 +103,17 @@ type search struct {
 	result     Result
 	explicit   bool   // see explicitRound
 	guide      *guide // the latest, or nil
+	patience   int    // how many conflicts pass before there is a new guide
 	guided     bool   // the guide's stem is on the branch, and the round follows it
 	goals      []fact // the negated right of the claim
 	novelty    novelty
+	demand     demand
 	bump       float32    // what a conflict adds to an activity
 	expansions int        // since the last fair step
 	leastAge   int32      // of what is assumed now
+	start      work.Steps // on the meter
+	budget     work.Steps
+	detour     func() (*calculus.Step, error)
 	wasted     work.Steps // on subgoals that were not proved
 
 	// What every branch shares.
@@ -121,7 +160,7 @@ func newSearch(meter *work.Meter, store *delta0.Store) *search {
 		variables: map[element][]delta0.Term{},
 		waiting:   make([]waitList, 1),
 		trail:     make([]entry, 1),
-		fairPlace: 1, bump: 1,
+		fairPlace: 1, bump: 1, patience: firstPatience,
 	}
 	s.shapeTable = newShapeTable(meter, store, s.nameSlot)
 	s.newSlot(slotInfo{}, false)

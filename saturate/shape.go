@@ -16,14 +16,15 @@ type shapeID int32
 
 // A shape describes the even shapeID of a dual pair.
 type shape struct {
-	kind  delta0.Kind // Equal, Equiv, And or Exists; a quantifier's set is its first parameter
-	set   *nrc.Type   // the type that an Equiv relates, or a quantifier ranges over
-	parts []part      // a quantifier's one part is its body; an Equiv has none until it is unfolded
-	keys  []key       // the equalities that a quantifier's body starts with
-	free  []bool      // for each leaf of a quantifier's element, whether its body ignores it; nil if it ignores none
-	chain bool        // a quantifier whose body is only equalities and one more such quantifier
-	cost  int32       // a guess at the work of evaluating it
-	makes [2]int32    // a guess at how many elements assuming it, or its negation, brings
+	kind      delta0.Kind // Equal, Equiv, And or Exists; a quantifier's set is its first parameter
+	set       *nrc.Type   // the type that an Equiv relates, or a quantifier ranges over
+	parts     []part      // a quantifier's one part is its body; an Equiv has none until it is unfolded
+	keys      []key       // the equalities that a quantifier's body starts with
+	free      []bool      // for each leaf of a quantifier's element, whether its body ignores it; nil if it ignores none
+	chain     bool        // a quantifier whose body is only equalities and one more such quantifier
+	cost      int32       // a guess at the work of evaluating it
+	makes     [2]int32    // a guess at how many elements assuming it, or its negation, brings
+	universal [2]bool     // whether it, or its negation, has a ∀ in it
 
 	landmark element // the first that was made for it
 	assumed  []fact  // the facts of either sign on the branch, if they are indexed
@@ -234,6 +235,8 @@ func (t *shapeTable) describe(sh shape) *shape {
 	for i, p := range sh.parts {
 		inner := t.shape(p.shape)
 		sh.cost = min(most, sh.cost+inner.cost)
+		sh.universal[0] = sh.universal[0] || inner.universal[p.shape&1]
+		sh.universal[1] = sh.universal[1] || inner.universal[p.shape&1^1]
 		sh.makes[0] = min(most, sh.makes[0]+inner.makes[p.shape&1])
 		if dual := inner.makes[p.shape&1^1]; i == 0 || dual < sh.makes[1] {
 			sh.makes[1] = dual
@@ -247,6 +250,7 @@ func (t *shapeTable) describe(sh shape) *shape {
 		}
 	case delta0.Exists:
 		sh.cost, sh.makes[0] = min(most, 3*sh.cost), sh.makes[0]+1
+		sh.universal[1] = true
 		sh.free = t.freeLeaves(&sh)
 		t.describeBody(&sh)
 	}

@@ -43,7 +43,7 @@ type reuse struct {
 
 // closesBySubgoal reports whether f is a ≢ that the proof of a subgoal refutes, and if so makes that the conflict.
 func (s *search) closesBySubgoal(f fact) bool {
-	if s.kind(f) != delta0.NotEquiv || s.meter.Spent() < subgoalStart && s.subgoals == nil || slices.Contains(s.goals, f) {
+	if s.kind(f) != delta0.NotEquiv || s.spent() < subgoalStart && s.subgoals == nil || slices.Contains(s.goals, f) {
 		return false
 	}
 	at := s.settingOf(f)
@@ -137,8 +137,9 @@ func (s *search) describeSetting(at setting) string {
 
 // attempt searches for a proof of g, unless that has cost too much already.
 func (s *search) attempt(g *subgoal, at setting) {
-	budget := subgoalBudget + s.meter.Spent()
-	if g.pending || budget <= g.retry || s.wasted*wastedShare > s.meter.Spent() {
+	start := s.meter.Spent()
+	budget := subgoalBudget + s.spent()
+	if g.pending || budget <= g.retry || s.wasted*wastedShare > s.spent() {
 		return
 	}
 	g.rows = nil
@@ -159,20 +160,20 @@ func (s *search) attempt(g *subgoal, at setting) {
 	for _, pair := range at.equal {
 		claim.Right = claim.Right.With(s.store.Same(term(pair[0]), term(pair[1])).Not())
 	}
-	meter := work.NewMeter(s.meter.Context(), budget)
 	g.pending = true
-	found, err := s.task.search(meter, s.store, claim)
+	found, err := s.task.search(s.meter, s.store, claim, Options{Budget: budget})
 	g.pending, g.proof, g.retry = false, found.Proof, work.Unlimited
-	if errors.Is(err, work.ErrSpent) {
+	if errors.Is(err, ErrGaveUp) {
 		g.retry = budgetGrowth * budget
 	} else if err != nil {
 		work.Stop(err)
 	}
 	if g.proof == nil {
-		s.wasted += meter.Spent()
+		s.wasted += s.meter.Spent() - start
+	} else {
+		s.start += s.meter.Spent() - start // progress is not held against the budget
 	}
 	s.result.Rounds, s.result.Instances = s.result.Rounds+found.Rounds, s.result.Instances+found.Instances
-	s.meter.Charge(meter.Spent())
 }
 
 // assumeMembers gives the branch an element for each membership of the claim.

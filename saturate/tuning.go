@@ -12,6 +12,8 @@ const (
 	budgetGrowth = 3
 	// A lazy or explicit round gets one step for every minorShare of a guided round, which decides far more problems.
 	minorShare = 6
+	// detourAfter is how long a search runs before it takes its caller's detour. Most proofs come sooner, and with no cut.
+	detourAfter work.Steps = 150_000
 	// fairShare is how many witnesses and choices the heuristics get for each fair step.
 	fairShare = 128
 )
@@ -27,15 +29,30 @@ const (
 	// recentSplits is how many of the latest splits are surveyed again before a choice.
 	// A merge or a new element can doom an arm, and no wait list tells of that.
 	recentSplits = 8
+	// offDemandDelay is how long an instance waits that leads to no row which the goal asks about.
+	offDemandDelay rank = 8
+	// manyMatches is how many instances of the query's join are made before any is put off. A small join is better
+	// matched in full: the goal can then compare the row that it finds with the one that it wants, column by column.
+	manyMatches = 200
+	// manyRules is the number of ∀ over one set beyond which a new row goes to those of the query first.
+	manyRules = 32
+	// doubtsPerRestart is how many ∃ get a witness at each restart though they are true.
+	doubtsPerRestart = 4
 	// manyElements is the size from which a search looks for novel rows. Below it, breadth is cheap.
 	manyElements = 64
+	// Of every narrowTurns rows, all but one may go to rows with a new narrow trait, of which there are few.
+	narrowTurns = 4
 )
 
 // The SAT solver.
 const (
-	// patience is how many conflicts pass before the solver is called. A proof that needs
+	// firstPatience is how many conflicts pass before the solver is called. A proof that needs
 	// fewer is found sooner than the clauses are written, and then has no cuts.
-	patience = 16
+	firstPatience = 16
+	// A guide starts with firstCredit. Each conflict adds one, and takes off missCost if the solver cannot be told of it. A guide
+	// with no credit is dropped: the work is then in new elements, of which the solver's models only make more.
+	firstCredit = 8
+	missCost    = 3
 	// solverDiscount of the solver's steps count as one against a round's budget.
 	// What it learns is lost when the round ends, and it gets far more done in a step.
 	solverDiscount = 256

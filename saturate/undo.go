@@ -6,7 +6,7 @@ import "github.com/nrcprove/nrcprove/internal/limit/grow"
 type level struct {
 	split                       fact
 	trail, undos, duties, fairs int32
-	novel                       dutyID
+	novel                       [2]dutyID
 }
 
 // An undo reverses one change to the branch.
@@ -40,7 +40,7 @@ func (s *search) log(op undoOp, a, b int32) {
 func (s *search) open(split fact) {
 	s.levels = append(s.levels, level{
 		split: split, trail: int32(len(s.trail)), undos: int32(len(s.undos)), duties: int32(len(s.duties)),
-		fairs: s.fairPlace, novel: s.novelty.cursor,
+		fairs: s.fairPlace, novel: s.novelty.cursors,
 	})
 }
 
@@ -57,7 +57,7 @@ func (s *search) retract() fact {
 	}
 	s.trail, s.undos, s.duties = s.trail[:l.trail], s.undos[:l.undos], s.duties[:l.duties]
 	s.fairPlace, s.woken, s.stale, s.conflict = l.fairs, queue{duties: s.woken.duties[:0]}, false, nil
-	s.novelty.cursor = l.novel
+	s.novelty.cursors = l.novel
 	s.merges++
 	if s.guided {
 		s.guide.seen, s.guided = min(s.guide.seen, l.trail), l.trail >= s.guide.stem

@@ -69,7 +69,7 @@ func Determinacy(ctx context.Context, s *spec.Spec, target *nrc.Decl, options Op
 		left, right := star.Instances(model)
 		return refute.Candidate{left, right}
 	}
-	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read, star.Primed}, options)
+	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read, star}, options)
 	return out, err
 }
 
@@ -127,7 +127,7 @@ type question struct {
 	needed  calculus.Sequent // the part of it that is searched
 	finite  *refute.Question
 	read    func(model map[delta0.Term]nrc.Value) refute.Candidate
-	primed  map[delta0.Term]delta0.Term // of (⋆)
+	star    *spec.Determinacy // if the sequent is (⋆)
 }
 
 func (out *Outcome) settle(ctx context.Context, q question, options Options) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/search/fold"
 	"github.com/nrcprove/nrcprove/internal/search/refute"
 	"github.com/nrcprove/nrcprove/saturate"
 )
@@ -41,7 +42,11 @@ func (f finding) allowance() work.Steps { return max(handicap*(f.steps-headStart
 type search func(*work.Meter) (finding, error)
 
 func (q question) prove(meter *work.Meter) (finding, error) {
-	result, err := saturate.SearchCopies(meter, q.store, q.needed, q.primed)
+	var options saturate.Options
+	if q.star != nil {
+		options.Primed, options.Detour = q.star.Primed, func() (*calculus.Step, error) { return fold.Prove(meter, q.star) }
+	}
+	result, err := saturate.SearchWith(meter, q.store, q.needed, options)
 	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}
 	if err == nil && result.Proof == nil {
 		found.candidate = q.read(result.Model)
