@@ -12,12 +12,20 @@ import (
 
 // combineViews starts from a Boolean combination of the views, if there is one. That needs no proof of determinacy.
 func (s *search) combineViews() {
+	if s.combinedViews {
+		return
+	}
+	s.combinedViews = true
 	s.attempt(func() {
 		t, exact := s.combined(s.spec.Facts)
 		if t == nil && len(s.used) < len(s.spec.Facts) {
 			t, exact = s.combined(s.used)
 		}
-		s.start(t, exact)
+		if exact && !s.hasCertified() && t.Size >= largeSize && s.isWritable(t) {
+			s.startAsWritten(s.write(t), true) // it is minimal already, and only the certificate is hard
+		} else {
+			s.start(t, exact)
+		}
 	})
 }
 

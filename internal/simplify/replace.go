@@ -1,16 +1,17 @@
 package simplify
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// overViews guesses the query with selections in the place of its hidden tables. It returns nil if a table has none that serve.
+// overViews guesses the query with views in the place of its hidden tables. It returns nil if a table has none that serve.
 func (s *search) overViews(query *nrc.Expr) *nrc.Expr {
 	r := replacer{meter: s.Meter, views: map[*nrc.Var][]selection{}, hidden: map[*nrc.Var]bool{},
-		rows: map[*nrc.Var]*standIn{}, done: map[*nrc.Expr]*nrc.Expr{}}
+		flat: map[*nrc.Var]unnestings{}, rows: map[*nrc.Var]*standIn{}, done: map[*nrc.Expr]*nrc.Expr{}}
 	used := map[*nrc.Decl]bool{}
 	for _, f := range s.used {
 		used[f.View] = true
@@ -21,6 +22,13 @@ func (s *search) overViews(query *nrc.Expr) *nrc.Expr {
 			table, view := selectionOf(d)
 			view.used = used[d]
 			r.views[table] = append(r.views[table], view)
+		}
+		if used[d] {
+			table, reached, view := unnestingOf(d)
+			if r.flat[table] == nil {
+				r.flat[table] = unnestings{}
+			}
+			r.flat[table][reached] = append(r.flat[table][reached], view)
 		}
 	}
 	r.chooseRows(query)
@@ -37,8 +45,9 @@ func (s *search) overViews(query *nrc.Expr) *nrc.Expr {
 type replacer struct {
 	meter  *work.Meter
 	views  map[*nrc.Var][]selection // of each table
+	flat   map[*nrc.Var]unnestings
 	hidden map[*nrc.Var]bool
-	rows   map[*nrc.Var]*standIn // for each variable that ranges over a hidden table
+	rows   map[*nrc.Var]*standIn // for each variable that ranges over a hidden table, if selections serve
 	done   map[*nrc.Expr]*nrc.Expr
 	failed bool
 }
@@ -81,7 +90,6 @@ func (r *replacer) chooseRows(query *nrc.Expr) {
 	}, query)
 	for _, row := range rows {
 		r.rows[row] = chooseStandIn(r.meter, row.Type, r.views[tables[row]], needs[row])
-		r.failed = r.failed || r.rows[row] == nil
 	}
 }
 
@@ -125,7 +133,7 @@ func (r *replacer) replaceAnew(e *nrc.Expr) *nrc.Expr {
 	return &made
 }
 
-// wholeTable replaces a table that is read as a set, and not row by row.
+// wholeTable replaces a table that is read as a set, or whose rows no selection shows.
 func (r *replacer) wholeTable(table *nrc.Expr) *nrc.Expr {
 	var in *standIn
 	if table.Type.Kind == nrc.KindSet {
@@ -133,8 +141,9 @@ func (r *replacer) wholeTable(table *nrc.Expr) *nrc.Expr {
 	}
 	switch {
 	case in == nil:
-		r.failed = true
-		return table
+		regrouped := r.regrouped(r.flat[table.Var], wholeRoute, table.Type, map[route]*nrc.Expr{})
+		r.failed = r.failed || regrouped == nil
+		return cmp.Or(regrouped, table)
 	case in.row != nil && len(in.binders) == 1:
 		return in.binders[0].Source
 	}

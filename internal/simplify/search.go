@@ -16,15 +16,15 @@ import (
 // search looks for the smallest term that the prover accepts.
 type search struct {
 	mover
-	ctx      context.Context
-	writer   *sugar.Writer
-	spec     *spec.Spec
-	target   *nrc.Decl
-	used     []spec.Fact // by the proof of determinacy
-	budgets  budgets
-	prove    Prover          // nil if the target is not to be rewritten in parts
-	divided  bool            // that has been tried by its fields
-	improved func(*nrc.Expr) // or nil
+	ctx                    context.Context
+	writer                 *sugar.Writer
+	spec                   *spec.Spec
+	target                 *nrc.Decl
+	used                   []spec.Fact // by the proof of determinacy
+	budgets                budgets
+	prove                  Prover          // nil if the target is not to be rewritten in parts
+	divided, combinedViews bool            // those starts have been tried
+	improved               func(*nrc.Expr) // or nil
 
 	pool          pool
 	sampler       *sampler // nil until the pool is given samples
@@ -84,23 +84,28 @@ func (s *search) start(t *term, exact bool) {
 
 // repeatsBest reports whether t is large, and is the best term but for the order of its binders.
 func (s *search) repeatsBest(t *term) bool {
-	return s.best.term != nil && t.Size == s.best.term.Size && largeSize <= t.Size && t.Size <= maxWritten &&
+	return s.best.term != nil && t.Size == s.best.term.Size && largeSize <= t.Size && s.isWritable(t) &&
 		print.Line(s.write(t)) == print.Line(s.best.written)
 }
 
 // cost is the size of t when it is written.
 func (s *search) cost(t *term) int {
-	if t.Size > maxWritten {
+	if !s.isWritable(t) {
 		return t.Size
 	}
 	return print.Size(s.shared(t))
 }
 
 func (s *search) write(t *term) *nrc.Expr {
-	if t.Size > maxWritten {
+	if !s.isWritable(t) {
 		return t.Expr()
 	}
 	return sugar.Name(s.shared(t), s.target.Var.Type)
+}
+
+// isWritable reports whether t is small enough to get sugar, and stays so. A set that is repeated where no let can go does not.
+func (s *search) isWritable(t *term) bool {
+	return t.Size <= maxWritten && print.Size(s.shared(t)) <= maxCopied
 }
 
 func (s *search) shared(t *term) *nrc.Expr {

@@ -41,7 +41,11 @@ func (s *search) startAsWritten(e *nrc.Expr, exact bool) {
 		s.exact = e
 	}
 	if !s.hasCertified() || cost < s.best.cost {
-		verdict := s.claimWritten(certified{written: e, cost: cost}, retryFactor*s.budgets.claim)
+		budget := retryFactor * s.budgets.claim
+		if exact && !s.hasCertified() {
+			budget = s.budgets.undecided
+		}
+		verdict := s.claimWritten(certified{written: e, cost: cost}, budget)
 		if verdict == decide.Refuted {
 			return
 		}

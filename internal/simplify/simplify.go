@@ -65,9 +65,9 @@ func Rewrite(ctx context.Context, task Task) (Result, error) {
 	if large {
 		s.keepShape()
 		s.ifUncertified(func() { s.startAsWritten(s.throughChain(), true) })
+		s.combineViews()
 	}
 	if slow {
-		s.combineViews()
 		s.ifUncertified(s.divide)
 		if s.exact == nil && !s.hasCertified() && !task.isPart {
 			raw, err = task.Extract(work.NewMeter(ctx, work.Unlimited))

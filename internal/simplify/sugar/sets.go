@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
@@ -58,19 +57,22 @@ func (w *Writer) sets(isElement elementTest, f *term) extent {
 	return extent{}
 }
 
-// A symmetric difference mentions each operand twice. maxDifference bounds its tokens before Share names
-// the repeats, and maxUnitDifference the formula that is written so when it could stay a formula.
+// A symmetric difference mentions each operand twice. Share names the repeats, in time that grows as the cube of
+// their number, which maxDifferences bounds. maxUnitDifference bounds the formula that is written so when it could stay a formula.
 const (
-	maxDifference     = 1 << 26
+	maxDifferences    = 128
 	maxUnitDifference = 12
 )
 
 // symmetricDifference writes a chain of <->.
 func (w *Writer) symmetricDifference(isElement elementTest, operands []*term) extent {
+	if len(operands) > maxDifferences {
+		return extent{}
+	}
 	sum := w.sets(isElement, operands[0])
 	for _, f := range operands[1:] {
 		next := w.sets(isElement, f)
-		if sum.expr == nil || next.expr == nil || print.Size(sum.expr)+print.Size(next.expr) > maxDifference {
+		if sum.expr == nil || next.expr == nil {
 			return extent{}
 		}
 		sum = extent{nrc.Union(nrc.Minus(sum.expr, next.expr), nrc.Minus(next.expr, sum.expr)), sum.ofFailed == next.ofFailed}

@@ -56,7 +56,7 @@ func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 	}, e)
 	uses, most := map[*nrc.Expr]int{e: 1}, 0
 	for _, part := range slices.Backward(order) {
-		n := uses[part]
+		n := min(uses[part], print.MaxSize)
 		for _, b := range part.Binders {
 			uses[b.Source] += n
 		}
