@@ -70,5 +70,6 @@ type Trouble struct {
 
 // Trouble says what went wrong.
 func (r *Results) Trouble() Trouble {
-	return Trouble{r.run.Faults(), r.run.Count(results.Invalid), r.run.Count(results.Crashed), r.run.SuiteSize - len(r.run.Problems)}
+	return Trouble{r.run.Faults(), r.run.Count(results.Invalid), r.run.Count(results.Crashed),
+		r.run.SuiteSize - len(r.run.Problems)}
 }

@@ -86,7 +86,8 @@ func Run(ctx context.Context, paths []string, o Options) (*Results, error) {
 	for _, s := range r.solvers {
 		run.Solvers = append(run.Solvers, s.Solver)
 	}
-	run.Problems, err = r.all(ctx, slices.DeleteFunc(problems, func(p suite.Problem) bool { return p.Position%o.Shards != o.Shard-1 }))
+	run.Problems, err = r.all(ctx, slices.DeleteFunc(problems,
+		func(p suite.Problem) bool { return p.Position%o.Shards != o.Shard-1 }))
 	return &Results{run}, err
 }
 
@@ -145,7 +146,10 @@ func (r runner) one(ctx context.Context, p suite.Problem) ([]results.Outcome, er
 		}
 		if in.path == "" {
 			outcomes[i] = results.Outcome{Verdict: results.Skipped, Message: in.whyNot}
-		} else if outcomes[i], err = s.Measure(ctx, in.path, r.Repeat); err != nil {
+			continue
+		}
+		outcomes[i], err = s.Measure(ctx, in.path, r.Repeat)
+		if err != nil {
 			return nil, err
 		}
 	}

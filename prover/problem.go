@@ -68,13 +68,15 @@ func (p *Problem) Targets() (targets []string) {
 // targets returns the named queries and outputs, or all of them if none is named.
 func (p *Problem) targets(names []string) (_ []*nrc.Decl, err error) {
 	if len(names) == 0 {
-		if names = p.Targets(); len(names) == 0 {
+		names = p.Targets()
+		if len(names) == 0 {
 			return nil, &Error{File: p.name, Message: "the problem has no query or output"}
 		}
 	}
 	decls := make([]*nrc.Decl, len(names))
 	for i, name := range names {
-		if decls[i], err = p.target(name); err != nil {
+		decls[i], err = p.target(name)
+		if err != nil {
 			return nil, err
 		}
 	}

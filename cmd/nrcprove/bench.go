@@ -33,13 +33,15 @@ Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 inte
 			if options.Timeout <= 0 || options.Repeat < 1 || options.Jobs < 1 {
 				return errors.New("--timeout, --repeat and --jobs must be above 0")
 			}
-			if options.Shard, options.Shards, err = parseShard(shard); err != nil {
+			options.Shard, options.Shards, err = parseShard(shard)
+			if err != nil {
 				return err
 			}
 			if err := outputs.check(paths); err != nil {
 				return err
 			}
-			if options.Binary, err = os.Executable(); err != nil {
+			options.Binary, err = os.Executable()
+			if err != nil {
 				return err
 			}
 			bar := c.startProgress()
@@ -71,7 +73,8 @@ Exit status: 0 no wrong verdict, 1 a wrong verdict, 2 bad usage or input, 3 inte
 
 func parseShard(text string) (shard, shards int, err error) {
 	first, second, _ := strings.Cut(text, "/")
-	if shard, err = strconv.Atoi(first); err == nil {
+	shard, err = strconv.Atoi(first)
+	if err == nil {
 		shards, err = strconv.Atoi(second)
 	}
 	if err != nil || shard < 1 || shard > shards {

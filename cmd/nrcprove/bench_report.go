@@ -107,7 +107,8 @@ func (c *console) benchReportCommand() *cobra.Command {
 			}
 			merged := shards[0]
 			for i := 1; i < len(shards); i++ {
-				if merged, err = merged.Merge(shards[i]); err != nil {
+				merged, err = merged.Merge(shards[i])
+				if err != nil {
 					return fmt.Errorf("cannot merge %s with the files before it: %w", paths[i], err)
 				}
 			}

@@ -47,7 +47,8 @@ func (s *search) combined(facts []spec.Fact) (set *term, exact bool) {
 		}
 	}
 	allowed := algebra.FreeIn(s.visible...).Union(x.Free)
-	found := boolean.Define(s.Meter, p.Add(goal), circuits, func(i int) bool { return len(p.Atoms[i].Free.Minus(allowed)) == 0 })
+	found := boolean.Define(s.Meter, p.Add(goal), circuits,
+		func(i int) bool { return len(p.Atoms[i].Free.Minus(allowed)) == 0 })
 	if found == nil {
 		return nil, false
 	}

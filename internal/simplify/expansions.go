@@ -47,8 +47,10 @@ func (m mover) viewUnions(p *place) (moves []move) {
 	}
 	for views := t.Free; len(views) > 0; {
 		first := views[0]
-		alike := algebra.Vars(slices.DeleteFunc(slices.Clone(views), func(v *term) bool { return !v.Global || !v.Type.Equal(first.Type) }))
-		if views = views[1:].Minus(alike); len(alike) < 2 || !first.IsSet() {
+		alike := algebra.Vars(slices.DeleteFunc(slices.Clone(views),
+			func(v *term) bool { return !v.Global || !v.Type.Equal(first.Type) }))
+		views = views[1:].Minus(alike)
+		if len(alike) < 2 || !first.IsSet() {
 			continue
 		}
 		whole := map[*term]*term{}
@@ -111,7 +113,10 @@ func (m mover) missingJoins(p *place) (moves []move) {
 			for _, y := range others {
 				for _, b := range m.Spelled(y).Leaves() {
 					if a.Type.Equal(b.Type) && len(moves) < maxComparisons {
-						moves = append(moves, func() *term { return m.like(p.term, m.For(m.head(p), p.binders, m.And(p.args[0], m.Equal(a, b)))) })
+						moves = append(moves, func() *term {
+							return m.like(p.term,
+								m.For(m.head(p), p.binders, m.And(p.args[0], m.Equal(a, b))))
+						})
 					}
 				}
 			}
@@ -156,7 +161,8 @@ func (m mover) sameGroups(p *place) (moves []move) {
 		if len(groups) == 2 && len(fields) > 1 {
 			moves = append(moves, func() *term {
 				rest := m.together(algebra.Without(m.Spelled(c.binders[0].Var).WrittenLeaves(), field))
-				return m.Equal(m.For(rest, c.binders, m.Equal(field, groups[0])), m.For(rest, c.binders, m.Equal(field, groups[1])))
+				return m.Equal(m.For(rest, c.binders, m.Equal(field, groups[0])),
+					m.For(rest, c.binders, m.Equal(field, groups[1])))
 			})
 		}
 	}

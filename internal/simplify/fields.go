@@ -33,7 +33,8 @@ func hasWideRows(t *nrc.Type) bool {
 	if t.Kind == nrc.KindSet {
 		return hasWideRows(t.Elem)
 	}
-	return len(t.Fields) > 2 || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return len(f.Type.Fields) > 1 || hasWideRows(f.Type) })
+	return len(t.Fields) > 2 || slices.ContainsFunc(t.Fields,
+		func(f nrc.Field) bool { return len(f.Type.Fields) > 1 || hasWideRows(f.Type) })
 }
 
 // divide shrinks from a term that is put together from the rewritings of parts. It tries only once.
@@ -111,7 +112,8 @@ func (s *search) key(row binder) []*term {
 		unique := s.Not(s.Exists([]binder{row, other}, clash)).Expr()
 		outcome, err := decide.Claim(s.ctx, s.spec, unique, decide.Options{Budget: s.budgets.claim, Raw: true})
 		s.Meter.Charge(outcome.Stats.Steps + claimSteps)
-		if s.note(err); outcome.Verdict == decide.Proved {
+		s.note(err)
+		if outcome.Verdict == decide.Proved {
 			return key
 		}
 	}

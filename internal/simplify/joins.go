@@ -16,7 +16,10 @@ func (m mover) joins(p *place, ways ...func(a, b comprehension) *term) (moves []
 	if t.Kind != algebra.Union && t.Kind != algebra.Or {
 		return nil
 	}
-	arms := slices.DeleteFunc(slices.Clone(t.Args), func(arm *term) bool { return arm.IsFormula() && arm.Kind != algebra.Exists })
+	arms := slices.DeleteFunc(slices.Clone(t.Args), func(arm *term) bool {
+		return arm.IsFormula() &&
+			arm.Kind != algebra.Exists
+	})
 	if len(arms) > maxJoined {
 		return nil
 	}
@@ -166,7 +169,8 @@ func (m mover) padding(a, b comprehension) *term {
 			keys[field] = padded[i]
 		}
 	}
-	agree := slices.DeleteFunc(slices.Clone(a.test.Conjuncts()), func(f *term) bool { return f.Kind == algebra.Not && f.Args[0].Kind == algebra.Exists })
+	agree := slices.DeleteFunc(slices.Clone(a.test.Conjuncts()),
+		func(f *term) bool { return f.Kind == algebra.Not && f.Args[0].Kind == algebra.Exists })
 	for _, field := range fields {
 		if keys[field] != nil {
 			agree = append(agree, m.Equal(field, keys[field]))
@@ -175,7 +179,8 @@ func (m mover) padding(a, b comprehension) *term {
 	r, i, possible := m.Replacer(keys), -1, len(rows) > 0
 	head := m.mapLeaves(a.head, func(field *term) *term {
 		i++
-		if field = r.Apply(field); !field.Free.Meets(algebra.VarsOf(a.binders)) {
+		field = r.Apply(field)
+		if !field.Free.Meets(algebra.VarsOf(a.binders)) {
 			return m.If(m.Exists(rest, b.test), padded[i], field)
 		}
 		possible = possible && padded[i] == m.Default(field.Type)
@@ -198,7 +203,8 @@ func (m mover) outerJoin(a, b comprehension) *term {
 	common := slices.DeleteFunc(slices.Clone(a.test.Conjuncts()), func(f *term) bool { return f.Free.Meets(own) })
 	lookup, fields, i := m.And(algebra.Without(a.test.Conjuncts(), common...)...), a.head.Leaves(), -1
 	head := m.mapLeaves(b.head, func(padded *term) *term {
-		if i++; !fields[i].Free.Meets(own) || padded != m.Default(padded.Type) {
+		i++
+		if !fields[i].Free.Meets(own) || padded != m.Default(padded.Type) {
 			return padded
 		}
 		return m.Get(m.For(fields[i], a.binders, lookup))
@@ -221,7 +227,8 @@ func (m mover) exception(a, b comprehension) *term {
 	}
 	test, fields, i := b.test.Conjuncts()[at], a.head.Leaves(), -1
 	head := m.mapLeaves(b.head, func(usual *term) *term {
-		if i++; fields[i].Free.Meets(own) {
+		i++
+		if fields[i].Free.Meets(own) {
 			return usual
 		}
 		return m.If(test, usual, fields[i])

@@ -24,7 +24,8 @@ func (m mover) lookupJoins(p *place) (moves []move) {
 				found := lookup.head
 				if field.Kind != algebra.Get {
 					i := slices.IndexFunc(lookup.binders, func(b binder) bool { return m.Spelled(b.Var) == found })
-					if i < 0 || lookup.test.Mentions(lookup.binders[i].Var) || len(algebra.Dependents(lookup.binders, lookup.binders[i].Var)) > 1 {
+					if i < 0 || lookup.test.Mentions(lookup.binders[i].Var) ||
+						len(algebra.Dependents(lookup.binders, lookup.binders[i].Var)) > 1 {
 						return nil
 					}
 					found = m.Union(field.Type, append(algebra.Without(field.Arms(), part), lookup.binders[i].Source)...)
@@ -54,7 +55,8 @@ func (m mover) premises(p *place) (moves []move) {
 		}
 		moves = append(moves, func() *term {
 			c, about := m.open(p.args[0]), algebra.Dependents(p.scope, x.Var)
-			property := slices.DeleteFunc(slices.Clone(c.test.Conjuncts()), func(f *term) bool { return f.Free.Meets(about) })
+			property := slices.DeleteFunc(slices.Clone(c.test.Conjuncts()),
+				func(f *term) bool { return f.Free.Meets(about) })
 			if len(property) == 0 || !c.test.Free.Meets(about) {
 				return nil
 			}
@@ -78,7 +80,8 @@ func (m mover) wholeRows(p *place) (moves []move) {
 				moves = append(moves, func() *term {
 					c := m.open(field)
 					c.head = m.Spelled(c.binders[i].Var)
-					return m.Spelled(m.Get(m.without(c, algebra.Dependents(c.binders, c.binders[i].Var).Minus(c.binders[i].Var.Free))))
+					return m.Spelled(m.Get(m.without(c,
+						algebra.Dependents(c.binders, c.binders[i].Var).Minus(c.binders[i].Var.Free))))
 				})
 			}
 		}

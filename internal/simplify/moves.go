@@ -31,7 +31,8 @@ func (m mover) shrinks(p *place) (moves []move) {
 	case t.IsFormula() && p.under(algebra.Or):
 		offer(m.False)
 	case t.IsFormula():
-		if offer(m.True); p.under(algebra.Iff) || p.under(algebra.If) {
+		offer(m.True)
+		if p.under(algebra.Iff) || p.under(algebra.If) {
 			offer(m.False)
 		}
 	case t.Kind == algebra.Get || t.Kind == algebra.If:
@@ -121,7 +122,8 @@ func sameField(a, b *term) bool {
 
 // dropBinder removes binder i and those that range over parts of it.
 func (m mover) dropBinder(p *place, i int) *term {
-	return m.like(p.term, m.without(comprehension{p.binders, p.args[0], m.head(p)}, algebra.Dependents(p.binders, p.binders[i].Var)))
+	return m.like(p.term, m.without(comprehension{p.binders, p.args[0], m.head(p)},
+		algebra.Dependents(p.binders, p.binders[i].Var)))
 }
 
 // without returns c with some of its binders gone. What was read from their rows comes from wherever the tests say that it also is.

@@ -33,7 +33,8 @@ func places(s *algebra.Store, root *term) []*place {
 		}
 		s.Meter.Charge(4)
 		p.binders, p.args = s.Open(t, vars)
-		if all = append(all, p); entered[t] && root.Size > maxWritten {
+		all = append(all, p)
+		if entered[t] && root.Size > maxWritten {
 			return
 		}
 		entered[t] = true

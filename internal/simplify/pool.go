@@ -47,7 +47,8 @@ func (p *pool) check(meter *work.Meter, t *term, allowance work.Steps) bool {
 		}
 		own := work.NewMeter(meter.Context(), allowance+moveFactor*p.needed[i])
 		value, err := program.Eval(own, p.instances[i])
-		if meter.Charge(own.Spent()); err != nil || !value.Equal(p.instances[i][p.target]) {
+		meter.Charge(own.Spent())
+		if err != nil || !value.Equal(p.instances[i][p.target]) {
 			copy(p.order[1:], p.order[:place])
 			p.order[0], p.passed[t] = i, rejected
 			return false

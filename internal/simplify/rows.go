@@ -60,7 +60,8 @@ func (r *rowParts) noteKey(f *nrc.Expr) {
 
 // through replaces the binders over hidden tables in t, from the outside in.
 func (r *rowParts) through(t *term) *term {
-	if r.Meter.Charge(4); r.stuck || !t.Free.Meets(r.tables) {
+	r.Meter.Charge(4)
+	if r.stuck || !t.Free.Meets(r.tables) {
 		return t
 	}
 	if !r.tables.Has(t) && !slices.ContainsFunc(t.Binders, func(b binder) bool { return r.tables.Has(b.Source) }) {
@@ -95,7 +96,8 @@ func (r *rowParts) replace(c comprehension, x binder) comprehension {
 		if r.parts[query] == nil && !r.stuck {
 			r.parts[query] = r.rewritePart(query.Expr())
 		}
-		if r.stuck = r.parts[query] == nil || r.stuck; r.stuck {
+		r.stuck = r.parts[query] == nil || r.stuck
+		if r.stuck {
 			return binder{Var: r.Fresh(head.Type), Source: query}
 		}
 		return binder{Var: r.Fresh(head.Type), Source: r.parts[query]}
@@ -116,7 +118,8 @@ func (r *rowParts) replace(c comprehension, x binder) comprehension {
 			values[t] = r.In(id, part(key, t).Source)
 		default:
 			y := part(r.together([]*term{key, t}), r.True)
-			added, joins, values[t] = append(added, y), append(joins, r.Equal(r.Field(y.Var, 0), id)), r.Spelled(r.Field(y.Var, 1))
+			added, joins, values[t] = append(added, y), append(joins,
+				r.Equal(r.Field(y.Var, 0), id)), r.Spelled(r.Field(y.Var, 1))
 		}
 		return false
 	}

@@ -64,7 +64,8 @@ func (s *sampler) sample(meter *work.Meter, atoms int) nrc.Instance {
 func (s *sampler) diagonal(meter *work.Meter) nrc.Instance {
 	instance := nrc.Instance{}
 	for _, d := range s.problem.Stored() {
-		if instance[d.Var] = uniform(d.Var.Type, "0"); d.Var.Type.Kind == nrc.KindSet {
+		instance[d.Var] = uniform(d.Var.Type, "0")
+		if d.Var.Type.Kind == nrc.KindSet {
 			instance[d.Var] = nrc.SetValue(uniform(d.Var.Type.Elem, "0"), uniform(d.Var.Type.Elem, "1"))
 		}
 	}
@@ -77,7 +78,8 @@ func (s *sampler) numbered(meter *work.Meter) nrc.Instance {
 	count := 1
 	var value func(t *nrc.Type, row int) nrc.Value
 	value = func(t *nrc.Type, row int) nrc.Value {
-		if count++; t.Kind == nrc.KindAtom || count > maxNumbered {
+		count++
+		if t.Kind == nrc.KindAtom || count > maxNumbered {
 			return uniform(t, strconv.Itoa(count))
 		} else if t.Kind == nrc.KindSet {
 			return nrc.SetValue(value(t.Elem, 0), value(t.Elem, 1))
@@ -192,7 +194,8 @@ func (s *sampler) complete(meter *work.Meter, instance nrc.Instance) (broken *nr
 	}
 	for _, c := range s.problem.Constraints {
 		if holds := false; err == nil {
-			if holds, err = s.program(meter, c.Formula).Holds(own, instance); !holds {
+			holds, err = s.program(meter, c.Formula).Holds(own, instance)
+			if !holds {
 				return c.Formula, err == nil
 			}
 		}

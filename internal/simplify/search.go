@@ -56,7 +56,8 @@ func (s *search) attempt(try func()) {
 	if s.hasCertified() {
 		limit = s.budgets.further
 	}
-	if s.Meter, s.undecidedLeft = work.NewMeter(s.ctx, limit), maxUndecided; s.ctx.Err() == nil && s.fault == nil {
+	s.Meter, s.undecidedLeft = work.NewMeter(s.ctx, limit), maxUndecided
+	if s.ctx.Err() == nil && s.fault == nil {
 		_ = work.Run(try) // a stop ends this attempt only
 	}
 }
@@ -73,7 +74,8 @@ func (s *search) start(t *term, exact bool) {
 	if t == nil {
 		return
 	}
-	if t = s.normalise(t); exact && (s.exact == nil || s.cost(t) < print.Size(s.exact)) {
+	t = s.normalise(t)
+	if exact && (s.exact == nil || s.cost(t) < print.Size(s.exact)) {
 		s.exact = s.write(t)
 	}
 	if !s.started[t] && !s.repeatsBest(t) {

@@ -24,7 +24,8 @@ func (s *search) shrinkFrom(start *term) {
 	reached, perClaim, refutations := []step{{term: start}}, allMoves, 0
 	beCareful := func() {
 		s.addSamples()
-		if perClaim = 1; !s.hasCertified() && reached[0].term.Size < maxWritten && !s.undecided[reached[0].term] {
+		perClaim = 1
+		if !s.hasCertified() && reached[0].term.Size < maxWritten && !s.undecided[reached[0].term] {
 			perClaim = 0
 		}
 	}
@@ -34,7 +35,8 @@ func (s *search) shrinkFrom(start *term) {
 		s.addSamples()
 	}
 	for s.fault == nil {
-		if reached = s.survivors(reached); len(reached) == 0 {
+		reached = s.survivors(reached)
+		if len(reached) == 0 {
 			return
 		}
 		var ended bool
@@ -52,13 +54,16 @@ func (s *search) shrinkFrom(start *term) {
 			if ended {
 				return
 			}
-			reached, perClaim = reached[slices.IndexFunc(reached, func(at step) bool { return at.term == t }):], max(2*perClaim, 1)
+			reached, perClaim = reached[slices.IndexFunc(reached,
+				func(at step) bool { return at.term == t }):], max(2*perClaim, 1)
 		case decide.Refuted:
-			if refutations++; refutations >= maxRefutations || perClaim != allMoves {
+			refutations++
+			if refutations >= maxRefutations || perClaim != allMoves {
 				beCareful()
 			}
 		case decide.Unknown:
-			if s.undecidedLeft--; s.undecidedLeft < 0 {
+			s.undecidedLeft--
+			if s.undecidedLeft < 0 {
 				return
 			} else if perClaim == 0 {
 				perClaim = allMoves // a smaller term may be easier
@@ -139,7 +144,8 @@ func (s *search) next(at *step) *term {
 				continue
 			}
 			if t := p.put(s.Store, part); s.pool.agrees(s.Meter, t) {
-				if t = s.Tidy(t); t.Size < at.term.Size && !s.undecided[t] && s.pool.admits(s.Meter, t) {
+				t = s.Tidy(t)
+				if t.Size < at.term.Size && !s.undecided[t] && s.pool.admits(s.Meter, t) {
 					return t
 				}
 			}
@@ -153,12 +159,13 @@ func (s *search) next(at *step) *term {
 	return nil
 }
 
-// explore shrinks from each expansion around the best term, until none leads to a better one.
+// explore shrinks each expansion around the best term, until none leads to a better one.
 func (s *search) explore() {
 	for from := (*term)(nil); s.best.term != nil && s.best.term != from; {
 		from = s.best.term
 		for _, p := range places(s.Store, from) {
-			moves := slices.Concat(s.expansions(p), s.comparisons(p), s.missingJoins(p), s.sameGroups(p), s.choices(p), s.otherSources(p))
+			moves := slices.Concat(s.expansions(p), s.comparisons(p), s.missingJoins(p), s.sameGroups(p),
+				s.choices(p), s.otherSources(p))
 			for _, move := range moves {
 				if s.best.term != from {
 					break

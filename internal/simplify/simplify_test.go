@@ -84,7 +84,8 @@ func TestSuiteIsCertifiedAndSmall(t *testing.T) {
 		if known := c.Known(t); known != nil {
 			got := rewrite(t, c, mustTask(t, c))
 			ratio := float64(print.Size(got)) / float64(print.Size(known))
-			if sum, count, worst = sum+ratio, count+1, max(worst, ratio); ratio > 1.5 {
+			sum, count, worst = sum+ratio, count+1, max(worst, ratio)
+			if ratio > 1.5 {
 				t.Errorf("%s: %.2f times the known size: %s", c.Name, ratio, print.Line(got))
 			}
 			if products(got) > products(known) {

@@ -48,7 +48,8 @@ func openStreams() (streams, error) {
 
 func (s streams) close() {
 	for i, file := range s {
-		if file.Close(); i > 0 {
+		file.Close()
+		if i > 0 {
 			os.Remove(file.Name())
 		}
 	}
@@ -83,7 +84,8 @@ func (c Command) Run(ctx context.Context) (Result, error) {
 	}
 	r.CPU, r.Success, r.Ending = state.UserTime()+state.SystemTime(), state.Success(), state.String()
 	r.PeakBytes = max(r.PeakBytes, reportedPeak(state))
-	if r.Output, err = files.written(1); err == nil {
+	r.Output, err = files.written(1)
+	if err == nil {
 		r.Errors, err = files.written(2)
 	}
 	return r, err

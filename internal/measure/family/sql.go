@@ -68,7 +68,8 @@ func outer(n int) (p problem) {
 			return join
 		})
 		labels := numbered(n, "t#.label AS l#")[firstTag:]
-		return fmt.Sprintf("SELECT s%d.id, s0.id AS root, %s FROM step0 s0%s", n-1, commas(labels), strings.Join(joins[1:], ""))
+		return fmt.Sprintf("SELECT s%d.id, s0.id AS root, %s FROM step0 s0%s", n-1, commas(labels),
+			strings.Join(joins[1:], ""))
 	}
 	p.line("CREATE TABLE tag (id integer PRIMARY KEY, label text);")
 	for i := range n {

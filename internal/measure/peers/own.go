@@ -45,7 +45,8 @@ func (a answer) outcome() results.Outcome {
 	case a.Error != nil && a.Error.Internal:
 		return results.Outcome{Verdict: results.Crashed, Message: a.Error.Message}
 	case a.Error != nil && a.Error.Line > 0:
-		return results.Outcome{Verdict: results.Invalid, Message: fmt.Sprintf("line %d, column %d: %s", a.Error.Line, a.Error.Column, a.Error.Message)}
+		return results.Outcome{Verdict: results.Invalid,
+			Message: fmt.Sprintf("line %d, column %d: %s", a.Error.Line, a.Error.Column, a.Error.Message)}
 	case a.Error != nil:
 		return results.Outcome{Verdict: results.Invalid, Message: a.Error.Message}
 	case a.Reason == prover.Timeout:
@@ -56,7 +57,8 @@ func (a answer) outcome() results.Outcome {
 
 // readAnswers makes one outcome of the answers for a file's targets. One counterexample refutes them together.
 func readAnswers(run child.Result) results.Outcome {
-	rising := []results.Verdict{results.Proved, results.Unknown, results.Timeout, results.Refuted, results.Invalid, results.Crashed}
+	rising := []results.Verdict{results.Proved, results.Unknown, results.Timeout, results.Refuted, results.Invalid,
+		results.Crashed}
 	var all results.Outcome
 	var stats prover.Stats
 	for line := range bytes.Lines(run.Output) {

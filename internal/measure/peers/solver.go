@@ -50,7 +50,8 @@ func (s Solver) Measure(ctx context.Context, file string, repeat int) (results.O
 		if o.Verdict == results.Crashed {
 			return o, nil
 		}
-		if attempts = append(attempts, o); !o.Verdict.Decided() {
+		attempts = append(attempts, o)
+		if !o.Verdict.Decided() {
 			break
 		}
 	}

@@ -46,7 +46,8 @@ func (r *Run) SVG() []byte {
 			fastest = min(fastest, s.times[0])
 		}
 	}
-	c := &cactus{problems: max(len(r.Problems), 1), lowest: math.Floor(math.Log10(fastest)), highest: math.Log10(1.5 * r.LimitMS)}
+	c := &cactus{problems: max(len(r.Problems), 1), lowest: math.Floor(math.Log10(fastest)),
+		highest: math.Log10(1.5 * r.LimitMS)}
 	c.line(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13" role="img">`, plotWidth, plotHeight)
 	c.line(`<title>Cactus plot (nrcprove bench, version %d)</title>`, Version)
 	c.line(`<rect width="%d" height="%d" fill="white"/>`, plotWidth, plotHeight)

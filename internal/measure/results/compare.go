@@ -39,7 +39,8 @@ func Compare(before, after *Run) (report []byte, lost int, err error) {
 		len(old.Problems), len(before.Problems)-len(old.Problems), len(after.Problems)-len(old.Problems))
 	out.line("Newly decided: %d. No longer decided: %d.", gained, lost)
 	if len(speedUps) > 0 {
-		out.line("Speed-up on the %d that both decide, as a geometric mean: %s.", len(speedUps), ratio(geometricMean(speedUps)))
+		out.line("Speed-up on the %d that both decide, as a geometric mean: %s.", len(speedUps),
+			ratio(geometricMean(speedUps)))
 	}
 	if before.Command != after.Command || before.LimitMS != after.LimitMS {
 		out.line("The runs differ in command or time limit.")

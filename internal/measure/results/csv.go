@@ -9,14 +9,16 @@ import (
 
 // CSV returns one record for each problem and solver, under a heading.
 func (r *Run) CSV() ([]byte, error) {
-	heading := []string{"bench_version", "problem", "solver", "expected", "verdict", "contradicted", "wall_ms", "cpu_ms", "peak_bytes", "message"}
+	heading := []string{"bench_version", "problem", "solver", "expected", "verdict", "contradicted", "wall_ms",
+		"cpu_ms", "peak_bytes", "message"}
 	for _, s := range (Outcome{}).statistics() {
 		heading = append(heading, s.name)
 	}
 	records := [][]string{heading}
 	for _, p := range r.Problems {
 		for i, o := range p.Outcomes {
-			record := []string{strconv.Itoa(Version), inert(p.Name), inert(r.Solvers[i].Name), string(p.Expected), string(o.Verdict),
+			record := []string{strconv.Itoa(Version), inert(p.Name), inert(r.Solvers[i].Name), string(p.Expected),
+				string(o.Verdict),
 				strconv.FormatBool(p.contradicted(i) != ""), measured(o.WallMS), measured(o.CPUMS), measured(float64(o.PeakBytes)), inert(o.Message)}
 			for _, s := range o.statistics() {
 				record = append(record, measured(s.value))

@@ -15,7 +15,8 @@ func (r *Run) Faults() []string {
 	for _, p := range r.Problems {
 		for i, o := range p.Outcomes {
 			if against := p.contradicted(i); against != "" {
-				faults = append(faults, fmt.Sprintf("%s: %s says %s, but %s", plain(p.Name), plain(r.Solvers[i].Name), o.Verdict, against))
+				faults = append(faults, fmt.Sprintf("%s: %s says %s, but %s", plain(p.Name), plain(r.Solvers[i].Name),
+					o.Verdict, against))
 			}
 		}
 	}
@@ -111,7 +112,8 @@ func (r *Run) score(name string, solverFor func(Problem) (int, bool)) score {
 func (r *Run) scores() []score {
 	var scores []score
 	for i, solver := range r.Solvers {
-		scores = append(scores, r.score(solver.Name, func(p Problem) (int, bool) { return i, p.Outcomes[i].Verdict != Skipped }))
+		scores = append(scores, r.score(solver.Name,
+			func(p Problem) (int, bool) { return i, p.Outcomes[i].Verdict != Skipped }))
 	}
 	if len(r.Solvers) > 2 {
 		scores = append(scores, r.score("fastest peer", r.fastestPeer))

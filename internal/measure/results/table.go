@@ -74,7 +74,8 @@ func (r *Run) statisticRows() [][]string {
 			sum += v
 		}
 		if len(list) > 0 {
-			rows = append(rows, []string{s.name, strconv.Itoa(len(list)), show(median(list)), show(slices.Max(list)), show(sum)})
+			rows = append(rows, []string{s.name, strconv.Itoa(len(list)), show(median(list)), show(slices.Max(list)),
+				show(sum)})
 		}
 	}
 	return rows
@@ -87,14 +88,18 @@ func (r *Run) growthRows() [][]string {
 		if small.Family == "" {
 			continue
 		}
-		i := slices.IndexFunc(r.Problems, func(p Problem) bool { return p.Family == small.Family && p.Size == 10*small.Size })
+		i := slices.IndexFunc(r.Problems, func(p Problem) bool {
+			return p.Family == small.Family &&
+				p.Size == 10*small.Size
+		})
 		if i < 0 {
 			continue
 		}
 		large := r.Problems[i]
 		row := []string{small.Family, size(small.Size), size(large.Size), "undecided", absent, absent}
 		if a, b := small.ours(), large.ours(); small.solved(0) && large.solved(0) {
-			row = append(row[:3], ratio(b.WallMS/a.WallMS), ratio(float64(b.Stats.Total/a.Stats.Total)), ratio(float64(b.PeakBytes)/float64(a.PeakBytes)))
+			row = append(row[:3], ratio(b.WallMS/a.WallMS), ratio(float64(b.Stats.Total/a.Stats.Total)),
+				ratio(float64(b.PeakBytes)/float64(a.PeakBytes)))
 		}
 		rows = append(rows, row)
 	}
@@ -102,7 +107,8 @@ func (r *Run) growthRows() [][]string {
 }
 
 func (s score) row() []string {
-	return []string{s.name, fmt.Sprintf("%d/%d", len(s.times), s.tried), strconv.Itoa(s.proved), strconv.Itoa(len(s.times) - s.proved),
+	return []string{s.name, fmt.Sprintf("%d/%d", len(s.times), s.tried), strconv.Itoa(s.proved),
+		strconv.Itoa(len(s.times) - s.proved),
 		figure(s.par2MS), figure(median(s.times)), mebibytes(s.peakBytes)}
 }
 
@@ -155,7 +161,8 @@ func (r *Run) writeMethod(out *page) {
 		out.line("%s: %s (%s)", plain(s.Name), plain(s.Command), plain(s.Version))
 	}
 	for _, m := range r.Machines {
-		out.line("Machine: %s, %d cores, %s GiB, %s; --jobs %d", plain(m.Processor), m.Cores, size(m.MemoryGiB), plain(m.System), m.Jobs)
+		out.line("Machine: %s, %d cores, %s GiB, %s; --jobs %d", plain(m.Processor), m.Cores, size(m.MemoryGiB),
+			plain(m.System), m.Jobs)
 	}
 	if len(r.Problems) < r.SuiteSize {
 		out.line("This is %d of the suite's %d problems.", len(r.Problems), r.SuiteSize)

@@ -38,7 +38,8 @@ func Walk(root string) iter.Seq2[string, error] {
 			if err == nil && (hidden || entry.IsDir() || !IsProblemFile(name)) {
 				return nil
 			}
-			if empty = false; !yield(filepath.Clean(name), err) {
+			empty = false
+			if !yield(filepath.Clean(name), err) {
 				return fs.SkipAll
 			}
 			return nil

@@ -262,7 +262,8 @@ func (b *block) distribute() bool {
 		}
 		for i, x := range b.binders {
 			loses := func(arm *Term) bool {
-				return !arm.Mentions(x.Var) || slices.ContainsFunc(arm.Conjuncts(), func(g *Term) bool { return g.OtherSide(x.Var) != nil })
+				return !arm.Mentions(x.Var) || slices.ContainsFunc(arm.Conjuncts(),
+					func(g *Term) bool { return g.OtherSide(x.Var) != nil })
 			}
 			elsewhere := func(g *Term) bool { return g != f && g.Mentions(x.Var) }
 			if !f.Mentions(x.Var) || b.head.Mentions(x.Var) || b.inSources(x.Var) ||

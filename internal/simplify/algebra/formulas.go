@@ -142,7 +142,8 @@ func (s *Store) And(formulas ...*Term) *Term {
 		}
 	}
 	slices.SortFunc(parts, canonical)
-	if parts = slices.Compact(parts); len(parts) == 0 {
+	parts = slices.Compact(parts)
+	if len(parts) == 0 {
 		return s.True
 	}
 	for i, f := range parts {

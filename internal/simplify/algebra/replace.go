@@ -124,7 +124,8 @@ func Walk(t *Term, visit func(*Term) bool) {
 		if seen[t] {
 			return
 		}
-		if seen[t] = true; !visit(t) {
+		seen[t] = true
+		if !visit(t) {
 			return
 		}
 		for _, b := range t.Binders {

@@ -22,7 +22,8 @@ type Store struct {
 
 // NewStore returns an empty store.
 func NewStore(meter *work.Meter) *Store {
-	s := &Store{Meter: meter, buckets: map[uint64]*Term{}, globals: map[*nrc.Var]*Term{}, minimal: map[*Term]*Term{}, count: 2}
+	s := &Store{Meter: meter, buckets: map[uint64]*Term{}, globals: map[*nrc.Var]*Term{}, minimal: map[*Term]*Term{},
+		count: 2}
 	s.True = &Term{Kind: And, Type: nrc.BoolType, id: 1, shape: 1}
 	s.False = &Term{Kind: Or, Type: nrc.BoolType, id: 2, shape: 2}
 	s.True.negation, s.False.negation = s.False, s.True
@@ -169,7 +170,8 @@ func (r *renaming) same(a, b *Term) bool {
 	if r.changes == 0 {
 		return a == b
 	}
-	if r.patience--; a.shape != b.shape || r.patience < 0 {
+	r.patience--
+	if a.shape != b.shape || r.patience < 0 {
 		return false
 	}
 	if a.Kind != Var {
@@ -184,7 +186,8 @@ func (r *renaming) same(a, b *Term) bool {
 }
 
 func (r *renaming) sameParts(a, b *Term) bool {
-	if a.Kind != b.Kind || a.Index != b.Index || a.Atom != b.Atom || len(a.Binders) != len(b.Binders) || !a.Type.Equal(b.Type) {
+	if a.Kind != b.Kind || a.Index != b.Index || a.Atom != b.Atom || len(a.Binders) != len(b.Binders) ||
+		!a.Type.Equal(b.Type) {
 		return false
 	}
 	depth, changes := len(r.pairs), r.changes
@@ -193,7 +196,8 @@ func (r *renaming) sameParts(a, b *Term) bool {
 		if !r.same(x.Source, y.Source) {
 			return false
 		}
-		if r.pairs = append(r.pairs, [2]*Term{x.Var, y.Var}); x.Var != y.Var {
+		r.pairs = append(r.pairs, [2]*Term{x.Var, y.Var})
+		if x.Var != y.Var {
 			r.changes++
 		}
 	}

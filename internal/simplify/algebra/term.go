@@ -101,7 +101,8 @@ func (t *Term) Whole() *Term {
 	}
 	var whole *Term
 	for i, arg := range t.Args {
-		if arg = arg.Whole(); arg.Kind != Field || arg.Index != i || whole != nil && arg.Args[0] != whole {
+		arg = arg.Whole()
+		if arg.Kind != Field || arg.Index != i || whole != nil && arg.Args[0] != whole {
 			return t
 		}
 		whole = arg.Args[0]

@@ -64,7 +64,8 @@ func (c *context) best(t *Term) *Term {
 
 func (c *context) term(t *Term) *Term {
 	c.Meter.Charge(2)
-	if t = c.best(t); len(t.Args) == 0 || t.Root() != nil {
+	t = c.best(t)
+	if len(t.Args) == 0 || t.Root() != nil {
 		return t
 	}
 	mark := len(c.trail)
@@ -117,7 +118,8 @@ func (c *context) block(t *Term) *Term {
 			}
 		}
 	}
-	if args[0] = c.conjunction(args[0]); t.Kind == For {
+	args[0] = c.conjunction(args[0])
+	if t.Kind == For {
 		args[1] = c.term(args[1])
 	}
 	c.scope = outer
@@ -135,7 +137,8 @@ func byOrigin(binders []Binder) []Binder {
 		if len(b.Source.Free) == 0 {
 			continue
 		}
-		if origin[b.Var] = origin[b.Source.Free[0]]; origin[b.Var] == 0 && b.Source.Free[0].Global {
+		origin[b.Var] = origin[b.Source.Free[0]]
+		if origin[b.Var] == 0 && b.Source.Free[0].Global {
 			origin[b.Var] = b.Source.Free[0].id
 		}
 	}
@@ -169,11 +172,13 @@ func (c *context) conjunction(f *Term) *Term {
 	}
 	slices.SortStableFunc(others, func(a, b *Term) int { return cmp.Compare(a.Size, b.Size) })
 	for _, g := range others {
-		if g = c.term(g); g == c.False {
+		g = c.term(g)
+		if g == c.False {
 			return g
 		}
 		for _, part := range g.Conjuncts() {
-			if c.assume(part); part.Kind == In {
+			c.assume(part)
+			if part.Kind == In {
 				c.assume(c.Inhabited(part.Args[1]))
 			}
 		}

@@ -83,7 +83,8 @@ func (s *Store) Union(t *nrc.Type, sets ...*Term) *Term {
 		arms = append(arms, set.Arms()...)
 	}
 	slices.SortFunc(arms, canonical)
-	if arms = slices.Compact(arms); len(arms) == 1 {
+	arms = slices.Compact(arms)
+	if len(arms) == 1 {
 		return arms[0]
 	}
 	return s.intern(Term{Kind: Union, Type: t, Args: arms})

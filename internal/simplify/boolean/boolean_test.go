@@ -85,7 +85,8 @@ func TestDefineAgainstTruthTables(t *testing.T) {
 			if before, ok := answers[seen]; ok && before != answer {
 				ambiguous = true
 			}
-			if answers[seen] = answer; found != nil && holds(found, seen) != answer {
+			answers[seen] = answer
+			if found != nil && holds(found, seen) != answer {
 				t.Fatalf("trial %d: wrong on row %b", trial, row)
 			}
 		}

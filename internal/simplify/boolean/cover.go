@@ -75,7 +75,8 @@ func (w *writer) factored(sum []cube, means meanings) *Formula {
 		for i, c := range sum {
 			literals := make([]*Formula, len(c))
 			for j, l := range c {
-				if literals[j] = means[l>>1]; l&1 == 1 {
+				literals[j] = means[l>>1]
+				if l&1 == 1 {
 					literals[j] = gate(Not, literals[j])
 				}
 			}
@@ -107,7 +108,8 @@ func (w *writer) commonest(sum []cube) (best literal, repeated bool) {
 	for _, c := range sum {
 		w.meter.Charge(1)
 		for _, l := range c {
-			if counts[l]++; counts[l] > counts[best] {
+			counts[l]++
+			if counts[l] > counts[best] {
 				best = l
 			}
 		}

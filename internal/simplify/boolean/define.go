@@ -24,7 +24,8 @@ func Define(meter *work.Meter, goal *Formula, facts []*Formula, visible func(inp
 			best = w.writeBetween(on, off.not())
 		}
 	})
-	if meter.Charge(attempt.Spent()); best == nil || best.leaves > maxLeaves {
+	meter.Charge(attempt.Spent())
+	if best == nil || best.leaves > maxLeaves {
 		return nil
 	}
 	return best
@@ -94,7 +95,8 @@ func (w *writer) project(facts []*Formula, keep func(variable) bool) function {
 				}
 			}
 		}
-		if w.meter.Charge(work.Steps(len(about) / 8)); next < 0 {
+		w.meter.Charge(work.Steps(len(about) / 8))
+		if next < 0 {
 			break
 		}
 		joint := always

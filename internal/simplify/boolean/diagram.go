@@ -126,7 +126,8 @@ func (d *diagrams) survey(functions ...function) (support []variable, size int) 
 	seen := map[function]bool{never: true}
 	for len(functions) > 0 {
 		f := functions[len(functions)-1] &^ 1
-		if functions = functions[:len(functions)-1]; !seen[f] {
+		functions = functions[:len(functions)-1]
+		if !seen[f] {
 			d.meter.Charge(2)
 			n := d.nodes[f>>1]
 			seen[f], support, functions = true, append(support, n.top), append(functions, n.low, n.high)

@@ -63,7 +63,8 @@ func Minimise(meter *work.Meter, f *Formula) *Formula {
 			w.variable(input)
 		}
 		w.try(func() { best = w.write(w.diagram(f), w.inputs) })
-		if meter.Charge(w.meter.Spent()); best != nil && best.leaves <= maxLeaves {
+		meter.Charge(w.meter.Spent())
+		if best != nil && best.leaves <= maxLeaves {
 			return best
 		}
 	}
@@ -88,10 +89,12 @@ func inputsOf(f *Formula, deepFirst bool) (inputs []int) {
 		if seen[f] {
 			return
 		}
-		if seen[f] = true; f.Op == Input {
+		seen[f] = true
+		if f.Op == Input {
 			inputs = append(inputs, f.Input)
 		}
-		args := slices.SortedStableFunc(slices.Values(f.Args), func(a, b *Formula) int { return cmp.Compare(depth(a), depth(b)) })
+		args := slices.SortedStableFunc(slices.Values(f.Args),
+			func(a, b *Formula) int { return cmp.Compare(depth(a), depth(b)) })
 		if deepFirst {
 			slices.Reverse(args)
 		}

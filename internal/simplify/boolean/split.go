@@ -64,7 +64,8 @@ func (w *writer) findSplit(i interval, support []variable) (best split) {
 					}
 				}
 			}
-			if tried = append(tried, s); s.merit() > best.merit() {
+			tried = append(tried, s)
+			if s.merit() > best.merit() {
 				best = s
 			}
 		}
@@ -103,7 +104,8 @@ func (w *writer) writeBetween(lower, upper function) *Formula {
 	_, best := w.choose(i, w.inputs, false)
 	if i.lower != i.upper {
 		w.try(func() {
-			best = shorter(best, w.write(w.restrict(i.lower, w.or(i.lower, i.upper.not()), map[[2]function]function{}), w.inputs))
+			best = shorter(best, w.write(w.restrict(i.lower, w.or(i.lower, i.upper.not()),
+				map[[2]function]function{}), w.inputs))
 			for negate, side := range []interval{i, i.not()} {
 				if sum := w.cover(side.lower, side.upper); sum.count <= maxCubes {
 					best = shorter(best, w.write(sum.function^function(negate), w.inputs))

@@ -211,7 +211,8 @@ func (w *writer) writePrime(f function, means meanings) *Formula {
 		return best
 	}
 	_, split := w.choose(interval{f, f}, means, true)
-	if w.cases--; split != nil || best != nil && w.cases < 0 {
+	w.cases--
+	if split != nil || best != nil && w.cases < 0 {
 		return shorter(best, split)
 	}
 	return shorter(best, w.byCases(f, support, means))

@@ -87,7 +87,8 @@ func (c *cover) arms(f *term) (arms []*term) {
 		}
 	default:
 		for _, part := range f.Args {
-			if arms = append(arms, c.of(part).Arms()...); f.Kind == algebra.Iff {
+			arms = append(arms, c.of(part).Arms()...)
+			if f.Kind == algebra.Iff {
 				arms = append(arms, c.of(c.Not(part)).Arms()...)
 			}
 		}

@@ -53,7 +53,8 @@ func Solve(s *algebra.Store, g Goal, style Style) (set *term, exact bool) {
 // Direct returns the value of the goal if the test's own conjuncts give each unknown a range, and otherwise nil.
 func Direct(s *algebra.Store, g Goal) *term {
 	sv := &solver{Store: s}
-	if g = sv.settle(g); len(g.Unknowns) > 0 {
+	g = sv.settle(g)
+	if len(g.Unknowns) > 0 {
 		return nil
 	}
 	return s.For(g.Head, g.Binders, g.Test)
@@ -70,7 +71,8 @@ func Loosely(s *algebra.Store, g Goal) *term {
 
 func (sv *solver) solve(g Goal) *term {
 	for {
-		if g = sv.settle(g); len(g.Unknowns) == 0 || g.Test == sv.False {
+		g = sv.settle(g)
+		if len(g.Unknowns) == 0 || g.Test == sv.False {
 			return sv.For(g.Head, g.Binders, g.Test)
 		}
 		if cases := sv.disjunction(g); cases != nil {
@@ -90,7 +92,8 @@ func (sv *solver) solve(g Goal) *term {
 // settle solves the unknowns that a conjunct equates with something, or puts in a set.
 func (sv *solver) settle(g Goal) Goal {
 	for {
-		g.Unknowns = slices.DeleteFunc(slices.Clone(g.Unknowns), func(u *term) bool { return !g.Head.Mentions(u) && !g.Test.Mentions(u) })
+		g.Unknowns = slices.DeleteFunc(slices.Clone(g.Unknowns),
+			func(u *term) bool { return !g.Head.Mentions(u) && !g.Test.Mentions(u) })
 		if len(g.Unknowns) == 0 || !(sv.lift(&g) || sv.equate(&g) || sv.draw(&g)) {
 			return g
 		}
@@ -177,7 +180,8 @@ func (sv *solver) disjunction(g Goal) *term {
 	}
 	var best *term
 	for _, u := range g.Unknowns {
-		settled := u.IsSet() && !sv.Cases && slices.ContainsFunc(g.Test.Conjuncts(), func(f *term) bool { return f.Kind != algebra.Or && bounds(f, u) })
+		settled := u.IsSet() && !sv.Cases && slices.ContainsFunc(g.Test.Conjuncts(),
+			func(f *term) bool { return f.Kind != algebra.Or && bounds(f, u) })
 		for _, f := range g.Test.Conjuncts() {
 			if f.Kind != algebra.Or || settled || sv.splits+len(f.Args)-1 > maxSplits || best != nil && best.Size <= f.Size {
 				continue
@@ -207,7 +211,10 @@ func bounds(f, u *term) bool {
 	case algebra.Not:
 		binders := f.Args[0].Binders
 		return slices.ContainsFunc(binders, func(b binder) bool { return b.Source == u }) &&
-			!slices.ContainsFunc(binders, func(b binder) bool { return b.Source != u && b.Source.Root() != nil && b.Source.Root().Global })
+			!slices.ContainsFunc(binders, func(b binder) bool {
+				return b.Source != u && b.Source.Root() != nil &&
+					b.Source.Root().Global
+			})
 	}
 	return false
 }

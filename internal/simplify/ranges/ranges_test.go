@@ -48,7 +48,8 @@ func TestExactSolutionsAgainstEnumeration(t *testing.T) {
 			if len(want.Items()) == 0 || !want.Equal(nrctest.Eval(t, wider, instance)) {
 				continue
 			}
-			if compared++; !nrctest.Eval(t, set, instance).Equal(want) {
+			compared++
+			if !nrctest.Eval(t, set, instance).Equal(want) {
 				t.Fatalf("seed %d: all x with\n%s\nare not\n%s", seed, print.Line(test), print.Line(set))
 			}
 		}

@@ -36,7 +36,8 @@ func (w *Writer) block(binders []binder, test, head *term) *block {
 // says that an inner set has an element that is in some sets and not in others.
 func (b *block) confine(i int) {
 	x := b.binders[i]
-	if root := x.Source.Root(); root == nil || root.Global || b.head.Mentions(x.Var) || len(algebra.Dependents(b.binders, x.Var)) > 1 ||
+	if root := x.Source.Root(); root == nil || root.Global || b.head.Mentions(x.Var) ||
+		len(algebra.Dependents(b.binders, x.Var)) > 1 ||
 		slices.ContainsFunc(b.members, func(m membership) bool { return m.item.Mentions(x.Var) || m.set.Mentions(x.Var) }) {
 		return
 	}
@@ -86,7 +87,8 @@ func (b *block) row(t *term) *term {
 		return t
 	}
 	for _, x := range b.binders {
-		if x.Var.Type.Equal(t.Type) && len(t.Args) > 0 && slices.EqualFunc(b.Spelled(x.Var).Leaves(), t.Leaves(), b.equated) {
+		if x.Var.Type.Equal(t.Type) && len(t.Args) > 0 &&
+			slices.EqualFunc(b.Spelled(x.Var).Leaves(), t.Leaves(), b.equated) {
 			return b.Spelled(x.Var)
 		}
 	}
@@ -135,7 +137,8 @@ func (b *block) parts(algebraic bool) ([]nrc.Binder, []test) {
 		tests = append(tests, t)
 	}
 	for _, m := range members {
-		tests = append(tests, test{written: nrc.In(b.Write(b.row(m.item)), b.Write(m.set)), after: after(algebra.FreeIn(m.item, m.set))})
+		tests = append(tests, test{written: nrc.In(b.Write(b.row(m.item)), b.Write(m.set)),
+			after: after(algebra.FreeIn(m.item, m.set))})
 	}
 	slices.SortStableFunc(tests, func(s, t test) int { return cmp.Compare(s.after, t.after) })
 	return binders, tests

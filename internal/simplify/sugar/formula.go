@@ -134,7 +134,8 @@ func (w *Writer) alternatives(operands []*term, conjunction bool) (group []*term
 			}
 		}
 		if len(group) > 1 && group[0] == operands[0] {
-			if written = nrc.In(w.Write(item), w.Write(w.Union(sets[0].Type, sets...))); conjunction {
+			written = nrc.In(w.Write(item), w.Write(w.Union(sets[0].Type, sets...)))
+			if conjunction {
 				written = nrc.Not(written)
 			}
 			return group, written
@@ -154,11 +155,13 @@ func (w *Writer) sameRow(operands []*term, conjunction bool) (group []*term, wri
 		return nil, nil
 	}
 	for _, f := range w.Equal(a, b).Conjuncts() {
-		if group = append(group, w.negatedIf(!conjunction, f)); !slices.Contains(operands, group[len(group)-1]) {
+		group = append(group, w.negatedIf(!conjunction, f))
+		if !slices.Contains(operands, group[len(group)-1]) {
 			return nil, nil
 		}
 	}
-	if written = nrc.Equal(w.Write(a), w.Write(b)); !conjunction {
+	written = nrc.Equal(w.Write(a), w.Write(b))
+	if !conjunction {
 		written = nrc.Not(written)
 	}
 	return group, written

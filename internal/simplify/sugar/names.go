@@ -73,7 +73,8 @@ func operandType(e *nrc.Expr, i int, want *nrc.Type) *nrc.Type {
 		return want.Elem
 	case e.Op == nrc.OpGet || e.Op == nrc.OpFlatten:
 		return nrc.SetType(want)
-	case e.Op == nrc.OpLet || e.Op == nrc.OpUnion || e.Op == nrc.OpMinus || e.Op == nrc.OpIntersect || e.Op == nrc.OpIf && i > 0:
+	case e.Op == nrc.OpLet || e.Op == nrc.OpUnion || e.Op == nrc.OpMinus || e.Op == nrc.OpIntersect ||
+		e.Op == nrc.OpIf && i > 0:
 		return want
 	}
 	return nil

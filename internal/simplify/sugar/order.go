@@ -98,7 +98,8 @@ func (b *block) orderFrom(first binder, wanted []binder) (ordered []binder, prod
 // If not, turning v into a test would leave their product.
 func (b *block) joinedWithout(v *term, vars algebra.Vars) bool {
 	own := algebra.VarsOf(b.binders).Minus(v.Free)
-	if vars = vars.Minus(vars.Minus(own)); len(vars) < 2 {
+	vars = vars.Minus(vars.Minus(own))
+	if len(vars) < 2 {
 		return true
 	}
 	var links []algebra.Vars

@@ -36,7 +36,8 @@ func (w *Writer) asMembership(f *term) (membership, bool) {
 
 // sets writes a combination of memberships of one element with union, intersect and minus.
 func (w *Writer) sets(isElement elementTest, f *term) extent {
-	if m, ok := w.asMembership(f); ok && (isElement == nil && m.item.Type.Equal(nrc.UnitType) || isElement != nil && isElement(m)) {
+	if m, ok := w.asMembership(f); ok && (isElement == nil && m.item.Type.Equal(nrc.UnitType) || isElement != nil &&
+		isElement(m)) {
 		return extent{expr: w.Write(m.set)}
 	}
 	switch {
@@ -75,7 +76,8 @@ func (w *Writer) symmetricDifference(isElement elementTest, operands []*term) ex
 		if sum.expr == nil || next.expr == nil {
 			return extent{}
 		}
-		sum = extent{nrc.Union(nrc.Minus(sum.expr, next.expr), nrc.Minus(next.expr, sum.expr)), sum.ofFailed == next.ofFailed}
+		sum = extent{nrc.Union(nrc.Minus(sum.expr, next.expr), nrc.Minus(next.expr, sum.expr)),
+			sum.ofFailed == next.ofFailed}
 	}
 	return sum
 }

@@ -69,7 +69,8 @@ func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 		// Size adds two to the tokens, and "let s = … in" takes four.
 		tokens := print.Size(part) - 2
 		saving := (n-1)*tokens - n - 4
-		if tokens >= minShared && saving > most && !slices.ContainsFunc(nrc.FreeVars(part), func(v *nrc.Var) bool { return bound[v] }) {
+		if tokens >= minShared && saving > most && !slices.ContainsFunc(nrc.FreeVars(part),
+			func(v *nrc.Var) bool { return bound[v] }) {
 			best, most = part, saving
 		}
 	}
@@ -88,7 +89,8 @@ func replace(e, old, by *nrc.Expr) *nrc.Expr {
 		for i, arg := range part.Args {
 			made.Args[i] = copies[arg]
 		}
-		if copies[part] = &made; part == old {
+		copies[part] = &made
+		if part == old {
 			copies[part] = by
 		}
 	}, e)

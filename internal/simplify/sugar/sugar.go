@@ -89,6 +89,14 @@ func byReading(a, b *term) int {
 	return cmp.Or(slices.CompareFunc(a.Free, b.Free, algebra.Older), algebra.Older(a, b))
 }
 
+// byValue orders constants, so that a long list can be read.
+func byValue(a, b *nrc.Expr) int {
+	if a.Atom.Kind == nrc.AtomInt && b.Atom.Kind == nrc.AtomInt {
+		return nrc.CompareFields(a.Atom.Text, b.Atom.Text) // the shorter first
+	}
+	return cmp.Or(cmp.Compare(a.Atom.Kind, b.Atom.Kind), cmp.Compare(a.Atom.Text, b.Atom.Text))
+}
+
 func (w *Writer) union(t *term) *nrc.Expr {
 	var sets, items []*nrc.Expr
 	for _, arm := range slices.SortedFunc(slices.Values(t.Args), byReading) {
@@ -97,6 +105,9 @@ func (w *Writer) union(t *term) *nrc.Expr {
 		} else {
 			sets = append(sets, w.Write(arm))
 		}
+	}
+	if !slices.ContainsFunc(items, func(e *nrc.Expr) bool { return e.Op != nrc.OpConst }) {
+		slices.SortFunc(items, byValue)
 	}
 	if len(items) > 0 {
 		sets = append(sets, nrc.Set(t.Type.Elem, items...))
@@ -120,7 +131,8 @@ func (w *Writer) choice(t *term) *nrc.Expr {
 		var branches [2][]*term
 		for i, guard := range guards {
 			for side, f := range []*term{test, w.Not(test)} {
-				if rest := algebra.Without(guard.Conjuncts(), f.Conjuncts()...); len(rest)+len(f.Conjuncts()) == len(guard.Conjuncts()) {
+				if rest := algebra.Without(guard.Conjuncts(),
+					f.Conjuncts()...); len(rest)+len(f.Conjuncts()) == len(guard.Conjuncts()) {
 					branches[side] = append(branches[side], w.Flatten(bodies[i], nil, w.And(rest...)))
 				}
 			}

@@ -4,11 +4,10 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/extract"
-	"github.com/nrcprove/nrcprove/focus"
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/pipeline"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
 	"github.com/nrcprove/nrcprove/internal/search/relevance"
 	"github.com/nrcprove/nrcprove/internal/simplify"
@@ -135,16 +134,10 @@ func (f *finder) attempt(s *solution, coarse bool) *abstraction {
 func (f *finder) written(t *translate.Translation, proved decide.Outcome) string {
 	ctx := f.meter.Context()
 	extracting := work.NewMeter(ctx, stageSteps) // one budget, however often the simplifier asks
-	simple, err := simplify.Rewrite(ctx, simplify.Task{
-		Spec: proved.Star.Spec, Target: t.Target, Used: proved.Star.Used(proved.Proof), Steps: proved.Stats.Steps, Limit: stageSteps,
-		Extract: func(*work.Meter) (*nrc.Expr, error) {
-			focused, err := focus.Focus(extracting, proved.Proof)
-			if err != nil {
-				return nil, err
-			}
-			return extract.Rewriting(extracting, proved.Star, focused)
-		},
-	})
+	job := pipeline.Task(proved.Star, proved.Proof, proved.Stats.Steps)
+	extract := job.Extract
+	job.Limit, job.Extract = stageSteps, func(*work.Meter) (*nrc.Expr, error) { return extract(extracting) }
+	simple, err := simplify.Rewrite(ctx, job)
 	f.meter.Charge(extracting.Spent())
 	task := write.Task{Term: must(simple, err).Rewriting, Relations: t.Visible(), Result: layout.Relation{Row: t.Row}}
 	task.Proves = func(claim *nrc.Expr) bool {
