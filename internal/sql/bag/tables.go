@@ -56,6 +56,7 @@ func (t *Translator) table(r *plan.Relation) *table {
 	name := fmt.Sprintf("table %q.%q", r.Schema, r.Name)
 	table := &table{Relation: r, symbol: t.Symbol(logic.Symbol{Name: name, KeysNotNull: true}), linked: map[*plan.Constraint]bool{}}
 	table.identity, table.key = identityOf(r)
+	t.keyOf[table.symbol] = table.identity
 	t.tables[r], t.tableList = table, append(t.tableList, table)
 	solved := t.Solved
 	t.Solved = nil
@@ -76,9 +77,6 @@ func (t *Translator) scan(table *table) logic.Block {
 	key := []*logic.Term{t.Variable(logic.Whole)}
 	if table.identity != nil {
 		key = mapped(table.key, func(i int) *logic.Term { return t.Variable(t.storedColumn(table, i, true).Extent) })
-	}
-	for _, v := range key {
-		t.keyOf[v] = table.identity
 	}
 	row, notNull := make([]scalar, len(table.Columns)), notNullColumns(table.Relation)
 	for i, c := range table.Columns {

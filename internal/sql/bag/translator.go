@@ -37,7 +37,7 @@ type Translator struct {
 	tableList  []*table
 	keyedViews map[*plan.Relation]bool // those whose keys are stated
 	facts      []logic.Fact
-	keyOf      map[*logic.Term]*plan.Constraint // for a variable in a table's key
+	keyOf      map[*logic.Symbol]*plan.Constraint // the key by which a table's rows are known
 	keysUsed   []*plan.Constraint
 	frozen     map[*plan.Frozen]int
 	gathers    map[*logic.Symbol]bool         // the folds that make an array of their first outputs
@@ -74,12 +74,12 @@ type site struct {
 // New returns a translator that charges the meter.
 func New(meter *work.Meter, options Options) *Translator {
 	t := &Translator{Store: logic.NewStore(meter), meter: meter, options: options, tables: map[*plan.Relation]*table{},
-		keyedViews: map[*plan.Relation]bool{}, keyOf: map[*logic.Term]*plan.Constraint{},
+		keyedViews: map[*plan.Relation]bool{}, keyOf: map[*logic.Symbol]*plan.Constraint{},
 		frozen: map[*plan.Frozen]int{}, chooser: map[*logic.Term]string{},
 		made: map[use]*logic.Term{}, instances: map[use]int{}, refreshes: map[string]bool{},
 		gathers: map[*logic.Symbol]bool{}, lists: map[*logic.Symbol]bool{}, objects: map[*logic.Symbol][]types.Type{}}
-	t.Solved = func(v *logic.Term) {
-		if key := t.keyOf[v]; key != nil && !slices.Contains(t.keysUsed, key) {
+	t.Solved = func(relation *logic.Symbol) {
+		if key := t.keyOf[relation]; key != nil && !slices.Contains(t.keysUsed, key) {
 			t.keysUsed = append(t.keysUsed, key)
 		}
 	}

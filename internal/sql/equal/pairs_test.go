@@ -8,7 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/bag"
+	"github.com/nrcprove/nrcprove/internal/sql/bind"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/equal"
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
@@ -169,5 +171,18 @@ func TestManyRangesAreMergedCheaply(t *testing.T) {
 	steps, err := prove(t, read(t, text(t, "testdata/schema.sql")), "SELECT a, sum(b) FROM u WHERE b >= 0 AND b < 600 GROUP BY a", rewriting, equal.Exact)
 	if err != nil || steps > 10_000_000 {
 		t.Errorf("got the error %v after %d steps", err, steps)
+	}
+}
+
+func TestAProofNamesTheKeyThatRemovedAJoin(t *testing.T) {
+	c, meter := read(t, text(t, "testdata/schema.sql")), work.NewMeter(t.Context(), 1_000_000)
+	a, errA := bind.Text(meter, c.Scope, "a", "SELECT id FROM emp", nil)
+	b, errB := bind.Text(meter, c.Scope, "b", "SELECT x.id FROM emp x JOIN (SELECT id FROM emp GROUP BY id, name) y USING (id)", nil)
+	if err := errors.Join(errA, errB); err != nil {
+		t.Fatal(err)
+	}
+	proof, err := equal.Prove(meter, equal.Claim{Target: a, Rewriting: b, Sameness: equal.Exact}, equal.Search(100_000))
+	if err != nil || len(proof.Keys()) != 1 || !proof.Keys()[0].Primary {
+		t.Errorf("got the error %v, or not just the primary key", err)
 	}
 }

@@ -130,8 +130,8 @@ func byShape(a, b *Term) int { return cmp.Or(cmp.Compare(a.shape, b.shape), byID
 // Store makes terms. It is not safe for concurrent use.
 type Store struct {
 	Null, True, False *Term
-	// Solved is told of each variable that an equation removes, if it is not nil.
-	Solved func(variable *Term)
+	// Solved is told of a relation whenever an equation removes a variable in its key, if it is not nil.
+	Solved func(relation *Symbol)
 
 	meter   *work.Meter
 	terms   map[string]*Term

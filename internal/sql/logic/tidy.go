@@ -66,9 +66,9 @@ func (s *Store) settle(b Block) Block {
 const maxPasses = 12
 
 func (s *Store) remove(solved Mapping, b Block) Block {
-	for _, v := range b.Vars {
-		if solved[v] != nil && s.Solved != nil {
-			s.Solved(v)
+	for _, f := range b.Cond.Conjuncts() {
+		if f.kind == Has && s.Solved != nil && slices.ContainsFunc(f.args, func(v *Term) bool { return solved[v] != nil }) {
+			s.Solved(f.symbol)
 		}
 	}
 	return s.ReplaceIn(solved, b)
