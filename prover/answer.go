@@ -20,6 +20,8 @@ type Answer struct {
 	// SQL is the rewriting as one SELECT. SQLCertified says that this very text was read back and proved equal to the target.
 	SQL          string `json:"sql,omitempty"`
 	SQLCertified bool   `json:"sql_certified,omitempty"`
+	// Dialect is set if the answer's SQL is for DuckDB or Spark. Such text is never read back.
+	Dialect Dialect `json:"dialect,omitempty"`
 	// Duplicates is set for Determined, NotDetermined and Verified, if the problem is in SQL.
 	Duplicates Duplicates `json:"duplicates,omitempty"`
 	// Uses is set for Determined and Verified.
@@ -68,6 +70,8 @@ type Counterexample struct {
 	// LeftSQL and RightSQL, where SQL is asked for, are scripts that fill empty tables with them.
 	LeftSQL  string `json:"left_sql,omitempty"`
 	RightSQL string `json:"right_sql,omitempty"`
+	// TablesSQL creates those tables. It is empty if the problem is in SQL, and the scripts are for PostgreSQL.
+	TablesSQL string `json:"tables_sql,omitempty"`
 	// Parameters, if an SQL query has any, is an array with the values of $1, $2, … on both sides.
 	Parameters json.RawMessage `json:"parameters,omitempty"`
 }

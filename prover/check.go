@@ -81,7 +81,7 @@ func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOpt
 		}
 		r.answer.title, r.answer.Subject = "", ""
 		r.determined(proved.used)
-		return r.rewrite(proved, options)
+		return r.inDialect(options, func() error { return r.rewrite(proved, options) })
 	})
 	if answers = slices.DeleteFunc(answers, func(a Answer) bool { return a.Verdict == Accepted }); len(answers) == 0 {
 		return []Answer{Unanswered(ctx, p.name, &Error{File: proofs.Name, Message: "the file has no proof of determinacy"})}

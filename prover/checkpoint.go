@@ -55,12 +55,12 @@ func (r *run) checkpoint() {
 
 // hasAll reports whether the answer for a determined target has all that was asked for.
 func (r *run) hasAll(a Answer) bool {
-	return !r.wantsRewriting || a.Rewriting != "" && (a.SQL != "" || !r.wantsSQL)
+	return !r.wantsRewriting || a.Rewriting != "" && (a.SQL != "" || r.dialect == "")
 }
 
 // offer reports the answer with a rewriting that may yet be improved. It is not marked as certified, since its text was not read back.
 func (r *run) offer(term *nrc.Expr) {
-	if r.schema != nil || r.wantsSQL || r.ctx.Value(progressKey{}) == nil {
+	if r.schema != nil || r.dialect != "" || r.ctx.Value(progressKey{}) == nil {
 		return
 	}
 	a := r.answer

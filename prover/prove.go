@@ -74,7 +74,7 @@ func (r *run) notDetermined(found decide.Outcome) error {
 	r.answer.Verdict, r.answer.evidence = NotDetermined, pair.Text
 	r.answer.Counterexample = &Counterexample{Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored)}
 	r.answer.origin.tables = explain.OfInstances(r.typed, r.target, pair)
-	if r.wantsSQL {
+	if r.dialect != "" {
 		return r.showMappedPair(pair.Left(), pair.Right())
 	}
 	return nil

@@ -22,6 +22,8 @@ type RewriteOptions struct {
 	Raw bool
 	// SQL asks for the rewriting, or the counterexample, in SQL too. An SQL problem always gets that.
 	SQL bool
+	// Dialect asks for that SQL in some dialect, whether or not SQL is set. If it is empty, SQL means [PostgreSQL].
+	Dialect Dialect
 	// Cheapest, for an SQL problem, allows every table, and asks for the cheapest exact rewriting, with the others that were found.
 	// The cost is the server's if the problem has one. Otherwise materialized views come first, and coarser ones before finer ones.
 	Cheapest bool
@@ -38,38 +40,42 @@ const provedOnly = "determinacy was proved, but the run ended without a rewritin
 func (p *Problem) Rewrite(ctx context.Context, target string, options RewriteOptions) Answer {
 	if p.schema != nil {
 		return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
-			switch {
-			case options.Raw && options.Cheapest:
-				return &Error{Message: "a raw rewriting cannot be the cheapest; ask for one of the two"}
-			case options.Raw:
-				return r.rawSQL(q)
-			case options.Cheapest:
-				return r.cheapestSQL(q)
-			}
-			return r.settleSQL(q, true)
+			return r.inDialect(options, func() error {
+				switch {
+				case options.Raw && options.Cheapest:
+					return &Error{Message: "a raw rewriting cannot be the cheapest; ask for one of the two"}
+				case options.Raw:
+					return r.rawSQL(q)
+				case options.Cheapest:
+					return r.cheapestSQL(q)
+				}
+				return r.settleSQL(q, true)
+			})
 		})
 	}
 	return p.ask(ctx, target, func(r *run) error {
 		if options.Cheapest {
 			return &Error{File: p.name, Message: "only a problem in SQL has a cheapest rewriting"}
 		}
-		r.wantsRewriting, r.wantsSQL = true, options.SQL
-		proved, err := r.prove()
-		if err != nil || r.answer.Verdict != Determined {
+		r.wantsRewriting = true
+		return r.inDialect(options, func() error {
+			proved, err := r.prove()
+			if err != nil || r.answer.Verdict != Determined {
+				return err
+			}
+			err = r.rewrite(proved, options)
+			if err != nil {
+				r.warn(provedOnly)
+			}
 			return err
-		}
-		err = r.rewrite(proved, options)
-		if err != nil {
-			r.warn(provedOnly)
-		}
-		return err
+		})
 	})
 }
 
 func (r *run) rewrite(proved determinacy, options RewriteOptions) error {
 	r.wantsRewriting = true
 	err := r.findRewriting(proved, options)
-	if err != nil || r.sql == nil && !options.SQL {
+	if err != nil || r.sql == nil && r.dialect == "" {
 		return err
 	}
 	return r.writeSQL()

@@ -26,7 +26,7 @@ type run struct {
 
 	wantsRewriting bool       // so a proof alone is no answer
 	budget         work.Steps // for each translation and search; 0 means none
-	wantsSQL       bool       // even if the problem is not in SQL
+	dialect        Dialect    // of the SQL that is asked for, even if the problem is not in SQL
 }
 
 // ask is answer for a question about the named query or output.

@@ -2,10 +2,10 @@ package prover
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
+	"github.com/nrcprove/nrcprove/internal/sql/shred"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
 )
 
@@ -15,18 +15,34 @@ func (r *run) showMappedPair(left, right nrc.Instance) error {
 	if err != nil {
 		return err
 	}
+	definitions, err := r.createTables(r.dialect, r.typed.Stored())
+	if err != nil {
+		return err
+	}
 	var tables []layout.Table
-	var definitions strings.Builder
 	for _, d := range r.typed.Stored() {
 		tables = append(tables, layout.Table{Relation: write.RelationOf(d.Var)})
-		definitions.WriteString(write.CreateTable(tables[len(tables)-1].Relation))
 	}
 	values := write.TextValues(tables, constants, left, right)
-	pair := r.answer.Counterexample
-	pair.LeftSQL, pair.RightSQL = script(values.Script(left)), script(values.Script(right))
-	text := fmt.Sprintf("%s\n-- Database 1\n%s\n-- Database 2\n%s\n-- They give the same views, but not the same answer.\n", &definitions, pair.LeftSQL, pair.RightSQL)
-	r.answer.evidence = func() string { return text }
+	inserts := values.Script
+	if engine := r.dialect.engine(); engine != nil {
+		inserts = func(inst nrc.Instance) (text string) {
+			for _, v := range variables(r.typed.Stored()) {
+				text += engine.Insert(v.Name, shred.Rows(engine, v.Type, inst[v], values.Text))
+			}
+			return text
+		}
+	}
+	r.showScripts(definitions, inserts(left), inserts(right), "They give the same views, but not the same answer.")
 	return nil
+}
+
+// showScripts makes the counterexample's text its tables, the rows of each database, and a remark.
+func (r *run) showScripts(tables, left, right, remark string) {
+	pair := r.answer.Counterexample
+	pair.TablesSQL, pair.LeftSQL, pair.RightSQL = tables, script(left), script(right)
+	text := fmt.Sprintf("%s\n-- Database 1\n%s\n-- Database 2\n%s\n-- %s\n", tables, pair.LeftSQL, pair.RightSQL, remark)
+	r.answer.evidence = func() string { return text }
 }
 
 func script(inserts string) string {

@@ -9,6 +9,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
 )
@@ -26,20 +27,15 @@ func (r *run) writeSQL() error {
 	if err != nil {
 		return err
 	}
-	// An answer that was cut short at the deadline is still worth writing.
-	late, cancel := context.WithCancel(context.WithoutCancel(r.ctx))
-	defer cancel()
-	defer context.AfterFunc(r.ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
-	query, err := write.Write(work.NewMeter(late, work.Unlimited), task)
-	switch {
-	case errors.Is(err, write.ErrTooLarge):
-		r.warn(err.Error())
-		return giveUp(Memory)
-	case err != nil:
-		return context.Cause(r.ctx)
-	case r.sql == nil:
-		r.answer.SQL = query.SQL(!query.Grouped)
-		return nil
+	meter, release := r.lateMeter()
+	defer release()
+	if r.sql == nil {
+		r.answer.SQL, err = mappedSelect(meter, r.dialect, task, r.target.Var)
+		return r.unwritten(err)
+	}
+	query, err := write.Write(meter, task)
+	if err != nil {
+		return r.unwritten(err)
 	}
 
 	distinct, err := r.readBack(query.SQL(false))
@@ -48,6 +44,30 @@ func (r *run) writeSQL() error {
 	}
 	r.answer.SQL = query.SQL(!distinct && !query.Grouped && r.sql.Distinct)
 	return nil
+}
+
+// lateMeter stops a little after the context: an answer that was cut short at the deadline is still worth writing.
+func (r *run) lateMeter() (_ *work.Meter, release func()) {
+	late, cancel := context.WithCancel(context.WithoutCancel(r.ctx))
+	stop := context.AfterFunc(r.ctx, func() { time.AfterFunc(certifyGrace, cancel) })
+	return work.NewMeter(late, work.Unlimited), func() {
+		stop()
+		cancel()
+	}
+}
+
+// unwritten returns the run's error for that of a writer, which may be nil.
+func (r *run) unwritten(err error) error {
+	switch _, lacks := errors.AsType[*dialect.Lack](err); {
+	case err == nil:
+		return nil
+	case lacks:
+		return &Error{File: r.name, Message: err.Error()}
+	case errors.Is(err, write.ErrTooLarge):
+		r.warn(err.Error())
+		return giveUp(Memory)
+	}
+	return context.Cause(r.ctx)
 }
 
 func (r *run) sqlTask() (write.Task, error) {
@@ -67,10 +87,10 @@ func (r *run) sqlTask() (write.Task, error) {
 	return task, err
 }
 
-func (r *run) textConstants() ([]nrc.Atom, error) {
-	constants, err := write.TextConstants(r.typed)
+func (p *Problem) textConstants() ([]nrc.Atom, error) {
+	constants, err := write.TextConstants(p.typed)
 	if err != nil {
-		return nil, &Error{File: r.name, Message: err.Error()}
+		return nil, &Error{File: p.name, Message: err.Error()}
 	}
 	return constants, nil
 }

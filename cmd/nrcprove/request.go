@@ -33,7 +33,7 @@ type request struct {
 	TimeZone  string          `json:"time_zone"`
 	Cheapest  bool            `json:"cheapest"`
 	Exact     bool            `json:"exact"`
-	To        string          `json:"to"`
+	To        prover.Dialect  `json:"to"`
 	Raw       bool            `json:"raw"`
 
 	limit timeout
@@ -66,8 +66,8 @@ func (r *request) parse(line []byte) error {
 		return errors.New(`"other" and the command equivalent go together`)
 	case (r.Command == "verify") != (r.Rewriting != ""):
 		return errors.New(`"rewriting" and the command verify go together`)
-	case r.To != "" && r.To != "sql":
-		return fmt.Errorf(`"to" is %q; want sql`, r.To)
+	case r.To != "" && !r.To.Valid():
+		return fmt.Errorf(`"to" is %q; want %s`, r.To, dialects)
 	case r.Command != "rewrite" && r.Cheapest:
 		return errors.New(`"cheapest" goes with the command rewrite only`)
 	case r.Command != "rewrite" && (r.Raw || r.To != ""):
@@ -142,5 +142,5 @@ func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 	case r.Command == "verify":
 		return p.Verify(ctx, target, text("rewriting", r.Rewriting)), nil
 	}
-	return p.Rewrite(ctx, target, prover.RewriteOptions{Raw: r.Raw, Cheapest: r.Cheapest, SQL: r.To == "sql"}), nil
+	return p.Rewrite(ctx, target, prover.RewriteOptions{Raw: r.Raw, Cheapest: r.Cheapest, Dialect: r.To}), nil
 }

@@ -25,22 +25,26 @@ func (c *console) rewriteCommand() *cobra.Command {
 
 func addRewriteOptions(cmd *cobra.Command, options *prover.RewriteOptions) {
 	cmd.Flags().BoolVar(&options.Raw, "raw", false, "print the term as extracted from the proof, not simplified or certified")
-	cmd.Flags().Var((*toSQL)(&options.SQL), "to", "with sql, answer in SQL, as a problem in SQL always is")
+	cmd.Flags().Var((*toDialect)(&options.Dialect), "to", "answer in SQL, as a problem in SQL always is: "+dialects)
 }
 
 func addCheapest(cmd *cobra.Command, options *prover.RewriteOptions) {
 	cmd.Flags().BoolVar(&options.Cheapest, "cheapest", false, "for SQL: allow every table, and give the cheapest exact rewriting")
 }
 
-// toSQL is the value of --to.
-type toSQL bool
+// dialects lists the values of --to.
+const dialects = "sql, duckdb or spark"
 
-func (t *toSQL) Type() string   { return "language" }
-func (t *toSQL) String() string { return "" }
+// toDialect is the value of --to.
+type toDialect prover.Dialect
 
-func (t *toSQL) Set(text string) error {
-	if *t = text == "sql"; !*t {
-		return errors.New("want sql")
+func (t *toDialect) Type() string   { return "dialect" }
+func (t *toDialect) String() string { return string(*t) }
+
+func (t *toDialect) Set(text string) error {
+	if !prover.Dialect(text).Valid() {
+		return errors.New("want " + dialects)
 	}
+	*t = toDialect(text)
 	return nil
 }

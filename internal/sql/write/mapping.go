@@ -73,6 +73,9 @@ func TextValues(tables []layout.Table, constants []nrc.Atom, instances ...nrc.In
 	return v
 }
 
+// Text returns the spelling that TextValues gave to an atom.
+func (v *Values) Text(atom nrc.Atom) string { return v.chosen[use{atom, layout.Text}] }
+
 // TextConstants returns a problem's constants, or an error if two would become the same text.
 func TextConstants(p *nrc.Problem) (constants []nrc.Atom, err error) {
 	var terms []*nrc.Expr
