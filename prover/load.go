@@ -40,6 +40,11 @@ type LoadOptions struct {
 	// key=value text, or the name of a database. The PG* variables and the password file give the rest, and all
 	// for "postgresql://". The server is only read.
 	Connection string
+	// Role, for SQL, makes visible just what that role may select, in place of every view.
+	Role string
+	// Views, for SQL, names the only views that are visible, unless it is nil. Without names some that are not.
+	// An entry may be a list, with commas.
+	Views, Without []string
 	// Exact, for SQL, makes duplicates, column types and order count in every verdict, as the line "-- exact" does.
 	Exact bool
 	// TimeZone, for SQL, promises that every query runs, and every materialized view is refreshed, in this time zone.
@@ -69,6 +74,8 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
 	case len(options.Schema) > 0 || options.Connection != "" || options.Exact || options.TimeZone != "":
 		err = &Error{File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language"}
+	case options.Role != "" || options.Views != nil || len(options.Without) > 0:
+		err = &Error{File: src.Name, Message: "a role and a choice of views go with SQL only; name the file .sql, or state its language"}
 	case language == TPTP:
 		if p.theory, err = loadTPTP(ctx, src, options); err == nil {
 			p.typed = p.theory.Problem

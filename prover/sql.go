@@ -6,17 +6,22 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/source"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/internal/sql/certify"
 	"github.com/nrcprove/nrcprove/internal/sql/ddl"
+	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/live"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
+	"github.com/nrcprove/nrcprove/internal/sql/sight"
 )
 
 // sqlProblem is a schema with its queries, and what is asked of them.
 type sqlProblem struct {
 	*catalog.Catalog
+	sight   *sight.Sight
 	visible []*plan.Relation
 	exact   bool
 	// connection names the server that the schema came from, or is empty. It may hold a password.
@@ -25,7 +30,7 @@ type sqlProblem struct {
 
 func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem, error) {
 	asFile := func(s Source) ddl.File { return ddl.File{Name: s.Name, Text: s.Text} }
-	reading := ddl.Options{Query: asFile(options.Query), Allow: options.Allow}
+	reading := ddl.Options{Query: asFile(options.Query), Allow: options.Allow, Access: options.Role != ""}
 	if options.Include != nil {
 		reading.Include = func(from, name string) (ddl.File, error) {
 			included, err := options.Include(from, name)
@@ -48,13 +53,43 @@ func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem,
 		return nil, err
 	}
 	c.TimeZone = options.TimeZone
-	p := &sqlProblem{Catalog: c, exact: c.Exact || options.Exact, connection: options.Connection}
-	for _, r := range c.Relations {
-		if r.Query != nil || slices.Contains(c.Allowed, r) {
-			p.visible = append(p.visible, r)
+	s, err := sight.Of(ctx, c, sight.Options{Role: options.Role, Views: options.Views, Without: options.Without})
+	if stopped(ctx, err) {
+		return nil, err
+	} else if err != nil {
+		return nil, &Error{File: src.Name, Message: err.Error()}
+	}
+	return &sqlProblem{Catalog: s.Catalog, sight: s, visible: s.Visible, exact: c.Exact || options.Exact, connection: options.Connection}, nil
+}
+
+// namesOf is nameOf for a list, with each name once.
+func (p *sqlProblem) namesOf(relations []*plan.Relation) (names []string) {
+	for _, r := range relations {
+		if name := p.nameOf(r); !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
-	return p, nil
+	return names
+}
+
+// roleWarnings returns what an answer must say about the role.
+func (p *sqlProblem) roleWarnings(ctx context.Context, q *catalog.Question, a Answer) []string {
+	s := p.sight
+	if a.Verdict == Failed || q.Catalog.AsRead == nil {
+		return nil
+	}
+	if a.Verdict == Unknown && len(s.Actors) > 1 {
+		return append(slices.Clip(s.Warnings), "a rewriting runs as one role, so it may help to ask about one that this role "+
+			"may become, such as "+layout.Identifier(string(s.Actors[1].Role)))
+	}
+	if a.SQL == "" || len(s.Actors) == 1 {
+		return s.Warnings
+	}
+	rewriting, err := certify.Read(work.NewMeter(context.WithoutCancel(ctx), work.Unlimited), q, "rewriting", a.SQL)
+	if err != nil || s.ActorFor(rewriting.Reads()) == s.Actors[0].Role {
+		return s.Warnings
+	}
+	return append(slices.Clip(s.Warnings), "the rewriting must be run after SET ROLE "+layout.Identifier(string(s.ActorFor(rewriting.Reads()))))
 }
 
 // serverName stands for a file's name in messages about a server's schema.
@@ -99,7 +134,7 @@ func (p *Problem) askSQL(ctx context.Context, target string, stages func(*run, *
 	})
 	if q != nil {
 		a.Line, a.namesLine = q.Target.Place.Line, len(p.schema.Targets) > 1
-		a.Warnings = append(a.Warnings, p.schemaWarnings(ctx, q, a)...)
+		a.Warnings = slices.Concat(a.Warnings, p.schema.roleWarnings(ctx, q, a), p.schemaWarnings(ctx, q, a))
 	}
 	return a
 }

@@ -59,7 +59,7 @@ func (r *run) checkMatching(next pending) error {
 		return r.unsuited(next, err)
 	}
 	if next.Subject == file.Equivalence {
-		q.Visible, q.Exact = q.Catalog.Relations, true
+		q.OpenAll()
 	}
 	rewriting, err := r.readSQL(q, Source{Name: "rewriting", Text: []byte(next.Text)})
 	if err != nil {

@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,6 +40,9 @@ func (r *run) writeSQL() error {
 	}
 
 	distinct, err := r.readBack(query.SQL(false))
+	if r.schema.AsRead != nil && !r.answer.SQLCertified { // its names may mean other things to the role, or to one that it becomes
+		return cmp.Or(context.Cause(r.ctx), error(giveUp(Unsupported)))
+	}
 	if err != nil {
 		return err
 	}

@@ -233,6 +233,10 @@ func (r *run) translateSelect(src Source, printed bool) (*translate.Rewriting, e
 	if err != nil {
 		return nil, err
 	}
+	query, refused := r.question.AsRead(query)
+	if refused != "" {
+		return nil, r.errorAt(plan.Place{File: src.Name, Line: 1, Column: 1}, "the role may not use "+refused)
+	}
 	rewriting, err := r.sql.Rewriting(r.meter(), query, printed)
 	return rewriting, r.placed(plan.Place{File: src.Name, Line: 1, Column: 1}, err)
 }

@@ -131,7 +131,7 @@ func (r *run) describe(c *certify.Certificate) {
 
 // nameOf returns the name by which answers list a relation. It has the schema only if another relation has that name too.
 func (p *sqlProblem) nameOf(r *plan.Relation) string {
-	if slices.ContainsFunc(p.Relations, func(other *plan.Relation) bool { return other != r && other.Name == r.Name }) {
+	if slices.ContainsFunc(p.Relations, func(other *plan.Relation) bool { return other.Schema != r.Schema && other.Name == r.Name }) {
 		return r.Schema + "." + r.Name
 	}
 	return r.Name

@@ -27,7 +27,7 @@ func (p *Problem) Equivalent(ctx context.Context, target string, other Source) A
 		return Unanswered(ctx, p.name, &Error{File: p.name, Message: "equivalence is for SQL; for another problem, use entails with the claim A = B"})
 	}
 	return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
-		q.Visible, q.Exact = q.Catalog.Relations, true
+		q.OpenAll()
 		rewriting, err := r.readSQL(q, other)
 		if err != nil {
 			return err

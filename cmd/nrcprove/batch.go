@@ -26,8 +26,9 @@ func (c *console) batchCommand() *cobra.Command {
 in answer, in order, as soon as it is ready. No file is ever read.
 
 A request has "problem", the text of a problem. It may have "id", which is echoed;
-"language"; "timeout"; "command", which is rewrite, prove, verify or equivalent; and "target",
-"query", "allow", "exact", "rewriting", "other", "to" and "raw", which are like the flags of those names.`,
+"language"; "timeout"; "command", which is rewrite, prove, verify, equivalent or audit; and "target",
+"query", "allow", "role", "views", "without", "secret",
+"exact", "rewriting", "other", "to" and "raw", which are like the flags of those names.`,
 		Example: `  echo '{"id": 1, "problem": "input A: {atom} query Q = A", "timeout": "2s"}' | nrcprove batch`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -68,6 +69,9 @@ func (c *console) serve(ctx context.Context, line []byte, limit timeout) reply {
 		o.failure = unanswered(ctx, requestName, start, &prover.Error{Message: "bad request: " + err.Error()})
 	} else {
 		o = attempt(progress.Watch(ctx), c, requestName, r.limit.less(time.Since(start)), func(ctx context.Context) (reply, error) {
+			if r.Command == "audit" {
+				return r.audit(ctx)
+			}
 			answer, err := r.answer(ctx)
 			if err != nil {
 				return reply{}, err

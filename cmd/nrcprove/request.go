@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -28,6 +30,10 @@ type request struct {
 	Target    string          `json:"target"`
 	Query     string          `json:"query"`
 	Allow     []string        `json:"allow"`
+	Role      string          `json:"role"`
+	Views     []string        `json:"views"`
+	Without   []string        `json:"without"`
+	Secret    []string        `json:"secret"`
 	Rewriting string          `json:"rewriting"`
 	Other     string          `json:"other"`
 	TimeZone  string          `json:"time_zone"`
@@ -60,8 +66,10 @@ func (r *request) parse(line []byte) error {
 	switch {
 	case r.Problem == "":
 		return errors.New(`want "problem", the text of a problem`)
-	case r.Command != "rewrite" && r.Command != "prove" && r.Command != "verify" && r.Command != "equivalent":
-		return fmt.Errorf(`"command" is %q; want rewrite, prove, verify or equivalent`, r.Command)
+	case !slices.Contains([]string{"rewrite", "prove", "verify", "equivalent", "audit"}, r.Command):
+		return fmt.Errorf(`"command" is %q; want rewrite, prove, verify, equivalent or audit`, r.Command)
+	case r.Command != "audit" && r.Secret != nil:
+		return errors.New(`"secret" goes with the command audit only`)
 	case (r.Command == "equivalent") != (r.Other != ""):
 		return errors.New(`"other" and the command equivalent go together`)
 	case (r.Command == "verify") != (r.Rewriting != ""):
@@ -91,7 +99,10 @@ func (r *request) decode(line []byte) error {
 		r.ID = nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		want := map[string]string{"timeout": `a string such as "500ms"`, "allow": "an array of strings", "raw": "true or false", "exact": "true or false", "cheapest": "true or false"}[wrong.Field]
+		want := map[reflect.Kind]string{reflect.Slice: "an array of strings", reflect.Bool: "true or false"}[wrong.Type.Kind()]
+		if wrong.Field == "timeout" {
+			want = `a string such as "500ms"`
+		}
 		return fmt.Errorf("%q has a value of type %s; want %s", wrong.Field, wrong.Value, cmp.Or(want, "a string"))
 	}
 	switch {
@@ -124,10 +135,31 @@ func malformed(line []byte, err error) error {
 	return errors.New(strings.TrimPrefix(err.Error(), "json: "))
 }
 
-// answer gives Load no way to include a file.
+// load gives Load no way to include a file, and no connection.
+func (r *request) load(ctx context.Context) (*prover.Problem, error) {
+	return prover.Load(ctx, prover.Source{Name: requestName, Text: []byte(r.Problem)}, prover.LoadOptions{
+		Language: r.Language, Query: prover.Source{Name: "query", Text: []byte(r.Query)}, Exact: r.Exact, TimeZone: r.TimeZone,
+		Allow: r.Allow, Role: r.Role, Views: r.Views, Without: r.Without,
+	})
+}
+
+// audit is for the command of that name, whose result is no Answer.
+func (r *request) audit(ctx context.Context) (reply, error) {
+	p, err := r.load(ctx)
+	if err != nil {
+		return reply{}, err
+	}
+	a, err := auditInTime(ctx, p, prover.AuditOptions{Secret: r.Secret})
+	if err != nil {
+		return reply{}, err
+	}
+	return reply{text: jsonLine(a), status: auditStatus(a)}, nil
+}
+
+// answer is for every other command.
 func (r *request) answer(ctx context.Context) (prover.Answer, error) {
 	text := func(name, text string) prover.Source { return prover.Source{Name: name, Text: []byte(text)} }
-	p, err := prover.Load(ctx, text(requestName, r.Problem), prover.LoadOptions{Language: r.Language, Query: text("query", r.Query), Allow: r.Allow, Exact: r.Exact, TimeZone: r.TimeZone})
+	p, err := r.load(ctx)
 	if err != nil {
 		return prover.Answer{}, err
 	}

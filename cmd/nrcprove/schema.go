@@ -37,6 +37,9 @@ func (l *loader) acceptSchemaAlone() {
 		if slices.ContainsFunc(args, isConnection) {
 			return errors.New("an argument looks like a connection, or a part of one; give all of it to --db, in quotes")
 		}
+		if cmd.Flags().Changed("role") && l.options.Role == "" {
+			return errors.New("--role names no role")
+		}
 		if cmd.Flags().Changed("db") && l.options.Connection == "" {
 			l.options.Connection = "postgresql://" // the PG* variables say it all
 		}

@@ -20,6 +20,16 @@ type Catalog struct {
 	Warnings []Warning
 	// Domains has the constraints of each domain, without those of the domain that it rests on.
 	Domains map[*types.Def]*Domain
+	// Triggers has all that the input makes, even those that it drops.
+	Triggers       []Trigger
+	HasRowSecurity bool    // the input enables it on some table
+	Access         *Access // nil unless it was asked for
+
+	// These are set by package sight, for a question about a role.
+	// Indirect has views of all that the role may learn in ways that no rewriting can use. They are not among Relations.
+	Indirect []*plan.Relation
+	// AsRead returns what a query means when the role runs it, or else names something in it that the role may not use.
+	AsRead func(q *plan.Query, visible []*plan.Relation) (meant *plan.Query, refused string)
 }
 
 // Domain is what a domain demands of a value.

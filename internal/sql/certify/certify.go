@@ -24,11 +24,16 @@ type Rewriting struct {
 }
 
 // HiddenError is the error for a SELECT that reads what is not visible. With no relation, it may read any table.
-type HiddenError struct{ Relation *plan.Relation }
+type HiddenError struct {
+	Relation *plan.Relation
+	refused  string // in place of a relation, what a role may not use
+}
 
 func (e *HiddenError) Error() string {
 	const rule = "a rewriting may read views and allowed tables only, but this one "
 	switch {
+	case e.refused != "":
+		return "a rewriting may use only what is visible to the role, but this one uses " + e.refused
 	case e.Relation == nil:
 		return rule + "runs code that may read any table"
 	case e.Relation.Query != nil:
@@ -43,13 +48,17 @@ func Read(meter *work.Meter, q *catalog.Question, name, text string) (*Rewriting
 	if err != nil {
 		return nil, err
 	}
+	query, refused := q.AsRead(query)
+	if refused != "" {
+		return nil, &HiddenError{refused: refused}
+	}
 	reads := plan.Named(query)
 	if reads.Anything && len(q.Visible) < len(q.Catalog.Relations) {
 		return nil, &HiddenError{}
 	}
 	for _, r := range reads.Relations {
 		if !slices.Contains(q.Visible, r) {
-			return nil, &HiddenError{r}
+			return nil, &HiddenError{Relation: r}
 		}
 	}
 	return &Rewriting{q, text, query, reads.Relations}, nil

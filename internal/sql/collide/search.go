@@ -81,7 +81,7 @@ func (s *Searcher) Run(meter *work.Meter, seeds ...[2]value.Database) (confirm.P
 	err := work.Run(func() {
 		if s.world == nil {
 			q := s.question
-			s.world = newWorld(meter, q.Catalog, []*plan.Query{q.Target.Query}, q.Target.Params, q.Visible)
+			s.world = newWorld(meter, q.Catalog, []*plan.Query{q.Target.Query}, q.Target.Params, q.Observed())
 			s.exact = q.Exact
 		}
 		s.use(meter)

@@ -30,7 +30,7 @@ func seesDuplicates(q *catalog.Question, arraysDiffer bool) bool {
 // by other views or by foreign keys, with all the views that those read.
 func viewsBearingOn(q *catalog.Question) (views []*plan.Relation) {
 	var links [][]*plan.Relation
-	for _, r := range q.Visible {
+	for _, r := range q.Observed() {
 		links = append(links, plan.DependenceOf(r).Relations)
 	}
 	for _, r := range q.Catalog.Relations {

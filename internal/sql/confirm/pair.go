@@ -133,7 +133,7 @@ func (p *Pair) checkTarget(s sides, d *doubts) (err error) {
 
 func (p *Pair) checkVisible(s sides, d *doubts) error {
 	p.agreement = identical
-	for _, r := range p.question.Visible {
+	for _, r := range p.question.Observed() {
 		results, err := s.relation(r)
 		if errors.Is(err, value.ErrCannotTell) && s.readsTheSame(r) {
 			p.notEvaluated = append(p.notEvaluated, r)

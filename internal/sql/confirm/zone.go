@@ -27,7 +27,7 @@ func bearingOn(q *catalog.Question, left, right value.Database) []*plan.Query {
 	}
 	filled := func(r *plan.Relation) bool { return len(left.Tables[r])+len(right.Tables[r]) > 0 }
 	queries := []*plan.Query{q.Target.Query}
-	for _, view := range q.Visible {
+	for _, view := range q.Observed() {
 		if view.Query != nil && slices.ContainsFunc(plan.DependenceOf(view.Query).Relations, filled) {
 			queries = append(queries, view.Query)
 		}

@@ -196,8 +196,11 @@ func (r *reader) alterRest(t *relation, c *parse.AlterCommand, location int) {
 	case "AT_DetachPartition":
 		r.disinherit(r.needRelation(&c.Def.PartitionCmd.Name), t)
 	case "AT_EnableRowSecurity":
-		r.warnf(r.place(location), t, "row security on %s is ignored: queries and views are taken to see every row",
-			t.shown())
+		r.catalog.HasRowSecurity = true
+		if r.access == nil {
+			r.warnf(r.place(location), t, "row security on %s is ignored: queries and views are taken to see every row",
+				t.shown())
+		}
 	default:
 		if t.Triggered {
 			r.distrust(t, "a trigger or a rule that a script cannot switch off")

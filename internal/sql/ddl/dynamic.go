@@ -60,6 +60,8 @@ func (r *reader) mayExecute(s *parse.Statement) {
 			r.mayRunCode(&code)
 		case code.Unreadable && !startsHarmlessly(text):
 			r.doubtEverything()
+		case code.Unreadable:
+			r.access.mayExecute(text)
 		default:
 			for _, s := range code.Statements {
 				r.inCode(s, r.mayApplyToAny)
@@ -84,6 +86,8 @@ func startsHarmlessly(text string) bool {
 
 // mayApplyToAny follows a statement some of whose names are not known.
 func (r *reader) mayApplyToAny() {
+	r.keepTrigger()
+	r.access.mayFollow()
 	switch {
 	case r.CreateTrigStmt != nil:
 		for _, t := range r.tables {

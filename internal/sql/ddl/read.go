@@ -31,8 +31,9 @@ type File struct {
 
 // Options add to what the files say.
 type Options struct {
-	Query File     // if it has a text, its SELECTs are the targets, and not those of the files
-	Allow []string // lists of tables that a rewriting may read
+	Query  File     // if it has a text, its SELECTs are the targets, and not those of the files
+	Allow  []string // lists of tables that a rewriting may read
+	Access bool     // follow roles, privileges and row security
 	// Include returns the file that a \i or a \ir in the file from names.
 	// If it is nil or fails, the file is taken to be unknown code.
 	Include func(from, name string) (File, error)
@@ -65,11 +66,16 @@ func Read(ctx context.Context, files []File, options Options) (*catalog.Catalog,
 		return nil, &source.Error{File: name, Message: "the query is empty"}
 	}
 	r := newReader(work.NewMeter(ctx, work.Unlimited))
+	if options.Access {
+		r.access = newAccess(r)
+	}
 	err = work.Run(func() {
 		for _, statement := range statements {
 			r.run(statement)
 		}
 		r.finish()
+		r.listTriggers()
+		r.catalog.Access = r.access.finish()
 		r.allow(name, options.Allow, s.notes)
 		r.bindTargets(asked)
 	})

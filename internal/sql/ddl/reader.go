@@ -19,6 +19,7 @@ type reader struct {
 	site    // of the statement that is being applied
 	meter   *work.Meter
 	catalog catalog.Catalog
+	access  *access // nil unless that is followed
 
 	lastingPath   []string // the search path once the transaction ends
 	defaultPath   []string // that of the next session
@@ -30,6 +31,7 @@ type reader struct {
 	userTypes []*userType
 	functions []*routine
 	objects   []*object
+	triggers  []trigger
 
 	missing    map[string]*object            // stands for each name that the input uses and does not define
 	taken      map[plan.Name]int             // how many constraints of a schema have a name

@@ -61,6 +61,7 @@ func (r *reader) psqlCommand(c *parse.Command) {
 		if !r.Conditional {
 			r.lastingPath = r.defaultPath
 			r.path, r.pathLost = r.defaultPath, false
+			r.access.reconnect()
 			r.dropTemporary()
 		}
 	case parse.Generate:
@@ -134,6 +135,8 @@ func (r *reader) apply(n *parse.Node) {
 		r.applyToTypes(n)
 		r.applyToRoutines(n)
 	}
+	r.keepTrigger()
+	r.access.follow()
 }
 
 func (r *reader) createExtension(name string) {

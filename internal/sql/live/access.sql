@@ -1,7 +1,8 @@
 -- Who may read what. The queries are like those of definitions.sql.
 
 SELECT NULL, concat('GRANT ', roleid::regrole, ' TO ', member::regrole, CASE WHEN admin_option OR j ? 'set_option' THEN ' WITH ' END,
-  concat_ws(', ', CASE WHEN admin_option THEN 'ADMIN OPTION' END, 'INHERIT ' || (j->>'inherit_option'), 'SET ' || (j->>'set_option')))
+  concat_ws(', ', CASE WHEN admin_option THEN 'ADMIN OPTION' END, 'INHERIT ' || (j->>'inherit_option'), 'SET ' || (j->>'set_option')),
+  ' GRANTED BY ' || (SELECT quote_ident(rolname) FROM pg_roles WHERE oid = grantor AND j ? 'set_option'))
 FROM pg_auth_members m, to_jsonb(m) j ORDER BY member::regrole::text COLLATE "C", 2;
 
 SELECT NULL, format('ALTER DATABASE %I OWNER TO %s', datname, datdba::regrole) FROM pg_database WHERE datname = current_database();

@@ -42,6 +42,8 @@ type Relation struct {
 	Doubts []Doubt
 	// Triggered says that a trigger or a rule may act on an INSERT, so a script must switch them off.
 	Triggered bool
+	// StandsFor is set for a view that says what a role gets under the name of another relation. It may have fewer columns.
+	StandsFor *Relation
 }
 
 // Doubt is something in the input whose effect is not known.

@@ -113,7 +113,8 @@ func (p *printer) starAt(values []plan.Expr, names []string) *plan.Range {
 	r, width := first.Range, len(first.Range.Columns)
 	relation, isRelation := r.Source.(*plan.Relation)
 	_, isUnread := r.Source.(*plan.Unread)
-	if isUnread || isRelation && len(relation.Doubts) > 0 || width < 2 || width > len(values) ||
+	hasOthers := isRelation && (len(relation.Doubts) > 0 || relation.StandsFor != nil && len(relation.StandsFor.Columns) > width)
+	if isUnread || hasOthers || width < 2 || width > len(values) ||
 		!selectsAll(values[:width], r) || !slices.Equal(names[:width], p.ranges[r].columns) {
 		return nil
 	}

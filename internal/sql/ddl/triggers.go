@@ -1,0 +1,91 @@
+package ddl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/sql/builtin"
+	"github.com/nrcprove/nrcprove/internal/sql/catalog"
+	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
+)
+
+// trigger is a trigger or a rule. It is kept even if it is dropped later, or may never have been made.
+type trigger struct {
+	label string
+	on    []*relation
+	named []*relation // by its own statement, at that time
+	calls []*routine
+	loose bool // it runs code that the input does not define
+}
+
+// keepTrigger notes the current statement, if it makes a trigger or a rule.
+func (r *reader) keepTrigger() {
+	var t trigger
+	var on *parse.RangeVar
+	switch {
+	case r.CreateTrigStmt != nil:
+		t.label, on = "the trigger "+quoted(r.CreateTrigStmt.Trigname), &r.CreateTrigStmt.Relation
+	case r.RuleStmt != nil && r.RuleStmt.Event != "CMD_SELECT":
+		t.label, on = "the rule "+quoted(r.RuleStmt.Rulename), &r.RuleStmt.Relation
+	default:
+		return
+	}
+	t.label, t.on = t.label+" on "+qualified(nameIn(on)), r.relations.all(nameIn(on))
+	uses := r.Uses(r.meter)
+	t.named, t.calls = r.relationsUsed(uses), r.routinesNamed(uses)
+	t.loose = strings.Contains(r.Text, hole) || slices.ContainsFunc(uses.Calls, func(n parse.Name) bool {
+		known := builtin.Functions(nameOf(n))
+		return len(r.routines.all(nameOf(n))) == 0 &&
+			(len(known) == 0 || slices.ContainsFunc(known, func(o builtin.Overload) bool { return o.Reads.Any() }))
+	})
+	r.triggers = append(r.triggers, t)
+}
+
+// relationsUsed returns the relations that a statement may read or write, under any search path.
+func (r *reader) relationsUsed(uses parse.Uses) (found []*relation) {
+	for _, v := range slices.Concat(uses.Relations, uses.Written) {
+		found = append(found, r.relations.all(nameIn(&v))...)
+	}
+	return found
+}
+
+// listTriggers finds what each trigger touches, once it is known what each routine reads.
+func (r *reader) listTriggers() {
+	known := map[*routine]effects{}
+	for _, t := range r.triggers {
+		touched, anything := slices.Concat(t.on, t.named), t.loose
+		for _, f := range t.calls {
+			e, isKnown := known[f]
+			if !isKnown {
+				e = r.touchedBy(f)
+				known[f] = e
+			}
+			touched, anything = append(touched, e.relations...), anything || e.anything
+		}
+		touched = slices.DeleteFunc(touched, func(t *relation) bool { return t.gone })
+		reads := plan.Reads{Relations: relationsOf(touched), Anything: anything}
+		r.catalog.Triggers = append(r.catalog.Triggers, catalog.Trigger{Label: t.label, Touches: reads})
+	}
+}
+
+// touchedBy returns what a routine reads, and what it and those that it calls write.
+func (r *reader) touchedBy(first *routine) effects {
+	e := effects{anything: first.Reads.Anything && !first.gone}
+	for _, read := range first.Reads.Relations {
+		e.relations = append(e.relations, r.relationOf[read])
+	}
+	seen := map[*routine]bool{}
+	for pending := []*routine{first}; len(pending) > 0; pending = pending[1:] {
+		f := pending[0]
+		if seen[f] || f.gone {
+			continue
+		}
+		seen[f], pending = true, append(pending, f.callees...)
+		for _, s := range r.codeOf(f).Statements {
+			uses := s.Uses(r.meter)
+			e.relations, pending = append(e.relations, r.relationsUsed(uses)...), append(pending, r.routinesNamed(uses)...)
+		}
+	}
+	return e
+}
