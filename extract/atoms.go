@@ -40,7 +40,7 @@ func (w *rewriter) constants() []*nrc.Expr {
 		}
 	}
 	if len(w.store.Constants()) > 0 {
-		for f := range w.proof.Root().Right.All() {
+		for f := range w.proof.Conclusion().Right.All() {
 			search(f)
 		}
 	}

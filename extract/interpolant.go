@@ -51,7 +51,7 @@ func sideOf(isLeft bool) role {
 
 // divide gives the root's formulas their sides, and the common variables their names.
 func (h *halves) divide(names map[delta0.Term]*nrc.Var) error {
-	root := h.proof.Root()
+	root := h.proof.Conclusion()
 	for formula := range root.Right.All() {
 		h.assign(formula, sideOf(h.left.Right.Has(formula)))
 	}
@@ -70,7 +70,7 @@ func (h *halves) divide(names map[delta0.Term]*nrc.Var) error {
 // The first such membership of a private variable binds it, and any other is a test.
 func (h *halves) discharge(r result) (result, error) {
 	var crossing []delta0.Member
-	for m := range h.proof.Root().Members.All() {
+	for m := range h.proof.Conclusion().Members.All() {
 		if r.uses.Has(useOf(m, sideOf(h.left.Members.Has(m)).other())) {
 			crossing = append(crossing, m)
 		}

@@ -26,10 +26,10 @@ func Collection(meter *work.Meter, proof calculus.Checked, assumed calculus.Form
 	for store.Kind(universal) == delta0.Exists {
 		universal = store.Body(universal)
 	}
-	if !isBiconditional(store, universal) || common[store.Root(store.Range(universal))] == nil || !proof.Root().Members.Empty() {
+	if !isBiconditional(store, universal) || common[store.Root(store.Range(universal))] == nil || !proof.Conclusion().Members.Empty() {
 		return nil, errors.New("extract: the proof is not one of the hypothesis of parameter collection")
 	}
-	for formula := range proof.Root().Right.All() {
+	for formula := range proof.Conclusion().Right.All() {
 		if r.assign(formula, sideOf(assumed.Has(formula.Not()))); formula == goal {
 			r.assign(formula, outermost)
 		}
@@ -37,7 +37,7 @@ func Collection(meter *work.Meter, proof calculus.Checked, assumed calculus.Form
 	var sets *nrc.Expr
 	err = work.Run(func() {
 		c := store.Range(universal)
-		for v := range proof.Root().Variables(store).All() {
+		for v := range proof.Conclusion().Variables(store).All() {
 			if common[v] != nil {
 				r.paths[v] = r.closed(nrc.Ref(common[v]))
 			}

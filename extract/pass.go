@@ -62,7 +62,7 @@ type visit struct {
 // run makes a pass. The formulas of the root must have their roles.
 func (r *reader) run(g goal) result {
 	p := &pass{reader: r, goal: g, done: map[visit]result{}, known: map[delta0.Term]bool{}}
-	return p.visit(r.proof.Root())
+	return p.visit(r.root)
 }
 
 func (p *pass) visit(s *calculus.Step) result {

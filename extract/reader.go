@@ -17,6 +17,7 @@ type reader struct {
 	*terms
 	store   *delta0.Store
 	proof   calculus.Checked
+	root    *calculus.Step
 	steps   map[*calculus.Step]traits
 	opened  map[delta0.Term][]delta0.Formula // for each variable, the formulas of the ∀ steps that introduce it
 	paths   map[delta0.Term]term             // what stands for a Δ0 term in θ and E
@@ -38,6 +39,7 @@ func newReader(meter *work.Meter, proof calculus.Checked) (*reader, error) {
 		steps: make(map[*calculus.Step]traits, proof.Size()), opened: map[delta0.Term][]delta0.Formula{}, paths: map[delta0.Term]term{},
 	}
 	for _, s := range proof.Steps() {
+		r.root = s // the last is the root
 		branches := len(s.Premises) > 1
 		for _, premise := range s.Premises {
 			t := r.steps[premise]
@@ -48,7 +50,7 @@ func newReader(meter *work.Meter, proof calculus.Checked) (*reader, error) {
 			r.opened[s.Terms[0]] = append(r.opened[s.Terms[0]], s.Principal)
 		}
 	}
-	for v := range proof.Root().Variables(r.store).All() {
+	for v := range proof.Conclusion().Variables(r.store).All() {
 		if r.opened[v] != nil {
 			return nil, fmt.Errorf("extract: a ∀ step introduces %s, which is a variable of the proof's conclusion; rename it", r.store.Name(v))
 		}

@@ -21,11 +21,11 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 	if err != nil {
 		return nil, err
 	}
-	if witness.Store() != d.Store || !witness.Root().Members.Empty() {
+	if witness.Store() != d.Store || !witness.Conclusion().Members.Empty() {
 		return nil, errors.New("extract: the proof is not one of this problem's determinacy")
 	}
 	w := &rewriter{reader: r}
-	for formula := range witness.Root().Right.All() {
+	for formula := range witness.Conclusion().Right.All() {
 		switch {
 		case d.First.Has(formula.Not()):
 			w.assign(formula, left)

@@ -185,7 +185,8 @@ func TestEquivalenceSplitTwice(t *testing.T) {
 		c := nrctest.Load(t, name)
 		d := determinacy(t, c.Problem)
 		proof, copies := witness(t, d, d.Sequent), map[*calculus.Step]*calculus.Step{}
-		for _, s := range proof.Steps() {
+		steps := proof.Steps()
+		for _, s := range steps {
 			step := *s
 			step.Premises = nil
 			for _, premise := range s.Premises {
@@ -200,7 +201,7 @@ func TestEquivalenceSplitTwice(t *testing.T) {
 			}
 			copies[s] = &step
 		}
-		twice, err := calculus.Check(t.Context(), d.Store, calculus.Focused, d.Sequent, copies[proof.Root()])
+		twice, err := calculus.Check(t.Context(), d.Store, calculus.Focused, d.Sequent, copies[steps[len(steps)-1]])
 		must(t, err)
 		if compare(t, d, twice, c.Legal(t, 1, 25)) == 0 {
 			t.Error("no instance was small enough")

@@ -34,10 +34,10 @@ func KeepingCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, e
 	if proof.Uses(calculus.Cut) {
 		target = calculus.FocusedWithCut
 	}
-	store := proof.Store()
+	store, steps := proof.Store(), proof.Steps()
 	f := &focuser{
-		branch:  &branch{store: store, meter: meter, witnesses: newWitnesses(proof)},
-		members: proof.Root().Members,
+		branch:  &branch{store: store, meter: meter, witnesses: newWitnesses(proof, steps)},
+		members: proof.Conclusion().Members,
 		build:   derive.Builder{Store: store},
 		renamed: map[delta0.Term]delta0.Term{},
 		proved:  map[goal][]*calculus.Step{},
@@ -46,10 +46,10 @@ func KeepingCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, e
 	err := work.Run(func() {
 		defer store.Heed(meter)()
 		var opened []delta0.Formula
-		for formula := range proof.Root().OneSided().Right.All() {
+		for formula := range proof.Conclusion().OneSided().Right.All() {
 			opened = f.arrive(formula, opened)
 		}
-		root = f.conclude(opened, f.derive(0, f.replay(proof.Root())))
+		root = f.conclude(opened, f.derive(0, f.replay(steps[len(steps)-1])))
 	})
 	if err != nil {
 		return calculus.Checked{}, err

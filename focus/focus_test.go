@@ -3,6 +3,7 @@ package focus_test
 import (
 	"context"
 	"errors"
+	"reflect"
 	"testing"
 
 	"github.com/nrcprove/nrcprove/focus"
@@ -183,7 +184,7 @@ func TestKeepsTheWholeClaim(t *testing.T) {
 	if !claim.Within(result.Claim()) {
 		t.Error("the focused proof has another claim")
 	}
-	if again := focused(t, result); again.Root() != result.Root() {
+	if again := focused(t, result); !reflect.DeepEqual(again.Steps(), result.Steps()) {
 		t.Error("a focused proof was changed")
 	}
 }

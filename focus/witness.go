@@ -16,12 +16,12 @@ type witnesses struct {
 	taken map[delta0.Term]delta0.Formula
 }
 
-func newWitnesses(proof calculus.Checked) witnesses {
+func newWitnesses(proof calculus.Checked, steps []*calculus.Step) witnesses {
 	w := witnesses{
 		given: map[delta0.Formula]delta0.Term{}, usual: map[delta0.Term]delta0.Term{},
 		spare: map[delta0.Formula]delta0.Term{}, taken: map[delta0.Term]delta0.Formula{},
 	}
-	store, root, free := proof.Store(), proof.Root(), map[delta0.Term]bool{}
+	store, root, free := proof.Store(), proof.Conclusion(), map[delta0.Term]bool{}
 	for formula := range root.Left.Union(root.Right).All() {
 		for _, v := range store.FreeVars(formula) {
 			free[v] = true
@@ -31,13 +31,13 @@ func newWitnesses(proof calculus.Checked) witnesses {
 		element, set := store.Membership(m)
 		free[store.Root(element)], free[store.Root(set)] = true, true
 	}
-	for _, s := range proof.Steps() {
+	for _, s := range steps {
 		if s.Rule == calculus.Forall && !free[s.Terms[0]] {
 			w.given[s.Principal] = s.Terms[0]
 		}
 	}
 	seen := map[[2]delta0.Formula]bool{}
-	for _, s := range proof.Steps() {
+	for _, s := range steps {
 		if s.Rule == calculus.Repl {
 			w.inherit(store, s.Principal.Not(), s.Result.Not(), seen)
 		}

@@ -27,7 +27,7 @@ func (a *Answer) keep(proof func(context.Context) []*file.Proof) {
 // found returns a proof that this program found, to be saved with just the part of its sequent that it uses.
 func found(header file.Header, scope file.Scope, proof calculus.Checked) *file.Proof {
 	header.Translation = spec.Version
-	return &file.Proof{Header: header, Scope: scope, Sequent: proof.Root().Sequent, Checked: proof}
+	return &file.Proof{Header: header, Scope: scope, Sequent: proof.Conclusion(), Checked: proof}
 }
 
 func determinacyProof(star *spec.Determinacy, proof calculus.Checked) *file.Proof {

@@ -102,7 +102,7 @@ func (p *Pipeline) addStages(ctx context.Context, find func(context.Context) (De
 	}
 	scope, star := match.StarScope(d.Star), d.Star.Sequent
 	add := func(to **Stage, proof calculus.Checked, milliseconds float64) error {
-		stage, err := proofStage(ctx, &file.Proof{Scope: scope, Sequent: proof.Root().Sequent, Checked: proof})
+		stage, err := proofStage(ctx, &file.Proof{Scope: scope, Sequent: proof.Conclusion(), Checked: proof})
 		if err == nil {
 			stage.Milliseconds, *to = milliseconds, stage
 		}

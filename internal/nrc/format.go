@@ -5,8 +5,8 @@ import (
 	"unicode/utf8"
 )
 
-// part returns the type of item i in a record or a set of type t.
-func (t *Type) part(i int) *Type {
+// itemType returns the type of item i in a record or a set of type t.
+func itemType(t *Type, i int) *Type {
 	if t.Kind == KindSet {
 		return t.Elem
 	}
@@ -45,7 +45,7 @@ func (v Value) AppendJSON(out []byte, t *Type) []byte {
 		return append(out, v.atom.String()...)
 	case t.Kind == KindSet || t.IsTuple():
 		return append(appendEach(append(out, '['), len(v.items), ",", func(out []byte, i int) []byte {
-			return v.items[i].AppendJSON(out, t.part(i))
+			return v.items[i].AppendJSON(out, itemType(t, i))
 		}), ']')
 	}
 	order := t.Written()

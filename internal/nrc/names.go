@@ -2,9 +2,8 @@ package nrc
 
 import (
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/nrcprove/nrcprove/internal/kernel/data"
 )
 
 // Reserved returns the lower-case spelling of a reserved word, or "" if word may serve as a name.
@@ -34,10 +33,10 @@ func Reserved(word string) string {
 
 // QuoteName returns a name as it must be written: in double quotes unless it is a plain word.
 func QuoteName(name string) string {
-	if isWord(name) && Reserved(name) == "" {
-		return name
+	if Reserved(name) != "" {
+		return `"` + name + `"`
 	}
-	return quote(name, `"`)
+	return QuoteLabel(name)
 }
 
 // QuoteField returns a field's name as it must be written after a dot.
@@ -49,36 +48,7 @@ func QuoteField(name string) string {
 }
 
 // QuoteLabel returns a field's name as it must be written before a colon.
-func QuoteLabel(name string) string {
-	if isWord(name) {
-		return name
-	}
-	return quote(name, `"`)
-}
-
-func isWord(name string) bool {
-	ascii := true
-	for i, r := range name {
-		if r != '_' && !unicode.IsLetter(r) && (i == 0 || !unicode.IsDigit(r)) {
-			return false
-		}
-		ascii = ascii && r <= unicode.MaxASCII
-	}
-	return name != "" && (ascii || norm.NFC.IsNormalString(name))
-}
-
-func quote(text, mark string) string { return mark + strings.ReplaceAll(text, mark, mark+mark) + mark }
-
-// String returns the atom as a constant of the language.
-func (a Atom) String() string {
-	switch a.Kind {
-	case AtomNull:
-		return "null"
-	case AtomInt:
-		return a.Text
-	}
-	return quote(a.Text, "'")
-}
+func QuoteLabel(name string) string { return data.QuoteLabel(name) }
 
 // String returns the keyword of the role.
 func (r Role) String() string {

@@ -93,3 +93,15 @@ func (v Value) Compare(w Value) int {
 	}
 	return strings.Compare(v.atom.Text, w.atom.Text)
 }
+
+// DefaultValue returns the value of Default(t).
+func DefaultValue(t *Type) Value {
+	if len(t.Fields) == 0 {
+		return Value{}
+	}
+	fields := make([]Value, len(t.Fields))
+	for i, f := range t.Fields {
+		fields[i] = DefaultValue(f.Type)
+	}
+	return RecordValue(fields...)
+}

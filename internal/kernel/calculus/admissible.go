@@ -17,9 +17,6 @@ func (c checker) cut(s *Step) error {
 	}
 	given, rest := make([]Sequent, 0, len(s.Cuts)+1), s.Sequent
 	for _, f := range s.Cuts {
-		if f < delta0.True || !c.store.Closed(f) {
-			return errors.New("one of its formulas is not a closed formula")
-		}
 		given, rest = append(given, rest.withRight(f)), rest.withRight(f.Not())
 	}
 	return c.gives(s, append(given, rest)...)
@@ -56,7 +53,8 @@ func (q Sequent) Renamed(store *delta0.Store, renamings []Renaming) Sequent {
 	var renamed Sequent
 	for m := range q.Members.All() {
 		element, set := store.Membership(m)
-		renamed.Members = renamed.Members.With(store.Member(store.SubstituteTerm(element, to), store.SubstituteTerm(set, to)))
+		element, set = store.SubstituteTerm(element, to), store.SubstituteTerm(set, to)
+		renamed.Members = renamed.Members.With(store.Member(element, set))
 	}
 	for f := range q.Left.All() {
 		renamed = renamed.withLeft(store.Substitute(f, to))

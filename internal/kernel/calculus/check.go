@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
@@ -22,6 +23,9 @@ func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Se
 	if calculus < HigherLevel || calculus > FocusedWithCut {
 		return Checked{}, errors.New("there is no such calculus")
 	}
+	if root == nil {
+		return Checked{}, errors.New("there is no proof")
+	}
 	wanted := claim
 	if calculus != HigherLevel {
 		wanted = claim.OneSided()
@@ -30,7 +34,7 @@ func Check(ctx context.Context, store *delta0.Store, calculus Calculus, claim Se
 		return Checked{}, &StepError{root, errors.New("the last step does not conclude the claim")}
 	}
 	c := checker{store: store, focused: calculus != HigherLevel, cuts: calculus != Focused}
-	if err := c.wellFormed(root.Sequent); err != nil {
+	if err := c.wellFormed(claim); err != nil {
 		return Checked{}, &StepError{root, err}
 	}
 	steps, err := c.walk(ctx, root)
@@ -46,35 +50,57 @@ type checker struct {
 	cuts    bool
 }
 
-// wellFormed checks that q has no loose bound variable, and that its memberships are well typed.
+// wellFormed checks that everything in q is the store's, closed and well typed.
 func (c checker) wellFormed(q Sequent) error {
 	for f := range q.Left.Union(q.Right).All() {
-		if !c.store.Closed(f) {
+		if !c.store.WellFormed(f) {
 			return fmt.Errorf("%s is not closed", c.store.String(f))
 		}
 	}
-	bound := func(t delta0.Term) bool { return c.store.TermKind(c.store.Root(t)) == delta0.Bound }
 	for m := range q.Members.All() {
-		if element, set := c.store.Membership(m); bound(element) || bound(set) || !c.store.Fits(element, set) {
-			return fmt.Errorf("%s is not closed and well typed", c.membership(element, set))
+		if !c.store.WellFormedMember(m) {
+			return errors.New("a membership is not closed and well typed")
 		}
 	}
 	return nil
 }
 
-// walk checks each step once, from the root up, and returns the steps with premises first.
-// In that order every formula in a step is known to be closed and well typed before the step is checked.
-func (c checker) walk(ctx context.Context, root *Step) ([]*Step, error) {
+// wellFormedArguments checks the same of what s has besides its sequent.
+func (c checker) wellFormedArguments(s *Step) error {
+	bad := func(f delta0.Formula) bool { return !c.store.WellFormed(f) }
+	for _, f := range [...]delta0.Formula{s.Principal, s.Equality, s.Result} {
+		if f != 0 && bad(f) {
+			return errors.New("one of its formulas is not a closed formula")
+		}
+	}
+	if slices.ContainsFunc(s.Cuts, bad) {
+		return errors.New("one of its formulas is not a closed formula")
+	}
+	badTerm := func(t delta0.Term) bool { return !c.store.WellFormedTerm(t) }
+	badRenaming := func(r Renaming) bool { return badTerm(r.From) || badTerm(r.To) }
+	if slices.ContainsFunc(s.Terms, badTerm) || slices.ContainsFunc(s.Renamings, badRenaming) {
+		return errors.New("one of its terms is not a closed term")
+	}
+	if slices.Contains(s.Premises, nil) {
+		return errors.New("a premise is missing")
+	}
+	return nil
+}
+
+// walk checks each step once, from the root up, and returns copies of the steps with premises first.
+// In that order a step's sequent is known to be well formed before the step is checked.
+func (c checker) walk(ctx context.Context, root *Step) ([]kept, error) {
 	type frame struct {
 		step *Step
 		next int
 	}
+	const onPath, stepsPerLook = -1, 64
 	var order []*Step
-	finished := map[*Step]bool{root: false}
+	position := map[*Step]int32{root: onPath}
 	for path := []frame{{step: root}}; len(path) > 0; {
 		top := &path[len(path)-1]
 		if top.next == 0 {
-			if len(finished)%64 == 1 && ctx.Err() != nil {
+			if len(position)%stepsPerLook == 1 && ctx.Err() != nil {
 				return nil, context.Cause(ctx)
 			}
 			if err := c.step(top.step); err != nil {
@@ -82,24 +108,27 @@ func (c checker) walk(ctx context.Context, root *Step) ([]*Step, error) {
 			}
 		}
 		if top.next == len(top.step.Premises) {
-			finished[top.step] = true
+			position[top.step] = int32(len(order))
 			order = append(order, top.step)
 			path = path[:len(path)-1]
 			continue
 		}
 		premise := top.step.Premises[top.next]
 		top.next++
-		if done, seen := finished[premise]; !seen {
-			finished[premise] = false
+		if at, seen := position[premise]; !seen {
+			position[premise] = onPath
 			path = append(path, frame{step: premise})
-		} else if !done {
+		} else if at == onPath {
 			return nil, &StepError{top.step, errors.New("the step depends on itself")}
 		}
 	}
-	return order, nil
+	return keep(order, position), nil
 }
 
 func (c checker) step(s *Step) error {
+	if err := c.wellFormedArguments(s); err != nil {
+		return err
+	}
 	switch {
 	case s.Rule == And:
 		return c.and(s)
@@ -149,7 +178,11 @@ func (c checker) gives(s *Step, sequents ...Sequent) error {
 			return fmt.Errorf("premise %d has %s on the right, which the rule does not give it", i+1, c.store.String(f))
 		}
 		for m := range p.Members.Minus(given.Members).All() {
-			return fmt.Errorf("premise %d has %s, which the rule does not give it", i+1, c.membership(c.store.Membership(m)))
+			text := "an ill-formed membership"
+			if c.store.WellFormedMember(m) {
+				text = c.membership(c.store.Membership(m))
+			}
+			return fmt.Errorf("premise %d has %s, which the rule does not give it", i+1, text)
 		}
 	}
 	return nil

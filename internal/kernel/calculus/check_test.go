@@ -74,7 +74,7 @@ func TestSharedStepsCountOnceAndComeFirst(t *testing.T) {
 		root = &calculus.Step{Rule: calculus.And, Principal: both, Sequent: right(both).Sequent, Premises: []*calculus.Step{root, root}}
 	}
 	proof, err := calculus.Check(t.Context(), v.Store, calculus.Focused, root.Sequent, root)
-	if err != nil || proof.Size() != levels+1 || proof.Root() != root || proof.Steps()[0].Principal != delta0.True {
+	if err != nil || proof.Size() != levels+1 || proof.Conclusion() != root.Sequent || proof.Steps()[0].Principal != delta0.True {
 		t.Errorf("error %v, with %d steps", err, proof.Size())
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -105,7 +105,9 @@ func TestDamagedProofsAreRejectedOrTrue(t *testing.T) {
 			}
 			return side.Without(victim)
 		}
-		for _, s := range proof.Steps() {
+		steps := proof.Steps()
+		root = steps[len(steps)-1]
+		for _, s := range steps {
 			if s.Left, s.Right = damage(s.Left), damage(s.Right); negate && s.Principal == victim {
 				s.Principal = victim.Not()
 			}

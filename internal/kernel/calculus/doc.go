@@ -2,7 +2,7 @@
 // Figure 2 and the focused one of Figure 3, and the checker for both.
 //
 // The checker is trusted, and shares nothing with the code that finds proofs.
-// Only Check makes a Checked proof.
+// Only Check makes a Checked proof, and nothing can change one.
 //
 // Weakening is built in: a premise may have any subset of what its rule gives it.
 // So a step records only what its subproof uses, and one subproof can serve many

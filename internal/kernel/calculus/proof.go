@@ -1,8 +1,6 @@
 package calculus
 
 import (
-	"slices"
-
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 )
@@ -99,14 +97,16 @@ const (
 type Renaming struct{ From, To delta0.Term }
 
 func (r Rule) String() string {
-	names := [...]string{"no rule", "∧", "∨", "∀", "∃", "Distinct", "Ax", "⊥-L", "¬-L", "¬-R", "Refl", "Repl", "=", "≠", "Cut", "Rename"}
+	names := [...]string{
+		"no rule", "∧", "∨", "∀", "∃", "Distinct", "Ax", "⊥-L", "¬-L", "¬-R", "Refl", "Repl", "=", "≠", "Cut", "Rename",
+	}
 	if int(r) >= len(names) {
 		return names[0]
 	}
 	return names[r]
 }
 
-// Step is a node of a proof: a sequent and the rule that concludes it. It is not changed once it is built.
+// Step is a node of a proof: a sequent and the rule that concludes it.
 type Step struct {
 	Sequent
 	Rule      Rule
@@ -118,37 +118,3 @@ type Step struct {
 	Renamings []Renaming
 	Premises  []*Step
 }
-
-// Checked is a proof that Check accepted. The zero Checked is not one.
-type Checked struct {
-	store    *delta0.Store
-	calculus Calculus
-	claim    Sequent
-	steps    []*Step
-}
-
-// Valid reports whether Check made c.
-func (c Checked) Valid() bool { return c.store != nil }
-
-// Store returns the store of the proof's formulas.
-func (c Checked) Store() *delta0.Store { return c.store }
-
-// Calculus returns the calculus that the proof is in.
-func (c Checked) Calculus() Calculus { return c.calculus }
-
-// Claim returns the sequent that was proved. The root's own sequent is the part of it that the proof uses.
-func (c Checked) Claim() Sequent { return c.claim }
-
-// Root returns the last step.
-func (c Checked) Root() *Step { return c.steps[len(c.steps)-1] }
-
-// Steps returns each step once, after its premises. The caller must not change them.
-func (c Checked) Steps() []*Step { return c.steps }
-
-// Uses reports whether some step has the given rule.
-func (c Checked) Uses(rule Rule) bool {
-	return slices.ContainsFunc(c.steps, func(s *Step) bool { return s.Rule == rule })
-}
-
-// Size returns the number of steps, counting a shared one once.
-func (c Checked) Size() int { return len(c.steps) }

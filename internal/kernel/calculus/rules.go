@@ -161,7 +161,7 @@ func (c checker) notRight(s *Step) error {
 
 func (c checker) reflexive(f delta0.Formula) bool {
 	t, u := c.store.Sides(f)
-	return f != 0 && c.store.Kind(f) == delta0.Equal && t == u && c.store.Closed(f)
+	return f != 0 && c.store.Kind(f) == delta0.Equal && t == u
 }
 
 func (c checker) refl(s *Step) error {

@@ -168,7 +168,7 @@ func TestRulesOfTheHigherLevelCalculus(t *testing.T) {
 		{"two terms", "not t = t", by(refl, p, right(), left(p))},
 		{"t ≠ t", "not t = t", by(refl, aa.Not(), right(), left(aa.Not()))},
 		{"on sets", "not t = t", by(refl, v.eq(v.A, v.A), right(), left())},
-		{"a bound variable", "not t = t", by(refl, v.eq(bound, bound), right(), left())},
+		{"a bound variable", "not a closed formula", by(refl, v.eq(bound, bound), right(), left())},
 		{"no formula", "not t = t", by(refl, 0, right(), left())},
 		{"on the right", notGiven, by(refl, aa, right(), right(aa))},
 

@@ -56,15 +56,16 @@ func (s *Store) Instantiate(f Formula, t Term) Formula {
 	if known, ok := s.instances[key]; ok {
 		return known ^ f&1
 	}
-	if !s.Fits(t, s.Range(f)) {
-		panic(fmt.Sprintf("delta0: %s cannot be an element of %s", s.TermString(t), s.TermString(s.Range(f))))
+	if !s.WellFormed(f) || !s.Kind(f).Quantifies() {
+		panic("delta0: " + s.String(f) + " is not a closed quantifier")
 	}
+	s.mustFit(t, s.Range(f))
 	m := mapper{
 		store:   s,
 		touches: func(n *node, depth int32) bool { return n.loose > depth },
 		term: func(u Term, depth int32) Term {
 			if loose, _ := s.reach(u); loose > depth {
-				return s.Reroot(u, t)
+				return s.reroot(u, t)
 			}
 			return u
 		},
@@ -72,6 +73,20 @@ func (s *Store) Instantiate(f Formula, t Term) Formula {
 	body := m.formula(s.Body(f), 0)
 	s.instances[key] = body ^ f&1
 	return body
+}
+
+func (s *Store) mustFit(element, set Term) {
+	if !s.WellFormedTerm(element) || !s.WellFormedTerm(set) || !s.Fits(element, set) {
+		panic(fmt.Sprintf("delta0: %s cannot be an element of %s", s.TermString(element), s.TermString(set)))
+	}
+}
+
+// inPlaceOf returns u, which must be closed and of the type of the closed term t.
+func (s *Store) inPlaceOf(t, u Term) Term {
+	if !s.WellFormedTerm(t) || !s.WellFormedTerm(u) || s.terms[t].sort != s.terms[u].sort {
+		panic(fmt.Sprintf("delta0: %s cannot take the place of %s", s.TermString(u), s.TermString(t)))
+	}
+	return u
 }
 
 // Substitute returns f with each variable that is a key of to replaced by its value, a term of the same type.
@@ -87,7 +102,7 @@ func (s *Store) Substitute(f Formula, to map[Term]Term) Formula {
 // SubstituteTerm is Substitute for a term.
 func (s *Store) SubstituteTerm(t Term, to map[Term]Term) Term {
 	if root, ok := to[s.Root(t)]; ok {
-		return s.Reroot(t, root)
+		return s.reroot(t, s.inPlaceOf(s.Root(t), root))
 	}
 	return t
 }
@@ -99,28 +114,39 @@ type Layer struct {
 }
 
 // Nest returns ∃x₁∈b₁. φ₁ ∧ ∃x₂∈b₂. φ₂ ∧ …, in time linear in its size.
-// A layer may mention the variables of earlier layers.
+// A layer's set may mention the variables of earlier layers, and its conjuncts its own too.
 func (s *Store) Nest(layers ...Layer) Formula {
 	level, oldest := make(map[Term]int32, 8), Term(len(s.terms))
 	for i, l := range layers {
+		if s.TermKind(l.Var) != Variable {
+			panic("delta0: " + s.TermString(l.Var) + " is not a variable")
+		}
+		s.mustFit(l.Var, l.Set)
 		level[l.Var], oldest = int32(i), min(oldest, l.Var)
 	}
+	var inScope int32 // how many layers are around what is being rebuilt
 	m := mapper{
 		store:   s,
 		touches: func(n *node, _ int32) bool { return n.newest >= oldest },
 		term: func(t Term, depth int32) Term {
 			root := s.Root(t)
-			if i, ok := level[root]; ok {
-				return s.Reroot(t, s.bound(depth-i-1, s.terms[root].sort))
+			i, ok := level[root]
+			if !ok {
+				return t
 			}
-			return t
+			if i >= inScope {
+				panic("delta0: " + s.Name(root) + " is used outside its quantifier")
+			}
+			return s.reroot(t, s.bound(depth-i-1, s.terms[root].sort))
 		},
 	}
 	result := True
 	for i, l := range slices.Backward(layers) {
 		parts := make([]Formula, 0, len(l.Conjuncts)+1)
+		inScope, m.visits, m.done = int32(i+1), 0, nil
 		for _, c := range l.Conjuncts {
-			parts = append(parts, m.formula(c, int32(i+1)))
+			s.mustBeClosed(c)
+			parts = append(parts, m.formula(c, inScope))
 		}
 		if result != True {
 			parts = append(parts, result)
@@ -130,7 +156,8 @@ func (s *Store) Nest(layers ...Layer) Formula {
 		} else {
 			result = s.And(parts...)
 		}
-		result = s.exists(m.term(l.Set, int32(i)), result)
+		inScope--
+		result = s.exists(m.term(l.Set, inScope), result)
 	}
 	return result
 }
@@ -143,8 +170,11 @@ func (s *Store) Exists(v, set Term, body Formula) Formula {
 // Forall returns ∀v∈set. body, where v is a variable of body.
 func (s *Store) Forall(v, set Term, body Formula) Formula { return s.Exists(v, set, body.Not()).Not() }
 
-// FreeVars returns the free variables of f in increasing order. The caller must not change them.
-func (s *Store) FreeVars(f Formula) []Term {
+// FreeVars returns the free variables of f in increasing order.
+func (s *Store) FreeVars(f Formula) []Term { return slices.Clone(s.freeVars(f)) }
+
+// freeVars is FreeVars without the copy. The rule ∀ relies on what it remembers, so that never leaves the store.
+func (s *Store) freeVars(f Formula) []Term {
 	vars, ok := s.free[f&^1]
 	if ok {
 		return vars
@@ -162,7 +192,7 @@ func (s *Store) FreeVars(f Formula) []Term {
 // A formula of up to smallFormula parts is walked faster than it is looked up.
 const smallFormula = 10
 
-// appendVars walks f for as long as the budget lasts, and after that asks FreeVars, which remembers.
+// appendVars walks f for as long as the budget lasts, and after that asks freeVars, which remembers.
 func (s *Store) appendVars(vars []Term, f Formula, budget *int) []Term {
 	s.worked(1)
 	n := s.nodes[f>>1]
@@ -173,7 +203,7 @@ func (s *Store) appendVars(vars []Term, f Formula, budget *int) []Term {
 		return s.appendVar(s.appendVar(vars, Term(n.a)), Term(n.b))
 	}
 	if *budget < 0 {
-		return append(vars, s.FreeVars(f)...)
+		return append(vars, s.freeVars(f)...)
 	}
 	if n.kind == Exists {
 		*budget--
@@ -201,7 +231,7 @@ func (s *Store) Mentions(f Formula, v Term) bool {
 	if n := &s.nodes[f>>1]; n.kind.Relates() {
 		return s.Root(Term(n.a)) == v || s.Root(Term(n.b)) == v
 	}
-	_, found := slices.BinarySearch(s.FreeVars(f), v)
+	_, found := slices.BinarySearch(s.freeVars(f), v)
 	return found
 }
 
@@ -213,7 +243,7 @@ func (s *Store) Replace(f Formula, t, u Term) Formula {
 		touches: func(n *node, _ int32) bool { return n.newest >= v },
 		term: func(term Term, _ int32) Term {
 			if term == t {
-				return u
+				return s.inPlaceOf(t, u)
 			}
 			return term
 		},

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/limit/grow"
-	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/kernel/data"
 )
 
 // Formula is a Δ0 formula in a Store. The zero Formula is none.
@@ -86,7 +85,7 @@ func (s *Store) intern(n node, parts []Formula) Formula {
 	}
 	id := int32(len(s.nodes))
 	s.buckets[at] = id
-	s.nodes = grow.Push(s.nodes, n)
+	s.nodes = push(s.nodes, n)
 	if 2*len(s.nodes) > len(s.buckets) {
 		s.rehash()
 	}
@@ -116,13 +115,13 @@ func (s *Store) relate(kind Kind, t, u Term) Formula {
 // Same returns t ≡ u for two terms of one type: an equality of atoms, an Equiv
 // of sets, or for records the conjunction of those over their Leaves.
 func (s *Store) Same(t, u Term) Formula {
-	if s.terms[t].sort != s.terms[u].sort {
-		panic(fmt.Sprintf("delta0: %s and %s have different types", s.TermString(t), s.TermString(u)))
+	if s.terms[t].sort != s.terms[u].sort || s.Type(t).Kind == data.KindBool {
+		panic(fmt.Sprintf("delta0: %s and %s cannot be compared", s.TermString(t), s.TermString(u)))
 	}
 	switch s.Type(t).Kind {
-	case nrc.KindAtom:
+	case data.KindAtom:
 		return s.relate(Equal, t, u)
-	case nrc.KindSet:
+	case data.KindSet:
 		return s.relate(Equiv, t, u)
 	}
 	left, right := s.Leaves(nil, t), s.Leaves(nil, u)
@@ -140,6 +139,9 @@ func (s *Store) Same(t, u Term) Formula {
 func (s *Store) And(parts ...Formula) Formula {
 	n := node{kind: And, b: int32(len(parts))}
 	for _, p := range parts {
+		if p < True {
+			panic("delta0: a part is no formula")
+		}
 		n.loose, n.newest = max(n.loose, s.nodes[p>>1].loose), max(n.newest, s.nodes[p>>1].newest)
 	}
 	return s.intern(n, parts)
@@ -160,7 +162,8 @@ func negated(parts []Formula) []Formula {
 func (s *Store) exists(set Term, body Formula) Formula {
 	loose, free := s.reach(set)
 	inner := s.nodes[body>>1]
-	return s.intern(node{kind: Exists, a: int32(set), b: int32(body), loose: max(loose, inner.loose-1), newest: max(free, inner.newest)}, nil)
+	loose, free = max(loose, inner.loose-1), max(free, inner.newest)
+	return s.intern(node{kind: Exists, a: int32(set), b: int32(body), loose: loose, newest: free}, nil)
 }
 
 // Kind returns the outermost connective of f.
@@ -178,6 +181,18 @@ func (s *Store) Body(f Formula) Formula { return Formula(s.nodes[f>>1].b) ^ f&1 
 // Closed reports whether every Bound term in f is under its quantifier.
 func (s *Store) Closed(f Formula) bool { return s.nodes[f>>1].loose == 0 }
 
+// WellFormed reports whether f is a closed formula of this store. It is then well typed: see the package comment.
+func (s *Store) WellFormed(f Formula) bool { return s.Has(f) && s.Closed(f) }
+
+// Has reports whether f is a formula of this store, closed or not.
+func (s *Store) Has(f Formula) bool { return f >= True && int(f>>1) < len(s.nodes) }
+
+func (s *Store) mustBeClosed(f Formula) {
+	if !s.WellFormed(f) {
+		panic("delta0: " + s.String(f) + " is not closed")
+	}
+}
+
 // Len returns the number of parts of a conjunctive or disjunctive formula.
 func (s *Store) Len(f Formula) int {
 	if n := &s.nodes[f>>1]; n.kind == And {
@@ -192,6 +207,7 @@ func (s *Store) Part(f Formula, i int) Formula {
 	if n := &s.nodes[f>>1]; n.kind == And {
 		return s.parts[int(n.a)+i] ^ f&1
 	}
+	s.mustBeClosed(f)
 	t, u := s.Sides(f)
 	element := s.sortOf(s.Type(t).Elem)
 	outer, inner := s.bound(1, element), s.bound(0, element)

@@ -3,9 +3,6 @@ package delta0
 import (
 	"strconv"
 	"strings"
-
-	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/print"
 )
 
 // printLimit bounds the text of a formula in a message. A formula is a DAG, so its text can be exponential.
@@ -16,8 +13,10 @@ func (s *Store) TermString(t Term) string { return s.termText(t, 0) }
 
 func (s *Store) termText(t Term, depth int) string {
 	switch s.TermKind(t) {
+	case NoTerm:
+		return "no term"
 	case Constant:
-		return print.Line(nrc.Const(s.Atom(t)))
+		return s.Atom(t).String()
 	case Variable:
 		return s.Name(t)
 	case Bound:
@@ -35,6 +34,10 @@ func (s *Store) String(f Formula) string {
 }
 
 func (s *Store) write(out *strings.Builder, f Formula, depth int) {
+	if !s.Has(f) {
+		out.WriteString("no formula")
+		return
+	}
 	kind := s.Kind(f)
 	sign := [...]string{" = ", " ≠ ", " ≡ ", " ≢ ", " ∧ ", " ∨ ", "∃_", "∀_"}[kind]
 	switch {

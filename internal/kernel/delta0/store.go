@@ -2,9 +2,9 @@ package delta0
 
 import (
 	"encoding/binary"
+	"slices"
 
-	"github.com/nrcprove/nrcprove/internal/limit/work"
-	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/kernel/data"
 )
 
 // Store holds terms, formulas and memberships. It is not safe for concurrent use:
@@ -12,8 +12,8 @@ import (
 type Store struct {
 	terms     []termNode
 	blocks    map[[2]int32]Term // the later blocks of projections, by record and first field
-	constants map[nrc.Atom]Term
-	atoms     []nrc.Atom
+	constants map[data.Atom]Term
+	atoms     []data.Atom
 	names     []string
 
 	nodes     []node
@@ -25,10 +25,10 @@ type Store struct {
 	members   []membership
 	memberIDs map[membership]Member
 
-	types      []*nrc.Type
+	types      []*data.Type
 	fieldSorts [][]sort
 	bounds     [][]Term // by sort and de Bruijn index
-	sorts      map[*nrc.Type]sort
+	sorts      map[*data.Type]sort
 	shapeOf    map[string]sort
 
 	look      func()
@@ -40,15 +40,16 @@ func NewStore() *Store {
 	s := &Store{
 		terms:     make([]termNode, 1, 128),
 		blocks:    map[[2]int32]Term{},
-		constants: map[nrc.Atom]Term{},
+		constants: map[data.Atom]Term{},
 		nodes:     make([]node, 1, 128),
 		buckets:   make([]int32, 256),
 		instances: map[uint64]Formula{},
 		free:      map[Formula][]Term{},
 		memberIDs: map[membership]Member{},
-		sorts:     map[*nrc.Type]sort{},
+		sorts:     map[*data.Type]sort{},
 		shapeOf:   map[string]sort{},
 	}
+	s.sortOf(data.BoolType) // the zero Term gets this type, which has no equality
 	s.And()
 	return s
 }
@@ -64,10 +65,8 @@ func (s *Store) Watch(look func()) (stop func()) {
 	return func() { s.look = outer }
 }
 
-// Heed is Watch for code under [work.Run].
-func (s *Store) Heed(meter *work.Meter) (stop func()) {
-	return s.Watch(func() { meter.Heed(watchEvery) })
-}
+// Heed is Watch for a meter of work.
+func (s *Store) Heed(meter interface{ Look() }) (stop func()) { return s.Watch(meter.Look) }
 
 // worked counts n formulas. It may be called only where the store is consistent.
 func (s *Store) worked(n int) {
@@ -78,15 +77,29 @@ func (s *Store) worked(n int) {
 	}
 }
 
+// push is append for a slice that may become very long. It copies piece by piece, since one
+// long copy cannot be preempted, and would hold up every goroutine past a deadline.
+func push[T any](items []T, item T) []T {
+	const piece = 1 << 14
+	if len(items) == cap(items) {
+		larger := make([]T, 0, 2*cap(items))
+		for part := range slices.Chunk(items, piece) {
+			larger = append(larger, part...)
+		}
+		items = larger
+	}
+	return append(items, item)
+}
+
 // A sort stands for a type, whatever order its fields were written in.
 type sort int32
 
-func (s *Store) sortOf(t *nrc.Type) sort {
+func (s *Store) sortOf(t *data.Type) sort {
 	if known, ok := s.sorts[t]; ok {
 		return known
 	}
 	key := append(make([]byte, 0, 64), byte(t.Kind))
-	if t.Kind == nrc.KindSet {
+	if t.Kind == data.KindSet {
 		key = binary.AppendUvarint(key, uint64(s.sortOf(t.Elem)))
 	}
 	for _, f := range t.Fields {
@@ -122,6 +135,15 @@ func (s *Store) Member(element, set Term) Member {
 		s.memberIDs[key] = id
 	}
 	return id
+}
+
+// WellFormedMember reports whether m is a membership of this store, between closed terms of the right types.
+func (s *Store) WellFormedMember(m Member) bool {
+	if m < 0 || int(m) >= len(s.members) {
+		return false
+	}
+	element, set := s.Membership(m)
+	return s.WellFormedTerm(element) && s.WellFormedTerm(set) && s.Fits(element, set)
 }
 
 // Membership returns the two sides of m.

@@ -1,8 +1,9 @@
 package delta0
 
 import (
-	"github.com/nrcprove/nrcprove/internal/limit/grow"
-	"github.com/nrcprove/nrcprove/internal/nrc"
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/kernel/data"
 )
 
 // Term is a constant, or a variable followed by fields. The zero Term is none.
@@ -14,7 +15,8 @@ type TermKind uint8
 
 // The kinds of term. Bound terms occur only under their quantifier.
 const (
-	Constant TermKind = iota
+	NoTerm TermKind = iota // of the zero Term
+	Constant
 	Variable
 	Bound
 	Projection
@@ -37,15 +39,15 @@ func (s *Store) addTerm(n termNode) Term {
 	if n.kind != Projection {
 		n.root = t
 	}
-	s.terms = grow.Push(s.terms, n)
+	s.terms = push(s.terms, n)
 	return t
 }
 
 // Const returns the constant for an atom.
-func (s *Store) Const(a nrc.Atom) Term {
+func (s *Store) Const(a data.Atom) Term {
 	t, ok := s.constants[a]
 	if !ok {
-		t = s.addTerm(termNode{kind: Constant, index: int32(len(s.atoms)), sort: s.sortOf(nrc.AtomType)})
+		t = s.addTerm(termNode{kind: Constant, index: int32(len(s.atoms)), sort: s.sortOf(data.AtomType)})
 		s.atoms = append(s.atoms, a)
 		s.constants[a] = t
 	}
@@ -53,7 +55,7 @@ func (s *Store) Const(a nrc.Atom) Term {
 }
 
 // NewVar returns a variable that differs from every other, whatever its name.
-func (s *Store) NewVar(name string, t *nrc.Type) Term {
+func (s *Store) NewVar(name string, t *data.Type) Term {
 	s.names = append(s.names, name)
 	return s.addTerm(termNode{kind: Variable, index: int32(len(s.names) - 1), sort: s.sortOf(t)})
 }
@@ -96,12 +98,17 @@ func (s *Store) bound(index int32, sort sort) Term {
 func (s *Store) TermKind(t Term) TermKind { return s.terms[t].kind }
 
 // Type returns the type of t. Equal types are returned as the same pointer.
-func (s *Store) Type(t Term) *nrc.Type { return s.types[s.terms[t].sort] }
+func (s *Store) Type(t Term) *data.Type { return s.types[s.terms[t].sort] }
+
+// WellFormedTerm reports whether t is a term of this store that needs no quantifier around it.
+func (s *Store) WellFormedTerm(t Term) bool {
+	return t > 0 && int(t) < len(s.terms) && s.TermKind(s.Root(t)) != Bound
+}
 
 // Fits reports whether set is a set whose elements have the type of element.
 func (s *Store) Fits(element, set Term) bool {
 	t := s.Type(set)
-	return t.Kind == nrc.KindSet && s.sortOf(t.Elem) == s.terms[element].sort
+	return t.Kind == data.KindSet && s.sortOf(t.Elem) == s.terms[element].sort
 }
 
 // Root returns t without its fields.
@@ -111,7 +118,7 @@ func (s *Store) Root(t Term) Term { return s.terms[t].root }
 func (s *Store) Parent(t Term) (Term, int) { return s.terms[t].parent, int(s.terms[t].index) }
 
 // Atom returns the atom of a constant.
-func (s *Store) Atom(t Term) nrc.Atom { return s.atoms[s.terms[t].index] }
+func (s *Store) Atom(t Term) data.Atom { return s.atoms[s.terms[t].index] }
 
 // Name returns the name of a variable.
 func (s *Store) Name(t Term) string { return s.names[s.terms[t].index] }
@@ -119,19 +126,19 @@ func (s *Store) Name(t Term) string { return s.names[s.terms[t].index] }
 // Index returns the de Bruijn index of a bound variable: 0 for that of the nearest quantifier.
 func (s *Store) Index(t Term) int { return int(s.terms[t].index) }
 
-// Reroot returns t with root in the place of its own root.
-func (s *Store) Reroot(t, root Term) Term {
+// reroot returns t with root in the place of its own root.
+func (s *Store) reroot(t, root Term) Term {
 	if s.terms[t].kind != Projection {
 		return root
 	}
 	parent, index := s.Parent(t)
-	return s.Field(s.Reroot(parent, root), index)
+	return s.Field(s.reroot(parent, root), index)
 }
 
 // Leaves appends the atoms and sets that make up t, which is t itself unless it is a record.
 func (s *Store) Leaves(dst []Term, t Term) []Term {
 	typ := s.Type(t)
-	if typ.Kind != nrc.KindRecord {
+	if typ.Kind != data.KindRecord {
 		return append(dst, t)
 	}
 	for i := range typ.Fields {
@@ -151,5 +158,5 @@ func (s *Store) reach(t Term) (loose int32, free Term) {
 	return 0, 0
 }
 
-// Constants returns the atom of every constant made so far. The caller must not change them.
-func (s *Store) Constants() []nrc.Atom { return s.atoms }
+// Constants returns the atom of every constant made so far.
+func (s *Store) Constants() []data.Atom { return slices.Clone(s.atoms) }

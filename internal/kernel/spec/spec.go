@@ -8,7 +8,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/idset"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 )
 
 // Version names the translation. It changes whenever a problem's sequents do.
@@ -104,7 +103,7 @@ func (s *Spec) Used(proofs ...calculus.Checked) []Fact {
 func oneSided(proofs []calculus.Checked) calculus.Formulas {
 	var all calculus.Formulas
 	for _, proof := range proofs {
-		all = all.Union(proof.Root().OneSided().Right)
+		all = all.Union(proof.Conclusion().OneSided().Right)
 	}
 	return all
 }
@@ -119,7 +118,7 @@ func (s *Spec) instance(model map[delta0.Term]nrc.Value, rename map[delta0.Term]
 	for _, d := range s.Problem.Stored() {
 		value, ok := model[s.Store.SubstituteTerm(s.terms[d.Var], rename)]
 		if !ok {
-			value = eval.DefaultValue(d.Var.Type) // the sequent does not mention it
+			value = nrc.DefaultValue(d.Var.Type) // the sequent does not mention it
 		}
 		instance[d.Var] = value
 	}

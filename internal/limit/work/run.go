@@ -17,6 +17,9 @@ func (m *Meter) Heed(n Steps) {
 	}
 }
 
+// Look is Heed for work that has gone on long enough to look at the context at once.
+func (m *Meter) Look() { m.Heed(pollEvery) }
+
 // Stop makes Run return err.
 func Stop(err error) { panic(stop{err}) }
 

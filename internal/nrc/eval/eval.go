@@ -118,7 +118,7 @@ func (p *Program) operator(e *nrc.Expr, args []code) code {
 	case nrc.OpIntersect:
 		return func() nrc.Value { return p.intersect(args[0](), args[1]()) }
 	case nrc.OpGet:
-		fallback := DefaultValue(e.Type)
+		fallback := nrc.DefaultValue(e.Type)
 		return func() nrc.Value {
 			if items := args[0]().Items(); len(items) == 1 {
 				return items[0]
@@ -148,18 +148,6 @@ func (p *Program) operator(e *nrc.Expr, args []code) code {
 		return func() nrc.Value { return truth(!isTrue(args[0]()) || isTrue(args[1]())) }
 	}
 	panic(fmt.Sprintf("nrc: operator %d has no evaluation rule", e.Op))
-}
-
-// DefaultValue returns the value of Default(t).
-func DefaultValue(t *nrc.Type) nrc.Value {
-	if len(t.Fields) == 0 {
-		return nrc.Value{}
-	}
-	fields := make([]nrc.Value, len(t.Fields))
-	for i, f := range t.Fields {
-		fields[i] = DefaultValue(f.Type)
-	}
-	return nrc.RecordValue(fields...)
 }
 
 func runAll(codes []code) []nrc.Value {

@@ -49,14 +49,15 @@ func TestRebuiltProofsAreRightAndHaveNoIdleStep(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		rebuilt := map[*calculus.Step]*calculus.Step{}
-		for _, s := range untidy.Steps() {
+		steps := untidy.Steps()
+		for _, s := range steps {
 			var premises []*calculus.Step
 			for _, premise := range s.Premises {
 				premises = append(premises, rebuilt[premise])
 			}
 			rebuilt[s] = rebuild(derive.Builder{Store: w.Store}, s, premises)
 		}
-		tidy, err := calculus.Check(t.Context(), w.Store, calculus.HigherLevel, claim, rebuilt[root])
+		tidy, err := calculus.Check(t.Context(), w.Store, calculus.HigherLevel, claim, rebuilt[steps[len(steps)-1]])
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

@@ -29,6 +29,7 @@ func (p *parser) conclude() error {
 			p.afford(0)
 		}
 		s.Sequent, lines[s], p.proof.labels[s] = l.needs, l, l.label
+		p.proof.steps = append(p.proof.steps, s)
 		for i, premise := range s.Premises {
 			s.Sequent = s.Union(minus(premise.Sequent, l.gives[i]))
 		}

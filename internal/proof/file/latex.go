@@ -44,7 +44,7 @@ type typesetter struct {
 
 func latex(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	var definitions strings.Builder
-	t := &typesetter{out: out, proof: p, uses: conclusions(meter, p.Checked), planted: map[*calculus.Step]bool{}}
+	t := &typesetter{out: out, proof: p, uses: conclusions(meter, p.steps), planted: map[*calculus.Step]bool{}}
 	t.speller = newSpeller(meter, p, notation{
 		signs: [...]string{" = ", ` \neq `, ` \equiv `, ` \not\equiv `, " \\wedge\n", " \\vee\n", `\exists `, `\forall `},
 		truth: `\top`, falsity: `\bot`, not: `\neg `, in: ` \in `, subset: ` \subseteq `, colon: `{:}\; `,
@@ -56,7 +56,7 @@ func latex(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	})
 	fmt.Fprintf(out, "\\section*{%s}\n", escape(p.heading()))
 	t.sequent(p.Sequent, func(keyword, text string) { fmt.Fprintf(out, "%s $%s$\\par\n", keyword, text) })
-	for t.refer(p.Checked.Root()); len(t.trees) > 0; t.trees = t.trees[1:] {
+	for t.refer(p.steps[len(p.steps)-1]); len(t.trees) > 0; t.trees = t.trees[1:] {
 		out.WriteString("\\begin{prooftree}\n")
 		t.width = 1
 		t.tree(t.trees[0], 1)

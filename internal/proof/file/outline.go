@@ -48,7 +48,7 @@ func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 		arm    string // what the split before it gives
 	}
 	seen := map[*calculus.Step]bool{}
-	for todo := []visit{{p.Checked.Root(), 1, ""}}; len(todo) > 0; {
+	for todo := []visit{{p.steps[len(p.steps)-1], 1, ""}}; len(todo) > 0; {
 		v := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		if v.arm != "" {

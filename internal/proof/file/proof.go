@@ -52,6 +52,7 @@ type Proof struct {
 	file   *source.File
 	start  int
 	stated map[delta0.Formula]int // the offset of each formula of the one-sided sequent
+	steps  []*calculus.Step       // as they were read, each after its premises
 	labels map[*calculus.Step]int
 }
 

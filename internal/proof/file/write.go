@@ -108,9 +108,10 @@ func rootFirst(meter *work.Meter, proof calculus.Checked) []*calculus.Step {
 	if !proof.Valid() {
 		return nil
 	}
-	waiting := conclusions(meter, proof)
+	steps := proof.Steps()
+	waiting := conclusions(meter, steps)
 	order := make([]*calculus.Step, 0, proof.Size())
-	for ready := []*calculus.Step{proof.Root()}; len(ready) > 0; {
+	for ready := []*calculus.Step{steps[len(steps)-1]}; len(ready) > 0; {
 		meter.Heed(2)
 		s := ready[len(ready)-1]
 		order, ready = append(order, s), ready[:len(ready)-1]
@@ -124,9 +125,9 @@ func rootFirst(meter *work.Meter, proof calculus.Checked) []*calculus.Step {
 }
 
 // conclusions counts how often each step is a premise.
-func conclusions(meter *work.Meter, proof calculus.Checked) map[*calculus.Step]int {
-	counts := make(map[*calculus.Step]int, proof.Size())
-	for _, s := range proof.Steps() {
+func conclusions(meter *work.Meter, steps []*calculus.Step) map[*calculus.Step]int {
+	counts := make(map[*calculus.Step]int, len(steps))
+	for _, s := range steps {
 		meter.Heed(2)
 		for _, premise := range s.Premises {
 			counts[premise]++

@@ -1,7 +1,7 @@
 // Package match decides whether a proof from a file is a witness for a problem. It is trusted.
 //
-// A proof counts for the sequent that it states, and for nothing that it says about itself. Each formula of that
-// sequent must be one of the problem's own. There is one exception, for a proof that another version of the
+// A proof counts for the claim that the checker accepted, and for nothing that its file says. Each formula of that
+// claim must be one of the problem's own. There is one exception, for a proof that another version of the
 // translation wrote, or a person who stated the problem afresh. Then a hypothesis may be any formula that one copy of Σ
 // is shown to imply, by a search and a checked proof. The goal of (⋆) gets no such leave, since it is the same in all versions.
 // A proof about an SQL problem always has that leave: see Leeway.
@@ -52,7 +52,7 @@ func Determinacy(ctx context.Context, d *spec.Determinacy, proof *file.Proof, le
 		unprimed[copied] = original
 	}
 	m.unprimed = unprimed
-	for f := range proof.Sequent.OneSided().Right.All() {
+	for f := range proof.Checked.Claim().OneSided().Right.All() {
 		hypothesis := f.Not()
 		if f == d.Goal || f == d.Store.Same(d.Output, d.Mirror) || d.Sequent.Left.Has(hypothesis) {
 			continue
@@ -98,9 +98,9 @@ func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *fil
 			helpers = helpers.With(fact.Formula)
 		}
 	}
-	for f := range proof.Sequent.OneSided().Right.Minus(claim.OneSided().Right).All() {
+	for f := range proof.Checked.Claim().OneSided().Right.Minus(claim.OneSided().Right).All() {
 		assumed, shown := facts, f.Not()
-		if proof.Sequent.Right.Has(f) {
+		if proof.Checked.Claim().Right.Has(f) {
 			assumed, shown = helpers.With(f), goal
 		}
 		if err := m.bridge(f, assumed, shown); err != nil {
@@ -127,7 +127,7 @@ func (m *matcher) truths() []delta0.Formula {
 
 // reject refuses a formula of the proof's one-sided sequent, with the reason that the leeway gives, if it is a hypothesis.
 func (m *matcher) reject(formula delta0.Formula, message string) error {
-	if m.leeway != nil && m.proof.Sequent.Left.Has(formula.Not()) {
+	if m.leeway != nil && m.proof.Checked.Claim().Left.Has(formula.Not()) {
 		message += ": " + m.leeway.Blame(m.proof.Store.Substitute(formula.Not(), m.unprimed))
 	}
 	return m.proof.Reject(formula, "%s", message)
@@ -135,9 +135,9 @@ func (m *matcher) reject(formula delta0.Formula, message string) error {
 
 func (m *matcher) start(store *delta0.Store) error {
 	if !m.proof.Checked.Valid() || m.proof.Checked.Store() != store {
-		panic("witness: the proof was not read in the problem's scope")
+		panic("match: the proof was not read in the problem's scope")
 	}
-	if !m.proof.Sequent.Members.Empty() {
+	if !m.proof.Checked.Claim().Members.Empty() {
 		return m.proof.Reject(0, "the proof assumes a membership, and the problem's sequent has none")
 	}
 	return nil

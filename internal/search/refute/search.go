@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/search/sat"
 )
 
@@ -148,7 +147,7 @@ func (s *searcher) candidate(p *program) Candidate {
 	for side := range found {
 		found[side] = nrc.Instance{}
 		for _, d := range s.problem.Stored() {
-			found[side][d.Var] = eval.DefaultValue(d.Var.Type)
+			found[side][d.Var] = nrc.DefaultValue(d.Var.Type)
 		}
 		for i, v := range p.stored {
 			found[side][v.decl.Var] = s.decode(s.Question, s.tables[side][i], v.shape)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/translate"
 	"github.com/nrcprove/nrcprove/internal/sql/write"
@@ -153,7 +152,7 @@ func load(t *testing.T, tables map[string]string, q *translate.Translation) (nrc
 		var values []nrc.Value
 		switch {
 		case string(text) == "null":
-			return eval.DefaultValue(typ.NRC())
+			return nrc.DefaultValue(typ.NRC())
 		case typ.Wrapped():
 			return nrc.RecordValue(read(text, typ.WithNotNull(true)), nrc.AtomValue(layout.True()))
 		case json.Unmarshal(text, &items) == nil:

@@ -1,7 +1,10 @@
-package nrc
+package data
 
 import (
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // String returns the type as it is written.
@@ -50,3 +53,24 @@ func (t *Type) Layout() (order []int, labelled bool) {
 	}
 	return order, labelled
 }
+
+// QuoteLabel returns a field's name as it must be written before a colon.
+func QuoteLabel(name string) string {
+	if isWord(name) {
+		return name
+	}
+	return quote(name, `"`)
+}
+
+func isWord(name string) bool {
+	ascii := true
+	for i, r := range name {
+		if r != '_' && !unicode.IsLetter(r) && (i == 0 || !unicode.IsDigit(r)) {
+			return false
+		}
+		ascii = ascii && r <= unicode.MaxASCII
+	}
+	return name != "" && (ascii || norm.NFC.IsNormalString(name))
+}
+
+func quote(text, mark string) string { return mark + strings.ReplaceAll(text, mark, mark+mark) + mark }

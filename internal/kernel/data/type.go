@@ -1,4 +1,4 @@
-package nrc
+package data
 
 import (
 	"cmp"

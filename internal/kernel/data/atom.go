@@ -1,4 +1,4 @@
-package nrc
+package data
 
 import "strconv"
 
@@ -24,3 +24,14 @@ func TextAtom(text string) Atom { return Atom{Kind: AtomText, Text: text} }
 
 // IntAtom returns the atom of an integer.
 func IntAtom(n int64) Atom { return Atom{Kind: AtomInt, Text: strconv.FormatInt(n, 10)} }
+
+// String returns the atom as a constant of the language.
+func (a Atom) String() string {
+	switch a.Kind {
+	case AtomNull:
+		return "null"
+	case AtomInt:
+		return a.Text
+	}
+	return quote(a.Text, "'")
+}
