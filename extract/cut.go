@@ -34,8 +34,8 @@ func (p *pass) cut(s *calculus.Step) result {
 
 // freeVariables returns the variables of the root, and those of the cuts, which may have more.
 func (r *reader) freeVariables() idset.Set[delta0.Term] {
-	all := r.proof.Root().Sequent
-	for _, s := range r.proof.Steps() {
+	all := r.proof.Conclusion()
+	for s := range r.steps {
 		r.meter.Heed(work.Steps(1 + len(s.Cuts)))
 		all.Right = all.Right.With(s.Cuts...)
 	}
