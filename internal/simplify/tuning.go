@@ -68,11 +68,13 @@ const (
 	moveFactor               = 6
 )
 
-// Bounds on made-up instances, which only save claims and so must cost less than one.
+// sampleSteps bounds the check of a made-up instance. Those only save claims, and so must cost less than one.
+const sampleSteps work.Steps = 40_000
+
+// Bounds on making one up.
 const (
-	sampleSteps   work.Steps = 40_000 // to check one
-	sampleRepairs            = 12     // rows that are deleted to make one legal
-	maxNumbered              = 2000   // parts of a numbered one, which double with each level of nesting
+	sampleRepairs = 12   // rows that are deleted to make it legal
+	maxNumbered   = 2000 // parts of a numbered one, which double with each level of nesting
 )
 
 // What a claim costs besides its search: to translate it, and to confirm a countermodel.
