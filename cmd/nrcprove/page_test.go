@@ -33,7 +33,7 @@ func TestPage(t *testing.T) {
 		test     func(visit)
 	}{
 		{"yes", true, visit.yes}, {"no", true, visit.no}, {"verify", true, visit.verify},
-		{"markup in SQL", true, visit.markupInSQL}, {"markup", false, visit.markup},
+		{"audit", true, visit.audit}, {"markup in SQL", true, visit.markupInSQL}, {"markup", false, visit.markup},
 		{"pipeline", false, visit.pipeline}, {"nested", false, visit.nested}, {"large proof", false, visit.largeProof},
 		{"error", false, visit.fault}, {"unknown", false, visit.unknown}, {"cancel", false, visit.cancel},
 		{"keyboard and link", false, visit.keyboardAndLink}, {"suites", false, visit.suites},
@@ -145,6 +145,7 @@ func (v visit) verify() {
 	v.example("3")
 	v.reaches("refuted")
 	v.shows(".pair figcaption", "The query", "Your rewriting")
+	v.holds("[...document.querySelectorAll('.pair .differs')].every(e => e.matches('td:last-child'))")
 	v.looks("refuted")
 	v = v.follow("language", "nrc", "command", "verify", "problem", easy, "rewriting", "A union A")
 	v.reaches("verified")
@@ -152,6 +153,21 @@ func (v visit) verify() {
 	v.Wait(".why .step")
 	v.looks("verified")
 	v.follow("language", "nrc", "command", "verify", "problem", easy, "rewriting", "{}").reaches("refuted")
+}
+
+func (v visit) audit() {
+	v.example("4")
+	v.reaches("audited")
+	v.shows(".exposed summary", "name", "badge")
+	v.shows(".partly-exposed summary", "salary", "where current")
+	v.shows(".unused summary", "phone")
+	v.Click(".partly-exposed > summary")
+	v.shows(".partly-exposed pre", "payroll", "directory")
+	v.looks("audit")
+	v = v.follow("command", "audit", "problem", "CREATE TABLE t (id int PRIMARY KEY, pay int);\nCREATE VIEW v AS SELECT sum(pay) FROM t;")
+	v.Click(".influences:last-child > summary")
+	v.Wait(".influences .pair td.differs")
+	v.looks("influence")
 }
 
 func (v visit) pipeline() {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nrcprove/nrcprove/internal/explain"
 	"github.com/nrcprove/nrcprove/internal/serve"
 	"github.com/nrcprove/nrcprove/prover"
 )
@@ -21,8 +20,6 @@ const (
 	maxBody    = 8 << 20 // several times the dump of a large schema
 	maxWaiting = 32
 	patience   = 10 * time.Second // the default time of the run that a request may be waiting for
-	// layoutTime is kept back from the time of a pipeline, to send the stages that were reached.
-	layoutTime = time.Second
 )
 
 // service answers the requests of a server.
@@ -106,61 +103,4 @@ func (s *service) answer(ctx context.Context, body []byte) ([]byte, int) {
 		return refused, http.StatusBadRequest
 	}
 	return s.serve(ctx, body, s.limit).text, http.StatusOK
-}
-
-// shown is what the page gets for a request, unless it gets a bare answer that says why there is none.
-type shown struct {
-	Targets  []string          `json:"targets,omitempty"`
-	Seconds  float64           `json:"seconds,omitempty"` // the time limit
-	Answer   *prover.Answer    `json:"answer,omitempty"`
-	Details  explain.Details   `json:"details"`
-	Pipeline *explain.Pipeline `json:"pipeline,omitempty"`
-}
-
-// call runs one of the page's requests within the limits.
-func (s *service) call(do func(context.Context, *request) (shown, error)) serve.Call {
-	return func(ctx context.Context, body []byte) ([]byte, int) {
-		r, refused := s.read(body)
-		if refused != nil {
-			return refused, http.StatusBadRequest
-		}
-		o := attempt(ctx, s.console, requestName, r.limit, func(ctx context.Context) ([]byte, error) {
-			result, err := do(ctx, &r)
-			if err != nil {
-				return nil, err
-			}
-			line, err := json.Marshal(result)
-			return append(line, '\n'), err
-		})
-		if o.failure != nil {
-			return jsonLine(*o.failure), http.StatusOK
-		}
-		return o.result, http.StatusOK
-	}
-}
-
-// outline only reads the problem, for its targets or its first error.
-func outline(ctx context.Context, r *request) (shown, error) {
-	p, err := prover.Load(ctx, prover.Source{Name: requestName, Text: []byte(r.Problem)}, prover.LoadOptions{Language: r.Language})
-	if err != nil {
-		return shown{}, err
-	}
-	return shown{Targets: p.Targets(), Seconds: time.Duration(r.limit).Seconds()}, nil
-}
-
-func explained(ctx context.Context, r *request) (shown, error) {
-	a, err := r.answer(ctx)
-	return shown{Answer: &a, Details: a.Material().Details(ctx)}, err
-}
-
-// pipeline answers the request again, since the server keeps nothing, and gives the proofs.
-func pipeline(ctx context.Context, r *request) (shown, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		sooner, cancel := context.WithDeadline(ctx, deadline.Add(-min(layoutTime, time.Until(deadline)/4)))
-		defer cancel()
-		ctx = sooner
-	}
-	a, err := r.answer(ctx)
-	stages := a.Material().Pipeline(ctx)
-	return shown{Answer: &a, Pipeline: &stages}, err
 }

@@ -82,6 +82,7 @@ func surplus(items, others []*Value) (more []*Value) {
 }
 
 // partner returns the position of the record that shares the most fields with v, or -1 if none shares half of them.
+// A tie goes to one that shares the first field, which is often a key.
 func partner(v *Value, others []*Value) int {
 	best, most := -1, 0
 	for at, other := range others {
@@ -94,8 +95,12 @@ func partner(v *Value, others []*Value) int {
 				shared++
 			}
 		}
-		if shared > most && 2*shared >= len(v.Items) {
-			best, most = at, shared
+		score := 2 * shared
+		if shared > 0 && v.Items[0].digest == other.Items[0].digest {
+			score++
+		}
+		if score > most && 2*shared >= len(v.Items) {
+			best, most = at, score
 		}
 	}
 	return best

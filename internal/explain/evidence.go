@@ -86,6 +86,12 @@ func OfDifference(q *catalog.Question, d confirm.Difference) Source {
 
 func ofDatabases(meter *work.Meter, q *catalog.Question, how confirm.How, results [2]run.Result, sides ...value.Database) (*Evidence, error) {
 	shape := collection(how == confirm.InOrder || how == confirm.InOrderFixed)
+	if len(results[0].Columns) == len(results[1].Columns) { // columns are compared by position, so their names must not count
+		results[1].Columns = slices.Clone(results[1].Columns)
+		for i, column := range results[0].Columns {
+			results[1].Columns[i].Name = column.Name
+		}
+	}
 	drawn := mapped(results[:], func(r run.Result) *Value { return fromRows(shape, r.Columns, r.Rows) })
 	e := &Evidence{Answers: answers(q.Target.Name, drawn[0], drawn[1]), Parameters: parameters(q.Target.Params, sides[0].Params)}
 	for _, r := range q.Catalog.Relations {

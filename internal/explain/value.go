@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -34,17 +35,20 @@ const (
 	List   Shape = "list"
 )
 
-// sealed gives a new value its digest.
+// sealed gives a new value its digest. It sorts a bag, so that like rows of two tables end up side by side.
 func sealed(v Value) *Value {
-	parts := make([]string, len(v.Items))
-	for i, item := range v.Items {
-		parts[i] = string(item.digest[:])
-	}
 	if v.Shape == Bag {
-		slices.Sort(parts)
+		slices.SortFunc(v.Items, compare)
 	}
+	parts := mapped(v.Items, func(item *Value) string { return string(item.digest[:]) })
 	v.digest = sha256.Sum256(fmt.Appendf(nil, "%s %q %q %s", v.Shape, v.Text, v.Names, parts))
 	return &v
+}
+
+// compare puts shorter texts first, which orders whole numbers.
+func compare(a, b *Value) int {
+	return cmp.Or(cmp.Compare(len(a.Text), len(b.Text)), cmp.Compare(a.Text, b.Text), cmp.Compare(a.Shape, b.Shape),
+		slices.Compare(a.Names, b.Names), slices.CompareFunc(a.Items, b.Items, compare))
 }
 
 func fromNRC(t *nrc.Type, v nrc.Value) *Value {

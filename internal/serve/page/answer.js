@@ -1,6 +1,6 @@
 // Draws an answer, whatever its verdict.
 
-import { duration, el, sentence } from "./dom.js";
+import { duration, el } from "./dom.js";
 import { drawDifference, drawPair } from "./evidence.js";
 import { drawWhy } from "./pipeline.js";
 import { drawRewriting, drawUses } from "./rewriting.js";
@@ -42,7 +42,7 @@ export function drawAnswer(run) {
       return [verdict("unsure", ["Unknown"], reasons[answer.reason ?? ""], badge("unsure", answer.reason ?? ""), took), notes];
   }
   const title = answer.error?.internal ? "This is a fault in nrcprove" : answer.error?.line ? "There is an error in the text" : "It could not be run";
-  return [verdict("bad", [title], sentence(answer.error?.message ?? "no reason was given"))];
+  return [verdict("bad", [title], answer.error?.message ?? "")];
 }
 
 function confirmed() {

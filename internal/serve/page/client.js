@@ -11,7 +11,7 @@ export function requestOf(q) {
     problem: q.problem,
     rewriting: q.command === "verify" ? q.rewriting : undefined,
     target: (!audit && q.target) || undefined,
-    role: (audit && q.role) || undefined,
+    role: (q.language === "sql" && q.role) || undefined,
     timeout: q.timeout || undefined,
     exact: (!audit && q.language === "sql" && q.exact) || undefined,
   };

@@ -13,10 +13,11 @@ const mostNamed = 6;
 export function drawPair(answer, evidence) {
   const { left_sql: left, right_sql: right } = answer.counterexample ?? {};
   const sides = ["Database 1", "Database 2"];
+  const asSets = answer.duplicates === "may-differ";
   return [
     evidence?.tables && section("Take two databases", relations(evidence.tables, sides)),
     evidence?.parameters && section("With the same parameters", scrolled(evidence.parameters)),
-    evidence?.views && section("The views are the same on both", relations(evidence.views, sides)),
+    evidence?.views && section(`The views are the same on both${asSets ? ", as sets" : ""}`, relations(evidence.views, sides)),
     evidence && section("Yet the answers differ", sideBySide({ ...evidence.answers, name: "" }, sides)),
     answer.suggestions && section("What would make it answerable", answer.suggestions.map(drawSuggestion)),
     left && right && folded("aside", ["Scripts that load the two databases"], () =>
@@ -42,7 +43,7 @@ function drawSuggestion({ text, sql }) {
 }
 
 /** Those that differ come first, and the empty ones share a line. @param {Named[]} all @param {string[]} sides */
-function relations(all, sides) {
+export function relations(all, sides) {
   const isEmpty = (/** @type {Named} */ n) => !n.second && n.first.shape === "bag" && !n.first.items;
   const differing = all.filter((n) => n.second);
   const same = all.filter((n) => !n.second && !isEmpty(n));

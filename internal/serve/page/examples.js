@@ -14,7 +14,8 @@ const sales = `CREATE TABLE sale (
 
 const totals = `${sales}
 CREATE MATERIALIZED VIEW daily AS
-  SELECT shop, day, sum(amount) AS total, count(*) AS sales
+  SELECT shop, day, sum(amount) AS total,
+         count(*) AS sales
   FROM sale
   GROUP BY shop, day;
 

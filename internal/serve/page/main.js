@@ -1,6 +1,7 @@
 // Joins the form, the address bar, the server and the answer.
 
 import { drawAnswer } from "./answer.js";
+import { drawAudit } from "./audit.js";
 import { call, failure, requestOf, suiteText } from "./client.js";
 import { announce, button, copy, el, find } from "./dom.js";
 import { examples } from "./examples.js";
@@ -68,12 +69,14 @@ async function run() {
 }
 
 /** @param {Question} question @param {Shown} shown @param {AbortSignal} signal */
-function present(question, { answer = failure("the server sent no answer"), details = {}, seconds }, signal) {
+function present(question, { answer = failure("the server sent no answer"), details = {}, seconds, audit, databases = [] }, signal) {
   const fault = answer.error;
   const place = fault?.line
     ? el("p", "", button("place", `Go to line ${fault.line}, column ${fault.column}`, () => form.editorOf(fault).goTo(fault.line, fault.column)))
     : undefined;
-  show(answer.verdict, [...drawAnswer({ question, answer, details, seconds, signal, reveal: (line) => form.problem.goTo(line) }), place]);
+  const reveal = (/** @type {number} */ line) => form.problem.goTo(line);
+  if (audit) show("audited", drawAudit(audit, databases));
+  else show(answer.verdict, [...drawAnswer({ question, answer, details, seconds, signal, reveal }), place]);
   if (JSON.stringify(form.question) !== JSON.stringify(question)) return result.classList.add("stale");
   form.mark(answer, details);
   if (fault?.line) form.editorOf(fault).scrollTo(fault.line);

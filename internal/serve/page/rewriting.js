@@ -32,7 +32,8 @@ function translated(run, to) {
     if (!shown) return undefined;
     const fresh = shown.answer && { ...shown.answer, warnings: shown.answer.warnings?.filter((w) => !run.answer.warnings?.includes(w)) };
     if (!fresh?.sql) return [shortfall(fresh) ?? warnings(["this dialect cannot say the rewriting"])];
-    return [code(fresh.sql, "sql"), warnings(fresh.warnings)];
+    const unchecked = !fresh.sql_certified && el("p", "muted", "Written from the rewriting. This text itself was not proved.");
+    return [code(fresh.sql, "sql"), unchecked, warnings(fresh.warnings)];
   });
 }
 

@@ -62,10 +62,28 @@
  * @property {Stage[]} [certificates]
  * @property {Stage[]} [obligations]
  *
+ * @typedef {object} Finding
+ * @property {string} schema
+ * @property {string} table
+ * @property {string} column
+ * @property {"exposed" | "partly-exposed" | "influences" | "unused" | "unknown"} status
+ * @property {string} [sql]
+ * @property {string[]} [reads]
+ * @property {string} [condition]
+ * @property {string} [set_role]
+ * @property {string} [through]
+ * @property {string[]} [examined]
+ * @property {string} [reason]
+ * @property {string[]} [warnings]
+ *
+ * @typedef {{role?: string, columns: Finding[], warnings?: string[]}} Audit
+ *
  * @typedef {object} Shown What a call gives. One that fails gives an answer that says why.
  * @property {Answer} [answer]
  * @property {Details} [details]
  * @property {Pipeline} [pipeline]
+ * @property {Audit} [audit]
+ * @property {(Named[] | null)[]} [databases]
  * @property {string[]} [targets]
  * @property {number} [seconds] the time limit, unless there is none
  *

@@ -8,7 +8,7 @@ import { button, el, sentence } from "./dom.js";
 
 /** @param {Tone} tone @param {Child[]} title @param {string} meaning @param {...Child} badges */
 export function verdict(tone, title, meaning, ...badges) {
-  const sign = el("span", "sign", { yes: "✓", no: "≠", unsure: "?", bad: "!", plain: "i" }[tone]);
+  const sign = el("span", "sign", { yes: "✓", no: "✕", unsure: "?", bad: "!", plain: "i" }[tone]);
   sign.ariaHidden = "true";
   const words = el("div", "", el("h2", "", title), meaning && el("p", "", meaning), badges.some(Boolean) && el("p", "badges", badges));
   return el("header", `verdict ${tone}`, sign, words);
@@ -64,6 +64,7 @@ export class Progress {
 
   passed = (/** @type {string} */ stage) => {
     if (Object.hasOwn(activities, stage)) this.#activity.textContent = activities[stage];
+    else if (stage.startsWith("examined ")) this.#activity.textContent = stage.replace("e", "E");
   };
 }
 
