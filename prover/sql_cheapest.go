@@ -31,6 +31,11 @@ func (r *run) cheapestSQL(q *catalog.Question) error {
 		if r.ctx.Err() != nil {
 			return context.Cause(r.ctx)
 		}
+		if q.Catalog.AsRead != nil { // a role may be unable to answer the query at all
+			exact := *q
+			exact.Exact = true
+			return r.settleSQL(&exact, true)
+		}
 		r.warn("not even the query itself could be certified, as when it calls a volatile function")
 		return giveUp(Unsupported)
 	}

@@ -31,19 +31,26 @@ type Choice struct {
 }
 
 // Find returns exact rewritings of a question's target over its visible views and any tables, in the order found: those over views
-// alone, those over one view and tables, and the target itself. No two read the same relations. If the context ends, it returns those that it has.
+// alone, those over one view and tables, and the target itself. No two read the same relations. A role keeps to what it may read.
+// If the context ends, Find returns those that it has.
 func Find(ctx context.Context, q *catalog.Question) []Choice {
 	f := finder{ctx: ctx, question: *q}
 	read := plan.DependenceOf(q.Target.Query).Relations
+	isRead := func(r *plan.Relation) bool { return slices.Contains(read, r) }
 	var tables, views []*plan.Relation
 	for _, r := range q.Catalog.Relations {
 		if r.Query == nil {
 			tables = append(tables, r)
-		} else if slices.Contains(q.Visible, r) && slices.ContainsFunc(plan.DependenceOf(r).Relations, func(t *plan.Relation) bool { return slices.Contains(read, t) }) {
+		} else if slices.Contains(q.Visible, r) && slices.ContainsFunc(plan.DependenceOf(r).Relations, isRead) {
 			views = append(views, r)
 		}
 	}
-	f.question.Exact, f.question.Visible = true, slices.Concat(tables, q.Visible, read)
+	f.question.Exact = true
+	if q.Catalog.AsRead == nil {
+		f.question.Visible = slices.Concat(tables, q.Visible, read)
+	} else {
+		tables = nil // what the role may read of them is among the views
+	}
 	f.guess(views)
 	slices.SortStableFunc(views, func(a, b *plan.Relation) int { return cmp.Compare(scanned(a), scanned(b)) })
 	for _, view := range views[:min(len(views), maxViews)] {
@@ -76,15 +83,17 @@ func (f *finder) guess(visible []*plan.Relation) {
 
 // try keeps a rewriting if it is exact, and reads other relations than those so far.
 func (f *finder) try(meter *work.Meter, candidate *plan.Query) {
-	reads := plan.Named(candidate).Relations
-	known := func(c Choice) bool {
-		return len(c.Reads()) == len(reads) && !slices.ContainsFunc(reads, func(r *plan.Relation) bool { return !slices.Contains(c.Reads(), r) })
-	}
-	if slices.ContainsFunc(f.choices, known) {
+	text := print.Printer{Scope: f.question.Catalog.Scope}.Query(candidate)
+	rewriting, err := certify.Read(meter, &f.question, "rewriting", text)
+	if err != nil {
 		return
 	}
-	rewriting, err := certify.Read(meter, &f.question, "rewriting", print.Printer{Scope: f.question.Catalog.Scope}.Query(candidate))
-	if err != nil {
+	reads := rewriting.Reads()
+	known := func(c Choice) bool {
+		return len(c.Reads()) == len(reads) &&
+			!slices.ContainsFunc(reads, func(r *plan.Relation) bool { return !slices.Contains(c.Reads(), r) })
+	}
+	if slices.ContainsFunc(f.choices, known) {
 		return
 	}
 	if c, err := rewriting.Best(meter, equal.Search(obligationSteps)); err == nil {
