@@ -1,3 +1,3 @@
-// Package eval evaluates terms of the nested relational calculus, and finds the constraints that an instance
-// breaks. It is trusted: it confirms every counterexample. Its tests compare it with plain nested loops.
+// Package eval evaluates terms of the nested relational calculus quickly, and finds the constraints that an instance
+// breaks. No verdict rests on it: counterexamples are confirmed by package naive, with which its tests compare it.
 package eval

@@ -10,6 +10,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/nrc/eval"
+	"github.com/nrcprove/nrcprove/internal/nrc/naive"
 	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -24,7 +25,8 @@ func agreesWithNaive(t *testing.T, r *nrctest.Random, e *nrc.Expr, scope []*nrc.
 	for range 3 {
 		inst := r.Instance(scope)
 		got, err := program.Eval(meter, inst)
-		if want := naive(e, inst); err != nil || !got.Equal(want) {
+		want, naiveErr := naive.Eval(meter, e, inst)
+		if err = errors.Join(err, naiveErr); err != nil || !got.Equal(want) {
 			t.Fatalf("%s\ngot %s, %v\nwant %s", print.Line(e), got.Format(e.Type), err, want.Format(e.Type))
 		}
 	}

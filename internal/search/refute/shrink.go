@@ -19,10 +19,8 @@ const (
 	fewRows = 12
 )
 
-// Shrink returns a counterexample from which no row, at any depth, can be dropped, nor one from each
-// instance at once; in which no two atoms can be merged; and whose atoms are 'a', 'b', … and the
-// problem's constants. Each step is confirmed. If ctx or a budget ends first, it returns the best so far.
-func (c Counterexample) Shrink(ctx context.Context) Counterexample {
+// shrink does the work of Shrink. If ctx or a budget ends first, it returns the best so far.
+func (c screened) shrink(ctx context.Context) screened {
 	s := &shrinker{best: c, meter: work.NewMeter(ctx, shrinkBudget), tables: c.judge.problem.Stored()}
 	if work.Run(func() { c.judge.findConstants(s.meter) }) != nil {
 		return c
@@ -44,7 +42,7 @@ func (c Counterexample) Shrink(ctx context.Context) Counterexample {
 }
 
 type shrinker struct {
-	best    Counterexample
+	best    screened
 	tables  []*nrc.Decl
 	layouts []layout
 	meter   *work.Meter
@@ -75,7 +73,7 @@ func (s *shrinker) edited(side int, e edit) (_ legal, changed bool) {
 	if err == nil {
 		err = s.meter.Spend(work.Steps(len(stored)))
 	}
-	if !errors.Is(err, ErrRejected) {
+	if !errors.Is(err, errScreened) {
 		s.err = err
 	}
 	return result, true
@@ -83,11 +81,11 @@ func (s *shrinker) edited(side int, e edit) (_ legal, changed bool) {
 
 // adopt makes the sides the best counterexample, if they are one.
 func (s *shrinker) adopt(sides [2]legal) bool {
-	c, err := s.best.judge.compare(sides)
-	if err == nil {
-		s.best = c
+	if !s.best.judge.separates(sides) {
+		return false
 	}
-	return err == nil
+	s.best.sides = sides
+	return true
 }
 
 // try edits every side alike, and reports whether that gave a new counterexample.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
+	"github.com/nrcprove/nrcprove/internal/nrc/confirm"
 	"github.com/nrcprove/nrcprove/internal/search/refute"
 	"github.com/nrcprove/nrcprove/internal/testkit/nrctest"
 )
@@ -92,12 +93,12 @@ func TestConfirm(t *testing.T) {
 		"a forged query":      forged,
 		"a set with a repeat": repeated,
 	} {
-		if found, err := determinacy(c).Confirm(unlimited(t), bad); !errors.Is(err, refute.ErrRejected) || found.Valid() {
+		if found, err := determinacy(c).Confirm(unlimited(t), bad); !errors.Is(err, confirm.ErrRejected) || found.Valid() {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 	claim := refute.Claim(c.Problem, nrctest.Formula(t, "1 in V", nrctest.Vars(c.Problem.Decls)))
-	if _, err := claim.Confirm(unlimited(t), good[:1]); !errors.Is(err, refute.ErrRejected) {
+	if _, err := claim.Confirm(unlimited(t), good[:1]); !errors.Is(err, confirm.ErrRejected) {
 		t.Errorf("a true claim: got %v", err)
 	}
 }
@@ -122,5 +123,21 @@ func TestShrinkHundredsOfRows(t *testing.T) {
 	cancel()
 	if got := large.Shrink(ended); !got.Valid() || got.Text() != large.Text() {
 		t.Error("with no time, Shrink must return what it was given")
+	}
+}
+
+// Nested loops over these rows would take 40⁶ steps, so only a shrunk counterexample can be confirmed.
+func TestALargeCandidateIsShrunkFirst(t *testing.T) {
+	c := nrctest.Parse(t, `table R : {atom}  table S : {atom}  query Q = S
+		view V = {a for a in R, b in R, c in R, d in R, e in R, f in R}`)
+	rows := "{" + repeat(40, "#", ", ") + "}"
+	found, err := determinacy(c).Confirm(unlimited(t), candidate(t, c, []string{rows, "{1}"}, []string{rows, "{2}"}))
+	if err != nil || !found.Valid() {
+		t.Fatal(err)
+	}
+	checkMinimal(t, c, found)
+	_, err = determinacy(c).Confirm(unlimited(t), candidate(t, c, []string{rows, "{1}"}, []string{rows, "{1}"}))
+	if !errors.Is(err, confirm.ErrRejected) {
+		t.Errorf("the same instance twice: got %v", err)
 	}
 }

@@ -15,23 +15,24 @@ const maxListed = 8
 // rows on which the target differs. For a claim it shows the one database. It ends in a newline.
 func (c Counterexample) Text() string {
 	var p page
-	problem, target := c.judge.problem, c.judge.target
+	problem, target := c.question.problem, c.question.target
+	left, right := c.Left(), c.Right()
 	var differing, shared, views []*nrc.Decl
 	for _, d := range problem.Decls {
 		switch {
 		case d.Role == nrc.RoleView:
 			views = append(views, d)
 		case !d.Role.Stored() || d == target:
-		case target == nil || c.Left()[d.Var].Equal(c.Right()[d.Var]):
+		case target == nil || left[d.Var].Equal(right[d.Var]):
 			shared = append(shared, d)
 		default:
 			differing = append(differing, d)
 		}
 	}
 	if target == nil {
-		p.values("In this database, which meets every constraint:", shared, c.Left())
-		p.values("The views are:", views, c.Left())
-		p.values("The queries are:", slices.DeleteFunc(problem.Targets(), func(d *nrc.Decl) bool { return d.Role.Stored() }), c.Left())
+		p.values("In this database, which meets every constraint:", shared, left)
+		p.values("The views are:", views, left)
+		p.values("The queries are:", slices.DeleteFunc(problem.Targets(), func(d *nrc.Decl) bool { return d.Role.Stored() }), left)
 		if p.Len() == 0 {
 			p.paragraph("", block{"The claim is false whatever the data."})
 		}
@@ -45,19 +46,19 @@ func (c Counterexample) Text() string {
 	}
 	flags, tables := splitFlags(differing)
 	for _, d := range tables {
-		p.paragraph("  ", c.contrast(d))
+		p.paragraph("  ", contrast(d, left, right))
 	}
-	for side, instance := range c.sides {
-		p.raised("Only database "+strconv.Itoa(side+1)+" has () in", flags, instance.values)
+	for side, instance := range []nrc.Instance{left, right} {
+		p.raised("Only database "+strconv.Itoa(side+1)+" has () in", flags, instance)
 	}
-	p.values(both, shared, c.Left())
-	p.values("They give the same views:", views, c.Left())
+	p.values(both, shared, left)
+	p.values("They give the same views:", views, left)
 	if p.Len() == 0 {
 		p.paragraph("", block{"Nothing is visible, and " + name(target) + " can be either of these:"})
 	} else {
 		p.paragraph("", block{"Yet " + name(target) + " differs:"})
 	}
-	p.paragraph("  ", c.contrast(target))
+	p.paragraph("  ", contrast(target, left, right))
 	return p.String()
 }
 
@@ -66,14 +67,15 @@ func name(d *nrc.Decl) string { return escaped(nrc.QuoteName(d.Var.Name)) }
 func unmarked(nrc.Value) bool { return false }
 
 // contrast shows the two values of a name, and marks the rows that only one has.
-func (c Counterexample) contrast(d *nrc.Decl) block {
+func contrast(d *nrc.Decl, left, right nrc.Instance) block {
 	var tables [2]block
+	values := [2]nrc.Value{left[d.Var], right[d.Var]}
 	for side := range tables {
 		marked := unmarked
 		if d.Var.Type.Kind == nrc.KindSet {
-			marked = func(row nrc.Value) bool { return !c.sides[1-side].values[d.Var].Contains(row) }
+			marked = func(row nrc.Value) bool { return !values[1-side].Contains(row) }
 		}
-		tables[side] = table(name(d)+" in database "+strconv.Itoa(side+1), c.sides[side].values[d.Var], d.Var.Type, marked)
+		tables[side] = table(name(d)+" in database "+strconv.Itoa(side+1), values[side], d.Var.Type, marked)
 	}
 	return beside(tables[0], tables[1])
 }
