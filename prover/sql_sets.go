@@ -145,6 +145,9 @@ func (s *sets) decide(round settle.Round, search *settle.Search) error {
 		return s.rewrite(s.proved(outcome), RewriteOptions{})
 	}
 	pair, err := s.sql.Databases(outcome.Counterexample.Left(), outcome.Counterexample.Right())
+	if err != nil {
+		search.Suspect(fmt.Errorf("a counterexample could not be given real values: %w", err))
+	}
 	if err != nil || search.Certificate != nil {
 		return context.Cause(s.ctx)
 	}

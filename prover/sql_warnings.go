@@ -77,7 +77,11 @@ func (r *run) warnOfShape(target, rewriting *plan.Query) {
 // warnOfObstacle says what was in the way of an answer.
 func (r *run) warnOfObstacle(obstacle error) {
 	if o, ok := errors.AsType[*confirm.Obstacle](obstacle); ok {
-		r.warn("a counterexample could not be confirmed: " + o.Error())
+		text := "a counterexample could not be confirmed: " + o.Error()
+		if o.Place.Line > 0 {
+			text = r.at(o.Place) + ": " + text
+		}
+		r.warn(text)
 	} else if obstacle != nil {
 		r.warn(obstacle.Error())
 	}

@@ -40,14 +40,15 @@ type Binder struct {
 	ArgNames []string
 	Function string
 
-	typer        typing.Typer
-	constructed  map[*plan.Row]bool // written with ROW, or converted field by field
-	params       map[int]*parameter
-	places       map[plan.Expr]int // where each column was mentioned
-	frozen       map[string][]*plan.Frozen
-	depths       map[plan.Source]int       // of the level that names each query of a WITH
-	sublinkNames map[*parse.SubLink]string // what each subquery calls the column that it makes
-	barriers     []string                  // the constructs around this point in which a recursion may not read itself
+	typer         typing.Typer
+	constructed   map[*plan.Row]bool // written with ROW, or converted field by field
+	params        map[int]*parameter
+	places        map[plan.Expr]int // where each column was mentioned
+	frozen        map[string][]*plan.Frozen
+	depths        map[plan.Source]int       // of the level that names each query of a WITH
+	sublinkNames  map[*parse.SubLink]string // what each subquery calls the column that it makes
+	barriers      []string                  // the constructs around this point in which a recursion may not read itself
+	inexpressible string                    // something valid that was met, and that no plan can say
 }
 
 // Text parses and binds one SELECT. If params is nil, the types of its parameters are inferred.
@@ -69,6 +70,9 @@ func (b *Binder) Select(s *parse.Select) (q *plan.Query, err error) {
 	err = b.run(func() {
 		bound := b.query(s, nil)
 		b.checkParams()
+		if b.inexpressible != "" {
+			bound = unfollowed(bound, b.inexpressible)
+		}
 		if b.Stored {
 			bound = b.freezer().Query(bound)
 		}
@@ -102,7 +106,7 @@ func (b *Binder) run(do func()) error {
 		b.params = map[int]*parameter{}
 	}
 	b.places, b.depths, b.barriers = map[plan.Expr]int{}, map[plan.Source]int{}, nil
-	b.sublinkNames = map[*parse.SubLink]string{}
+	b.sublinkNames, b.inexpressible = map[*parse.SubLink]string{}, ""
 	b.typer, b.constructed = typing.New(b.Scope), map[*plan.Row]bool{} // the scope may have changed since the last run
 	return work.Run(do)
 }

@@ -61,14 +61,16 @@ func (f *lifter) replace(e plan.Expr) plan.Expr {
 
 // liftSets moves a query's set-returning calls to its Expansions. Those that its grouping
 // or its windows need must run before them, so they become the last items of its FROM list.
-func (b *Binder) liftSets(q *plan.Query, at int) *plan.Query {
+func (b *Binder) liftSets(q *plan.Query) *plan.Query {
+	var windowed []*plan.Range
 	early := b.newLifter()
 	if q.Grouping != nil {
 		q.Grouping.Keys = early.mapper.Exprs(q.Grouping.Keys)
 		late := b.newLifter()
 		mapWindows(&late.mapper, q.Windows)
 		if late.ranges != nil {
-			b.failf(at, "a set-returning function in a window definition is not supported in a query with groups")
+			b.inexpressible = "a query with groups that has a set-returning function in a window's definition"
+			windowed = late.ranges
 		}
 	} else {
 		mapWindows(&early.mapper, q.Windows)
@@ -85,7 +87,7 @@ func (b *Binder) liftSets(q *plan.Query, at int) *plan.Query {
 	}
 	late := b.newLifter()
 	mapResults(&late.mapper, q)
-	q.Expansions = late.ranges
+	q.Expansions = append(windowed, late.ranges...)
 	return q
 }
 

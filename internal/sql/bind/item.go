@@ -131,7 +131,7 @@ func (l *level) wholeRow(it *item, at int) plan.Expr {
 	case it.rows != nil && it.open != nil:
 		return l.mention(it.unread.column(it.name, undefined()), at)
 	case it.rows == nil && it.padded:
-		l.failf(at, "the whole row of a join that an outer join pads is not supported; list the columns of %q", it.name)
+		l.inexpressible = "a query that uses the whole row of a join which an outer join pads"
 	}
 	row := &plan.Row{Whole: it.rows}
 	var fields []types.Field

@@ -63,7 +63,7 @@ func (l *level) body(s *parse.Select) *plan.Query {
 	}
 	l.checkLocking(s, q)
 	if l.counts.sets > 0 {
-		q = l.liftSets(q, s.At())
+		q = l.liftSets(q)
 	}
 	return q
 }

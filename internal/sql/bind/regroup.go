@@ -184,7 +184,7 @@ func (r *regrouper) undefinedCall(call *plan.Call, m *plan.Mapper) plan.Expr {
 // isFixed reports whether an item is a table whose primary key is in every grouping set.
 func (r *regrouper) isFixed(it *item) bool {
 	fixed, known := r.fixed[it]
-	if known || it.table == nil || len(it.table.Children) > 0 && !it.table.Partitioned { // children may repeat a key
+	if known || it.table == nil {
 		return fixed
 	}
 	ungrouped := func(key plan.Expr) bool {
@@ -199,6 +199,9 @@ func (r *regrouper) isFixed(it *item) bool {
 	r.fixed[it] = slices.ContainsFunc(it.table.Constraints, func(c *plan.Constraint) bool {
 		return c.Primary && !c.Deferrable && !slices.ContainsFunc(c.Keys, ungrouped)
 	})
+	if r.fixed[it] && len(it.table.Children) > 0 && !it.table.Partitioned { // PostgreSQL picks any row of the group
+		r.inexpressible = "a query that groups by a key of " + it.table.SQL + ", whose children may repeat it"
+	}
 	return r.fixed[it]
 }
 

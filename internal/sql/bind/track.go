@@ -70,7 +70,10 @@ func (b *Binder) track(named *namedQuery) {
 			"must be at the top level of its right-hand SELECT", named.Ctename)
 	}
 	if r.Step.Grouping != nil {
-		b.failf(named.Location, "SEARCH and CYCLE are not supported with GROUP BY in the recursive term")
+		b.inexpressible = "a query with SEARCH or CYCLE that has GROUP BY in its recursive term"
+		r.Step.Outputs = append(r.Step.Outputs, b.firstTracked(named, r.Step.Outputs)...) // only for their types
+		r.Start.Outputs = append(r.Start.Outputs, b.firstTracked(named, r.Start.Outputs)...)
+		return
 	}
 	own := len(r.Step.Outputs)
 	r.Start = selectAll(r.Start, r.Start.Columns())

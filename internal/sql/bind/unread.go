@@ -188,3 +188,10 @@ func (l *level) sample(s *parse.Sample) *item {
 	unread.apply()
 	return it
 }
+
+// unfollowed returns a query with the columns of another, of whose rows nothing is known.
+// The other is only near what was written. It stays as an argument, to show what the rows depend on.
+func unfollowed(near *plan.Query, what string) *plan.Query {
+	depends := &plan.Subquery{Kind: plan.Exists, Query: near, Result: types.Builtin("bool")}
+	return selectAll(&plan.Unread{What: what, Args: []plan.Expr{depends}, Volatility: plan.Volatile}, near.Columns())
+}

@@ -11,8 +11,8 @@ import (
 
 // doubt returns a bag.Unsupported if PostgreSQL may read the text of a rewriting otherwise than its plan says, or refuse it.
 func (r *Rewriting) doubt(meter *work.Meter) error {
-	if !plannable(r.query) {
-		return bag.Unsupported{What: "a FULL JOIN with no equality between its sides, which PostgreSQL may refuse to run"}
+	if !plan.Plannable(r.query) {
+		return bag.Unsupported{What: plan.UnplannableJoin}
 	}
 	at := slices.IndexFunc(r.reads, func(read *plan.Relation) bool { return read.RowType.Uncertain })
 	if at < 0 {
@@ -36,39 +36,4 @@ func hasUncertainRow(q *plan.Query) (found bool) {
 		return !found
 	})
 	return found
-}
-
-// plannable reports whether PostgreSQL can plan each FULL JOIN of a query. It needs a constant condition, or an equality between the two sides.
-func plannable(q *plan.Query) bool {
-	can := true
-	plan.Inspect(q, func(n plan.Node) bool {
-		if j, ok := n.(*plan.Join); ok && j.Kind == plan.Full {
-			_, constant := j.On.(*plan.Const)
-			can = can && (j.On == nil || constant || equatesSides(j, j.On))
-		}
-		return can
-	})
-	return can
-}
-
-// equatesSides reports whether a conjunct of a condition equates a value of one side of a join with a value of the other.
-func equatesSides(j *plan.Join, cond plan.Expr) bool {
-	switch e := cond.(type) {
-	case *plan.Logic:
-		return (e.Op == plan.And || e.Op == plan.Or && len(e.Args) == 1) && slices.ContainsFunc(e.Args, func(part plan.Expr) bool { return equatesSides(j, part) })
-	case *plan.Call:
-		if e.Func.Name != "=" || len(e.Args) != 2 || e.Args[0].Type().Is("box", "circle", "line", "lseg", "path") {
-			return false
-		}
-		of := func(value plan.Expr, side, other plan.From) bool { return reads(value, side) && !reads(value, other) }
-		return of(e.Args[0], j.Left, j.Right) && of(e.Args[1], j.Right, j.Left) || of(e.Args[1], j.Left, j.Right) && of(e.Args[0], j.Right, j.Left)
-	}
-	return false
-}
-
-func reads(value plan.Expr, item plan.From) bool {
-	if j, ok := item.(*plan.Join); ok {
-		return reads(value, j.Left) || reads(value, j.Right)
-	}
-	return slices.Contains(plan.FreeRanges(value), item.(*plan.Range))
 }

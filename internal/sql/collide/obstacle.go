@@ -22,6 +22,14 @@ type tally struct {
 	decisive bool // it was all that stood between a candidate and its confirmation
 }
 
+// tried is 0 for a world that is not yet made.
+func (w *world) tried() int {
+	if w == nil {
+		return 0
+	}
+	return w.obstacles.tried
+}
+
 // note counts an error, if it says that something cannot be told.
 func (o *obstacles) note(err error) {
 	if !isUntold(err) {

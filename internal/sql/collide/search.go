@@ -72,6 +72,9 @@ func NewSearcher(q *catalog.Question) *Searcher {
 // Best returns the pair, if any, that the search had when its budget was spent, and that it hoped to better.
 func (s *Searcher) Best() confirm.Pair { return s.best }
 
+// Tried returns how many databases have been tried.
+func (s *Searcher) Tried() int { return s.world.tried() }
+
 // errFound ends a search early.
 var errFound = errors.New("found")
 

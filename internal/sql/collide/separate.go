@@ -37,6 +37,9 @@ func NewSeparator(c *catalog.Catalog, a, b *plan.Query, exact bool) *Separator {
 	return &Separator{schema: c, queries: []*plan.Query{a, b}, exact: exact, refused: map[digest]bool{}}
 }
 
+// Tried returns how many databases have been tried.
+func (s *Separator) Tried() int { return s.world.tried() }
+
 // Run goes on with the search, and with some more seeds.
 func (s *Separator) Run(meter *work.Meter, seeds ...value.Database) (confirm.Difference, error) {
 	if s.found.Valid() {

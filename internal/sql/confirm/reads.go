@@ -58,10 +58,12 @@ func ColumnsRead(q *plan.Query) (reads []Read) {
 }
 
 // Repeatable reports whether a view is the same on two databases that have the same in all that it reads.
+// One that PostgreSQL cannot plan has no rows to compare.
 func Repeatable(view *plan.Relation) bool {
 	d := plan.DependenceOf(view)
 	redefined := func(r *plan.Relation) bool { return r.Kind != plan.Table && len(r.Doubts) > 0 }
-	return d.Volatility != plan.Volatile && !d.Anything && !slices.ContainsFunc(d.Relations, redefined)
+	return d.Volatility != plan.Volatile && !d.Anything && !slices.ContainsFunc(d.Relations, redefined) &&
+		(view.Query == nil || plan.Plannable(view.Query))
 }
 
 // readsTheSame reports whether a view that cannot be evaluated is the same on both sides all the same.

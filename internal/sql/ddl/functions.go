@@ -82,6 +82,7 @@ func (r *reader) newRoutine(name plan.Name, function *plan.Function) *routine {
 	r.meter.Charge(64)
 	f := overloadOn(names.get(name).list(), function.Args)
 	if f != nil {
+		r.forgetStaleDefaults(f, function.Defaults)
 		*f.Function = *function
 		*f = routine{object: f.object, Function: f.Function, replaced: r.index}
 		f.needs, f.doubted = nil, r.unsure != nil
@@ -117,6 +118,19 @@ func (r *reader) newRoutine(name plan.Name, function *plan.Function) *routine {
 		r.needType(&f.object, typ)
 	}
 	return f
+}
+
+// forgetStaleDefaults forgets the plans that may have filled in a default which a function no longer has.
+// PostgreSQL fills them in anew for each query.
+func (r *reader) forgetStaleDefaults(f *routine, defaults []plan.Expr) {
+	kept := defaults[max(len(defaults)-len(f.Defaults), 0):] // more of the earlier arguments may have gained one
+	if slices.EqualFunc(f.Defaults, kept, func(a, b plan.Expr) bool { return plan.Equal(a, b) }) {
+		return
+	}
+	r.eachPart(&f.object, func(n plan.Node) bool {
+		call, ok := n.(*plan.Call)
+		return !ok || call.Func != f.Function
+	})
 }
 
 func (f *routine) boundParts() (parts []plan.Node) {

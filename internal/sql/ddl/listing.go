@@ -43,6 +43,9 @@ func (r *reader) settleRule(own *rule, on string) {
 	if own.notValid {
 		own.makeDoubtful("it is NOT VALID, so older rows may break it")
 	}
+	if own.Kind == plan.ForeignKey && (r.hasTriggersOff(own.on) || r.hasTriggersOff(own.target)) {
+		own.makeDoubtful("the triggers that check it are disabled")
+	}
 	why := r.whyUnsteady(own, slices.Concat(own.Keys, own.Equals, own.Conflicts, []plan.Expr{own.Condition})...)
 	if why == "" {
 		return

@@ -95,6 +95,7 @@ func (r *reader) apply(n *parse.Node) {
 		r.ownSequence(r.exact().relation(nameIn(&n.AlterSeqStmt.Sequence)), n.AlterSeqStmt.Options)
 	case n.AlterTableStmt != nil:
 		r.alterTable(n.AlterTableStmt)
+		r.switchTriggers(n.AlterTableStmt)
 		r.noteDefaults(n.AlterTableStmt, r.relations.all(nameIn(&n.AlterTableStmt.Relation)))
 	case n.IndexStmt != nil:
 		r.createIndex(n.IndexStmt)
@@ -158,6 +159,27 @@ func (r *reader) noteTrigger(on *parse.RangeVar) {
 	if t := r.needRelation(on); t != nil {
 		t.Triggered = true
 	}
+}
+
+// switchTriggers follows DISABLE TRIGGER ALL and its opposite, since foreign keys are checked by triggers.
+// Data that is loaded between the two is taken to be sound.
+func (r *reader) switchTriggers(s *parse.AlterTable) {
+	for _, command := range s.Cmds {
+		kind := command.AlterTableCmd.Subtype
+		if kind != "AT_DisableTrigAll" && kind != "AT_EnableTrigAll" {
+			continue
+		}
+		if t := r.scope().relation(nameIn(&s.Relation)); t != nil {
+			for _, part := range r.family(t, t.Partitioned && s.Relation.Inh) {
+				part.triggersOff = kind == "AT_DisableTrigAll"
+			}
+		}
+	}
+}
+
+// hasTriggersOff reports whether a table, or a partition of it, checks no foreign key.
+func (r *reader) hasTriggersOff(t *relation) bool {
+	return slices.ContainsFunc(r.family(t, t.Partitioned), func(part *relation) bool { return part.triggersOff })
 }
 
 func (r *reader) createSchema(s *parse.CreateSchema) {

@@ -28,6 +28,7 @@ type relation struct {
 	bound             *partitionBound
 	late              *lateView // set until a view that could not be bound in its place is settled
 	triggers          []*routine
+	triggersOff       bool       // by DISABLE TRIGGER ALL
 	unchecked         *bool      // see showsForeignRows
 	calls             []*routine // by a view whose plan was forgotten
 	unread            string     // why a view's definition is not followed

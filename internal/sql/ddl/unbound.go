@@ -93,7 +93,7 @@ func (r *reader) leaveUnread(t *relation, late *lateView, earlier plan.Reads, fo
 	t.RowType.Uncertain = t.RowType.Uncertain || len(fields) != len(t.columns)
 	t.unread, r.incomplete = why, true
 	reads := plan.Reads{Relations: slices.Concat(earlier.Relations, relationsOf(found))}
-	t.Query = unreadQuery(t.fields(), &plan.Unread{What: "the view " + t.shown(), Reads: reads})
+	t.Query = unreadQuery(t.fields(), &plan.Unread{What: unfollowedView(t, why), Reads: reads})
 	r.unreadUses[t.source()] = []parse.Uses{late.uses}
 }
 
@@ -132,6 +132,8 @@ func unreadQuery(fields []types.Field, source *plan.Unread) *plan.Query {
 // source returns what a view that is not followed selects from.
 func (t *relation) source() *plan.Unread { return t.Query.From[0].(*plan.Range).Source.(*plan.Unread) }
 
+func unfollowedView(t *relation, why string) string { return "the view " + t.shown() + " (" + why + ")" }
+
 // forgetRelation stops relying on the definition of a view, or on the partitions of a table.
 func (r *reader) forgetRelation(t *relation, why string) {
 	if t.key != nil {
@@ -145,7 +147,7 @@ func (r *reader) forgetRelation(t *relation, why string) {
 	}
 	var direct effects
 	r.ofPlan(&direct, t.Query)
-	source := &plan.Unread{What: "the view " + t.shown(), Reads: direct.reads(),
+	source := &plan.Unread{What: unfollowedView(t, why), Reads: direct.reads(),
 		Volatility: max(direct.volatility, plan.Unknown)}
 	t.Query, t.unread, t.calls = unreadQuery(t.fields(), source), why, direct.callees
 }

@@ -130,6 +130,12 @@ func (r *reader) createFromQuery(s *parse.CreateTableAs) {
 	if !complete {
 		r.lacksColumns(t)
 	}
+	r.suspect("the code that this statement runs", func() {
+		trusting := r.unsure.trusting
+		r.unsure.trusting = true
+		r.mayCallNamed(d.uses)
+		r.unsure.trusting = trusting
+	})
 }
 
 // define gives a view its query. If that is nil, the view is settled at the end.

@@ -17,6 +17,9 @@ type trial struct {
 func (in *Interpreter) tryEarly(q *plan.Query) {
 	trials, known := in.trials[q]
 	if !known {
+		if !plan.Plannable(q) {
+			cannotTell("the rows of " + plan.UnplannableJoin)
+		}
 		trials = in.trialsOf(q)
 		in.trials[q] = trials
 	}

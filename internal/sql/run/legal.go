@@ -13,7 +13,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-var errBroken = errors.New("a row breaks it")
+// ErrBroken is the Err of the fault for a constraint that is false of some row.
+var ErrBroken = errors.New("a row breaks it")
 
 // Legal returns nil if the loaded database is surely a state of a schema, given what Assumed then lists. Otherwise
 // the *Fault names something that is broken, or, only if nothing is, the first thing that cannot be told.
@@ -158,7 +159,7 @@ func (in *Interpreter) checkConstraint(r *plan.Relation, k *plan.Constraint, sto
 		cannotTell("whether a row meets it")
 	}
 	if broken {
-		check(errBroken)
+		check(ErrBroken)
 	}
 }
 

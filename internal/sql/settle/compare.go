@@ -40,6 +40,9 @@ func (c *Comparison) Prove(round Round) (err error) {
 
 // Refute looks for a database on which the two differ, first among some seeds.
 func (c *Comparison) Refute(round Round, seeds ...value.Database) (err error) {
+	if c.Obstacle != nil && c.separator.Tried() >= hopefulDatabases {
+		round = 0
+	}
 	c.Difference, err = c.separator.Run(work.NewMeter(c.ctx, round.Scale(collideSteps)), seeds...)
 	return c.passOver(err)
 }

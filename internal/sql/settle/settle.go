@@ -20,6 +20,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/match"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/print"
+	"github.com/nrcprove/nrcprove/internal/sql/run"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
@@ -38,6 +39,10 @@ const (
 	growth                     = 5
 	lastGrowth      Round      = 12 // after which the budgets would overflow
 )
+
+// hopefulDatabases is how many databases a search that has met an obstacle tries, before its budget stops growing.
+// Most counterexamples are among the first hundred.
+const hopefulDatabases = 5000
 
 // Scale returns the budget of this round, given that of the first.
 func (r Round) Scale(first work.Steps) work.Steps {
@@ -59,6 +64,7 @@ type Search struct {
 	ctx      context.Context
 	question *catalog.Question
 	collider *collide.Searcher
+	flaw     error            // see Suspect
 	tried    map[string]Round // for each text, the round after the last in which it was tried
 }
 
@@ -140,6 +146,12 @@ func (s *Search) Refute(round Round, seeds ...[2]value.Database) error {
 	if s.collider == nil {
 		s.collider = collide.NewSearcher(s.question)
 	}
+	for _, seed := range seeds {
+		s.noteFlaw(seed)
+	}
+	if s.Obstacle != nil && s.collider.Tried() >= hopefulDatabases {
+		round = 0
+	}
 	var err error
 	if s.Pair, err = s.collider.Run(work.NewMeter(s.ctx, round.Scale(collideSteps)), seeds...); err != nil {
 		s.Pair = s.collider.Best()
@@ -147,7 +159,34 @@ func (s *Search) Refute(round Round, seeds ...[2]value.Database) error {
 	if s.Pair.Valid() {
 		return nil
 	}
-	return s.passOver(err)
+	err = s.passOver(err)
+	if s.Obstacle == nil && s.flaw != nil && s.collider.Tried() >= hopefulDatabases {
+		s.Obstacle = s.flaw
+	}
+	return err
+}
+
+// Suspect notes why a suggested counterexample was of no use. That becomes the obstacle if the search goes on in vain, and meets no other.
+func (s *Search) Suspect(flaw error) {
+	if s.flaw == nil {
+		s.flaw = flaw
+	}
+}
+
+// noteFlaw suspects a view or a constraint that raises an error on a seed, or a broken constraint that no proof may assume.
+func (s *Search) noteFlaw(seed [2]value.Database) {
+	if s.Obstacle != nil {
+		return
+	}
+	_, err := confirm.Counterexample(work.NewMeter(s.ctx, collideSteps), s.question, seed[0], seed[1])
+	fault, ok := errors.AsType[*run.Fault](err)
+	if !ok || !errors.Is(err, confirm.ErrRejected) || fault.Relation == nil {
+		return
+	}
+	k := fault.Constraint
+	if k == nil && fault.Relation.Query != nil || k != nil && (k.Doubtful || !errors.Is(fault, run.ErrBroken)) {
+		s.Suspect(&confirm.Obstacle{What: fault.What, Place: fault.Place, Relation: fault.Relation, Err: fault.Err})
+	}
 }
 
 // passOver drops an error that only says that a search has not succeeded, and notes any obstacle in it.
