@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
@@ -222,6 +223,19 @@ func (r *reader) ofPlan(e *effects, root plan.Node) {
 	})
 }
 
+// ofDomains adds what the checks of the domains may do.
+func (r *reader) ofDomains(e *effects) {
+	for _, t := range r.userTypes {
+		r.meter.Charge(1)
+		if t.gone || t.domain == nil {
+			continue
+		}
+		for _, own := range t.domain.rules {
+			r.ofPlan(e, own.Condition)
+		}
+	}
+}
+
 // ofRoutine returns what a routine does itself.
 func (r *reader) ofRoutine(f *routine) *effects {
 	e := &effects{callees: slices.Clone(f.callees), relations: slices.Clone(f.reads)}
@@ -231,6 +245,9 @@ func (r *reader) ofRoutine(f *routine) *effects {
 	}
 	for _, name := range f.others {
 		r.ofParts(e, name)
+	}
+	if strings.Contains(strings.ToLower(f.source), "exception") { // a handler can tell whether a check has failed
+		r.ofDomains(e)
 	}
 	if f.inline && f.query != nil {
 		r.ofBody(e, f)

@@ -30,6 +30,7 @@ func (r *reader) mayApply() {
 		}
 	case n.AlterTableStmt != nil:
 		r.mayAlterTable(n.AlterTableStmt)
+		r.switchTriggers(n.AlterTableStmt, r.suspects(&n.AlterTableStmt.Relation)...)
 		r.noteDefaults(n.AlterTableStmt, r.relations.all(nameIn(&n.AlterTableStmt.Relation)))
 	case isHarmless(r.Statement), n.DiscardStmt != nil:
 	case n.DropStmt != nil:

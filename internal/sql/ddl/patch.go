@@ -185,6 +185,43 @@ func (r *reader) patchLabel(t *userType, old, label string) {
 		}
 		return true
 	})
+	rules := map[*object]*rule{}
+	for _, table := range r.tables {
+		for _, own := range table.rules {
+			rules[&own.object] = own
+		}
+	}
+	for _, other := range r.userTypes {
+		if other.domain != nil {
+			for _, own := range other.domain.rules {
+				rules[&own.object] = own
+			}
+		}
+	}
+	for _, user := range reach([]*object{&t.object}, guessed) {
+		r.meter.Charge(16)
+		if own := rules[user]; own != nil && slices.ContainsFunc(own.plans(), seesLabels(t.Def)) {
+			own.makeDoubtful("a label was renamed, so older rows may break it")
+		}
+	}
+}
+
+// seesLabels returns the test of whether a plan does more with the values of an enumerated type than to compare them.
+func seesLabels(enum *types.Def) func(plan.Node) bool {
+	isLabelled := func(e plan.Expr) bool { return holds(e.Type(), enum) }
+	return func(root plan.Node) (sees bool) {
+		plan.Inspect(root, func(n plan.Node) bool {
+			switch n := n.(type) {
+			case *plan.Cast:
+				sees = sees || isLabelled(n.Arg) != isLabelled(n)
+			case *plan.Call:
+				compares := n.Func.Is("=", "<>", "<", "<=", ">", ">=")
+				sees = sees || !compares && slices.ContainsFunc(n.Args, isLabelled)
+			}
+			return !sees
+		})
+		return sees
+	}
 }
 
 // retypeRule chooses the operators and functions of a constraint anew, after a column has changed its type.

@@ -95,7 +95,7 @@ func (r *reader) apply(n *parse.Node) {
 		r.ownSequence(r.exact().relation(nameIn(&n.AlterSeqStmt.Sequence)), n.AlterSeqStmt.Options)
 	case n.AlterTableStmt != nil:
 		r.alterTable(n.AlterTableStmt)
-		r.switchTriggers(n.AlterTableStmt)
+		r.switchTriggers(n.AlterTableStmt, r.scope().relation(nameIn(&n.AlterTableStmt.Relation)))
 		r.noteDefaults(n.AlterTableStmt, r.relations.all(nameIn(&n.AlterTableStmt.Relation)))
 	case n.IndexStmt != nil:
 		r.createIndex(n.IndexStmt)
@@ -162,14 +162,17 @@ func (r *reader) noteTrigger(on *parse.RangeVar) {
 }
 
 // switchTriggers follows DISABLE TRIGGER ALL and its opposite, since foreign keys are checked by triggers.
-// Data that is loaded between the two is taken to be sound.
-func (r *reader) switchTriggers(s *parse.AlterTable) {
+// Data that is loaded between the two is taken to be sound. Code that may not run enables nothing.
+func (r *reader) switchTriggers(s *parse.AlterTable, tables ...*relation) {
 	for _, command := range s.Cmds {
 		kind := command.AlterTableCmd.Subtype
-		if kind != "AT_DisableTrigAll" && kind != "AT_EnableTrigAll" {
+		if kind != "AT_DisableTrigAll" && (kind != "AT_EnableTrigAll" || r.unsure != nil) {
 			continue
 		}
-		if t := r.scope().relation(nameIn(&s.Relation)); t != nil {
+		for _, t := range tables {
+			if t == nil {
+				continue
+			}
 			for _, part := range r.family(t, t.Partitioned && s.Relation.Inh) {
 				part.triggersOff = kind == "AT_DisableTrigAll"
 			}

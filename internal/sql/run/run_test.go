@@ -154,7 +154,7 @@ func TestLegal(t *testing.T) {
 		{"CREATE TABLE t (a int, b int GENERATED ALWAYS AS (a + 1) STORED)", "t 1|2", "t 1|1", "error…generated"},
 		{pair + ")", "p 1|2; t 1|2; t 3|NULL", "p 1|2; t 2|1", "error…FOREIGN KEY"},
 		{pair + " MATCH FULL)", "t NULL|NULL", "t 3|NULL", "error"},
-		{"CREATE TABLE t (a int REFERENCES other.p (id))", "t NULL", "t 1", "untold"},
+		{"CREATE TABLE t (a int NOT NULL REFERENCES other.p (id))", "t 1", "t NULL", "error…NOT NULL"},
 		{parts, "low 1", "low 5", "error"},
 		{parts, "", "t 1", "error…stores no rows"},
 		{"CREATE TABLE t (a int); CREATE MATERIALIZED VIEW m AS TABLE t; CREATE UNIQUE INDEX ON m (a)", "t 1", "t 1; t 1", "error"},
