@@ -132,7 +132,9 @@ func unreadQuery(fields []types.Field, source *plan.Unread) *plan.Query {
 // source returns what a view that is not followed selects from.
 func (t *relation) source() *plan.Unread { return t.Query.From[0].(*plan.Range).Source.(*plan.Unread) }
 
-func unfollowedView(t *relation, why string) string { return "the view " + t.shown() + " (" + why + ")" }
+func unfollowedView(t *relation, why string) string {
+	return "the view " + t.shown() + " (" + why + ")"
+}
 
 // forgetRelation stops relying on the definition of a view, or on the partitions of a table.
 func (r *reader) forgetRelation(t *relation, why string) {
