@@ -12,6 +12,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/search/decide"
+	"github.com/nrcprove/nrcprove/internal/sql/confirm"
 )
 
 // run is the work on one target. It has a translation of its own, so that an
@@ -22,6 +23,7 @@ type run struct {
 	target *nrc.Decl
 	spec   *spec.Spec
 	answer Answer
+	pair   confirm.Pair // the answer's counterexample, if the problem is in SQL
 	start  time.Time
 
 	wantsRewriting bool       // so a proof alone is no answer

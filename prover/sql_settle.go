@@ -152,6 +152,7 @@ func (r *run) adopt(sets *sets, written bool) {
 
 func (r *run) showPair(pair confirm.Pair) {
 	shown, a := show.Pair(pair), &r.answer
+	r.pair = pair
 	a.Verdict, a.Duplicates, a.Warnings = NotDetermined, duplicates(pair.Exact()), append(a.Warnings, shown.Warnings...)
 	a.Counterexample = &Counterexample{Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL, RightSQL: shown.RightSQL, Parameters: shown.Params}
 	a.evidence, a.origin.tables = func() string { return shown.Text }, explain.OfPair(pair)

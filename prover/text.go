@@ -53,6 +53,8 @@ func (a Answer) headline() string {
 	case Determined:
 		if a.SQLCertified {
 			return target + " is determined. Certified rewriting:"
+		} else if a.Dialect != "" && a.Rewriting == "" {
+			return target + " is determined. Rewriting, certified before it was written in this dialect:"
 		} else if a.Rewriting == "" {
 			return target + " is determined."
 		} else if a.Certified && a.SQL != "" {

@@ -27,7 +27,29 @@ func DuckDB() *Dialect {
 			Collect:      "list($1)", CollectedAtoms: "list($1)",
 			CollectOnce: "list(DISTINCT $1)", OnceAtoms: "list(DISTINCT $1)",
 		},
+		Plans: Plans{
+			Calls: duckCalls(), Elements: "unnest($1)", Fields: "LATERAL (SELECT unnest($1, max_depth := 2))",
+			Some: "list_transform([list_transform($1, lambda $2: $3)], lambda tests: CASE WHEN list_contains(tests, true) " +
+				"THEN true WHEN list_count(tests) = len(tests) THEN false END)[1]",
+			DistinctOn: true, GroupingSets: true, Decorrelates: true,
+		},
 	}
+}
+
+func duckCalls() calls {
+	c := sharedCalls()
+	c.add("/(int,int)", "$1 // $2")
+	c.add("~~(text,pattern)", `$1 LIKE $2 ESCAPE '\'`)
+	c.add("!~~(text,pattern)", `$1 NOT LIKE $2 ESCAPE '\'`)
+	c.add("btrim(text)", "trim($1, ' ')")
+	c.add("starts_with(text,text)", "starts_with($1, $2)")
+	c.each("+ -", "@(date,int)", "$1 @ $2")
+	c.add("-(date,date)", "CAST($1 - $2 AS $T)")
+	c.each("year quarter month week day hour", "date_trunc('@',timestamp)", "CAST(date_trunc('@', $2) AS $T)")
+	c.each("date timestamp", "extract('dow',@)", "CAST(dayofweek($2) AS $T)")
+	c.add("cardinality(array)", "CAST(len($1) AS $T)")
+	c.each(scalars+" record", "array_agg(@)", "list($D$1$O)$W")
+	return c
 }
 
 func duckText(text string) string {

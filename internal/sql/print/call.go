@@ -176,8 +176,11 @@ func (p *printer) escaped(left piece, word string, pattern *plan.Call) piece {
 	return operation(membership, left.at(otherOperator), word, strings.Join(parts, " ESCAPE "))
 }
 
-// aggregate writes a call of an aggregate, or of a window function up to OVER.
-func (p *printer) aggregate(a *plan.Aggregate) piece {
+// aggregate writes a call of an aggregate or of a window function. Over is its OVER clause after a space, or empty.
+func (p *printer) aggregate(a *plan.Aggregate, over string) piece {
+	if p.port != nil {
+		return p.portedAggregate(a, over)
+	}
 	call := &plan.Call{Func: a.Func, Args: slices.Clone(a.Args), Result: a.Result}
 	order := slices.Clone(a.Order)
 	if a.WithinGroup {
@@ -207,7 +210,7 @@ func (p *printer) aggregate(a *plan.Aggregate) piece {
 		after += " FILTER (WHERE " + p.condition(a.Filter).text + ")"
 	}
 	x := application(functionName(name), name.Name, inside)
-	x.text += after
+	x.text += after + over
 	return x
 }
 

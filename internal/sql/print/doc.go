@@ -3,6 +3,9 @@
 // A plan spells out every conversion, and a person does not. So the printer strips an expression of its implicit
 // casts and the types of its literals, asks package typing what PostgreSQL would make of the rest, and puts back
 // only as much as is needed to get the same plan. It also chooses every alias, so a plan's own are only suggestions.
+//
+// Port writes a plan for another engine. Its clauses are laid out by the same code, but no conversion is left out, every
+// column has its table's alias, and each function comes from the engine's table in package dialect. That text is not read back.
 package print
 
 import (
@@ -45,6 +48,7 @@ func (pr Printer) Expr(e plan.Expr) string {
 // printer is the state of one call of Query or Expr.
 type printer struct {
 	typer   typing.Typer
+	port    *port // nil for PostgreSQL
 	survey  survey
 	block   *block                      // the SELECT that is being written
 	ranges  map[*plan.Range]*naming     // the FROM items of that block and of those around it

@@ -14,6 +14,14 @@ import (
 
 // expr writes an expression so that, standing alone, it has its type.
 func (p *printer) expr(e plan.Expr) piece {
+	if p.port != nil {
+		return p.ported(e)
+	}
+	return p.native(e)
+}
+
+// native writes an expression in PostgreSQL's own syntax.
+func (p *printer) native(e plan.Expr) piece {
 	switch e := e.(type) {
 	case *plan.ColumnRef:
 		return p.column(e)
@@ -40,7 +48,7 @@ func (p *printer) expr(e plan.Expr) piece {
 		return p.choice(e)
 	case *plan.Coalesce:
 		if name, found := p.block.shortName(e); found {
-			return bareName(name)
+			return p.bareName(name)
 		}
 		return application("COALESCE", "coalesce", p.list(p.unified(e.Args))...)
 	case *plan.Extreme:
@@ -50,7 +58,7 @@ func (p *printer) expr(e plan.Expr) piece {
 		return p.row(e)
 	case *plan.Field:
 		name := e.Arg.Type().Plain().Fields[e.Index].Name
-		return piece{text: "(" + p.expr(e.Arg).text + ")." + layout.Identifier(name), binds: primary, name: name}
+		return piece{text: "(" + p.expr(e.Arg).text + ")." + p.name(name), binds: primary, name: name}
 	case *plan.Array:
 		return p.array(e)
 	case *plan.Quantified:
@@ -187,7 +195,7 @@ func (p *printer) choice(c *plan.Case) piece {
 
 func (p *printer) row(r *plan.Row) piece {
 	if n := p.ranges[r.Whole]; n != nil {
-		x := bareName(n.alias)
+		x := p.bareName(n.alias)
 		if r.Result.Name != "" && !n.rowType.Same(r.Result) {
 			return typed(x, r.Result)
 		}

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
@@ -40,7 +39,7 @@ func (p *printer) from(q *plan.Query) []string {
 		items = append(items, strings.Join(written.lines, newline))
 		all = fromItem{written.lines, append(all.visible, written.visible...), append(all.short, written.short...)}
 	}
-	if len(siblings) > 1 {
+	if len(siblings) > 1 && p.port == nil {
 		p.block.short = slices.DeleteFunc(all.short, func(s shortName) bool {
 			only, found := lookUp(all.visible, s.name)
 			return !found || only.value != s.value
@@ -92,9 +91,9 @@ func (p *printer) join(j *plan.Join, siblings []*plan.Range) fromItem {
 		line = "CROSS " + line
 	case j.On == nil:
 		line += " ON true"
-	case merged != nil:
+	case merged != nil && p.port == nil:
 		names := mapped(merged, func(s shortName) string { return s.name })
-		line += " USING" + columnList(names)
+		line += " USING" + p.columnList(names)
 		others := slices.DeleteFunc(joined.visible, func(s shortName) bool { return slices.Contains(names, s.name) })
 		joined.visible, joined.short = append(others, merged...), append(joined.short, merged...)
 	default:
@@ -144,29 +143,35 @@ func mergedValue(kind plan.JoinKind, left, right plan.Expr) plan.Expr {
 	return left
 }
 
-func columnList(names []string) string {
-	return " (" + strings.Join(mapped(names, layout.Identifier), ", ") + ")"
+func (p *printer) columnList(names []string) string {
+	return " (" + strings.Join(mapped(names, p.name), ", ") + ")"
 }
 
 // source writes a range with its alias.
 func (p *printer) source(r *plan.Range, n *naming, siblings []*plan.Range) string {
-	alias := either(n.written, " "+layout.Identifier(n.alias), "")
+	alias := either(n.written, " "+p.name(n.alias), "")
 	isSibling := func(outer *plan.Range) bool { return slices.Contains(siblings, outer) }
 	lateral := func() string { return either(slices.ContainsFunc(p.outerRanges(r), isSibling), "LATERAL ", "") }
 	switch source := r.Source.(type) {
 	case *plan.Relation:
+		if p.port != nil {
+			return either(isInDefaultSchema(source), "", p.name(source.Schema)+".") + p.name(source.Name) + alias
+		}
 		name := plan.Name{Schema: source.Schema, Name: source.Name}
 		return either(source.SQL != "", source.SQL, qualified(name, "public")) + alias
 	case *plan.With, *plan.Recursion:
-		return layout.Identifier(p.commons[source].name) + alias
+		return p.name(p.commons[source].name) + alias
 	case *plan.Previous:
-		return layout.Identifier(p.commons[source.Of].name) + alias
+		return p.name(p.commons[source.Of].name) + alias
 	case *plan.Calls:
+		if p.port != nil {
+			return p.unnesting(source) + alias + p.columnList(n.columns)
+		}
 		return p.calls(r, source, n)
 	case *plan.Unread:
 		text := filled(source.Template, p.templateArguments(source.Args))
 		if len(n.columns) > 0 && strings.HasSuffix(text, ")") {
-			alias += columnList(n.columns)
+			alias += p.columnList(n.columns)
 		}
 		return either(strings.HasPrefix(text, "("), lateral(), "") + text + alias
 	}
@@ -179,7 +184,7 @@ func (p *printer) named(q *plan.Query, names []string) (statement, string) {
 	if !isValues(q) {
 		return p.query(q, outputsOf(q), names), ""
 	}
-	return p.query(q, outputsOf(q), nil), either(slices.Equal(names, valuesNames(len(names))), "", columnList(names))
+	return p.query(q, outputsOf(q), nil), either(p.namesValues(names), "", p.columnList(names))
 }
 
 // queryOf returns the source of a range as a query.
@@ -207,7 +212,7 @@ func (p *printer) calls(r *plan.Range, calls *plan.Calls, n *naming) string {
 		}
 		text, definitions := p.functionInFrom(item.Value), columnDefinitions(item, rest)
 		if definitions != "" && len(calls.Items) == 1 && !calls.Ordinality {
-			return text + " " + layout.Identifier(n.alias) + " " + definitions
+			return text + " " + p.name(n.alias) + " " + definitions
 		} else if definitions != "" {
 			text, isDefined = text+" AS "+definitions, true
 		}
@@ -224,7 +229,7 @@ func (p *printer) calls(r *plan.Range, calls *plan.Calls, n *naming) string {
 	if namedByAlias(r) {
 		natural[0] = n.alias
 	}
-	return text + " " + layout.Identifier(n.alias) + either(slices.Equal(natural, n.columns), "", columnList(n.columns))
+	return text + " " + p.name(n.alias) + either(slices.Equal(natural, n.columns), "", p.columnList(n.columns))
 }
 
 // functionInFrom writes an expression in a form that FROM takes: one that looks like a call.

@@ -23,7 +23,7 @@ func (p *printer) derive(q *plan.Query) (clauses []string, forget func()) {
 		for _, a := range g.Aggregates {
 			add(g.Range, a, func() piece {
 				own.aggregates = true
-				return p.aggregate(a)
+				return p.aggregate(a, "")
 			})
 		}
 		for _, mask := range g.Masks {
@@ -36,11 +36,7 @@ func (p *printer) derive(q *plan.Query) (clauses []string, forget func()) {
 		var overs []string
 		overs, clauses = p.windows(q.Windows.Calls)
 		for i, call := range q.Windows.Calls {
-			add(q.Windows.Range, call, func() piece {
-				x := p.aggregate(&call.Aggregate)
-				x.text += " OVER " + overs[i]
-				return x
-			})
+			add(q.Windows.Range, call, func() piece { return p.aggregate(&call.Aggregate, " OVER "+overs[i]) })
 		}
 	}
 	for _, r := range q.Expansions {
@@ -135,7 +131,7 @@ func (p *printer) groupBy(q *plan.Query) (clauses []string) {
 func (p *printer) groupKeys(q *plan.Query) []string {
 	g := q.Grouping
 	written := g.Keys
-	if implied := g.Keys[len(g.Keys)-g.Implied:]; !slices.ContainsFunc(implied, isOutsideTables) {
+	if implied := g.Keys[len(g.Keys)-g.Implied:]; p.port == nil && !slices.ContainsFunc(implied, isOutsideTables) {
 		written = g.Keys[:len(g.Keys)-g.Implied]
 	}
 	byPosition := slices.ContainsFunc(written, func(key plan.Expr) bool {
@@ -144,7 +140,7 @@ func (p *printer) groupKeys(q *plan.Query) []string {
 	})
 	keys := make([]string, len(written))
 	for i, key := range written {
-		if at := position(q, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 && byPosition {
+		if at := position(q, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 && byPosition && (p.port == nil || g.Sets == nil) {
 			keys[i] = strconv.Itoa(at + 1)
 		} else {
 			keys[i] = p.notPosition(key).text

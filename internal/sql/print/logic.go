@@ -50,6 +50,9 @@ func (p *printer) clause(keyword string, e plan.Expr) string {
 }
 
 func (p *printer) not(e plan.Expr) piece {
+	if p.port != nil {
+		return operation(negation, "NOT", p.expr(e).at(primary))
+	}
 	switch e := e.(type) {
 	case *plan.Differs:
 		return p.differs(e, "IS NOT DISTINCT FROM")
@@ -86,6 +89,9 @@ func isBareNull(e plan.Expr) bool {
 
 // spelled restores IN, BETWEEN or a comparison of rows, if the condition still has that shape.
 func (p *printer) spelled(l *plan.Logic) (piece, bool) {
+	if p.port != nil {
+		return p.portedIn(l)
+	}
 	switch l.Spelling {
 	case plan.Plainly:
 		return p.rowsIn(l)

@@ -117,6 +117,9 @@ func (p *printer) converted(e plan.Expr, context plan.CastContext) plan.Expr {
 
 // convertedTo loosens an expression so that converting it still gives the wanted one.
 func (p *printer) convertedTo(e, wanted plan.Expr, context plan.CastContext) plan.Expr {
+	if p.port != nil {
+		return e
+	}
 	for _, way := range loosenings(e) {
 		got, err := p.typer.Coerce(disposable(way), wanted.Type(), context)
 		if err == nil && alike(wanted, got) {
@@ -128,6 +131,9 @@ func (p *printer) convertedTo(e, wanted plan.Expr, context plan.CastContext) pla
 
 // unified loosens expressions that will be converted to a common type.
 func (p *printer) unified(exprs []plan.Expr) []plan.Expr {
+	if p.port != nil {
+		return exprs
+	}
 	chosen, _ := loosen(exprs, func(trial []plan.Expr) bool {
 		_, got, err := p.typer.Common("", trial)
 		return err == nil && slices.EqualFunc(exprs, got, alike)

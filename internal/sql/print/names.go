@@ -1,6 +1,7 @@
 package print
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -82,8 +83,20 @@ func (b *block) shortName(e plan.Expr) (string, bool) {
 	return "", false
 }
 
-func bareName(name string) piece {
-	return piece{text: layout.Identifier(name), binds: subscriptable, name: name}
+// name writes an identifier.
+func (p *printer) name(name string) string {
+	if p.port == nil || numbered.MatchString(name) {
+		return layout.Identifier(name)
+	}
+	p.port.must(p.port.CheckNames(name))
+	return p.port.Name(name)
+}
+
+// numbered matches names such as t1, which no engine reserves.
+var numbered = regexp.MustCompile(`^[a-z]\d+$`)
+
+func (p *printer) bareName(name string) piece {
+	return piece{text: p.name(name), binds: subscriptable, name: name}
 }
 
 func (p *printer) column(ref *plan.ColumnRef) piece {
@@ -94,9 +107,9 @@ func (p *printer) column(ref *plan.ColumnRef) piece {
 	if n == nil { // the plan does not bind it
 		n = p.declare(ref.Range, true)
 	}
-	x := bareName(n.columns[ref.Index])
-	if _, isShort := p.block.shortName(ref); ref.Range != p.block.only && !isShort {
-		x.text = layout.Identifier(n.alias) + "." + x.text
+	x := p.bareName(n.columns[ref.Index])
+	if _, isShort := p.block.shortName(ref); p.port != nil || ref.Range != p.block.only && !isShort {
+		x.text = p.name(n.alias) + "." + x.text
 	}
 	return x
 }
@@ -151,6 +164,9 @@ func (p *printer) declare(r *plan.Range, qualified bool) *naming {
 	}
 	isTaken := func(name string) bool { return p.block.taken[name] || p.survey.whole[r] && p.survey.columns[name] }
 	switch {
+	case p.port != nil:
+		p.port.must(p.port.CheckNames(n.columns...))
+		n.alias = p.port.fresh("t")
 	case namedByAlias(r) && !isTaken(n.columns[0]):
 		n.alias = n.columns[0]
 	case own != "" && !qualified && !isTaken(own):
@@ -158,9 +174,9 @@ func (p *printer) declare(r *plan.Range, qualified bool) *naming {
 	case r.Alias != "" && !isTaken(r.Alias):
 		n.alias = r.Alias
 	default:
-		n.alias = unused(initials(own), func(name string) bool { return isTaken(name) || layout.Identifier(name) != name })
+		n.alias = unused(initials(own), func(name string) bool { return isTaken(name) || p.name(name) != name })
 	}
-	n.written = n.alias != own
+	n.written = n.alias != own || p.port != nil
 	p.ranges[r], p.block.taken[n.alias] = n, true
 	return n
 }

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -29,11 +28,11 @@ func (p *printer) query(q *plan.Query, values []plan.Expr, names []string) state
 	p.hoist(q, &with)
 	switch source := wrappedSource(q, values).(type) {
 	case *plan.SetOp:
-		if names == nil || !isValues(source.Left) || slices.Equal(names, valuesNames(len(names))) {
+		if names == nil || !isValues(source.Left) || p.namesValues(names) {
 			return p.prefixed(&with, p.sorted(q, p.setOperation(source, names), names))
 		}
 	case *plan.Values:
-		if names == nil || slices.Equal(names, valuesNames(len(names))) {
+		if names == nil || p.namesValues(names) {
 			return p.prefixed(&with, p.sorted(q, p.values(source), nil))
 		}
 	}
@@ -81,7 +80,7 @@ func (p *printer) selection(q *plan.Query, values []plan.Expr, names []string) s
 	if len(list.names) > 0 {
 		s.first = list.names[0]
 	}
-	order := mapped(q.Order, func(key plan.SortKey) string { return p.sortValue(key.Value, list) + direction(key) })
+	order := mapped(q.Order, func(key plan.SortKey) string { return p.sortValue(key.Value, list) + p.direction(key) })
 	if q.Where != nil {
 		s.clauses = append(s.clauses, p.clause("WHERE", q.Where))
 	}
@@ -93,10 +92,10 @@ func (p *printer) selection(q *plan.Query, values []plan.Expr, names []string) s
 func (p *printer) selectItems(list selectList, values []plan.Expr) (items []string) {
 	for i := 0; i < len(values); i++ {
 		if r := p.starAt(values[i:], list.names[i:]); r != nil {
-			items = append(items, either(r == p.block.only, "*", layout.Identifier(p.ranges[r].alias)+".*"))
+			items = append(items, either(r == p.block.only, "*", p.name(p.ranges[r].alias)+".*"))
 			i += len(r.Columns) - 1
 		} else if x := list.pieces[i]; x.name != list.names[i] {
-			items = append(items, x.text+" AS "+layout.Identifier(list.names[i]))
+			items = append(items, x.text+" AS "+p.name(list.names[i]))
 		} else {
 			items = append(items, x.text)
 		}
@@ -107,7 +106,7 @@ func (p *printer) selectItems(list selectList, values []plan.Expr) (items []stri
 // starAt returns the range whose columns are the first values, if it has several and all of them are known.
 func (p *printer) starAt(values []plan.Expr, names []string) *plan.Range {
 	first, isColumn := values[0].(*plan.ColumnRef)
-	if !isColumn || p.ranges[first.Range] == nil {
+	if !isColumn || p.ranges[first.Range] == nil || p.port != nil {
 		return nil
 	}
 	r, width := first.Range, len(first.Range.Columns)
@@ -136,21 +135,21 @@ func position(q *plan.Query, e plan.Expr) int {
 }
 
 // outputName refers to an output from ORDER BY, by its name if no other may have it.
-func outputName(names []string, i int) string {
-	if names == nil || names[i] == anonymous || slices.Contains(names, "") ||
+func (p *printer) outputName(names []string, i int) string {
+	if p.port != nil || names == nil || names[i] == anonymous || slices.Contains(names, "") ||
 		slices.Index(names, names[i]) < i || slices.Contains(names[i+1:], names[i]) {
 		return strconv.Itoa(i + 1)
 	}
-	return layout.Identifier(names[i])
+	return p.name(names[i])
 }
 
 // sortValue writes a key of ORDER BY or DISTINCT ON, where a name means an output before it means a column.
 func (p *printer) sortValue(e plan.Expr, list selectList) string {
 	if i := position(list.query, e); i >= 0 {
-		return outputName(list.names, i)
+		return p.outputName(list.names, i)
 	}
 	x := p.notPosition(e)
-	if x.text == layout.Identifier(x.name) && slices.Contains(list.names, x.name) {
+	if p.port == nil && x.text == p.name(x.name) && slices.Contains(list.names, x.name) {
 		names := *p.block
 		p.block.only, p.block.short = nil, nil
 		x = p.expr(e)
@@ -168,13 +167,13 @@ func (p *printer) notPosition(e plan.Expr) piece {
 	return x
 }
 
-func direction(key plan.SortKey) string {
+func (p *printer) direction(key plan.SortKey) string {
 	text := either(key.Descending, " DESC", "")
 	if key.Using != nil {
 		word, _ := symbol(plan.Name{Name: key.Using.Name})
 		return " USING " + word + either(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 	}
-	if key.NullsFirst != key.Descending {
+	if key.NullsFirst != key.Descending || p.port != nil {
 		text += either(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 	}
 	return text
@@ -182,7 +181,7 @@ func direction(key plan.SortKey) string {
 
 // sortKeys writes the ORDER BY of an aggregate or a window.
 func (p *printer) sortKeys(keys []plan.SortKey) string {
-	return strings.Join(mapped(keys, func(key plan.SortKey) string { return p.resolved(key.Value).text + direction(key) }), ", ")
+	return strings.Join(mapped(keys, func(key plan.SortKey) string { return p.resolved(key.Value).text + p.direction(key) }), ", ")
 }
 
 // limited adds ORDER BY, LIMIT and OFFSET.

@@ -37,18 +37,20 @@ func isValues(q *plan.Query) bool {
 	return false
 }
 
-func valuesNames(count int) []string {
-	names := make([]string, count)
-	for i := range names {
-		names[i] = "column" + strconv.Itoa(i+1)
+// namesValues reports whether the columns of a VALUES list have these names of themselves.
+func (p *printer) namesValues(names []string) bool {
+	for i, name := range names {
+		if name != "column"+strconv.Itoa(i+1) {
+			return false
+		}
 	}
-	return names
+	return p.port == nil
 }
 
 // sorted adds the ORDER BY and the limits of a query that wraps a set operation or a VALUES list.
 func (p *printer) sorted(q *plan.Query, s statement, names []string) statement {
 	return p.limited(q, s, mapped(q.Order, func(key plan.SortKey) string {
-		return outputName(names, key.Value.(*plan.ColumnRef).Index) + direction(key)
+		return p.outputName(names, key.Value.(*plan.ColumnRef).Index) + p.direction(key)
 	}))
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -61,7 +60,7 @@ func (p *printer) define(source plan.Source, clause *withClause) string {
 		common := &commonName{p.unusedCommonName(with.Name), distinctNames(with.Query.Columns())}
 		p.commons[source] = common
 		body, list := p.named(with.Query, common.columns)
-		return layout.Identifier(common.name) + list + either(with.Inline, " AS NOT MATERIALIZED ", " AS ") + body.bracketed()
+		return p.name(common.name) + list + either(with.Inline && p.port == nil, " AS NOT MATERIALIZED ", " AS ") + body.bracketed()
 	}
 	r := source.(*plan.Recursion)
 	common := &commonName{p.unusedCommonName(r.Name), distinctNames(r.Columns)}
@@ -69,13 +68,16 @@ func (p *printer) define(source plan.Source, clause *withClause) string {
 	body := p.setOperation(&plan.SetOp{Kind: plan.Union, All: r.All, Left: r.Start, Right: r.Step}, common.columns)
 	list := ""
 	if isValues(r.Start) {
-		list = columnList(common.columns)
+		list = p.columnList(common.columns)
 	}
-	return layout.Identifier(common.name) + list + " AS " + body.bracketed()
+	return p.name(common.name) + list + " AS " + body.bracketed()
 }
 
 // unusedCommonName returns a name that hides no relation, and no other query of a WITH.
 func (p *printer) unusedCommonName(name string) string {
+	if p.port != nil {
+		return p.port.fresh("w")
+	}
 	return unused(either(name == "", "w", name), func(name string) bool {
 		for _, common := range p.commons {
 			if common.name == name {
