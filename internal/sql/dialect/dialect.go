@@ -43,7 +43,10 @@ type Dialect struct {
 
 // Lists is the operations on nested values. In those with a function, $1 is a list, $2 a variable and $3 the body.
 type Lists struct {
-	Same                    Template // equality, under which NULL is NULL
+	Same Template // equality, under which NULL is NULL
+	// Key, if it is not empty, turns each atom, and NULL, into a different value that is not NULL. A table is
+	// grouped by that if it will be joined, since the engine would move its rows a second time to join them by Same.
+	Key                     Template
 	List, Concat            Template // of the arguments, which $1 lists
 	Map, Filter, Any        Template
 	Flatten, Size, First    Template

@@ -18,6 +18,7 @@ func Spark() *Dialect {
 		createTable: "CREATE TABLE $1 ($2) USING parquet", createView: "CREATE TEMPORARY VIEW $1 AS",
 		Lists: Lists{
 			Same: "$1 <=> $2", List: "array($1)", Concat: "concat($1)",
+			Key: "coalesce('+' || CAST($1 AS STRING), '')",
 			Map: "transform($1, $2 -> $3)", Filter: "filter($1, $2 -> $3)", Any: "exists($1, $2 -> $3)",
 			Flatten: "flatten($1)", Size: "size($1)", First: "get($1, 0)", Unnest: "explode($1)",
 			Ordered: "sort_array(array_distinct($1))", OrderedAtoms: "sort_array(array_distinct($1))",

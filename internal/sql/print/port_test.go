@@ -3,6 +3,7 @@ package print_test
 import (
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"maps"
 	"regexp"
@@ -19,7 +20,10 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 	"github.com/nrcprove/nrcprove/internal/testkit/enginetest"
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
+	"github.com/nrcprove/nrcprove/internal/testkit/sqlgen"
 )
+
+var ported = flag.Int("ported", 1, "over how many random schemas to run queries on each engine")
 
 // porting is an engine and PostgreSQL, with the same rows.
 type porting struct {
@@ -39,6 +43,7 @@ func TestPortOnEngines(t *testing.T) {
 			p.copyRows(t)
 			t.Run("signatures", p.testSignatures)
 			t.Run("queries", p.testQueries)
+			t.Run("random", p.testRandom)
 		})
 	}
 }
@@ -255,5 +260,33 @@ func (p porting) testQueries(t *testing.T) {
 				t.Errorf("got %v, want an error about %s\n%s", err, what, text)
 			}
 		})
+	}
+}
+
+var unscaled = regexp.MustCompile(` numeric([^(])`)
+
+// testRandom compares the random queries that have a counterpart.
+func (p porting) testRandom(t *testing.T) {
+	queries := map[enginetest.Kind]int{enginetest.DuckDB: 100, enginetest.Spark: 10}[p.engine.Kind]
+	for seed, schemas := uint64(0), 0; schemas < *ported; seed++ {
+		g := sqlgen.New(seed)
+		s := g.Schema()
+		schema := unscaled.ReplaceAllString(s.SQL(), " numeric(12,3)$1")
+		if strings.Contains(schema, "json") {
+			continue
+		}
+		schemas++
+		p.catalog = catalogOf(t, schema)
+		p.postgres.Reset()
+		p.postgres.Run(schema + g.Data(s).SQL())
+		p.engine.Reset(t)
+		p.copyRows(t)
+		for ran := 0; ran < queries; {
+			sql := "SELECT * FROM (" + g.Query(s, 2) + ") q"
+			if _, _, err := p.port(t, sql); err == nil {
+				ran++
+				t.Run(fmt.Sprint(seed, "/", ran), func(t *testing.T) { p.compare(t, sql) })
+			}
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 )
 
 // shredded is an inner block that no longer mentions the outer row.
@@ -68,12 +69,17 @@ func (s *selection) shred(b block, head *term) shredded {
 	return shredded{b, inward.Apply(head), keys, paths}
 }
 
-// attach joins the table of a shredded block to the selection, and returns its alias.
-func (s *selection) attach(kind joinKind, table string, inner shredded) string {
+// attach joins the table of a shredded block to the selection, and returns its alias. Recode is as for collected.
+func (s *selection) attach(kind joinKind, table string, inner shredded, recode dialect.Template) string {
 	alias := s.fresh("t")
 	var on []string
 	for i, name := range keyNames(len(inner.keys)) {
-		on = append(on, s.Dialect.Same.Of(alias+"."+name, s.canonical(inner.values[i])))
+		key, value := alias+"."+name, s.canonical(inner.values[i])
+		if recode != "" && !inner.keys[i].IsSet() {
+			on = append(on, key+" = "+recode.Of(value))
+		} else {
+			on = append(on, s.Dialect.Same.Of(key, value))
+		}
 	}
 	s.join(kind, table+" "+alias, on)
 	return alias
@@ -85,7 +91,7 @@ func (s *selection) lookUpSet(set *term) string {
 	guards := slices.DeleteFunc(slices.Clone(b.tests), func(f *term) bool { return !outside(f, b.vars()) })
 	b.tests = algebra.Without(b.tests, guards...)
 	inner := s.shred(b, head)
-	alias := s.attach(leftJoin, s.collected(inner.block, inner.keys, inner.head), inner)
+	alias := s.attach(leftJoin, s.collected(inner, s.Dialect.Key), inner, s.Dialect.Key)
 	return s.guarded(s.And(guards...), "coalesce("+alias+"."+itemsName+", "+s.Dialect.List.Of("")+")")
 }
 
@@ -99,7 +105,7 @@ func (s *selection) lookUpOnly(set *term) string {
 		return "SELECT " + listed(list, ",") + "\nFROM " + bracketed(distinct) + " " + s.fresh("t") +
 			groupBy(len(inner.keys)) + "\nHAVING count(*) = 1"
 	})
-	return s.attach(leftJoin, table, inner) + ".element"
+	return s.attach(leftJoin, table, inner, "") + ".element"
 }
 
 // lookUpWitness joins the rows that make an Exists or an In true, and returns a test for a left join's having found one.
@@ -113,7 +119,7 @@ func (s *selection) lookUpWitness(kind joinKind, f *term) string {
 		r.list = append(r.list, "true")
 		return r.text(true, append(names, "found"))
 	})
-	return "(" + s.attach(kind, table, inner) + ".found IS NOT NULL)"
+	return "(" + s.attach(kind, table, inner, "") + ".found IS NOT NULL)"
 }
 
 // needsWitness reports whether a formula is an Exists or an In that must be looked up.

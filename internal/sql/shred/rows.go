@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
+	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 )
 
 // rows is a SELECT whose columns have no names yet.
@@ -103,9 +104,16 @@ func (w *writer) distinctValues(b block, paths []*term) (binder, []*term) {
 }
 
 // collected defines the table that has the set of a block's heads for each value of its keys.
-func (w *writer) collected(b block, keys []*term, head *term) string {
+// Recode, if it is not empty, is applied to the keys that are atoms.
+func (w *writer) collected(inner shredded, recode dialect.Template) string {
+	keys, head := inner.keys, inner.head
 	return w.define(func() string {
-		d, r := w.Dialect, w.rows(b, keys, []*term{head}, false)
+		d, r := w.Dialect, w.rows(inner.block, keys, []*term{head}, false)
+		for i, key := range keys {
+			if recode != "" && !key.IsSet() {
+				r.list[i] = recode.Of(r.list[i])
+			}
+		}
 		collect, once := d.Collect, d.CollectOnce
 		if head.Type.Kind == nrc.KindAtom {
 			collect, once = d.CollectedAtoms, d.OnceAtoms
@@ -137,7 +145,7 @@ func (w *writer) grouped(b block, columns, paths []*term) (block, []*term, bool)
 			continue
 		}
 		if g, found := w.groupsOf(set, b, paths); found {
-			x, fields := w.over(w.collected(g.block, g.keys, g.head), g.keys, set.Type)
+			x, fields := w.over(w.collected(g, ""), g.keys, set.Type)
 			return block{binders: []binder{x}}, mapped(columns, w.replacing(append(slices.Clip(paths), set), fields).Apply), true
 		}
 	}
