@@ -164,7 +164,8 @@ func (v visit) audit() {
 	v.Click(".partly-exposed > summary")
 	v.shows(".partly-exposed pre", "payroll", "directory")
 	v.looks("audit")
-	v = v.follow("command", "audit", "problem", "CREATE TABLE t (id int PRIMARY KEY, pay int);\nCREATE VIEW v AS SELECT sum(pay) FROM t;")
+	v = v.follow("command", "audit",
+		"problem", "CREATE TABLE t (id int PRIMARY KEY, pay int);\nCREATE VIEW v AS SELECT sum(pay) FROM t;")
 	v.Click(".influences:last-child > summary")
 	v.Wait(".influences .pair td.differs")
 	v.looks("influence")
@@ -189,6 +190,11 @@ func (v visit) pipeline() {
 	v.shows(".stages pre", " in V")
 	v.Click(".dialects .tab:nth-child(2)")
 	v.shows(".dialects .panel:nth-child(2) pre", "SELECT")
+	v.Click(".dialects .tab:nth-child(3)")
+	v.shows(".dialects .panel:nth-child(3) pre", "SELECT")
+	if texts := v.Texts(".dialects pre"); texts[1] == texts[2] {
+		v.t.Errorf("DuckDB got the text for PostgreSQL: %s", texts[2])
+	}
 }
 
 func (v visit) nested() {
@@ -240,7 +246,9 @@ func (v visit) unknown() {
 func (v visit) cancel() {
 	v = v.follow("language", "nrc", "problem", endless)
 	v.Wait("progress[value]")
-	v.holds(`new Promise(done => setInterval(() => document.querySelector(".activity")?.textContent.startsWith("Search") && done(true), 50))`)
+	v.holds(`new Promise(done => setInterval(() => {
+		if (document.querySelector(".activity")?.textContent.startsWith("Search")) done(true);
+	}, 50))`)
 	v.looks("running")
 	v.Click(".cancel")
 	v.reaches("cancelled")
@@ -269,7 +277,8 @@ func (v visit) keyboardAndLink() {
 
 func (v visit) suites() {
 	v.Wait("option[value='paper/unnest-selection.nrc']")
-	v.holds(`(menu => { menu.value = "paper/unnest-selection.nrc"; return menu.dispatchEvent(new Event("change")); })(document.querySelector("#examples"))`)
+	v.holds(`Object.assign(document.querySelector("#examples"), {value: "paper/unnest-selection.nrc"})
+		.dispatchEvent(new Event("change"))`)
 	v.reaches("determined")
 	v.shows(".line", "key B(k)")
 }

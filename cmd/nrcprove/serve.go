@@ -93,7 +93,8 @@ func (s *service) read(body []byte) (r request, refused []byte) {
 		return r, refusal(r.ID, "bad request: "+err.Error())
 	}
 	if s.longest != 0 && (r.limit == 0 || r.limit > s.longest) {
-		return r, refusal(r.ID, fmt.Sprintf(`"timeout" is %q, but this server allows at most %v (--max-timeout)`, r.Timeout, &s.longest))
+		const tooLong = `"timeout" is %q, but this server allows at most %v (--max-timeout)`
+		return r, refusal(r.ID, fmt.Sprintf(tooLong, r.Timeout, &s.longest))
 	}
 	return r, nil
 }

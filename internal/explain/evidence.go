@@ -84,7 +84,9 @@ func OfDifference(q *catalog.Question, d confirm.Difference) Source {
 	}
 }
 
-func ofDatabases(meter *work.Meter, q *catalog.Question, how confirm.How, results [2]run.Result, sides ...value.Database) (*Evidence, error) {
+func ofDatabases(
+	meter *work.Meter, q *catalog.Question, how confirm.How, results [2]run.Result, sides ...value.Database,
+) (*Evidence, error) {
 	shape := collection(how == confirm.InOrder || how == confirm.InOrderFixed)
 	if len(results[0].Columns) == len(results[1].Columns) { // columns are compared by position, so their names must not count
 		results[1].Columns = slices.Clone(results[1].Columns)

@@ -22,9 +22,9 @@ func OfJSON(left, right json.RawMessage) (tables []Named, err error) {
 		return nil, errors.New("the two databases have different tables")
 	}
 	for i, name := range sides[0].Names {
-		first, second := sides[0].Items[i].Items, sides[1].Items[i].Items
-		if len(first)+len(second) > 0 {
-			tables = append(tables, named(name, sealed(Value{Shape: Bag, Items: first}), sealed(Value{Shape: Bag, Items: second})))
+		rows := mapped(sides[:], func(db *Value) *Value { return sealed(Value{Shape: Bag, Items: db.Items[i].Items}) })
+		if len(rows[0].Items)+len(rows[1].Items) > 0 {
+			tables = append(tables, named(name, rows...))
 		}
 	}
 	return tables, nil

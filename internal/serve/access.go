@@ -68,7 +68,8 @@ func (s *server) guarded(next http.Handler) http.Handler {
 		h.Set("Cache-Control", "no-store")
 		switch {
 		case !answersTo(s.Address, r.Host):
-			s.refuse(w, http.StatusForbidden, fmt.Sprintf("this server does not go by the name %q; use the address that it printed", r.Host))
+			s.refuse(w, http.StatusForbidden,
+				fmt.Sprintf("this server does not go by the name %q; use the address that it printed", r.Host))
 		case fromElsewhere(r):
 			s.refuse(w, http.StatusForbidden, "another site's page may not use this server")
 		default:

@@ -79,7 +79,8 @@ func TestOtherAddresses(t *testing.T) {
 		if got := Warning(address); strings.Contains(got, "no login") != warned {
 			t.Errorf("%s: got %q", address, got)
 		}
-		if answersTo(address, "192.0.2.1:7070") != warned || !answersTo(address, "[::1]") || answersTo(address, "other.example") || answersTo(address, "") {
+		if answersTo(address, "192.0.2.1:7070") != warned || !answersTo(address, "[::1]") ||
+			answersTo(address, "other.example") || answersTo(address, "") {
 			t.Errorf("%s answers to the wrong names", address)
 		}
 	}
@@ -111,7 +112,8 @@ func TestABusyServerSaysSo(t *testing.T) {
 		go func() { left <- ask(ctx, h, "POST", "/v1/answer", "hold") }()
 		<-begun
 		w := ask(t.Context(), h, "POST", "/v1/answer", "{}")
-		if w.Code != http.StatusServiceUnavailable || w.Header().Get("Retry-After") == "" || !strings.Contains(w.Body.String(), "busy") {
+		if w.Code != http.StatusServiceUnavailable || w.Header().Get("Retry-After") == "" ||
+			!strings.Contains(w.Body.String(), "busy") {
 			t.Errorf("got %d, %s", w.Code, w.Body)
 		}
 		leave()

@@ -105,7 +105,8 @@ func (g *grapher) draw(steps []*calculus.Step) {
 	}
 }
 
-// colour gives each variable its copy: a primed name is of the second, its twin of the first, and a fresh variable of that of its range.
+// colour gives each variable its copy: a primed name is of the second, its twin of the first,
+// and a fresh variable of that of its range.
 func (g *grapher) colour(steps []*calculus.Step) {
 	g.copies = map[delta0.Term]Copies{}
 	primed := map[string]bool{}

@@ -11,7 +11,8 @@ import { badge, verdict, warnings } from "./widgets.js";
 
 /** @type {Record<string, string>} */
 const reasons = {
-  timeout: "The time ran out before a proof or a counterexample was found. More time may help, but some questions have neither.",
+  timeout:
+    "The time ran out before a proof or a counterexample was found. More time may help, but some questions have neither.",
   memory: "The run reached the server's memory limit.",
   interrupted: "The server was stopped.",
   unsupported: "The answer depends on something that can be neither proved nor evaluated here.",
@@ -27,21 +28,41 @@ export function drawAnswer(run) {
     case "determined":
       return [
         verdict("yes", [name, " can be answered from the views"], "", ...guarantees(answer), took),
-        drawRewriting(run), notes, drawUses(run), drawWhy(run),
+        drawRewriting(run),
+        notes,
+        drawUses(run),
+        drawWhy(run),
       ];
     case "verified":
-      return [verdict("yes", ["The rewriting is right"], "", ...guarantees(answer), took), notes, drawUses(run), drawWhy(run)];
+      return [
+        verdict("yes", ["The rewriting is right"], "", ...guarantees(answer), took),
+        notes,
+        drawUses(run),
+        drawWhy(run),
+      ];
     case "not-determined":
       return [
         verdict("no", [name, " cannot be answered from the views"], "", confirmed(), took),
-        ...drawPair(answer, details.evidence), notes,
+        ...drawPair(answer, details.evidence),
+        notes,
       ];
     case "refuted":
-      return [verdict("no", ["The rewriting is wrong"], "", confirmed(), took), ...drawDifference(answer, details.evidence), notes];
+      return [
+        verdict("no", ["The rewriting is wrong"], "", confirmed(), took),
+        ...drawDifference(answer, details.evidence),
+        notes,
+      ];
     case "unknown":
-      return [verdict("unsure", ["Unknown"], reasons[answer.reason ?? ""], badge("unsure", answer.reason ?? ""), took), notes];
+      return [
+        verdict("unsure", ["Unknown"], reasons[answer.reason ?? ""], badge("unsure", answer.reason ?? ""), took),
+        notes,
+      ];
   }
-  const title = answer.error?.internal ? "This is a fault in nrcprove" : answer.error?.line ? "There is an error in the text" : "It could not be run";
+  const title = answer.error?.internal
+    ? "This is a fault in nrcprove"
+    : answer.error?.line
+      ? "There is an error in the text"
+      : "It could not be run";
   return [verdict("bad", [title], answer.error?.message ?? "")];
 }
 
@@ -54,7 +75,11 @@ function guarantees({ certified, sql, sql_certified: sqlCertified, duplicates })
   return [
     (sql ? sqlCertified : certified)
       ? badge("yes", "Certified", "A checked proof shows that this very text equals the query.")
-      : badge("unsure", "Not certified", "The query is proved to be determined, but this text was not proved equal to it."),
+      : badge(
+          "unsure",
+          "Not certified",
+          "The query is proved to be determined, but this text was not proved equal to it.",
+        ),
     duplicates === "exact" && badge("yes", "Exact", "The same rows, as often, with the same types and order."),
     duplicates === "may-differ" && badge("unsure", "Duplicates may differ", "The same rows, as a set."),
   ];

@@ -14,9 +14,21 @@ const tablesAtOnce = 25;
 /** @type {Record<Finding["status"], {tone: Tone, label: string, meaning: string}>} */
 const statuses = {
   exposed: { tone: "bad", label: "exposed", meaning: "With its table's key, it can be had for every row." },
-  "partly-exposed": { tone: "no", label: "partly exposed", meaning: "With its table's key, it can be had for the rows that meet a condition." },
-  influences: { tone: "unsure", label: "has influence", meaning: "Something visible depends on it, or is tied to it. It may leak." },
-  unused: { tone: "yes", label: "unused", meaning: "Nothing visible depends on it, and no constraint ties it to anything visible." },
+  "partly-exposed": {
+    tone: "no",
+    label: "partly exposed",
+    meaning: "With its table's key, it can be had for the rows that meet a condition.",
+  },
+  influences: {
+    tone: "unsure",
+    label: "has influence",
+    meaning: "Something visible depends on it, or is tied to it. It may leak.",
+  },
+  unused: {
+    tone: "yes",
+    label: "unused",
+    meaning: "Nothing visible depends on it, and no constraint ties it to anything visible.",
+  },
   unknown: { tone: "plain", label: "unknown", meaning: "It was not decided, so it may leak." },
 };
 
@@ -33,9 +45,17 @@ export function drawAudit(audit, databases) {
     const name = schema === "public" ? table : `${schema}.${table}`;
     tables.set(name, [...(tables.get(name) ?? []), i]);
   });
-  const drawTable = (/** @type {[string, number[]]} */ [name, positions]) => el("section", "part",
-    el("h3", "", el("code", "", name), el("span", "muted", count(positions.length, "column"))),
-    el("div", "findings", positions.map((i) => drawFinding(audit, audit.columns[i], databases[i]))));
+  const drawTable = (/** @type {[string, number[]]} */ [name, positions]) =>
+    el(
+      "section",
+      "part",
+      el("h3", "", el("code", "", name), el("span", "muted", count(positions.length, "column"))),
+      el(
+        "div",
+        "findings",
+        positions.map((i) => drawFinding(audit, audit.columns[i], databases[i])),
+      ),
+    );
   return [
     verdict("plain", ["What ", ...who, " can learn"], "", ...tally),
     warnings(audit.warnings),
@@ -47,12 +67,21 @@ export function drawAudit(audit, databases) {
 function drawFinding(audit, finding, tables) {
   const { tone, label, meaning } = statuses[finding.status];
   const { sql, set_role: role, examined } = finding;
-  const summary = [el("code", "", finding.column), el("span", "", badge(tone, label)), el("span", "muted", gist(finding))];
+  const summary = [
+    el("code", "", finding.column),
+    el("span", "", badge(tone, label)),
+    el("span", "muted", gist(finding)),
+  ];
   return folded(`finding ${finding.status}`, summary, () => [
     el("p", "muted", meaning, role && [" This must run as the role ", el("code", "", role), "."]),
     sql && code(sql, "sql"),
     examined && el("p", "muted", `Examined: ${examined.join(", ") || "nothing is visible"}.`),
-    ...(tables ? [el("p", "muted", "These two databases differ on what is visible:"), ...relations(tables, ["Database 1", "Database 2"])] : []),
+    ...(tables
+      ? [
+          el("p", "muted", "These two databases differ on what is visible:"),
+          ...relations(tables, ["Database 1", "Database 2"]),
+        ]
+      : []),
     warnings(finding.warnings?.filter((warning) => !audit.warnings?.includes(warning))),
   ]);
 }
@@ -60,5 +89,7 @@ function drawFinding(audit, finding, tables) {
 /** @param {Finding} finding */
 function gist({ status, reads, condition, through, reason }) {
   if (status === "influences") return `through ${through}`;
-  return [reads && `in ${reads.join(", ")}`, condition && `where ${condition}`, through ?? reason].filter(Boolean).join(" ");
+  return [reads && `in ${reads.join(", ")}`, condition && `where ${condition}`, through ?? reason]
+    .filter(Boolean)
+    .join("; ");
 }

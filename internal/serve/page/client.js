@@ -43,7 +43,9 @@ export async function call(name, request, signal, passed = () => {}) {
     if (signal.aborted) return undefined;
     return "version" in last ? { answer: last } : last;
   } catch {
-    return signal.aborted ? undefined : { answer: failure("the server did not answer. Is nrcprove serve still running?") };
+    return signal.aborted
+      ? undefined
+      : { answer: failure("the server did not answer. Is nrcprove serve still running?") };
   }
 }
 

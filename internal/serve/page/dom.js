@@ -69,10 +69,12 @@ export function paged(parent, items, atOnce, draw, wrap = (more) => more, from =
   if (from > 0) focusOn(drawn[0]);
   const rest = items.length - from - atOnce;
   if (rest > 0) {
-    const holder = wrap(button("quiet more", `Show more (${rest.toLocaleString("en")} left)`, () => {
-      holder.remove();
-      paged(parent, items, atOnce, draw, wrap, from + atOnce);
-    }));
+    const holder = wrap(
+      button("quiet more", `Show more (${rest.toLocaleString("en")} left)`, () => {
+        holder.remove();
+        paged(parent, items, atOnce, draw, wrap, from + atOnce);
+      }),
+    );
     parent.append(holder);
   }
   return parent;

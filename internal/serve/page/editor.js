@@ -103,7 +103,13 @@ function underlined(tokens, column) {
     const rest = characters.slice(ahead).join("");
     const word = rest.match(/^(?:[\p{L}\p{N}_.]+|[^])/u)?.[0] ?? "";
     const opening = characters.slice(0, ahead).join("");
-    return tokens.toSpliced(i, 1, { text: opening, kind }, { text: word, kind: "wrong" }, { text: rest.slice(word.length), kind });
+    return tokens.toSpliced(
+      i,
+      1,
+      { text: opening, kind },
+      { text: word, kind: "wrong" },
+      { text: rest.slice(word.length), kind },
+    );
   }
   return [...tokens, { text: " ", kind: "wrong" }];
 }

@@ -17,11 +17,18 @@ export function drawPair(answer, evidence) {
   return [
     evidence?.tables && section("Take two databases", relations(evidence.tables, sides)),
     evidence?.parameters && section("With the same parameters", scrolled(evidence.parameters)),
-    evidence?.views && section(`The views are the same on both${asSets ? ", as sets" : ""}`, relations(evidence.views, sides)),
+    evidence?.views &&
+      section(`The views are the same on both${asSets ? ", as sets" : ""}`, relations(evidence.views, sides)),
     evidence && section("Yet the answers differ", sideBySide({ ...evidence.answers, name: "" }, sides)),
     answer.suggestions && section("What would make it answerable", answer.suggestions.map(drawSuggestion)),
-    left && right && folded("aside", ["Scripts that load the two databases"], () =>
-      [left, right].map((script, i) => code(`-- ${sides[i]}\n${script}`, "sql")), !evidence),
+    left &&
+      right &&
+      folded(
+        "aside",
+        ["Scripts that load the two databases"],
+        () => [left, right].map((script, i) => code(`-- ${sides[i]}\n${script}`, "sql")),
+        !evidence,
+      ),
   ];
 }
 
@@ -32,14 +39,18 @@ export function drawDifference(answer, evidence) {
     evidence?.tables && section("Take this database", relations(evidence.tables, [])),
     evidence?.parameters && section("With these parameters", scrolled(evidence.parameters)),
     evidence?.views && section("Its views", relations(evidence.views, [])),
-    evidence && section("The answers differ", sideBySide({ ...evidence.answers, name: "" }, ["The query", "Your rewriting"])),
+    evidence &&
+      section("The answers differ", sideBySide({ ...evidence.answers, name: "" }, ["The query", "Your rewriting"])),
     script && folded("aside", ["A script that loads the database"], () => code(script, "sql"), !evidence),
   ];
 }
 
 /** @param {Suggestion} suggestion */
 function drawSuggestion({ text, sql }) {
-  return folded("card", [sentence(text[0].toUpperCase() + text.slice(1))], () => [el("p", "muted", "This rewriting is then certified:"), code(sql, "sql")]);
+  return folded("card", [sentence(text[0].toUpperCase() + text.slice(1))], () => [
+    el("p", "muted", "This rewriting is then certified:"),
+    code(sql, "sql"),
+  ]);
 }
 
 /** Those that differ come first, and the empty ones share a line. @param {Named[]} all @param {string[]} sides */
@@ -53,18 +64,32 @@ export function relations(all, sides) {
   return [
     differing.length > 0 && paged(el("div", "stack"), differing, tablesAtOnce, (n) => sideBySide(n, sides)),
     same.length > 0 && paged(el("div", "figures"), same, tablesAtOnce, single),
-    empty.length > 0 && el("p", "muted", empty.length === all.length && all.length > mostNamed ? "All are empty." : `No rows in ${listed}.`),
+    empty.length > 0 &&
+      el(
+        "p",
+        "muted",
+        empty.length === all.length && all.length > mostNamed ? "All are empty." : `No rows in ${listed}.`,
+      ),
   ];
 }
 
 /** @param {Named} named @param {string[]} sides */
 function sideBySide({ name, first, second }, sides) {
-  return el("div", "pair", [first, second ?? first].map((value, i) => figure(name, sides[i], value)));
+  return el(
+    "div",
+    "pair",
+    [first, second ?? first].map((value, i) => figure(name, sides[i], value)),
+  );
 }
 
 /** @param {string} name @param {string} where @param {Value} value */
 function figure(name, where, value) {
-  return el("figure", "", el("figcaption", "", name && el("code", "", name), where && el("span", "", where)), scrolled(value));
+  return el(
+    "figure",
+    "",
+    el("figcaption", "", name && el("code", "", name), where && el("span", "", where)),
+    scrolled(value),
+  );
 }
 
 /** @param {Value} value */

@@ -67,7 +67,8 @@ export class Form {
     const { command } = this.question;
     for (const part of this.element.querySelectorAll("[data-command], [data-language]")) {
       if (!(part instanceof HTMLElement)) continue;
-      part.hidden = !(part.dataset.command ?? command).includes(command) || (part.dataset.language ?? language) !== language;
+      part.hidden =
+        !(part.dataset.command ?? command).includes(command) || (part.dataset.language ?? language) !== language;
     }
     find("#target-choice", HTMLElement).hidden = this.#target.length < 2 || command === "audit";
     for (const editor of [this.problem, this.rewriting].filter((each) => each.language !== language)) {

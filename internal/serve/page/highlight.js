@@ -10,7 +10,8 @@ const words = (text) => new Set(text.split(/\s+/));
 
 const vocabulary = {
   sql: {
-    keyword: words(`add all alter always and any array as asc between by cascade case cast check column constraint create
+    keyword:
+      words(`add all alter always and any array as asc between by cascade case cast check column constraint create
       cross cube default desc distinct domain else enable end enum except exists false fetch filter for foreign from full
       function generated grant group grouping having ilike in index inner intersect into is join key lateral left like limit
       materialized natural not null nulls offset on only or order outer over partition policy primary recursive references
@@ -20,7 +21,8 @@ const vocabulary = {
       precision real serial smallint text time timestamp timestamptz uuid varchar`),
   },
   nrc: {
-    keyword: words(`and constraint define else except exists false flatten for forall foreign get if in input intersect key
+    keyword:
+      words(`and constraint define else except exists false flatten for forall foreign get if in input intersect key
       let minus not null or output query references subset table then true type union view where`),
     type: words("atom unit"),
   },
@@ -72,5 +74,10 @@ export function drawToken({ text, kind }) {
 /** A block of code, ready to copy. @param {string} text @param {Language} language */
 export function code(text, language) {
   const lines = tokenLines(text.trimEnd(), language).flatMap((line) => [...line.map(drawToken), "\n"]);
-  return el("div", "code", button("quiet copy", "Copy", (self) => copy(self, text)), el("pre", "", lines.slice(0, -1)));
+  return el(
+    "div",
+    "code",
+    button("quiet copy", "Copy", (self) => copy(self, text)),
+    el("pre", language, lines.slice(0, -1)),
+  );
 }

@@ -4,7 +4,14 @@
 
 /** @type {Question} */
 export const blank = {
-  command: "rewrite", language: "sql", problem: "", rewriting: "", target: "", role: "", timeout: "", exact: false,
+  command: "rewrite",
+  language: "sql",
+  problem: "",
+  rewriting: "",
+  target: "",
+  role: "",
+  timeout: "",
+  exact: false,
 };
 
 /** Browsers refuse a URL of about twice this many characters. */

@@ -55,7 +55,8 @@ async function run() {
   const { signal } = running;
   hint.hidden = true;
   form.mark(undefined);
-  if (lack(form.question)) return show("error", [verdict("plain", ["There is nothing to run yet"], lack(form.question))]);
+  if (lack(form.question))
+    return show("error", [verdict("plain", ["There is nothing to run yet"], lack(form.question))]);
   const progress = new Progress(cancel);
   show("running", [progress.element]);
   result.scrollIntoView({ block: "nearest" });
@@ -69,10 +70,20 @@ async function run() {
 }
 
 /** @param {Question} question @param {Shown} shown @param {AbortSignal} signal */
-function present(question, { answer = failure("the server sent no answer"), details = {}, seconds, audit, databases = [] }, signal) {
+function present(
+  question,
+  { answer = failure("the server sent no answer"), details = {}, seconds, audit, databases = [] },
+  signal,
+) {
   const fault = answer.error;
   const place = fault?.line
-    ? el("p", "", button("place", `Go to line ${fault.line}, column ${fault.column}`, () => form.editorOf(fault).goTo(fault.line, fault.column)))
+    ? el(
+        "p",
+        "",
+        button("place", `Go to line ${fault.line}, column ${fault.column}`, () =>
+          form.editorOf(fault).goTo(fault.line, fault.column),
+        ),
+      )
     : undefined;
   const reveal = (/** @type {number} */ line) => form.problem.goTo(line);
   if (audit) show("audited", drawAudit(audit, databases));
@@ -113,12 +124,24 @@ function open(question) {
 
 function welcome() {
   show("idle", [
-    el("div", "welcome",
+    el(
+      "div",
+      "welcome",
       el("h2", "", "Ask, and see why"),
-      el("p", "muted", "Give it tables, views and a query. It answers with a rewriting over the views that is proved right, " +
-        "or with two databases that have the same views and different answers.")),
-    el("div", "examples", examples.map(({ title, about, question }) =>
-      button("example", [el("strong", "", title), el("span", "muted", about)], () => open(question)))),
+      el(
+        "p",
+        "muted",
+        "Give it tables, views and a query. It answers with a rewriting over the views that is proved right, " +
+          "or with two databases that have the same views and different answers.",
+      ),
+    ),
+    el(
+      "div",
+      "examples",
+      examples.map(({ title, about, question }) =>
+        button("example", [el("strong", "", title), el("span", "muted", about)], () => open(question)),
+      ),
+    ),
   ]);
 }
 

@@ -7,7 +7,7 @@ import { drawProof, drawSequent } from "./proof.js";
 import { later, shortfall, tabs } from "./widgets.js";
 
 /** @import {Child} from "./dom.js" */
-/** @import {Pipeline, Run, Stage} from "./types.js" */
+/** @import {Answer, Pipeline, Run, Stage} from "./types.js" */
 
 /** After a slower rewriting, only its proof is asked for again: simplifying may take all the time there is. */
 const quickMilliseconds = 1000;
@@ -17,27 +17,56 @@ const proofsAtOnce = 12;
 export function drawWhy(run) {
   const request = requestOf(run.question);
   if (request.command === "rewrite" && run.answer.stats.total_ms > quickMilliseconds) request.command = "prove";
-  return folded("aside why", ["Why it is true"], () => later(run, async (signal, passed) => {
-    const shown = await call("pipeline", request, signal, passed);
-    if (!shown) return undefined;
-    return shown.pipeline && shown.answer?.verdict === run.answer.verdict ? drawPipeline(run, shown.pipeline) : [shortfall(shown.answer)];
-  }));
+  return folded("aside why", ["Why it is true"], () =>
+    later(run, async (signal, passed) => {
+      const shown = await call("pipeline", request, signal, passed);
+      if (!shown) return undefined;
+      return shown.pipeline && shown.answer?.verdict === run.answer.verdict
+        ? drawPipeline(run, shown.answer, shown.pipeline)
+        : [shortfall(shown.answer)];
+    }),
+  );
 }
 
-/** @param {Run} run @param {Pipeline} pipeline @returns {Child[]} */
-function drawPipeline(run, pipeline) {
+/** @param {Run} run @param {Answer} again the answer that came with the proofs @param {Pipeline} pipeline */
+function drawPipeline(run, again, pipeline) {
   const { obligations, certificates, stopped } = pipeline;
-  const cutShort = stopped && el("p", "muted", sentence(`${pipeline.sequent ? "The later stages are missing" : "There is none"}: ${stopped}`));
-  const isPlain = !obligations && !certificates && (run.answer.sql_certified ?? false);
+  const cutShort =
+    stopped &&
+    el("p", "muted", sentence(`${pipeline.sequent ? "The later stages are missing" : "There is none"}: ${stopped}`));
+  const isPlain = again.duplicates === "exact" && again.stats.certificate_size === 0;
+  const claim = `The rewriting equals the query${run.question.language === "sql" ? ", as a set" : ""}`;
   return [
-    isPlain && section("No step is needed", el("p", "muted", "With the views written out, the two queries have the same normal form.")),
-    obligations && section(`${count(obligations.length, "obligation")}, each with a checked proof`,
-      el("p", "muted", "A matching pairs the rows of the query (t1, t2, …) with those of the rewriting (r1, r2, …). " +
-        "Each proof assumes that a matching fails, and finds a contradiction."),
-      paged(el("div", "stack tight"), obligations, proofsAtOnce, drawObligation)),
-    (pipeline.sequent || cutShort) && section("The paper's pipeline", pipeline.sequent && drawStages(run, pipeline), cutShort),
-    certificates && section("The certificate", certificates.map((stage) =>
-      folded("card", [el("span", "", "The rewriting equals the query"), steps(stage)], () => proofOf(stage), run.answer.verdict === "verified"))),
+    isPlain &&
+      section(
+        "Proved by the laws of SQL alone",
+        el("p", "muted", "With the views written out, the two queries match, and no obligation is left."),
+      ),
+    obligations &&
+      section(
+        `Proved by ${count(obligations.length, "obligation")}`,
+        el(
+          "p",
+          "muted",
+          "A matching pairs the rows of the query (t1, t2, …) with those of the rewriting (r1, r2, …). " +
+            "Each proof assumes that a matching fails, and finds a contradiction.",
+        ),
+        paged(el("div", "stack tight"), obligations, proofsAtOnce, drawObligation),
+      ),
+    (pipeline.sequent || cutShort) &&
+      section("The paper's pipeline", pipeline.sequent && drawStages(run, pipeline), cutShort),
+    certificates &&
+      section(
+        "The certificate",
+        certificates.map((stage) =>
+          folded(
+            "card",
+            [el("span", "", claim), steps(stage)],
+            () => proofOf(stage),
+            run.answer.verdict === "verified",
+          ),
+        ),
+      ),
   ];
 }
 
@@ -45,7 +74,12 @@ function drawPipeline(run, pipeline) {
 function drawObligation(stage) {
   const parts = (stage.about ?? "").split("; ");
   const claim = parts.pop() ?? "";
-  const summary = el("span", "", claim.charAt(0).toUpperCase() + claim.slice(1), parts.map((matching) => el("code", "matching", matching)));
+  const summary = el(
+    "span",
+    "",
+    claim.charAt(0).toUpperCase() + claim.slice(1),
+    parts.map((matching) => el("code", "matching", matching)),
+  );
   return folded("card obligation", [summary, steps(stage)], () => proofOf(stage));
 }
 
@@ -68,25 +102,67 @@ function termOf({ term }) {
 /** @param {Run} run @param {Pipeline} pipeline */
 function drawStages({ answer, details }, { sequent, found, focused, extracted }) {
   const { stats } = answer;
-  const final = details.term ? { size: stats.rewriting_size, ms: stats.simplify_ms || stats.sql_ms, term: details.term } : undefined;
+  const certified = answer.certified ? "A proof of its own certifies it." : "It is not certified.";
+  const final = details.term
+    ? { size: stats.rewriting_size, ms: stats.simplify_ms || stats.sql_ms, term: details.term }
+    : undefined;
   /** @type {[string, Stage | undefined, string, string, (stage: Stage) => Child | Child[]][]} */
   const stages = [
-    ["Sequent (⋆)", sequent, "formula", "Two copies of the schema Σ share the views. Then they have the same answer.",
-      ({ graph }) => graph && [legend(), drawSequent(graph)]],
-    ["Found proof", found, "step", "The search's proof of (⋆), which the checker accepted. It reads from the conclusion down.",
-      (stage) => [legend(), proofOf(stage)].flat()],
-    ["Focused proof", focused, "step", "The same proof in the focused calculus, from which a term can be read.",
-      (stage) => [legend(), proofOf(stage)].flat()],
-    ["Extracted term", extracted, "token", "Read off the focused proof by interpolation. It is right, but seldom small.", termOf],
-    ["Final term", final, "token", "The simplest term that was found, by any means. A proof of its own certifies it.", termOf],
+    [
+      "Sequent (⋆)",
+      sequent,
+      "formula",
+      "Two copies of the schema Σ share the views. Then they have the same answer.",
+      ({ graph }) => graph && [legend(), drawSequent(graph)],
+    ],
+    [
+      "Found proof",
+      found,
+      "step",
+      "The search's proof of (⋆), which the checker accepted. It reads from the conclusion down.",
+      (stage) => [legend(), proofOf(stage)].flat(),
+    ],
+    [
+      "Focused proof",
+      focused,
+      "step",
+      "The same proof in the focused calculus, from which a term can be read.",
+      (stage) => [legend(), proofOf(stage)].flat(),
+    ],
+    [
+      "Extracted term",
+      extracted,
+      "token",
+      "Read off the focused proof by interpolation. It is right, but seldom small.",
+      termOf,
+    ],
+    ["Final term", final, "token", `The simplest term that was found, by any means. ${certified}`, termOf],
   ];
-  return tabs("stages", "Stage", stages.flatMap(([title, stage, unit, meaning, draw]) => stage ? [{
-    label: [el("strong", "", title), el("span", "", count(stage.size, unit)), el("span", "", duration(stage.ms))],
-    build: () => [el("p", "muted", meaning), draw(stage)].flat(),
-  }] : []));
+  return tabs(
+    "stages",
+    "Stage",
+    stages.flatMap(([title, stage, unit, meaning, draw]) =>
+      stage
+        ? [
+            {
+              label: [
+                el("strong", "", title),
+                el("span", "", count(stage.size, unit)),
+                el("span", "", duration(stage.ms)),
+              ],
+              build: () => [el("p", "muted", meaning), draw(stage)].flat(),
+            },
+          ]
+        : [],
+    ),
+  );
 }
 
 function legend() {
   const meanings = ["shared", "first copy", "second copy′", "both copies"];
-  return el("p", "legend", [1, 2, 3, 0].map((copies) => el("span", `phrase copies-${copies}`, meanings[copies])));
+  return el(
+    "p",
+    "legend",
+    [1, 2, 3, 0].map((copies) => el("span", `phrase copies-${copies}`, meanings[copies])),
+  );
 }

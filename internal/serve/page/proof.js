@@ -43,7 +43,10 @@ function drawPhrase(graph, id) {
 
 /** @param {Graph} graph @param {string} word @param {number[] | undefined} ids */
 function clause(graph, word, ids) {
-  return ids && paged(el("span", "clause", word && el("span", "word", word)), ids, casesAtOnce, (id) => drawPhrase(graph, id));
+  return (
+    ids &&
+    paged(el("span", "clause", word && el("span", "word", word)), ids, casesAtOnce, (id) => drawPhrase(graph, id))
+  );
 }
 
 /** What a premise gains. @param {Graph} graph @param {Side} side */
@@ -53,9 +56,15 @@ function gains(graph, side) {
 
 /** @param {Graph} graph */
 export function drawSequent(graph) {
-  const list = (/** @type {number[]} */ ids) => paged(el("div", "formulas"), ids, stepsAtOnce, (id) => el("div", "", drawPhrase(graph, id)));
+  const list = (/** @type {number[]} */ ids) =>
+    paged(el("div", "formulas"), ids, stepsAtOnce, (id) => el("div", "", drawPhrase(graph, id)));
   const byCopy = (graph.left ?? []).toSorted((a, b) => (graph.phrases[a].copies ?? 0) - (graph.phrases[b].copies ?? 0));
-  return el("div", "sequent", list(byCopy), el("div", "goal", el("span", "turnstile", "⊢"), graph.right ? list(graph.right) : "⊥"));
+  return el(
+    "div",
+    "sequent",
+    list(byCopy),
+    el("div", "goal", el("span", "turnstile", "⊢"), graph.right ? list(graph.right) : "⊥"),
+  );
 }
 
 /** @param {Graph} graph */
@@ -79,7 +88,12 @@ class Tree {
     this.#uses = this.steps.map(() => []);
     for (const step of this.steps) step.premises?.forEach((edge) => this.#uses[edge.step].push(edge));
     this.back = button("quiet", "Back", () => this.#begin(this.#trail.splice(-2)[0], true));
-    const number = Object.assign(el("input", ""), { type: "number", min: "1", max: String(this.steps.length), required: true });
+    const number = Object.assign(el("input", ""), {
+      type: "number",
+      min: "1",
+      max: String(this.steps.length),
+      required: true,
+    });
     const jump = el("form", "", el("label", "", "Go to step ", number));
     jump.addEventListener("submit", (event) => {
       event.preventDefault();
@@ -96,7 +110,9 @@ class Tree {
     this.#rows.clear();
     this.#view.replaceChildren(this.#run(el("div", "run"), at, 0));
     this.back.hidden = this.#trail.length === 1;
-    this.place.textContent = (at ? `From step ${(at + 1).toLocaleString("en")} of ` : "") + count(this.steps.length, "step");
+    this.place.textContent = at
+      ? `From step ${(at + 1).toLocaleString("en")} of ${count(this.steps.length, "step")}`
+      : "";
     if (focused) this.#goTo(at);
   }
 
@@ -104,17 +120,22 @@ class Tree {
   #goTo(at) {
     const row = this.#rows.get(at);
     if (!row) return this.#begin(at, true);
-    for (let fold = row.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) fold.open = true;
+    for (let fold = row.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null)
+      fold.open = true;
     focusOn(row);
   }
 
-  /** Adds steps to a list, up to one that does not have exactly one premise. @param {HTMLElement} list @param {number} at @param {number} depth */
+  /**
+   * Adds steps to a list, up to one that does not have exactly one premise.
+   * @param {HTMLElement} list @param {number} at @param {number} depth
+   */
   #run(list, at, depth) {
     for (let drawn = 0; drawn < stepsAtOnce; drawn++) {
       const premises = this.steps[at].premises ?? [];
       list.append(this.#row(at));
       if (premises.length !== 1) {
-        if (premises.length) list.append(paged(el("div", "cases"), premises, casesAtOnce, (edge, i) => this.#case(edge, i, depth + 1)));
+        if (premises.length)
+          list.append(paged(el("div", "cases"), premises, casesAtOnce, (edge, i) => this.#case(edge, i, depth + 1)));
         return list;
       }
       if (this.#isLink(premises[0])) {
@@ -123,11 +144,13 @@ class Tree {
       }
       at = premises[0].step;
     }
-    list.append(button("quiet more", "Show the next steps", (self) => {
-      self.remove();
-      this.#run(list, at, depth);
-      this.#goTo(at);
-    }));
+    list.append(
+      button("quiet more", "Show the next steps", (self) => {
+        self.remove();
+        this.#run(list, at, depth);
+        this.#goTo(at);
+      }),
+    );
     return list;
   }
 
@@ -155,13 +178,23 @@ class Tree {
     const { graph } = this;
     const { rule, on, by, with: terms, premises = [] } = this.steps[at];
     const uses = this.#uses[at].length;
-    const what = el("div", "",
-      clause(graph, "", on), clause(graph, "by", by),
+    const what = el(
+      "div",
+      "",
+      clause(graph, "", on),
+      clause(graph, "by", by),
       terms && el("span", "clause", el("span", "word", "with"), el("span", "phrase", terms)),
       premises.length === 0 && el("span", "word closed", "closed"),
-      uses > 1 && el("span", "word", `used ${uses} times`));
+      uses > 1 && el("span", "word", `used ${uses} times`),
+    );
     const gained = premises.length === 1 && el("div", "gained", gains(graph, premises[0]));
-    const row = el("div", "step", el("span", "number", String(at + 1)), el("span", "rule", rule), el("div", "", what, gained));
+    const row = el(
+      "div",
+      "step",
+      el("span", "number", String(at + 1)),
+      el("span", "rule", rule),
+      el("div", "", what, gained),
+    );
     this.#rows.set(at, row);
     return row;
   }

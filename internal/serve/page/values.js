@@ -20,7 +20,10 @@ export function drawValue(value, nested = false) {
   }
   if (!items.length) return marked(el("span", "value null", nested ? "empty" : "no rows"), value);
   if (areRows(items)) return marked(table(items), value);
-  return marked(paged(el("div", `items ${value.shape}`), items, itemsAtOnce, (item) => el("div", "item", drawValue(item, true))), value);
+  return marked(
+    paged(el("div", `items ${value.shape}`), items, itemsAtOnce, (item) => el("div", "item", drawValue(item, true))),
+    value,
+  );
 }
 
 /** @param {Value[]} items */
@@ -33,9 +36,25 @@ function areRows(items) {
 function table(rows) {
   const names = rows[0].names ?? [];
   const drawRow = (/** @type {Value} */ row) =>
-    marked(el("tr", "", (row.items ?? []).map((cell) => marked(el("td", "", drawValue({ ...cell, mark: undefined }, true)), cell))), row);
-  const wide = (/** @type {HTMLElement} */ more) => el("tr", "", Object.assign(el("td", "", more), { colSpan: names.length }));
-  const head = el("thead", "", el("tr", "", names.map((name) => el("th", "", name))));
+    marked(
+      el(
+        "tr",
+        "",
+        (row.items ?? []).map((cell) => marked(el("td", "", drawValue({ ...cell, mark: undefined }, true)), cell)),
+      ),
+      row,
+    );
+  const wide = (/** @type {HTMLElement} */ more) =>
+    el("tr", "", Object.assign(el("td", "", more), { colSpan: names.length }));
+  const head = el(
+    "thead",
+    "",
+    el(
+      "tr",
+      "",
+      names.map((name) => el("th", "", name)),
+    ),
+  );
   return el("table", "rows", head, paged(el("tbody", ""), rows, itemsAtOnce, drawRow, wide));
 }
 

@@ -10,7 +10,13 @@ import { button, el, sentence } from "./dom.js";
 export function verdict(tone, title, meaning, ...badges) {
   const sign = el("span", "sign", { yes: "✓", no: "✕", unsure: "?", bad: "!", plain: "i" }[tone]);
   sign.ariaHidden = "true";
-  const words = el("div", "", el("h2", "", title), meaning && el("p", "", meaning), badges.some(Boolean) && el("p", "badges", badges));
+  const words = el(
+    "div",
+    "",
+    el("h2", "", title),
+    meaning && el("p", "", meaning),
+    badges.some(Boolean) && el("p", "badges", badges),
+  );
   return el("header", `verdict ${tone}`, sign, words);
 }
 
@@ -23,7 +29,13 @@ export function badge(tone, label, meaning = "") {
 
 /** @param {string[] | undefined} messages */
 export function warnings(messages) {
-  return messages?.length ? el("ul", "warnings", messages.map((message) => el("li", "", sentence(message)))) : undefined;
+  return messages?.length
+    ? el(
+        "ul",
+        "warnings",
+        messages.map((message) => el("li", "", sentence(message))),
+      )
+    : undefined;
 }
 
 /** Says why an answer lacks what was asked of it. @param {Answer | undefined} answer */
@@ -52,7 +64,13 @@ export class Progress {
   /** @param {() => void} cancel */
   constructor(cancel) {
     this.#bar.ariaLabel = "Time used";
-    this.element = el("div", "progress", this.#activity, this.#bar, el("div", "bar", this.#clock, button("cancel", "Cancel", cancel)));
+    this.element = el(
+      "div",
+      "progress",
+      this.#activity,
+      this.#bar,
+      el("div", "bar", this.#clock, button("cancel", "Cancel", cancel)),
+    );
     const start = performance.now();
     const timer = setInterval(() => {
       if (!this.element.isConnected) clearInterval(timer);
@@ -81,7 +99,9 @@ export function later(run, load) {
     progress.seconds = run.seconds;
     holder.replaceChildren(progress.element);
     const parts = await load(AbortSignal.any([run.signal, own.signal]), progress.passed);
-    holder.replaceChildren(el("div", "stack", parts ?? el("p", "muted", "Cancelled. ", button("quiet", "Try again", start))));
+    holder.replaceChildren(
+      el("div", "stack", parts ?? el("p", "muted", "Cancelled. ", button("quiet", "Try again", start))),
+    );
   };
   start();
   return holder;
@@ -97,11 +117,20 @@ export function tabs(classes, name, choices) {
   /** @type {HTMLElement[]} */
   const panels = [];
   const choose = (/** @type {number} */ chosen) => {
-    buttons.forEach((tab, i) => Object.assign(tab, { ariaSelected: String(i === chosen), tabIndex: i === chosen ? 0 : -1 }));
+    buttons.forEach((tab, i) =>
+      Object.assign(tab, { ariaSelected: String(i === chosen), tabIndex: i === chosen ? 0 : -1 }),
+    );
     panels[chosen] ??= holder.appendChild(el("div", "panel stack", choices[chosen].build()));
-    panels.forEach((panel, i) => Object.assign(panel, { role: "tabpanel", ariaLabel: buttons[i].textContent, hidden: i !== chosen }));
+    panels.forEach((panel, i) =>
+      Object.assign(panel, { role: "tabpanel", ariaLabel: buttons[i].textContent, hidden: i !== chosen }),
+    );
   };
-  const buttons = choices.map(({ label }, i) => Object.assign(button("tab", label, () => choose(i)), { role: "tab" }));
+  const buttons = choices.map(({ label }, i) =>
+    Object.assign(
+      button("tab", label, () => choose(i)),
+      { role: "tab" },
+    ),
+  );
   Object.assign(list, { role: "tablist", ariaLabel: name }).append(...buttons);
   list.addEventListener("keydown", (event) => {
     const at = buttons.findIndex((tab) => tab === event.target);
