@@ -48,7 +48,8 @@ func tidiesArguments(call *plan.Call, depth int) bool {
 		return allTidy([]plan.Expr{f.Body}, depth+1)
 	case f.Inner != nil:
 		return allTidy([]plan.Expr{f.Inner}, depth+1)
-	case f.Origin == plan.Defined: // the input's own code may be there to reject texts
+	case f.Origin == plan.Defined && f.Volatility != plan.Unknown:
+		// All its code is in the input, so it is no wrapper of an extension's function, and may well reject texts.
 		return false
 	}
 	return !slices.ContainsFunc(call.Args, func(arg plan.Expr) bool {
