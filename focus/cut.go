@@ -89,13 +89,14 @@ func (w *web) alone(s *calculus.Step) *calculus.Step {
 
 // replayRenaming replays a Rename step as its premise, with the branch's variables. So it makes a copy each time.
 func (f *focuser) replayRenaming(s *calculus.Step) *calculus.Step {
-	outer := f.renamed
-	f.renamed = maps.Clone(outer)
+	// The subproofs of other copies are about other variables, so it is not worth looking through them.
+	outer, proved := f.renamed, f.proved
+	f.renamed, f.proved = maps.Clone(outer), map[goal][]*calculus.Step{}
 	for _, r := range s.Renamings {
 		f.renamed[r.From] = f.store.SubstituteTerm(r.To, outer)
 	}
 	proof := f.replay(s.Premises[0])
-	f.renamed = outer
+	f.renamed, f.proved = outer, proved
 	return proof
 }
 

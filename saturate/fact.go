@@ -28,6 +28,7 @@ const renaming = -1
 type slotInfo struct {
 	element element     // whose leaf it is
 	term    delta0.Term // if it is no element's
+	nested bool // it is a set with sets in it
 }
 
 type elementInfo struct {
@@ -177,14 +178,15 @@ func (s *search) witnessOf(f fact) element {
 }
 
 func (s *search) newElement(set slot, typ *nrc.Type, source fact) element {
-	e, leaves := element(len(s.elements)), s.layout(typ).isSet
+	e, l := element(len(s.elements)), s.layout(typ)
+	leaves := l.isSet
 	s.elements = grow.PushUnder(s.meter, s.elements, elementInfo{
 		set: set, first: slot(len(s.slots)), width: int32(len(leaves)), source: source, member: fact(2 * len(s.facts)),
 	})
 	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{index: int32(e)})
 	s.meter.Heed(work.Steps(len(leaves)))
-	for _, isSet := range leaves {
-		s.newSlot(slotInfo{element: e}, isSet)
+	for i, isSet := range leaves {
+		s.newSlot(slotInfo{element: e, nested: l.nested[i]}, isSet)
 	}
 	return e
 }

@@ -18,6 +18,7 @@ type lemma struct {
 	base       *lemma
 	rules      []rule
 	proof      *calculus.Step
+	kept bool // it waits for its facts, to close later branches
 }
 
 // A clash closes a branch by equations alone. If denied is none, they join two
@@ -230,11 +231,11 @@ func (a *analysis) otherArms(f fact, taken int, known []*lemma) []*lemma {
 // learn keeps the lemma so far. It waits for its latest fact, which is about to be retracted.
 func (a *analysis) learn() *lemma {
 	a.places = slices.DeleteFunc(a.places, func(place int32) bool { return int(place) >= len(a.trail) || !a.trail[place].marked })
-	if len(a.rules) == 0 && a.base.base != nil {
+	if len(a.rules) == 0 && a.base.kept {
 		return a.base
 	}
 	a.meter.Charge(work.Steps(4 + len(a.places)/2))
-	l := &lemma{base: a.base, rules: a.rules, facts: make([]fact, len(a.places))}
+	l := &lemma{kept: true, base: a.base, rules: a.rules, facts: make([]fact, len(a.places))}
 	for i, place := range a.places {
 		l.facts[i] = a.trail[place].fact
 	}

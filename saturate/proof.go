@@ -14,12 +14,13 @@ import (
 type writer struct {
 	*search
 	build derive.Builder
-	made  int
 }
+
+func (s *search) writer() *writer { return &writer{s, derive.Builder{Store: s.store}} }
 
 // write returns the proof of the claim, given the lemma that refutes its facts.
 func (s *search) write(claim calculus.Sequent, root *lemma) *calculus.Step {
-	w := &writer{search: s, build: derive.Builder{Store: s.store}}
+	w := s.writer()
 	proof := w.lemma(root)
 	for f := range proof.Right.Minus(claim.Right).All() {
 		proof = w.build.NotLeft(f.Not(), proof)

@@ -16,6 +16,7 @@ type scope struct {
 	stem    int32 // the length of the trail that is taken as given
 	private map[delta0.Term]copies
 	ofShape map[shapeID]copies
+	ofFact map[fact]copies
 }
 
 // copies is a set of the two copies of a problem.
@@ -28,7 +29,7 @@ const (
 )
 
 func (s *search) newScope() scope {
-	sc := scope{stem: s.chooseStem(), private: map[delta0.Term]copies{}, ofShape: map[shapeID]copies{}}
+	sc := scope{stem: s.chooseStem(), private: map[delta0.Term]copies{}, ofShape: map[shapeID]copies{}, ofFact: map[fact]copies{}}
 	s.meter.Charge(work.Steps(len(s.primed)))
 	for first, second := range s.primed {
 		sc.private[first], sc.private[second] = firstCopy, secondCopy
@@ -59,9 +60,13 @@ func (g *guide) inScope(f fact) bool {
 	if g.isMembership(f) {
 		return false
 	}
-	knowing := g.knowShape(g.shapeOf(f) &^ 1)
-	for _, a := range g.args(f) {
-		knowing &= g.know(a)
+	knowing, ok := g.ofFact[f&^1]
+	if !ok {
+		knowing = g.knowShape(g.shapeOf(f) &^ 1)
+		for _, a := range g.args(f) {
+			knowing &= g.know(a)
+		}
+		g.ofFact[f&^1] = knowing
 	}
 	return knowing != 0
 }

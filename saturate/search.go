@@ -67,6 +67,7 @@ type task struct {
 	hypotheses calculus.Formulas
 	usesSAT    bool
 	subgoals   subgoals
+	made int // how many variables the proof has been given
 }
 
 func (t *task) search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent, options Options) (Result, error) {

@@ -84,6 +84,7 @@ type layout struct {
 	id     int
 	starts []int32 // of each field
 	isSet  []bool  // for each leaf
+	nested []bool // for each leaf, whether it is a set with sets in it
 }
 
 func newShapeTable(meter *work.Meter, store *delta0.Store, slotOf func(delta0.Term) slot) shapeTable {
@@ -105,10 +106,12 @@ func (t *shapeTable) layout(typ *nrc.Type) *layout {
 	l = &layout{}
 	if typ.Kind != nrc.KindRecord {
 		l.isSet = []bool{typ.Kind == nrc.KindSet}
+		l.nested = []bool{l.isSet[0] && slices.Contains(t.layout(typ.Elem).isSet, true)}
 	}
 	for _, f := range typ.Fields {
 		l.starts = append(l.starts, int32(len(l.isSet)))
 		l.isSet = append(l.isSet, t.layout(f.Type).isSet...)
+		l.nested = append(l.nested, t.layout(f.Type).nested...)
 	}
 	l.id = len(t.types)
 	t.types[typ] = l
