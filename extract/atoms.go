@@ -11,7 +11,8 @@ import (
 // allAtoms returns the atoms that a determined target can hold. Any other could be exchanged for a new one.
 func (w *rewriter) allAtoms() *nrc.Expr {
 	if w.atoms == nil {
-		if w.atoms = atomsIn(slices.Concat(w.visible, w.constants())); w.atoms == nil {
+		w.atoms = atomsIn(slices.Concat(w.visible, w.constants()))
+		if w.atoms == nil {
 			w.atoms = nrc.Set(nrc.AtomType)
 		}
 	}

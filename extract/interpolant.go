@@ -26,9 +26,11 @@ func Interpolant(meter *work.Meter, proof calculus.Checked, part calculus.Sequen
 	var failure error
 	err = work.Run(func() {
 		h := halves{reader: proofReader, left: part.OneSided()}
-		if failure = h.divide(names); failure == nil {
+		failure = h.divide(names)
+		if failure == nil {
 			var r result
-			if r, failure = h.discharge(h.run(nil)); failure == nil {
+			r, failure = h.discharge(h.run(nil))
+			if failure == nil {
 				theta = h.expr(r.theta)
 			}
 		}

@@ -30,7 +30,8 @@ func Collection(meter *work.Meter, proof calculus.Checked, assumed calculus.Form
 		return nil, errors.New("extract: the proof is not one of the hypothesis of parameter collection")
 	}
 	for formula := range proof.Conclusion().Right.All() {
-		if r.assign(formula, sideOf(assumed.Has(formula.Not()))); formula == goal {
+		r.assign(formula, sideOf(assumed.Has(formula.Not())))
+		if formula == goal {
 			r.assign(formula, outermost)
 		}
 	}

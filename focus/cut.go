@@ -106,7 +106,9 @@ func withoutCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, e
 	for formula := range proof.Conclusion().OneSided().Right.All() {
 		unused.Left, unused.Right = unused.Left.Without(formula.Not()), unused.Right.Without(formula)
 	}
-	used := calculus.Sequent{Members: proof.Conclusion().Members, Left: claim.Left.Minus(unused.Left), Right: claim.Right.Minus(unused.Right)}
+	used := calculus.Sequent{
+		Members: proof.Conclusion().Members, Left: claim.Left.Minus(unused.Left), Right: claim.Right.Minus(unused.Right),
+	}
 	found, err := saturate.SearchWith(meter, proof.Store(), used, saturate.Options{NoCuts: true})
 	if err != nil {
 		return calculus.Checked{}, err

@@ -113,7 +113,8 @@ func (f *focuser) replayRenamed(s *calculus.Step, given, ours delta0.Term) *calc
 	before, had := f.renamed[given]
 	f.renamed[given] = ours
 	proof := f.replay(s)
-	if f.renamed[given] = before; !had {
+	f.renamed[given] = before
+	if !had {
 		delete(f.renamed, given)
 	}
 	return proof

@@ -74,7 +74,8 @@ func (b *branch) body(universal delta0.Formula) delta0.Formula {
 	y := b.state(universal).witness
 	if y == 0 {
 		set := b.store.Range(universal)
-		if y = b.given[universal]; y == 0 || b.opener(y) != 0 {
+		y = b.given[universal]
+		if y == 0 || b.opener(y) != 0 {
 			y = elementFor(b.store, set, b.usual, set)
 		}
 		if b.opener(y) != 0 {

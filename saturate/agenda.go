@@ -85,6 +85,6 @@ func (s *search) expand(d dutyID) {
 			s.expansions++
 		}
 		s.show(f)
-		s.witness(f, false)
+		s.addWitness(f, false)
 	}
 }

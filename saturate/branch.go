@@ -38,7 +38,10 @@ type entry struct {
 // next starts the entry of a fact that follows from parent.
 func (s *search) next(f, parent fact, why cause) entry {
 	from := &s.trail[s.place(parent)]
-	return entry{fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge), urgent: from.urgent, goal: from.goal, query: from.query, spawned: from.spawned}
+	return entry{
+		fact: f, parent: parent, cause: why, age: max(from.age, s.leastAge),
+		urgent: from.urgent, goal: from.goal, query: from.query, spawned: from.spawned,
+	}
 }
 
 // record puts a fact on the trail, and reports whether it is new and the branch still open.
@@ -102,9 +105,8 @@ func (s *search) assume(e entry) {
 // meetsAll reports whether a ∀ is paired with every element of its set, and not just those with its key.
 // A goal that no row is like some wide row does, so that it can be split into one goal for each column.
 func (s *search) meetsAll(e entry) bool {
-	const wide = 3
 	sh := s.shape(s.shapeOf(e.fact))
-	return !s.keyed(sh, s.args(e.fact)) || e.goal && !sh.chain && len(sh.keys) >= wide
+	return !s.keyed(sh, s.args(e.fact)) || e.goal && !sh.chain && len(sh.keys) >= wideRow
 }
 
 // news reports whether a quantifier or an inequality on the branch says anything that
@@ -166,8 +168,8 @@ candidates:
 	return none
 }
 
-// witness gives an ∃ fact its element. A copy is an element that the set's class has already.
-func (s *search) witness(f fact, isCopy bool) element {
+// addWitness gives an ∃ fact its element. A copy is an element that the set's class has already.
+func (s *search) addWitness(f fact, isCopy bool) element {
 	e := s.witnessOf(f)
 	member := s.next(s.elements[e].member, f, byWitness)
 	member.element = e
@@ -219,14 +221,17 @@ func (s *search) instantiate(f fact, e element) {
 		}
 		// These two facts hold in the structure for as long as the merge does, so they are no duty.
 		inclusion := s.part(equivalence, side)
-		if s.record(s.next(inclusion, equivalence, byPart)); s.conflict != nil {
+		s.record(s.next(inclusion, equivalence, byPart))
+		if s.conflict != nil {
 			return
 		}
 		need := s.instanceEntry(inclusion, e)
-		if s.record(need); s.conflict != nil {
+		s.record(need)
+		if s.conflict != nil {
 			return
 		}
-		if e = s.witness(need.fact, true); s.conflict != nil {
+		e = s.addWitness(need.fact, true)
+		if s.conflict != nil {
 			return
 		}
 	}

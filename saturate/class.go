@@ -182,7 +182,6 @@ func (s *search) sift(kept, watches []watch, joining slot) []watch {
 
 // concerns reports whether the class joining, on its way into the class that w is on, could matter to w.
 func (s *search) concerns(w watch, joining slot) bool {
-	const fewMembers = 8
 	switch {
 	case w.other == none:
 		return true
@@ -195,7 +194,8 @@ func (s *search) concerns(w watch, joining slot) bool {
 		if s.leafOf(a, w.other, w.leaf) != none {
 			return true
 		}
-		if a = s.classes[a].next; a == joining {
+		a = s.classes[a].next
+		if a == joining {
 			return false
 		}
 	}

@@ -64,7 +64,8 @@ func (s *search) offDemand(f fact, e element) bool {
 	if len(columns) == 0 {
 		return false
 	}
-	if d.matches++; d.matches < manyMatches {
+	d.matches++
+	if d.matches < manyMatches {
 		return false
 	}
 	keys := s.shape(s.shapeOf(d.goal)).keys

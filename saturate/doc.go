@@ -25,4 +25,21 @@
 // A share of the work goes to the oldest missing step, false or not (fair.go),
 // which makes the search complete. docs/search.md gives the argument.
 // The numbers that tune all this are in tuning.go.
+//
+// # Words
+//
+//	shape     a formula with numbered parameters in the place of its terms
+//	slot      a term that is an atom or a set
+//	fact      a shape applied to slots; the trail lists those that the branch assumes
+//	witness   the one element that is made for an ∃ fact
+//	leaf      an atom or a set among the fields of an element
+//	class     the slots that the branch has equated
+//	duty      a fact of the branch that the structure must still be made, or kept, true to
+//	watch     a note on a class, to look at a duty again when the class changes
+//	split     a disjunction; its parts are its arms, and an arm on trial is a choice
+//	level     a choice and all that follows it, up to the next
+//	lemma     some facts that cannot all hold, with a proof of that
+//	landmark  an atom of the claim, or of the first witness of some shape
+//	trait     what a new row would be like, said with no atom but landmarks
+//	stem      the first part of the branch, which the SAT solver takes as given
 package saturate

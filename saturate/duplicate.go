@@ -8,7 +8,8 @@ func (s *search) isDuplicate(e element) bool {
 	if info.duplicate || info.checked == s.merges && info.width > 0 {
 		return info.duplicate
 	}
-	if info.checked = s.merges; s.hasOlder(e, nil) {
+	info.checked = s.merges
+	if s.hasOlder(e, nil) {
 		s.markDuplicate(e)
 	}
 	return info.duplicate

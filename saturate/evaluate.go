@@ -52,9 +52,8 @@ func (s *search) begin(thorough bool) {
 // watch gathers w. Nested quantifiers meet the same few classes once for each tuple
 // of elements, so it skips most repeats. Gathered watches are dropped from the end only.
 func (s *search) watch(w watch) {
-	const few = 16
 	w.on, w.other = s.rep[w.on], s.rep[w.other]
-	if n := len(s.gathered); n >= few {
+	if n := len(s.gathered); n >= fewWatches {
 		if len(s.gatheredAt) < 4*n {
 			s.gatheredAt = make([]int32, 8*n)
 		}
@@ -153,13 +152,15 @@ func (s *search) unfold(id shapeID, args []slot) truth {
 	case kind.Conjunctive():
 		value = met
 		for _, p := range s.partsOf(sh) {
-			if value = min(value, s.evaluatePart(id, p, args, none)); s.settled(value) {
+			value = min(value, s.evaluatePart(id, p, args, none))
+			if s.settled(value) {
 				break
 			}
 		}
 	case kind.Disjunctive():
 		for _, p := range s.partsOf(sh) {
-			if value = max(value, s.evaluatePart(id, p, args, none)); value == met {
+			value = max(value, s.evaluatePart(id, p, args, none))
+			if value == met {
 				break
 			}
 		}
@@ -189,7 +190,8 @@ func (s *search) evaluateQuantifier(id shapeID, args []slot) truth {
 			break
 		}
 		if id&1 == 1 {
-			if value = min(value, body); s.settled(value) {
+			value = min(value, body)
+			if s.settled(value) {
 				break
 			}
 		}

@@ -28,7 +28,7 @@ const renaming = -1
 type slotInfo struct {
 	element element     // whose leaf it is
 	term    delta0.Term // if it is no element's
-	nested bool // it is a set with sets in it
+	nested  bool        // it is a set with sets in it
 }
 
 type elementInfo struct {
@@ -93,7 +93,9 @@ func (s *search) fact(id shapeID, args []slot, parent fact, index int32) fact {
 	}
 	f := fact(2 * len(s.facts))
 	s.buckets[at] = f
-	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index})
+	s.facts = grow.PushUnder(s.meter, s.facts, factInfo{
+		shape: id, start: int32(len(s.arguments)), count: int32(len(args)), parent: parent ^ sign, index: index,
+	})
 	s.arguments = append(grow.RoomUnder(s.meter, s.arguments, len(args)), args...)
 	if 2*len(s.facts) > len(s.buckets) {
 		s.rehash()

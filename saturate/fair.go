@@ -33,7 +33,7 @@ func (s *search) fairStep() {
 				s.branch(f, s.survey(f, true))
 			}
 		case delta0.Exists:
-			s.witness(f, false)
+			s.addWitness(f, false)
 		case delta0.Forall:
 			m := s.meetingAt(s.args(f)[0])
 			s.meet(f, &m.foralls, m.members, func(member fact) { s.instantiate(f, element(s.info(member).index)) })

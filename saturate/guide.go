@@ -110,14 +110,14 @@ func (g *guide) open(f fact) {
 	}
 	g.opened[f] = true
 	cases := &lemma{facts: []fact{f}, rules: []rule{{parent: f, cause: byForce}}}
-	for i := range g.parts(f) {
+	for i, p := range g.parts(f) {
 		part := g.part(f, i)
 		closed := g.axiom(part)
 		if kind == delta0.And {
 			g.add(&lemma{facts: []fact{f, part ^ 1}, base: closed, rules: []rule{{parent: f, cause: byPart}}})
 		}
 		cases.facts, cases.base, cases.rules[0].arms = append(cases.facts, part^1), closed, append(cases.rules[0].arms, closed)
-		if test := g.kind(part); (test == delta0.NotEqual || test == delta0.NotEquiv) && g.same(g.args(part)[0], g.args(part)[1]) {
+		if kind == delta0.Or && g.failedTest(f, p) {
 			g.add(g.explain(g.failure(part), part, none))
 		}
 		if g.inScope(part) {

@@ -18,7 +18,7 @@ type lemma struct {
 	base       *lemma
 	rules      []rule
 	proof      *calculus.Step
-	kept bool // it waits for its facts, to close later branches
+	kept       bool // it waits for its facts, to close later branches
 }
 
 // A clash closes a branch by equations alone. If denied is none, they join two

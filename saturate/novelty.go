@@ -61,7 +61,8 @@ func (s *search) nextNovel(w width) (dutyID, bool) {
 		s.meter.Charge(1)
 		d := *cursor
 		*cursor++
-		if duty := s.duties[d]; duty.state == scheduled && s.addsRow(duty.fact) && slices.ContainsFunc(s.traitsOf(duty.fact, w), s.isNew) {
+		f := s.duties[d].fact
+		if s.duties[d].state == scheduled && s.addsRow(f) && slices.ContainsFunc(s.traitsOf(f, w), s.isNew) {
 			return d, true
 		}
 	}
@@ -144,7 +145,8 @@ func (t trait) with(n uint64) trait { return (t ^ t>>29 ^ trait(n+1)) * 0x9e3779
 func (s *search) landmark(a slot, w width) slot {
 	a = s.classOf(a).oldest
 	e := s.slots[a].element
-	if e == none || s.shape(s.shapeOf(s.elements[e].source)).landmark == e && (w == wide || s.trail[s.place(s.elements[e].member)].query) {
+	info := &s.elements[e]
+	if e == none || s.shape(s.shapeOf(info.source)).landmark == e && (w == wide || s.trail[s.place(info.member)].query) {
 		return a
 	}
 	return none

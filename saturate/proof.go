@@ -120,7 +120,8 @@ func (w *writer) rule(r rule, premise *calculus.Step) *calculus.Step {
 	}
 	premises := make([]*calculus.Step, len(r.arms))
 	for i, arm := range r.arms {
-		if premises[i] = premise; arm != nil {
+		premises[i] = premise
+		if arm != nil {
 			premises[i] = w.lemma(arm)
 		}
 	}

@@ -95,7 +95,8 @@ func (s *search) round(how strategy, budget work.Steps) (root *lemma, saturated 
 	}
 }
 
-// resume goes on after an arm of split has been refuted: with another arm, or from the first choice that the guide would now make otherwise.
+// resume goes on after an arm of split has been refuted: with another arm,
+// or from the first choice that the guide would now make otherwise.
 func (s *search) resume(split fact) {
 	if s.guided {
 		if agreed := s.guide.agreedLevels(); agreed < len(s.levels) {
@@ -130,7 +131,7 @@ func (s *search) restart() {
 			// What makes it true is that a ∀ has met no exception so far, which says little on a branch that does not end.
 			doubts--
 			s.setState(dutyID(d), done)
-			s.witness(f, false)
+			s.addWitness(f, false)
 		}
 	}
 }

@@ -16,7 +16,7 @@ type scope struct {
 	stem    int32 // the length of the trail that is taken as given
 	private map[delta0.Term]copies
 	ofShape map[shapeID]copies
-	ofFact map[fact]copies
+	ofFact  map[fact]copies
 }
 
 // copies is a set of the two copies of a problem.
@@ -50,8 +50,8 @@ func (s *search) chooseStem() int32 {
 		needs = append(needs, last)
 	}
 	slices.Sort(needs)
-	next, _ := slices.BinarySearchFunc(s.levels[1:], needs[len(needs)/2], func(l level, place int32) int { return cmp.Compare(l.trail, place) })
-	return s.levels[1+next].trail
+	enough := func(l level) bool { return l.trail > needs[len(needs)/2] }
+	return s.levels[1+slices.IndexFunc(s.levels[1:], enough)].trail
 }
 
 func (g *guide) inStem(f fact) bool { return g.holds(f) && g.place(f) < g.stem }
@@ -80,11 +80,15 @@ func (g *guide) know(a slot) copies {
 	switch info := &g.elements[e]; {
 	case !g.inStem(info.member):
 		return 0
-	case slices.Contains(g.goals, info.source) && !slices.Contains(g.layout(g.shape(g.shapeOf(info.source)).set.Elem).isSet, true):
+	case slices.Contains(g.goals, info.source) && g.isFlat(e):
 		return bothCopies // a rewriting is a test on this row of the target
 	default:
 		return g.know(info.set)
 	}
+}
+
+func (s *search) isFlat(e element) bool {
+	return !slices.Contains(s.layout(s.shape(s.shapeOf(s.elements[e].source)).set.Elem).isSet, true)
 }
 
 // knowShape returns the copies that know the sets which are fixed in a shape.

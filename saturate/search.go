@@ -38,8 +38,8 @@ type Options struct {
 	NoCuts bool
 	// Budget, if it is not zero, ends the search with ErrGaveUp after about that many steps.
 	Budget work.Steps
-	// Detour is called once, if the search takes long. Any proof or error that it returns is the result.
-	Detour func() (*calculus.Step, error)
+	// OtherWay is called once, if the search takes long. Any proof or error that it returns is the result.
+	OtherWay func() (*calculus.Step, error)
 }
 
 // ErrGaveUp says that a search has spent the budget of its Options, though its meter may go on.
@@ -67,12 +67,12 @@ type task struct {
 	hypotheses calculus.Formulas
 	usesSAT    bool
 	subgoals   subgoals
-	made int // how many variables the proof has been given
+	made       int // how many variables the proof has been given
 }
 
 func (t *task) search(meter *work.Meter, store *delta0.Store, claim calculus.Sequent, options Options) (Result, error) {
 	s := newSearch(meter, store)
-	s.task, s.start, s.budget, s.detour = t, meter.Spent(), cmp.Or(options.Budget, work.Unlimited), options.Detour
+	s.task, s.start, s.budget, s.otherWay = t, meter.Spent(), cmp.Or(options.Budget, work.Unlimited), options.OtherWay
 	defer store.Heed(meter)()
 	err := work.Run(func() { s.run(claim) })
 	if s.result.Proof != nil {
@@ -83,14 +83,14 @@ func (t *task) search(meter *work.Meter, store *delta0.Store, claim calculus.Seq
 
 func (s *search) spent() work.Steps { return s.meter.Spent() - s.start }
 
-// heedOptions ends the search if its budget is spent, and takes the detour when that is due.
+// heedOptions ends the search if its budget is spent, and tries the caller's other way when that is due.
 func (s *search) heedOptions() {
 	if s.spent() > s.budget {
 		work.Stop(ErrGaveUp)
 	}
-	if detour := s.detour; detour != nil && s.spent() > detourAfter {
-		proof, err := detour()
-		s.detour, s.result.Proof = nil, proof
+	if otherWay := s.otherWay; otherWay != nil && s.spent() > otherWayAfter {
+		proof, err := otherWay()
+		s.otherWay, s.result.Proof = nil, proof
 		if proof != nil || err != nil {
 			work.Stop(cmp.Or(err, ErrGaveUp))
 		}
@@ -114,7 +114,7 @@ type search struct {
 	leastAge   int32      // of what is assumed now
 	start      work.Steps // on the meter
 	budget     work.Steps
-	detour     func() (*calculus.Step, error)
+	otherWay   func() (*calculus.Step, error)
 	wasted     work.Steps // on subgoals that were not proved
 
 	// What every branch shares.

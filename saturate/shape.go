@@ -84,7 +84,7 @@ type layout struct {
 	id     int
 	starts []int32 // of each field
 	isSet  []bool  // for each leaf
-	nested []bool // for each leaf, whether it is a set with sets in it
+	nested []bool  // for each leaf, whether it is a set with sets in it
 }
 
 func newShapeTable(meter *work.Meter, store *delta0.Store, slotOf func(delta0.Term) slot) shapeTable {
@@ -172,8 +172,7 @@ type parameterList struct {
 }
 
 func (l *parameterList) position(p parameter) int32 {
-	const short = 16
-	if i := slices.Index(l.items[:min(short, len(l.items))], p); i >= 0 {
+	if i := slices.Index(l.items[:min(fewParameters, len(l.items))], p); i >= 0 {
 		return int32(i)
 	}
 	i, ok := l.index[p]
@@ -182,10 +181,11 @@ func (l *parameterList) position(p parameter) int32 {
 		if l.items == nil {
 			l.items = make([]parameter, 0, 4)
 		}
-		if l.items = append(l.items, p); i == short {
+		l.items = append(l.items, p)
+		if i == fewParameters {
 			l.index = map[parameter]int32{}
 		}
-		if i >= short {
+		if i >= fewParameters {
 			l.index[p] = i
 		}
 	}
@@ -200,7 +200,8 @@ func (t *shapeTable) adopt(l *parameterList, child compiled, quantified bool) pa
 			continue
 		}
 		if quantified && p.term == 0 {
-			if p.index--; p.index < 0 {
+			p.index--
+			if p.index < 0 {
 				from[i] = ^p.leaf
 				continue
 			}

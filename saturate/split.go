@@ -50,7 +50,8 @@ func (s *search) survey(f fact, regardless bool) survey {
 	values, open, watches := s.values[:0], 0, -1
 	for _, p := range parts {
 		value := s.evaluatePart(1, p, s.args(f), none)
-		if values = append(values, value); value != doomed {
+		values = append(values, value)
+		if value != doomed {
 			open++
 		}
 		if value == met && watches < 0 {
@@ -82,7 +83,8 @@ func (s *search) survey(f fact, regardless bool) survey {
 		if values[i] != doomed {
 			v.open++
 		}
-		if v.live++; v.live == 1 || score < bestScore {
+		v.live++
+		if v.live == 1 || score < bestScore {
 			v.best, bestScore = i, score
 		}
 	}
@@ -178,7 +180,8 @@ func (s *search) expandSplit(d dutyID) {
 	if v.open > 1 {
 		if other := s.rival(d); other != d {
 			s.schedule(d, rank(s.soonest))
-			if d, v = other, s.survey(s.duties[other].fact, s.duties[other].state == watched); v.met {
+			d, v = other, s.survey(s.duties[other].fact, s.duties[other].state == watched)
+			if v.met {
 				s.rest(d)
 				return
 			}
@@ -214,7 +217,7 @@ func (s *search) rival(d dutyID) dutyID {
 // each of their arms may need only a few of the other splits.
 func (s *search) weight(f fact) float32 {
 	if s.trail[s.place(f)].goal {
-		return 10*s.info(f).activity + s.bump/100
+		return goalWeight*s.info(f).activity + s.bump/goalHandicap
 	}
 	return s.info(f).activity
 }
@@ -244,8 +247,9 @@ func (s *search) force(f fact, arm int, lemmas []*lemma) {
 
 // decay makes later conflicts count for more in the activity of a split.
 func (s *search) decay() {
-	const growth, ceiling = 1.03, 1e30
-	if s.bump *= growth; s.bump > ceiling {
+	const ceiling = 1e30 // well within a float32
+	s.bump *= activityGrowth
+	if s.bump > ceiling {
 		s.bump /= ceiling
 		for i := range s.facts {
 			s.facts[i].activity /= ceiling

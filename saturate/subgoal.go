@@ -75,7 +75,10 @@ func (s *search) closesBySubgoal(f fact) bool {
 		from, to = append(from, pair[0]), append(to, pair[1])
 	}
 	equations, renaming := s.clash(none, none, from, to), s.clash(none, none, s.args(f), s.args(at.fact))
-	l := &lemma{base: &lemma{reuse: &reuse{g.proof, renamings, equations.clash}}, facts: slices.Concat(equations.facts, renaming.facts, []fact{f})}
+	l := &lemma{
+		base:  &lemma{reuse: &reuse{g.proof, renamings, equations.clash}},
+		facts: slices.Concat(equations.facts, renaming.facts, []fact{f}),
+	}
 	if at.fact != f {
 		l.rules = []rule{{parent: f, cause: byRewrite, renaming: renaming.clash}}
 	}
@@ -97,8 +100,8 @@ func (s *search) asksOfNestedSets(f fact) bool {
 	}
 	begun := s.subgoals.byText != nil
 	return slices.ContainsFunc(s.args(f), func(a slot) bool {
-return s.slots[a].element != none && (s.slots[a].nested || begun && s.classOf(a).contents != nil)
-})
+		return s.slots[a].element != none && (s.slots[a].nested || begun && s.classOf(a).contents != nil)
+	})
 }
 
 func (s *search) settingOf(f fact) (at setting) {
@@ -152,7 +155,8 @@ func (s *search) equalAtoms(pairs [][2]slot, e element, first map[slot]slot) [][
 	return pairs
 }
 
-// generalise returns the subgoal of a setting, the renamings that lead from it back to the setting, and a text that identifies it.
+// generalise returns the subgoal of a setting, the renamings that lead from it back to the setting,
+// and a text that identifies it.
 func (s *search) generalise(at setting) (claim calculus.Sequent, back []calculus.Renaming, text string) {
 	w, to := s.writer(), map[delta0.Term]delta0.Term{}
 	var ids []byte
@@ -207,8 +211,9 @@ func (s *search) assumeMembers(members calculus.Members) {
 	}) {
 		v, set := s.store.Membership(m)
 		leaves := s.store.Leaves(nil, v)
-		if s.store.TermKind(v) != delta0.Variable || slices.ContainsFunc(leaves, func(t delta0.Term) bool { return s.named[t] != none }) {
-			work.Stop(fmt.Errorf("the search cannot start from the membership of %s in %s", s.store.TermString(v), s.store.TermString(set)))
+		met := slices.ContainsFunc(leaves, func(t delta0.Term) bool { return s.named[t] != none })
+		if met || s.store.TermKind(v) != delta0.Variable {
+			work.Stop(fmt.Errorf("the search cannot start from the membership of %s", s.store.TermString(v)))
 		}
 		e := s.newElement(s.nameSlot(set), s.store.Type(v), none)
 		s.variables[e] = append([]delta0.Term{v}, leaves...)

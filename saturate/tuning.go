@@ -12,8 +12,8 @@ const (
 	budgetGrowth = 3
 	// A lazy or explicit round gets one step for every minorShare of a guided round, which decides far more problems.
 	minorShare = 6
-	// detourAfter is how long a search runs before it takes its caller's detour. Most proofs come sooner, and with no cut.
-	detourAfter work.Steps = 150_000
+	// otherWayAfter is how long a search runs before it tries its caller's other way. Most proofs come sooner, and with no cut.
+	otherWayAfter work.Steps = 150_000
 	// fairShare is how many witnesses and choices the heuristics get for each fair step.
 	fairShare = 128
 )
@@ -38,6 +38,13 @@ const (
 	manyRules = 32
 	// doubtsPerRestart is how many ∃ get a witness at each restart though they are true.
 	doubtsPerRestart = 4
+	// activityGrowth makes a conflict count twice as much as one about 23 conflicts earlier.
+	activityGrowth = 1.03
+	// A split of the goal counts goalWeight times in conflicts. Before any, it counts as 1/goalHandicap
+	// of a conflict, which is enough to go before the splits that have been in none.
+	goalWeight, goalHandicap = 10, 100
+	// wideRow is the number of columns from which a row of the goal is compared column by column.
+	wideRow = 3
 	// manyElements is the size from which a search looks for novel rows. Below it, breadth is cheap.
 	manyElements = 64
 	// Of every narrowTurns rows, all but one may go to rows with a new narrow trait, of which there are few.
@@ -68,8 +75,11 @@ const (
 	wastedShare = 4
 )
 
-// The evaluator.
+// Sizes below which a plain scan is faster than an index or a memo.
 const (
-	memoCost = 120     // the cost of a shape from which its values are worth remembering
-	memoSize = 1 << 14 // the most that are remembered; the table grows with that of the facts
+	fewMembers    = 8       // of a class
+	fewWatches    = 16      // gathered by one evaluation
+	fewParameters = 16      // of a shape
+	memoCost      = 120     // the cost of a shape from which its values are worth remembering
+	memoSize      = 1 << 14 // the most that are remembered; the table grows with that of the facts
 )

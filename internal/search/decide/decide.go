@@ -155,7 +155,8 @@ func (out *Outcome) settle(ctx context.Context, q question, options Options) err
 		out.Verdict, stats.ProofSize = Proved, out.Proof.Size()
 		return nil
 	}
-	if out.Verdict = Refuted; !options.Raw {
+	out.Verdict = Refuted
+	if !options.Raw {
 		start = time.Now()
 		out.Counterexample = out.Counterexample.Shrink(ctx)
 		stats.Shrink = time.Since(start)

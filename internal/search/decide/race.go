@@ -44,7 +44,7 @@ type search func(*work.Meter) (finding, error)
 func (q question) prove(meter *work.Meter) (finding, error) {
 	var options saturate.Options
 	if q.star != nil {
-		options.Primed, options.Detour = q.star.Primed, func() (*calculus.Step, error) { return fold.Prove(meter, q.star) }
+		options.Primed, options.OtherWay = q.star.Primed, func() (*calculus.Step, error) { return fold.Prove(meter, q.star) }
 	}
 	result, err := saturate.SearchWith(meter, q.store, q.needed, options)
 	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}
@@ -84,7 +84,8 @@ func race(ctx context.Context, budget work.Steps, first, second search) (finding
 	var late finding
 	lateErr, started := work.ErrSpent, false
 	runSecond := func() error {
-		if late, lateErr = second.run(secondMeter); lateErr == nil {
+		late, lateErr = second.run(secondMeter)
+		if lateErr == nil {
 			firstMeter.SetLimit(min(budget, headStart+late.steps/handicap+1))
 		} else if errors.Is(lateErr, errPanic) {
 			return lateErr
@@ -108,7 +109,8 @@ func race(ctx context.Context, budget work.Steps, first, second search) (finding
 	if !started && allowance > 0 {
 		crash = runSecond()
 	}
-	if crash = cmp.Or(group.Wait(), crash); crash != nil {
+	crash = cmp.Or(group.Wait(), crash)
+	if crash != nil {
 		return early, crash
 	}
 	if lateErr == nil && late.steps <= allowance {

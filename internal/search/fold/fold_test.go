@@ -86,7 +86,7 @@ func TestGeneratedQueriesOverViews(t *testing.T) {
 }
 
 // The direct search makes 6⁶ rows of this view. The generated problem needs its views folded one at a time.
-func TestDecideTakesTheDetour(t *testing.T) {
+func TestDecideFoldsWhenTheSearchIsSlow(t *testing.T) {
 	const wide = `{ (a.x, b.y, c.x, d.y, e.x, f.y) for a in T, b in T, c in T, d in T, e in T, f in T
 		where a.k = b.k and a.k = c.k and a.k = d.k and a.k = e.k and a.k = f.k }`
 	for text, budget := range map[string]work.Steps{

@@ -23,7 +23,8 @@ const (
 	longBudget work.Steps = 30_000_000
 )
 
-// Prove returns a proof of d.Sequent, or nil if the target writes out no view or the budgets do not suffice. The error is the meter's.
+// Prove returns a proof of d.Sequent, or nil if the target writes out no view or the budgets do not suffice.
+// The error is the meter's.
 func Prove(meter *work.Meter, d *spec.Determinacy) (*calculus.Step, error) {
 	if d.Target.Body == nil || d.Target.Var.Type.Kind != nrc.KindSet {
 		return nil, nil

@@ -64,7 +64,8 @@ func (s *Solver) learn(conflict []Lit, from ClauseID) {
 		for s.vars[s.trail[at].Var()].mark == unmarked {
 			at--
 		}
-		if pending--; pending == 0 {
+		pending--
+		if pending == 0 {
 			s.learnt[0] = s.trail[at].Not()
 			break
 		}
@@ -82,7 +83,8 @@ func (s *Solver) learn(conflict []Lit, from ClauseID) {
 	s.glueLevels = s.glueLevels[:0]
 	for i, l := range rest {
 		level := s.vars[l.Var()].level
-		if s.glueLevels = append(s.glueLevels, level); level > s.vars[rest[0].Var()].level {
+		s.glueLevels = append(s.glueLevels, level)
+		if level > s.vars[rest[0].Var()].level {
 			rest[0], rest[i] = l, rest[0]
 		}
 	}

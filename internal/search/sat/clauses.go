@@ -89,7 +89,8 @@ func (s *Solver) propagate() (conflict []Lit, id ClauseID) {
 			default:
 				lits := s.literals(w.clause)
 				other := lits[0] ^ lits[1] ^ falsified
-				if w.blocker = other; values[other] == isTrue {
+				w.blocker = other
+				if values[other] == isTrue {
 					break
 				}
 				s.ticks += 2

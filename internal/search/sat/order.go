@@ -52,14 +52,16 @@ func (s *Solver) reopen(v Var) {
 // bump makes v, which has a value, more likely to be decided.
 func (s *Solver) bump(v Var) {
 	info := &s.vars[v]
-	if info.activity += s.order.bump; info.heapAt != 0 {
+	info.activity += s.order.bump
+	if info.heapAt != 0 {
 		s.raise(v, int(info.heapAt)-1)
 	}
 }
 
 // decay makes all bumps so far count for less than later ones.
 func (s *Solver) decay() {
-	if s.order.bump *= activityGrowth; s.order.bump > activityLimit {
+	s.order.bump *= activityGrowth
+	if s.order.bump > activityLimit {
 		s.order.bump /= activityLimit
 		for i := range s.vars {
 			s.vars[i].activity /= activityLimit

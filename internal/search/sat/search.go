@@ -79,7 +79,8 @@ func (s *Solver) search(meter *work.Meter, budget work.Steps) (Result, error) {
 		}
 		var next Lit
 		if len(s.levels) < len(s.assumed) {
-			if next = s.assumed[len(s.levels)]; s.values[next] == isFalse {
+			next = s.assumed[len(s.levels)]
+			if s.values[next] == isFalse {
 				s.explain(next)
 				return Unsatisfiable, nil
 			}
