@@ -3,6 +3,7 @@ package file_test
 import (
 	"bytes"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/calculus"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/proof/file"
+	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
 
 func sample(t *testing.T, name string) ([]byte, *file.Proof) {
@@ -66,5 +68,30 @@ func TestWrongCutsAndRenamings(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("with %q: got %v, want %q", test.new, err, test.want)
 		}
+	}
+}
+
+func TestRandomCutsAndRenamingsComeBack(t *testing.T) {
+	tried := 0
+	for seed := range uint64(30) {
+		w := prooftest.NewWorld(seed)
+		for _, proof := range w.Grow(t.Context(), calculus.HigherLevel, 300) {
+			free := proof.Claim().Variables(w.Store)
+			reopens := func(s *calculus.Step) bool { return s.Rule == calculus.Forall && free.Has(s.Terms[0]) }
+			if slices.ContainsFunc(proof.Steps(), reopens) {
+				continue // a file may not do that
+			}
+			p := &file.Proof{Scope: file.Scope{Store: w.Store}, Sequent: proof.Claim(), Checked: proof}
+			for v := range free.All() {
+				p.Variables = append(p.Variables, file.Variable{Name: file.Name{Text: "to", Primes: int(v)}, Term: v})
+			}
+			roundTrip(t, p)
+			if proof.Uses(calculus.Cut) && proof.Uses(calculus.Rename) {
+				tried++
+			}
+		}
+	}
+	if tried < 100 {
+		t.Errorf("only %d proofs have both rules", tried)
 	}
 }
