@@ -25,7 +25,9 @@ func (f *focuser) reachCut(g goal) *calculus.Step {
 	w := web{focuser: f, formulas: map[delta0.Formula]delta0.Formula{}, focused: map[*calculus.Step]*calculus.Step{}}
 	w.survey(g.step, map[*calculus.Step]bool{})
 	for _, v := range w.needs {
-		if universal := f.opener(v); universal != 0 && !f.state(universal).present {
+		if universal := f.opener(v); universal == 0 {
+			f.cutOn[v] = true
+		} else if !f.state(universal).present {
 			return f.obtain(f.first(universal), g)
 		}
 	}

@@ -21,31 +21,37 @@ func TestRandomCutsAndRenamings(t *testing.T) {
 	}
 }
 
-// The cut brings in y from nowhere, and step 13 opens goal with y. So step 8 cannot do the same.
+// The cut brings in y from nowhere, and step 17 opens goal with y. The step for 11 must not do the same.
 func TestACutsOwnVariableIsNotCaptured(t *testing.T) {
 	proofs, err := file.ReadAll(t.Context(), "test", []byte(`nrcprove proofs 2
 		proof sequent
 		var A : {atom}
-		var y : atom
-		let goal = forall x in A: x = x
-		let lemma = forall x in A: (y = y and x = x)
+		var a, y : atom
+		let goal = forall x in A: or(x = a)
+		let lemma = forall x in A: (y = y and x = a)
+		assume given: forall x in A: x = a
 		show both: goal and goal
-		1: cut lemma from 2, 7
-		2: forall lemma with w
-		3: and lemma[w] from 4, 6
-		4: refl y = y
-		5: ax y = y
-		6: refl w = w from 15
-		7: and both from 8, 13
-		8: forall goal with z
-		9: exists not lemma with z
-		10: or not lemma[z]
-		11: not-right z != z
-		12: ax z = z
-		13: forall goal with y
-		14: refl y = y from 16
-		15: ax w = w
-		16: ax y = y`))
+		1: not-left given
+		2: cut lemma from 3, 10
+		3: forall lemma with w
+		4: and lemma[w] from 5, 7
+		5: refl y = y
+		6: ax y = y
+		7: exists not given with w
+		8: not-right w != a
+		9: ax w = a
+		10: and both from 11, 17
+		11: forall goal with z
+		12: or goal[z]
+		13: exists not lemma with z
+		14: or not lemma[z]
+		15: not-right z != a
+		16: ax z = a
+		17: forall goal with y
+		18: or goal[y]
+		19: exists not given with y
+		20: not-right y != a
+		21: ax y = a`))
 	if err != nil {
 		t.Fatal(err)
 	}

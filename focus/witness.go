@@ -14,12 +14,15 @@ type witnesses struct {
 	spare map[delta0.Formula]delta0.Term // one that no other ∀ ever has
 	// taken has the last ∀ that each variable was chosen for, which may have left the branch since.
 	taken map[delta0.Term]delta0.Formula
+	// cutOn has the variables that a cut has used where no ∀ had them. A later ∀ would capture them.
+	cutOn map[delta0.Term]bool
 }
 
 func newWitnesses(proof calculus.Checked, steps []*calculus.Step) witnesses {
 	w := witnesses{
 		given: map[delta0.Formula]delta0.Term{}, usual: map[delta0.Term]delta0.Term{},
 		spare: map[delta0.Formula]delta0.Term{}, taken: map[delta0.Term]delta0.Formula{},
+		cutOn: map[delta0.Term]bool{},
 	}
 	store, root, free := proof.Store(), proof.Conclusion(), map[delta0.Term]bool{}
 	for formula := range root.Left.Union(root.Right).All() {
@@ -75,7 +78,7 @@ func (b *branch) body(universal delta0.Formula) delta0.Formula {
 	if y == 0 {
 		set := b.store.Range(universal)
 		y = b.given[universal]
-		if y == 0 || b.opener(y) != 0 {
+		if y == 0 || b.opener(y) != 0 || b.cutOn[y] {
 			y = elementFor(b.store, set, b.usual, set)
 		}
 		if b.opener(y) != 0 {
