@@ -148,6 +148,9 @@ func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 		t.lists[whole.Symbol()] = len(a.Args) == 1 && g.typs[0].Plain().Same(a.Result)
 		return t.choose(t.Any(g.blocks), t.parts(whole, a.Result, true), t.null())
 	}
+	if f.Origin == plan.Builtin && !f.Is("count", "regr_count") && !f.Is(ranking...) { // the others are NULL on no rows
+		return t.choose(t.Any(g.blocks), t.parts(whole, a.Result, false), t.null())
+	}
 	return t.parts(whole, a.Result, false)
 }
 

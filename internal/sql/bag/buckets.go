@@ -1,6 +1,7 @@
 package bag
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
@@ -48,6 +49,41 @@ func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, boo
 		v.form = t.Integer(0)
 	}
 	return v, true
+}
+
+// datePattern matches the formats of to_char that show only the numbers of the year, the month and the day. No setting changes those.
+var datePattern = regexp.MustCompile(`^(YYYY|MM|DD|[-/. ])+$`)
+
+// dateText follows to_char with such a format.
+func (t *Translator) dateText(e *plan.Call, args []scalar, in *scope) (scalar, bool) {
+	if !e.Func.Is("to_char") || len(args) != 2 || !e.Args[0].Type().Is("timestamp", "timestamptz") || !datePattern.MatchString(t.word(e.Args[1])) {
+		return scalar{}, false
+	}
+	format, unit, z := t.word(e.Args[1]), logic.Month, utc
+	if strings.Contains(format, "DD") {
+		unit = logic.Day
+	}
+	if e.Args[0].Type().Is("timestamptz") {
+		z = t.sessionZone(in)
+	}
+	return t.opaque(logic.Symbol{Name: "date as " + format, Strict: 1}, types.Builtin("text"), t.Truncate(unit, t.local(z, args[0].class))), true
+}
+
+// keptEdge returns a unit at whose start a call's result lies, or 0. Whole months keep the start of a month, and whole
+// days that of a day. It looks only at bounds that are the same for all rows.
+func (t *Translator) keptEdge(e *plan.Call, args []scalar) logic.Unit {
+	if !e.Func.Is("+", "-") || len(args) != 2 || !e.Result.Is("timestamp") || !e.Args[0].Type().Is("date", "timestamp") || !args[0].class.Closed() {
+		return 0
+	}
+	v, _ := t.folded(e.Args[1])
+	switch by, ok := v.(value.Interval); {
+	case !ok || by.Micros != 0:
+	case by.Days == 0 && args[0].class.Starts(logic.Month):
+		return logic.Month
+	case args[0].class.Starts(logic.Day):
+		return logic.Day
+	}
+	return 0
 }
 
 // word returns the value of a constant text, or else "".

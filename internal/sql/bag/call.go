@@ -7,6 +7,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
+	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
 // call applies a function or an operator that returns one value.
@@ -20,7 +21,7 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	if f.Body != nil && f.Volatility <= plan.Stable && len(args) == len(f.Args) && !f.Variadic && !collated {
 		return t.inlined(f, args, in)
 	}
-	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){t.arithmetic, t.bucket, t.atZone, t.containment, t.joining, t.opening} {
+	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){t.arithmetic, t.bucket, t.dateText, t.atZone, t.containment, t.joining, t.opening} {
 		if v, ok := law(e, args, in); ok {
 			return v
 		}
@@ -32,11 +33,12 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	// The negators of shapes are wrong for NaN.
 	name, negated := f.Name, f.Negator != "" && f.Negator < f.Name && !typs[0].Is("point", "line", "lseg", "box", "path", "polygon", "circle")
 	commutes := f.Commutator == f.Name && typs[0].Same(typs[1]) && !HasForms(e.Result)
+	swapped := false
 	switch {
 	case negated:
 		name, commutes = f.Negator, false
 	case f.Commutator != "" && f.Negator == "" && (f.Commutator < f.Name || f.Commutator == f.Name && typeName(typs[1]) < typeName(typs[0])):
-		name = f.Commutator
+		name, swapped = f.Commutator, true
 		slices.Reverse(args)
 		slices.Reverse(typs)
 	case f.Is("+", "*") && isFloat(e.Result) && typs[0].Same(typs[1]):
@@ -48,16 +50,28 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	}
 	symbol.NotNull = symbol.NotNull || !e.Variadic && f.Is("json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array", "concat")
 	terms := t.arguments(args, typs, symbol.Strict > 0)
+	if !swapped && !f.Prints() {
+		symbol.Compute = t.computing(typs, e.Result, func(values []value.Value) (value.Value, bool) {
+			v, ok := computedCall(e, values)
+			if truth, isBool := v.(value.Bool); isBool && negated {
+				v = !truth
+			}
+			return v, ok
+		})
+	}
 	v := t.opaque(symbol, e.Result, terms...)
 	if f.Is("json_build_object", "jsonb_build_object") && !e.Variadic {
 		t.objects[v.class.Symbol()] = typs
 	}
 	if respectsEquality(e) {
-		symbol.Name = "class of " + symbol.Name
+		symbol.Name, symbol.Compute = "class of "+symbol.Name, nil
 		v.class = t.opaque(symbol, e.Result, classes(args)...).class
 	}
 	if f.Is("round", "trunc", "floor", "ceil", "ceiling") && len(args) == 1 && e.Result.Is("numeric") {
 		v.form = t.Integer(0)
+	}
+	if unit := t.keptEdge(e, args); unit != 0 {
+		v.class = t.Truncate(unit, v.class)
 	}
 	if negated {
 		return t.asValue(t.asTruth(v).not())
@@ -180,6 +194,7 @@ func (t *Translator) quotient(a, b scalar, typ types.Type) scalar {
 	symbol := logic.Symbol{Name: "quotient", Strict: 2, NotNull: true}
 	switch {
 	case isInteger(typ):
+		symbol.Compute = t.wholeQuotient
 		return t.opaque(symbol, types.Builtin("int8"), a.class, b.class)
 	case isFloat(typ):
 		return t.opaque(symbol, types.Builtin("float8"), a.class, b.class)

@@ -44,6 +44,7 @@ func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 	if from.Is("bpchar") && to.Is("text", "varchar") { // it drops the padding
 		return t.opaque(symbol, to, v.class)
 	}
+	symbol.Compute = t.computing([]types.Type{from}, to, func(values []value.Value) (value.Value, bool) { return computedCast(e, values[0]) })
 	return t.opaque(symbol, to, t.arguments([]scalar{v}, []types.Type{from}, true)...)
 }
 

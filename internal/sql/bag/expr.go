@@ -6,7 +6,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
-	compute "github.com/nrcprove/nrcprove/internal/sql/scalar"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
@@ -97,24 +96,18 @@ func (t *Translator) folded(e plan.Expr) (v value.Value, ok bool) {
 			v, err = value.Store(e.Result, v)
 		}
 	case *plan.Cast:
-		if v, ok = t.folded(e.Arg); !ok || e.Volatility != plan.Immutable || e.Func != nil {
+		if v, ok = t.folded(e.Arg); !ok {
 			return nil, false
 		}
-		v, err = compute.Cast(e, v)
+		return computedCast(e, v)
 	case *plan.Call:
 		args := make([]value.Value, len(e.Args))
 		for i, arg := range e.Args {
 			if args[i], ok = t.folded(arg); !ok {
 				return nil, false
 			}
-			if arg.Type().Is("text", "varchar", "bpchar", "name") && !e.Func.Is("||", "=", "<>", "length", "~~", "!~~", "substr", "substring", "btrim") {
-				return nil, false // its result may depend on the database's collation
-			}
 		}
-		if e.Func.Origin != plan.Builtin || e.Func.Volatility != plan.Immutable || e.Func.Is("<", "<=", ">", ">=") {
-			return nil, false
-		}
-		v, err = compute.Call(e, args)
+		return computedCall(e, args)
 	default:
 		return nil, false
 	}

@@ -150,6 +150,8 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 		return slices.Concat(left, right)
 	case s.Kind == plan.Union:
 		return t.tidy([]logic.Block{t.distinct(slices.Concat(left, right), typs, s, in)})
+	case s.Kind == plan.Except && s.All && len(right) == 0 && !slices.ContainsFunc(typs, HasForms) && !slices.ContainsFunc(typs, isUnclassed):
+		return left
 	}
 	b := t.distinct(left, typs, s, in)
 	values := classes(unpack(b.Outs))
@@ -157,7 +159,10 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 	if s.Kind == plan.Intersect && slices.ContainsFunc(typs, HasForms) { // either side may give the form
 		b.Outs = t.representatives(slices.Concat(left, right), values, typs, s, in)
 	}
-	if s.All && !t.atMostOne(inLeft) {
+	if s.Kind == plan.Intersect {
+		b = t.where(b, t.Any(inRight))
+	}
+	if s.All && !t.atMostOne(inLeft) && (s.Kind == plan.Except || !t.atMostOne(inRight)) {
 		kept := t.Symbol(logic.Symbol{Name: fmt.Sprint("copies kept by ", s.Kind), NotNull: true, Commutes: s.Kind == plan.Intersect})
 		copies := t.unknownRows(logic.Symbol{Name: "copies"}, nil, t.Apply(kept, t.count(inLeft), t.count(inRight)))
 		return t.tidy([]logic.Block{{Vars: slices.Concat(b.Vars, copies.Vars), Cond: t.And(b.Cond, copies.Cond), Outs: b.Outs}})
@@ -165,7 +170,7 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 	if s.Kind == plan.Except {
 		return t.tidy([]logic.Block{t.where(b, t.Not(t.Any(inRight)))})
 	}
-	return t.tidy([]logic.Block{t.where(b, t.Any(inRight))})
+	return t.tidy([]logic.Block{b})
 }
 
 // keysOnly returns blocks of packed values with just their classes.

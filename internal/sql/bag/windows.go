@@ -50,6 +50,7 @@ func (t *Translator) among(w window) [][]*logic.Term {
 	if slices.ContainsFunc(w.partition, func(e plan.Expr) bool { return !Classed(e.Type()) }) {
 		unsupported("a partition by values whose equality is not known")
 	}
+	w = t.withoutFixedKeys(w)
 	width, sorted := len(w.partition), len(w.partition)+len(w.order)
 	blocks := mapped(w.blocks, func(b logic.Block) logic.Block {
 		row := t.available(unpack(b.Outs))
@@ -68,6 +69,27 @@ func (t *Translator) among(w window) [][]*logic.Term {
 		symbol := logic.Symbol{Name: fmt.Sprint("partition ", t.sortName(w.order), len(b.Outs)-width), NotNull: true}
 		return append([]*logic.Term{t.Fold(t.Symbol(symbol), t.Null, peers)}, b.Outs[width:]...)
 	})
+}
+
+// withoutFixedKeys drops the sort keys that are keys of the partition too, on which all its rows tie.
+// It leaves a window with further inputs alone, since one may be an offset in the direction of a key.
+func (t *Translator) withoutFixedKeys(w window) window {
+	width := len(w.partition)
+	if len(w.inputs) > 0 || !plainlySorted(w.order) {
+		return w
+	}
+	columns, order := positions(width), []plan.SortKey(nil)
+	for i, k := range w.order {
+		varies := func(b logic.Block) bool {
+			row := classes(t.available(unpack(b.Outs)))
+			return !slices.Contains(row[:width], row[width+i])
+		}
+		if width == 0 || slices.ContainsFunc(w.blocks, varies) {
+			columns, order = append(columns, width+i), append(order, k)
+		}
+	}
+	w.blocks, w.order = picked(w.blocks, columns), order
+	return w
 }
 
 // rank applies row_number, rank or dense_rank.

@@ -25,6 +25,16 @@ func (t *Term) isShifted() bool {
 	return t.kind == Linear && len(t.args) == 1 && isOne(t.numbers[0]) && t.numbers[1].IsInt()
 }
 
+// shiftedAlike reports whether a is x + c and b is y + c, for one whole number c.
+func shiftedAlike(a, b *Term) bool {
+	return a.isShifted() && b.isShifted() && a.numbers[1].Cmp(b.numbers[1]) == 0
+}
+
+// isRising reports whether t is a × x + c, for a > 0. That keeps the order of all numbers, with NaN last.
+func (t *Term) isRising() bool {
+	return t.kind == Linear && len(t.args) == 1 && t.numbers[0].Sign() > 0
+}
+
 // isScaled reports whether t is c × x.
 func (t *Term) isScaled() bool {
 	return t.kind == Linear && len(t.args) == 1 && t.numbers[1].Sign() == 0

@@ -116,6 +116,27 @@ func (s *Store) bucketLaws(u Unit, x, start *Term, units []Unit, constants []*Te
 	return s.And(laws...)
 }
 
+// Starts reports whether a moment plainly is the start of a bucket, if it is finite and not NULL.
+func (t *Term) Starts(u Unit) bool {
+	return t.extent == Whole && u <= Day || t.kind == Apply && t.symbol.bucket != 0 && u.nestsIn(t.symbol.bucket)
+}
+
+// edgeLaws says that x and start, which is x truncated to a unit, lie on one side of the start of any bucket.
+// It says so of the bounds in some terms that are the same for all rows.
+func (s *Store) edgeLaws(u Unit, x, start *Term, terms []*Term) *Term {
+	var laws []*Term
+	order := s.Dense(&Order{Moments, Moments})
+	for _, t := range terms {
+		if t.kind != Less || t.symbol.Order != order.Order {
+			continue
+		}
+		if edge := t.args[1]; edge.Closed() && edge.Starts(u) {
+			laws = append(laws, s.iff(s.Less(order, start, edge), s.Less(order, x, edge)))
+		}
+	}
+	return s.And(laws...)
+}
+
 // The years for which laws are stated. A smaller number is seldom meant as one.
 const firstYear, lastYear = 1000, 9998
 

@@ -38,6 +38,9 @@ func (s *Store) Refutation(formulas []*Term, facts []Fact, deep bool) *nrc.Probl
 			return wanted
 		})
 	}
+	samples := e.samples()
+	e.survey(samples...)
+	formulas = slices.Concat(formulas, samples)
 	for _, order := range e.years {
 		// The laws of years need the year of each moment that is mentioned, and those of buckets need the start of each year.
 		for _, c := range e.constants {
@@ -74,6 +77,7 @@ type encoder struct {
 	deep    bool
 
 	// What the formulas and the facts mention:
+	terms     []*Term
 	uses      map[*Term]int
 	occurs    map[*Symbol]bool
 	columns   map[*Symbol][]*Symbol // by relation
@@ -105,6 +109,7 @@ func (e *encoder) survey(terms ...*Term) {
 		if e.uses[t]++; e.uses[t] > 1 {
 			continue
 		}
+		e.terms = append(e.terms, t)
 		if t.symbol != nil && !e.occurs[t.symbol] {
 			e.note(t.symbol)
 		}

@@ -50,7 +50,7 @@ func (e *encoder) graph(f *Symbol, arity int) *table {
 		}
 		if f.bucket != 0 {
 			moments := slices.DeleteFunc(slices.Clone(e.constants), func(c *Term) bool { return c.family != Moments })
-			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments))
+			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments), e.edgeLaws(f.bucket, args[0], result, e.terms))
 		}
 		if f.Years != nil {
 			laws = append(laws, e.yearLaws(f.Years, args[0], result, e.constants))

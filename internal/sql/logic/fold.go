@@ -30,6 +30,9 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 		return s.Total(blocks)
 	}
 	var flat []Block
+	rises := func(t *Term) bool {
+		return (f.Law == Least || f.Law == Greatest) && f.Order.Family == Numbers && t.isRising()
+	}
 	for pending := slices.Clone(blocks); len(pending) > 0; {
 		b := s.Tidy(pending[0])
 		pending = pending[1:]
@@ -39,6 +42,11 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 			for _, inner := range s.Blocks(b.Outs[0]) {
 				pending = append(pending, Block{slices.Concat(b.Vars, inner.Vars), s.And(b.Cond, inner.Cond), inner.Outs})
 			}
+		case f.Law >= Least && rises(b.Outs[0]) && b.Outs[0].args[0].symbol == f:
+			for _, inner := range s.Blocks(b.Outs[0].args[0]) {
+				outs := []*Term{s.linear(inner.Outs, b.Outs[0].numbers)}
+				pending = append(pending, Block{slices.Concat(b.Vars, inner.Vars), s.And(b.Cond, inner.Cond), outs})
+			}
 		default:
 			flat = append(flat, b)
 		}
@@ -47,6 +55,11 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 		only := flat[0].Outs[0]
 		if !slices.ContainsFunc(flat, func(b Block) bool { return b.Outs[0] != only || only.Mentions(b.Vars...) }) {
 			return only
+		}
+		unlike := func(b Block) bool { return !rises(b.Outs[0]) || !slices.Equal(b.Outs[0].label(), only.label()) }
+		if !slices.ContainsFunc(flat, unlike) {
+			inner := s.Fold(f, choice, mapped(flat, func(b Block) Block { return b.With(b.Outs[0].args) }))
+			return s.linear([]*Term{inner}, only.numbers)
 		}
 	}
 	return s.closeFold(f, choice, flat)

@@ -132,6 +132,8 @@ func (s *Store) Equal(a, b *Term) *Term {
 		return s.AllEqual(a.args, b.args)
 	case b.isNumber() && a.isShifted():
 		return s.Equal(a.args[0], s.Number(new(big.Rat).Sub(b.Rank(), a.numbers[1])))
+	case shiftedAlike(a, b):
+		return s.Equal(a.args[0], b.args[0])
 	case b.isNumber() && b.Rank().Sign() == 0 && a.isCount():
 		return s.Not(s.Any(s.Blocks(a)))
 	}
@@ -166,6 +168,8 @@ func (s *Store) less(order *Symbol, a, b *Term) *Term {
 		return s.And(s.NotNull(b), s.Not(s.Less(order, b, a)), s.Not(s.Equal(a, b)))
 	case order.Order.Family == Numbers && max(a.extent, b.extent) <= Finite && s.isSum(a) && s.isSum(b):
 		return s.Less(order, s.Integer(0), s.Add(b, s.Negate(a)))
+	case order.Order.Family == Numbers && shiftedAlike(a, b):
+		return s.Less(order, a.args[0], b.args[0])
 	case !order.Order.places(b):
 	case a.kind == If:
 		return s.choose(a.args[0], s.Less(order, a.args[1], b), s.Less(order, a.args[2], b))

@@ -20,6 +20,8 @@ type Symbol struct {
 	Constructs bool   // it is never NULL, and gives different values for different arguments
 	bucket     Unit   // it truncates a moment
 	Years      *Order // if not nil, it gives the year of a moment, as a number in this order
+	// Compute, if it is not nil, returns the constant that the function gives on some constants, or nil if that is not known.
+	Compute func(args []*Term) *Term
 
 	// Of a relation:
 	KeysNotNull bool

@@ -170,6 +170,9 @@ func (s *Store) Point(family string, rank *big.Rat) *Term {
 	return s.intern(Term{kind: Constant, family: family, text: rank.RatString(), numbers: []*big.Rat{rank}, extent: extent})
 }
 
+// Text returns what tells a constant from the others of its family.
+func (t *Term) Text() string { return t.text }
+
 // Rank returns the place of a constant in the order of its family, or nil. It must not be changed.
 func (t *Term) Rank() *big.Rat {
 	if t.kind != Constant || t.numbers == nil {
