@@ -144,6 +144,9 @@ func (d *dependencies) from(values []plan.Expr, atoms []*plan.Range) *fixed {
 	f := &fixed{d, values, map[flat.Term]bool{}, map[*plan.Range]bool{}}
 	for _, value := range values {
 		f.terms[d.Term(value)] = true
+		if x, _, ok := d.Shifted(value); ok {
+			f.terms[d.Term(x)] = true
+		}
 	}
 	for _, atom := range atoms {
 		f.wholly[atom] = true

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
+	"github.com/nrcprove/nrcprove/internal/sql/match/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -13,7 +14,7 @@ type law func(plan.Expr) plan.Expr
 func (s *scope) valueLaws() []law {
 	return []law{
 		s.unfolded, s.mergedColumn, s.coarserBucket, s.decided, s.chosenArm, s.padded, s.offeredArm, s.boundOnBucket,
-		s.valueByClass,
+		s.unshifted, s.valueByClass,
 	}
 }
 
@@ -93,6 +94,34 @@ func (s *scope) boundOnBucket(e plan.Expr) plan.Expr {
 			if test := s.logic.Through(e, b, o.column, s.facts.Classes()); test != nil {
 				return test
 			}
+			if test := s.boundAtEdge(e, b, o.column); test != nil {
+				return test
+			}
+		}
+	}
+	return nil
+}
+
+// boundAtEdge tests a bucket against a bound that is no constant, but is the start of a bucket.
+func (s *scope) boundAtEdge(e plan.Expr, b logic.Bucket, column plan.Expr) plan.Expr {
+	symbol, time, bound, _ := flat.Comparison(e)
+	if symbol == ">" || symbol == "<=" {
+		symbol, time, bound = map[string]string{">": "<", "<=": ">="}[symbol], bound, time
+	}
+	if symbol != "<" && symbol != ">=" || !s.given(bound) || !s.facts.Classes().Same(time, b.Of) || !s.logic.Starts(bound, b) {
+		return nil
+	}
+	return flat.Operator(symbol, column, bound)
+}
+
+// unshifted computes a number from one that differs from it by a constant. No step overflows unless the result does.
+func (s *scope) unshifted(e plan.Expr) plan.Expr {
+	if !e.Type().Is("int2", "int4", "int8", "numeric") {
+		return nil
+	}
+	for _, o := range s.related(e) {
+		if x, by, ok := s.Shifted(o.meaning); ok && s.facts.Classes().Same(x, e) {
+			return flat.Plus(o.column, -by)
 		}
 	}
 	return nil

@@ -22,6 +22,9 @@ func (r *rollUp) store(u *use, value, column plan.Expr) {
 	if cast, ok := value.(*plan.Cast); ok && cast.Result.Is("int4") && cast.Arg.Type().Is("int8") {
 		value = cast.Arg // it keeps the value, or else the view cannot be read at all
 	}
+	if x, by, ok := r.Shifted(value); ok {
+		value, column = x, flat.Plus(column, -by)
+	}
 	value, zeroed := r.withoutZero(flat.Bare(value))
 	c := r.Meaning(value)
 	if c == nil || c.Total == nil || r.inflated && !ignoresRepeats(c.Total) {

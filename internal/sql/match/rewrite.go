@@ -106,8 +106,8 @@ func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 		for _, way := range []way{(*goal).joinedTotals, (*goal).distributed} {
 			more = more && noted(m.split(goals, way))
 		}
-		// A difference is of no use beside any other rewriting.
-		for _, way := range []way{(*goal).subtracted, (*goal).untagged, (*goal).asTotal} {
+		// A difference or a new grouping is of no use beside any other rewriting.
+		for _, way := range []way{(*goal).subtracted, (*goal).untagged, (*goal).asTotal, (*goal).asExtreme, (*goal).asGroups} {
 			more = more && (found || noted(m.split(goals, way)))
 		}
 	}

@@ -114,6 +114,10 @@ func (r *rollUp) extreme(wanted measure) plan.Expr {
 			return r.total(wanted.name, filter, value)
 		}
 	}
+	if x, by, ok := r.Shifted(wanted.arg); ok && (wanted.name == "min" || wanted.name == "max") {
+		wanted.arg = x
+		return flat.Plus(r.extreme(wanted), by)
+	}
 	dual := map[string]string{"bool_and": "bool_or", "bool_or": "bool_and"}[wanted.name]
 	if dual != "" {
 		if m, filter := r.find(measure{name: dual, arg: flat.Not(wanted.arg), conds: wanted.conds}); m != nil {

@@ -177,3 +177,31 @@ func constantOf(v value.Value, t types.Type) *plan.Const {
 	}
 	return &plan.Const{Result: t, Text: v.String()}
 }
+
+// Shifted recognises x + c and x - c, for an exact number x and an integer constant c. It returns x and what is added.
+func (s *Space) Shifted(e plan.Expr) (x plan.Expr, by float64, ok bool) {
+	call, ok := Bare(e).(*plan.Call)
+	if !ok || len(call.Args) != 2 || !call.Func.Is("+", "-") || !call.Result.Is("int2", "int4", "int8", "numeric") {
+		return nil, 0, false
+	}
+	x, c := call.Args[0], call.Args[1]
+	if call.Func.Is("+") && s.Fold(x) != nil {
+		x, c = c, x
+	}
+	p, ok := s.Point(c)
+	if call.Func.Is("-") {
+		p.Number = -p.Number
+	}
+	return x, p.Number, ok && Bare(c).Type().Is("int2", "int4") && s.Fold(x) == nil
+}
+
+// Plus returns a number with an integer added.
+func Plus(e plan.Expr, by float64) plan.Expr {
+	switch {
+	case by > 0:
+		return Operator("+", e, Constant(Point{Number: by}, types.Builtin("int4")))
+	case by < 0:
+		return Operator("-", e, Constant(Point{Number: -by}, types.Builtin("int4")))
+	}
+	return e
+}

@@ -9,20 +9,24 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/match/flat"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
+	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
 // Bucket is an expression that rounds a time down to a unit, or takes a field of it.
 type Bucket struct {
 	Of    plan.Expr // the time, without casts that keep it
 	Unit  string    // the largest unit within which the result is fixed
-	field bool      // it is extract or date_part, so its result is a number
+	field bool      // it is extract, date_part or to_char, so its result is no time
 	years bool      // it is the field year, which grows with the time
 }
 
-// BucketOf recognises date_trunc, extract, date_part and a cast to date.
+// BucketOf recognises date_trunc, extract, date_part, to_char and a cast to date.
 func (r *Reasoner) BucketOf(e plan.Expr) (Bucket, bool) {
 	e = flat.Bare(e)
 	args := flat.Operands(e)
+	if call, ok := e.(*plan.Call); ok && call.Func.Is("to_char") && len(args) == 2 {
+		return r.textBucket(args[0], args[1])
+	}
 	if len(args) == 0 || !args[len(args)-1].Type().Is("date", "timestamp", "timestamptz") {
 		return Bucket{}, false
 	}
@@ -51,6 +55,35 @@ func (r *Reasoner) BucketOf(e plan.Expr) (Bucket, bool) {
 		b.Unit = "week"
 	}
 	return b, ok && nests("second", b.Unit) && !(b.field && unit == "second")
+}
+
+// textBucket recognises a format that shows only the numbers of a date.
+func (r *Reasoner) textBucket(time, format plan.Expr) (Bucket, bool) {
+	p, ok := r.space.Point(format)
+	b := Bucket{Of: flat.Bare(time), Unit: "month", field: true}
+	if strings.Contains(p.Text, "D") {
+		b.Unit = "day"
+	}
+	return b, ok && time.Type().Is("timestamp", "timestamptz") && strings.Trim(p.Text, "YMD-/. ") == ""
+}
+
+// Starts reports whether a time that need not be a constant is always the start of a span.
+func (r *Reasoner) Starts(e plan.Expr, b Bucket) bool {
+	e = flat.Bare(e)
+	if own, ok := r.BucketOf(e); ok {
+		return own.Rounds() && b.Fixes(own)
+	}
+	if call, ok := e.(*plan.Call); ok && call.Func.Is("+", "-") && call.Result.Is("timestamp") {
+		c := r.space.Fold(call.Args[1])
+		if c == nil || c.Null {
+			return false
+		}
+		v, _ := value.Parse(c.Result, c.Text)
+		by, ok := v.(value.Interval)
+		fits := nests(b.Unit, "day") || by.Days == 0 && b.Unit == "month"
+		return ok && by.Micros == 0 && fits && r.Starts(call.Args[0], b)
+	}
+	return e.Type().Is("date") && b.Rounds() && nests(b.Unit, "day")
 }
 
 // Rounds reports whether the result is a time.

@@ -162,7 +162,28 @@ func (f *Facts) possible(goal *formula) bool {
 func (f *Facts) Allow(conds ...plan.Expr) bool { return f.possible(all(flat.Map(conds, f.holds)...)) }
 
 // Imply reports whether a condition must be true.
-func (f *Facts) Imply(cond plan.Expr) bool { return !f.possible(not(f.holds(cond))) }
+func (f *Facts) Imply(cond plan.Expr) bool {
+	return !f.possible(not(f.holds(cond))) || f.implyByValues(cond)
+}
+
+// implyByValues computes a condition with functions of one column, for each of the few values that the column may have.
+func (f *Facts) implyByValues(cond plan.Expr) bool {
+	columns := f.space.Columns(cond)
+	if len(columns) == 0 || !flat.Every(columns, func(c *plan.ColumnRef) bool { return *c == *columns[0] }) {
+		return false
+	}
+	column := columns[0]
+	points := gridOf(column.Type()).points(f.base().valuesOf(f.Classes().Of(column)))
+	return len(points) > 0 && !flat.HasQuery(cond) && f.space.Meaning(column) == nil && flat.Every(points, func(p flat.Point) bool {
+		constant := flat.Constant(p, column.Type())
+		return constant != nil && !f.possible(not(f.holds(f.space.Mapper(func(e plan.Expr) plan.Expr {
+			if c, ok := e.(*plan.ColumnRef); ok && *c == *column {
+				return constant
+			}
+			return nil
+		}).Expr(cond))))
+	})
+}
 
 // Refute reports whether a condition must be false, which NULL is not.
 func (f *Facts) Refute(cond plan.Expr) bool { return !f.possible(not(f.fails(cond))) }

@@ -193,6 +193,9 @@ func (r *Reasoner) membership(e plan.Expr) (subject plan.Expr, values set, ok bo
 		if !ok {
 			return nil, set{}, false
 		}
+		for x, by, ok := r.space.Shifted(left); ok; x, by, ok = r.space.Shifted(left) {
+			left, p.Number = x, p.Number-by
+		}
 		values := gridOf(left.Type()).compared(outcomes, p)
 		for b, ok := r.BucketOf(left); ok && b.grows(); b, ok = r.BucketOf(left) {
 			left, values = b.Of, b.timesOf(values)

@@ -166,6 +166,27 @@ func (g grid) single(s set) (flat.Point, bool) {
 	return p, s.equal(g.compared(same, p))
 }
 
+// points lists the values of a set, if it has only a few and not NULL.
+func (g grid) points(s set) (points []flat.Point) {
+	if s.null || s.low || s.high() {
+		return nil
+	}
+	for pair := range slices.Chunk(s.cuts, 2) {
+		from, to := pair[0].at, pair[1].at
+		if g.step == 0 && from != to {
+			return nil
+		}
+		points = append(points, from)
+		for from.Number += g.step; from.Number < to.Number && len(points) <= maxPoints; from.Number += g.step {
+			points = append(points, from)
+		}
+		if len(points) > maxPoints {
+			return nil
+		}
+	}
+	return points
+}
+
 // mapCuts returns the set whose cuts are those of s after a function that keeps their order.
 func (s set) mapCuts(below func(cut) set) set {
 	parts, from := []set{{null: s.null}}, notNull()

@@ -13,6 +13,8 @@ const (
 	maxBranches = 300
 	// fewChoices is how many open choices the facts may have for a search to make them all.
 	fewChoices = 3
+	// maxPoints is for how many values of a column a condition is computed.
+	maxPoints = 16
 )
 
 // comparison is what is known of the order of two terms.

@@ -89,6 +89,11 @@ func isCondition(e plan.Expr) bool {
 }
 
 func (r *Reasoner) compare(left, right plan.Expr, outcomes order) *formula {
+	if x, by, ok := r.space.Shifted(left); ok {
+		if y, same, ok := r.space.Shifted(right); ok && by == same {
+			return r.compare(x, y, outcomes)
+		}
+	}
 	a, b := r.space.Term(left), r.space.Term(right)
 	r.grids[a], r.grids[b] = gridOf(left.Type()), gridOf(right.Type())
 	return all(r.known(left), r.known(right), &formula{kind: compares, term: a, other: b, outcomes: outcomes})

@@ -281,3 +281,18 @@ SELECT name, ARRAY(SELECT s.name FROM shop s WHERE s.region_id = r.id ORDER BY s
 CREATE VIEW a AS SELECT shop_id, day, min(qty) AS low FROM sale GROUP BY 1, 2;
 CREATE VIEW b AS SELECT shop_id, channel, max(qty) AS high FROM sale GROUP BY 1, 2;
 SELECT shop_id, max(qty) - min(qty) AS spread FROM sale GROUP BY 1 HAVING min(qty) > 0 ORDER BY 1;
+-- case: aggregates with constants added
+CREATE VIEW v AS SELECT shop_id, name, count(*) + 1 AS n, max(pay) AS top FROM clerk GROUP BY shop_id, name;
+SELECT shop_id, count(*) AS n, max(pay + 2) AS top FROM clerk GROUP BY shop_id;
+-- case: a bound on the greatest value
+CREATE VIEW v AS SELECT shop_id, max(pay) AS top FROM clerk GROUP BY shop_id;
+SELECT DISTINCT shop_id FROM clerk WHERE pay > 1;
+-- case: one row for each partition of a window
+CREATE VIEW v AS SELECT shop_id, name, sum(pay) AS paid FROM clerk GROUP BY shop_id, name;
+SELECT DISTINCT shop_id, sum(pay) OVER (PARTITION BY shop_id) AS paid FROM clerk;
+-- case: a month as text from days
+CREATE VIEW v AS SELECT date_trunc('day', at) AS day, count(*) AS n FROM sale GROUP BY 1;
+SELECT to_char(at, 'YYYY-MM') AS month, count(*) AS n FROM sale GROUP BY 1;
+-- case: a bound that is a date but no constant
+CREATE VIEW v AS SELECT date_trunc('day', at) AS day, count(*) AS n FROM sale GROUP BY 1;
+SELECT count(*) AS n FROM sale WHERE at >= current_date - interval '7 days';

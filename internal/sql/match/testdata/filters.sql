@@ -87,3 +87,12 @@ SELECT to_jsonb(r) AS doc FROM region r;
 -- case: VALUES
 CREATE VIEW v AS SELECT id, pay FROM clerk;
 SELECT c.id, b.band FROM clerk c JOIN (VALUES (1, 'low'), (2, 'high')) b (pay, band) USING (pay);
+-- case: a pattern that a fixed text meets
+CREATE VIEW v AS SELECT id, name FROM shop WHERE name LIKE 'A%';
+SELECT id FROM shop WHERE name = 'Abe';
+-- case: a function of a column with listed values
+CREATE VIEW v AS SELECT id, pay FROM clerk WHERE pay % 2 = 0;
+SELECT id FROM clerk WHERE pay IN (2, 4);
+-- case: a column from one with a constant added
+CREATE VIEW v AS SELECT id, pay + 1 AS next FROM clerk WHERE pay > 1;
+SELECT id, pay FROM clerk WHERE pay - 1 > 1;

@@ -45,3 +45,6 @@ SELECT id FROM shop WHERE size > ALL (SELECT pay FROM clerk);
 -- case: a filter above the query's window
 CREATE VIEW v AS SELECT id, rank() OVER (PARTITION BY shop_id ORDER BY pay) AS r FROM clerk WHERE shop_id = 1;
 SELECT id, r FROM (SELECT id, shop_id, rank() OVER (PARTITION BY shop_id ORDER BY pay) AS r FROM clerk) t WHERE shop_id = 1;
+-- case: DISTINCT ON from numbered rows
+CREATE VIEW v AS SELECT id, shop_id, row_number() OVER (PARTITION BY shop_id ORDER BY pay DESC, id) AS place FROM clerk;
+SELECT DISTINCT ON (shop_id) shop_id, id FROM clerk ORDER BY shop_id, pay DESC, id;
