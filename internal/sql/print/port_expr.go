@@ -197,6 +197,9 @@ func (p *printer) widened(x piece, e plan.Expr, to types.Type) piece {
 
 func (p *printer) portedCast(c *plan.Cast) piece {
 	t, from, to := p.port, c.Arg.Type(), c.Result
+	if number, isConst := c.Arg.(*plan.Const); isConst && from.Is("numeric") && to.Kind == types.Base && to.Is("float8") {
+		return t.constant(&plan.Const{Result: to, Null: number.Null, Text: number.Text})
+	}
 	x, counterpart := p.expr(c.Arg), t.Calls["cast("+classOf(from)+","+classOf(to)+")"]
 	mayChange := to.Plain().Modifiers != nil && !to.Is("numeric") && !slices.Equal(from.Plain().Modifiers, to.Plain().Modifiers)
 	_, isNatural := natural(c)
