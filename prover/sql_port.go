@@ -2,6 +2,7 @@ package prover
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 
@@ -45,7 +46,7 @@ func (r *run) ported(engine *dialect.Dialect, q *catalog.Question, sql string) (
 	defer release()
 	rewriting, err := certify.Read(meter, q, "rewriting", sql)
 	if err != nil {
-		return "", err
+		return "", cmp.Or(context.Cause(r.ctx), err)
 	}
 	text, err := print.Port(engine, rewriting.Query())
 	if _, lacks := errors.AsType[*dialect.Lack](err); lacks {

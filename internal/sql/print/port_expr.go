@@ -28,7 +28,7 @@ func (p *printer) ported(e plan.Expr) piece {
 	x := p.counterpart(e)
 	p.port.typeOf(e.Type())
 	if classOf(e.Type()) == "numeric" && p.port.scale(e) > dialect.Scale {
-		p.port.lack("a numeric that may have more than six decimals")
+		p.port.lack("a numeric that may have more than six decimals, as a quotient or a column with no declared scale may,")
 	}
 	if _, isColumn := e.(*plan.ColumnRef); !isColumn {
 		x.name = ""

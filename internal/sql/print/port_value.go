@@ -127,9 +127,13 @@ func (t *port) findScale(n plan.Node) int {
 	largest := func(args ...plan.Expr) int {
 		return slices.Max(append(mapped(args, func(e plan.Expr) int { return t.scale(e) }), 0))
 	}
-	if e, isExpr := n.(plan.Expr); isExpr && classOf(e.Type()) == "int" {
+	switch e, isExpr := n.(plan.Expr); {
+	case !isExpr:
+	case classOf(e.Type()) == "int":
 		return 0
-	} else if isExpr && e.Type().Is("numeric") && e.Type().Plain().Modifiers != nil {
+	case classOf(e.Type()) != "numeric":
+		return anyScale
+	case e.Type().Plain().Modifiers != nil:
 		_, scale := digits(e.Type())
 		return scale
 	}

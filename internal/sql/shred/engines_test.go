@@ -12,7 +12,6 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/nrc"
-	"github.com/nrcprove/nrcprove/internal/nrc/eval"
 	"github.com/nrcprove/nrcprove/internal/nrc/print"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/shred"
@@ -40,7 +39,8 @@ func TestEngines(t *testing.T) {
 		{Dialect: dialect.Spark(), to: prover.Spark, share: 16},
 	} {
 		t.Run(string(s.to), func(t *testing.T) {
-			if s.Engine = enginetest.Start(t, enginetest.Kind(s.to)); *all {
+			s.Engine = enginetest.Start(t, enginetest.Kind(s.to))
+			if *all {
 				s.share = 1
 			}
 			t.Run("scripts", s.testScripts)
@@ -323,9 +323,6 @@ func (s session) testScripts(t *testing.T) {
 			inst := s.instances(t, c)[0]
 			for _, v := range nrctest.Vars(c.Problem.Stored()) {
 				s.Run(t, s.Insert(v.Name, shred.Rows(s.Dialect, v.Type, inst[v], text)))
-			}
-			if inst, err = eval.Complete(t.Context(), c.Problem, inst); err != nil {
-				t.Fatal(err)
 			}
 			for _, d := range c.Problem.Decls {
 				s.expect(t, "SELECT * FROM "+s.Name(d.Var.Name), d.Var.Type, inst[d.Var])
