@@ -27,7 +27,10 @@ func Spark() *Dialect {
 			CollectOnce: "collect_set($1)", OnceAtoms: "collect_set(named_struct('v', $1)).v",
 		},
 		// With no rows, Spark has no grand total among its grouping sets.
-		Plans: Plans{Calls: sparkCalls(), Elements: "LATERAL explode($1)", Fields: "LATERAL inline($1)", Some: "exists($1, $2 -> $3)"},
+		Plans: Plans{
+			Calls: sparkCalls(), Elements: "LATERAL explode($1)", Fields: "LATERAL inline($1)",
+			Some: "exists($1, $2 -> $3)",
+		},
 	}
 }
 

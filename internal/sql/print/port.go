@@ -139,7 +139,8 @@ func (t *port) examineQuery(q *plan.Query) {
 func (t *port) noteComputed(q *plan.Query) {
 	if g := q.Grouping; g != nil {
 		t.computed[g.Range] = slices.Concat(
-			mapped(g.Keys, func(e plan.Expr) plan.Node { return e }), mapped(g.Aggregates, func(a *plan.Aggregate) plan.Node { return a }))
+			mapped(g.Keys, func(e plan.Expr) plan.Node { return e }),
+			mapped(g.Aggregates, func(a *plan.Aggregate) plan.Node { return a }))
 	}
 	if w := q.Windows; w != nil {
 		t.computed[w.Range] = mapped(w.Calls, func(c *plan.WindowCall) plan.Node { return &c.Aggregate })
@@ -233,6 +234,6 @@ func isPlainlyCorrelated(q *plan.Query) bool {
 		return slices.ContainsFunc(plan.FreeRanges(inner), func(r *plan.Range) bool { return slices.Contains(outer, r) })
 	}
 	isGrouped := func(r *plan.Range) bool { return r.Source == nil }
-	return !readsOuter(&rest) && !slices.ContainsFunc(subqueriesIn(q.Where), readsOuter) && !slices.ContainsFunc(outer, isGrouped) &&
-		q.Limit == nil && q.Offset == nil && q.Windows == nil
+	return !readsOuter(&rest) && !slices.ContainsFunc(subqueriesIn(q.Where), readsOuter) &&
+		!slices.ContainsFunc(outer, isGrouped) && q.Limit == nil && q.Offset == nil && q.Windows == nil
 }

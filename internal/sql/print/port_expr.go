@@ -151,7 +151,8 @@ func (t *port) find(f *plan.Function, args []plan.Expr, collation *types.Collati
 	if len(args) > 0 && t.Calls[f.Name+"(bytes"+strings.Repeat(",bytes", len(args)-1)+")"] != "" {
 		hint = wordsFor(args[0], collation).hint
 	}
-	t.lack(fmt.Sprintf("the %s %s(%s)%s", either(f.Kind == plan.Operator, "operator", "function"), name, strings.Join(argTypes, ", "), hint))
+	kind := either(f.Kind == plan.Operator, "operator", "function")
+	t.lack(fmt.Sprintf("the %s %s(%s)%s", kind, name, strings.Join(argTypes, ", "), hint))
 	return "NULL"
 }
 

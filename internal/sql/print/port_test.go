@@ -38,7 +38,8 @@ func TestPortOnEngines(t *testing.T) {
 	c := catalogOf(t, schema)
 	for _, p := range []porting{{dialect: dialect.DuckDB()}, {dialect: dialect.Spark()}} {
 		t.Run(p.dialect.Title, func(t *testing.T) {
-			p.engine, p.postgres, p.catalog = enginetest.Start(t, enginetest.Kind(strings.ToLower(p.dialect.Title))), pgtest.Start(t), c
+			p.engine = enginetest.Start(t, enginetest.Kind(strings.ToLower(p.dialect.Title)))
+			p.postgres, p.catalog = pgtest.Start(t), c
 			p.postgres.Run(schema)
 			p.copyRows(t)
 			t.Run("signatures", p.testSignatures)

@@ -185,7 +185,8 @@ func (t *port) callScale(c *plan.Call) int {
 	case f.Is("round", "floor", "ceil"):
 		return 0
 	case f.Is("extract"):
-		if slices.ContainsFunc(wordsFor(c.Args[0], nil).all, func(unit string) bool { return t.Calls["extract("+unit+",timestamp)"] != "" }) {
+		isWhole := func(unit string) bool { return t.Calls["extract("+unit+",timestamp)"] != "" }
+		if slices.ContainsFunc(wordsFor(c.Args[0], nil).all, isWhole) {
 			return 0
 		}
 	}
@@ -220,7 +221,8 @@ func PortTables(d *dialect.Dialect, tables []*plan.Relation) (script string, err
 		if !isInDefaultSchema(r) || len(r.Columns) == 0 || len(r.Children) > 0 {
 			t.lack(fmt.Sprintf("the table %s", r.SQL))
 		}
-		row := types.RecordOf(mapped(r.Columns, func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} })...)
+		asField := func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} }
+		row := types.RecordOf(mapped(r.Columns, asField)...)
 		script += d.CreateTable(r.Name, t.fields(row, func(i int) string { return t.typeOf(row.Fields[i].Type) }))
 	}
 	return script, t.err

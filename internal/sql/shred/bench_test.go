@@ -104,10 +104,14 @@ func BenchmarkRegroup(b *testing.B) {
 		write: "COPY ($2) TO $1 (FORMAT parquet)", read: "CREATE OR REPLACE VIEW $2 AS SELECT * FROM read_parquet($1)",
 	}, {
 		Dialect: dialect.Spark(), to: prover.Spark,
-		write: "INSERT OVERWRITE DIRECTORY $1 USING parquet $2", read: "CREATE OR REPLACE TEMPORARY VIEW $2 USING parquet OPTIONS (path $1)",
+		write: "INSERT OVERWRITE DIRECTORY $1 USING parquet $2",
+		read:  "CREATE OR REPLACE TEMPORARY VIEW $2 USING parquet OPTIONS (path $1)",
 	}} {
 		b.Run(string(p.to), func(b *testing.B) {
-			kind := map[prover.Dialect]enginetest.Kind{prover.DuckDB: enginetest.DuckDB, prover.Spark: enginetest.SparkCluster}[p.to]
+			kind := enginetest.DuckDB
+			if p.to == prover.Spark {
+				kind = enginetest.SparkCluster
+			}
 			p.Engine, p.folder = enginetest.Start(b, kind), b.TempDir()
 			for _, r := range regroupings(b) {
 				b.Run(r.name, func(b *testing.B) { p.measure(b, r) })
@@ -129,7 +133,8 @@ func (p parquet) measure(b *testing.B, r regrouping) {
 	b.ReportMetric(tenfold, "x-tenth")
 	b.ReportMetric(overDirect, "x-direct")
 	if tenfold > mostForTenfold || overDirect > mostOverDirect {
-		b.Errorf("%.2f s is %.1f times a tenth of the rows, and %.2f times the direct SQL\n%s", times[0], tenfold, overDirect, emitted)
+		b.Errorf("%.2f s is %.1f times a tenth of the rows, and %.2f times the direct SQL\n%s",
+			times[0], tenfold, overDirect, emitted)
 	}
 }
 

@@ -293,14 +293,15 @@ func (s session) testTerms(t *testing.T) {
 var oddProblem = `
 table "my ""table" : {("se` + "`" + `lect": atom, "größe.x": {(b: atom, a: unit, "it's": atom)})}
 input from : atom
-view "the view" = { (k: r."se` + "`" + `lect", s: { ("it's": x."it's", a: (), b: x.b) for x in r."größe.x" }) for r in "my ""table" }
+view "the view" = { (k: r."se` + "`" + `lect", s: { ("it's": x."it's", a: (), b: x.b) for x in r."größe.x" })
+                    for r in "my ""table" }
 query Q = { (k: r."se` + "`" + `lect", s: r."größe.x", c: '` + strings.ReplaceAll(oddText, "'", "''") + `')
             for r in "my ""table" where r."se` + "`" + `lect" != from }`
 
 // testScripts creates tables and views as a user would, and compares the views and the rewriting with the evaluator.
 // On a counterexample, the views must agree and the queries differ.
 func (s session) testScripts(t *testing.T) {
-	cases := []nrctest.Case{nrctest.Parse(t, strings.ReplaceAll(oddProblem, ";\n", ";")), nrctest.Load(t, "nested/regroup-tags-loses-untagged")}
+	cases := []nrctest.Case{nrctest.Parse(t, oddProblem), nrctest.Load(t, "nested/regroup-tags-loses-untagged")}
 	if s.to == prover.DuckDB {
 		cases = slices.Concat(cases[:1], nrctest.Suite(t, "paper", "edge", "nested"))
 	}

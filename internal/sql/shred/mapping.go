@@ -120,7 +120,8 @@ func literal(d *dialect.Dialect, t *nrc.Type, v nrc.Value, spell func(nrc.Atom) 
 	case t.Kind == nrc.KindSet && len(v.Items()) == 0:
 		return dialect.Cast(d.List.Of(""), typeSQL(d, t, (*nrc.Type).Written))
 	case t.Kind == nrc.KindSet:
-		return d.List.Of(strings.Join(mapped(v.Items(), func(item nrc.Value) string { return literal(d, t.Elem, item, spell) }), ", "))
+		items := mapped(v.Items(), func(item nrc.Value) string { return literal(d, t.Elem, item, spell) })
+		return d.List.Of(strings.Join(items, ", "))
 	case v.Atom().Kind == nrc.AtomNull:
 		return dialect.Cast("NULL", d.Type("text"))
 	}
