@@ -33,7 +33,8 @@ func TestPage(t *testing.T) {
 		test     func(visit)
 	}{
 		{"yes", true, visit.yes}, {"no", true, visit.no}, {"verify", true, visit.verify},
-		{"audit", true, visit.audit}, {"markup in SQL", true, visit.markupInSQL}, {"markup", false, visit.markup},
+		{"audit", true, visit.audit}, {"dialects", true, visit.dialects},
+		{"markup in SQL", true, visit.markupInSQL}, {"markup", false, visit.markup},
 		{"pipeline", false, visit.pipeline}, {"nested", false, visit.nested}, {"large proof", false, visit.largeProof},
 		{"error", false, visit.fault}, {"unknown", false, visit.unknown}, {"cancel", false, visit.cancel},
 		{"keyboard and link", false, visit.keyboardAndLink}, {"suites", false, visit.suites},
@@ -129,6 +130,19 @@ SELECT a, b FROM t WHERE a > 5;`)
 	v.looks("obligations")
 }
 
+func (v visit) dialects() {
+	v.example("1")
+	v.Click(".dialects .tab:nth-child(2)")
+	v.shows(".dialects .panel:nth-child(2) pre", "daily")
+	v.shows(".dialects .warnings", "DuckDB")
+	v.looks("dialect")
+	v = v.follow("problem", "CREATE TABLE t (a text); CREATE VIEW v AS TABLE t; SELECT to_tsvector('english', a) FROM t;")
+	v.Click(".dialects .tab:nth-child(3)")
+	v.shows(".dialects .warnings", "Spark")
+	v.holds("!document.querySelector('.dialects .panel:nth-child(2) pre')")
+	v.looks("no-dialect")
+}
+
 func (v visit) no() {
 	v.example("2")
 	v.reaches("not-determined")
@@ -136,9 +150,9 @@ func (v visit) no() {
 	v.shows("figcaption", "person", "names", "cities")
 	v.holds("[...document.querySelectorAll('.pair')].every(pair => pair.querySelector('.differs'))")
 	v.holds("!document.querySelector('.figures .differs')")
+	v.looks("no")
 	v.Click(".card > summary")
 	v.shows(".card pre", "SELECT")
-	v.looks("no")
 }
 
 func (v visit) verify() {

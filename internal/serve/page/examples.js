@@ -4,21 +4,29 @@ import { blank } from "./link.js";
 
 /** @import {Question} from "./types.js" */
 
-const sales = `CREATE TABLE sale (
+const daily = `CREATE TABLE sale (
   id     integer PRIMARY KEY,
   shop   text NOT NULL,
   day    date NOT NULL,
   amount integer NOT NULL
 );
-`;
 
-const totals = `${sales}
 CREATE MATERIALIZED VIEW daily AS
   SELECT shop, day, sum(amount) AS total,
          count(*) AS sales
   FROM sale
   GROUP BY shop, day;
+`;
 
+const revenue = `${daily}
+-- The revenue of each shop, this year.
+SELECT shop, sum(amount) AS revenue
+FROM sale
+WHERE day >= '2026-01-01'
+GROUP BY shop;
+`;
+
+const average = `${daily}
 -- The average sale of each shop, this year.
 SELECT shop, avg(amount) AS average
 FROM sale
@@ -40,8 +48,8 @@ query Q = { b for b in B where b.k in b.s }
 export const examples = [
   {
     title: "Roll up a daily summary",
-    about: "An average, from stored sums and counts.",
-    question: { ...blank, problem: totals },
+    about: "A year's revenue, from stored daily totals.",
+    question: { ...blank, problem: revenue },
   },
   {
     title: "A view that hides too much",
@@ -68,7 +76,7 @@ SELECT id, city FROM person;
     question: {
       ...blank,
       command: "verify",
-      problem: totals,
+      problem: average,
       rewriting: "SELECT shop, avg(total::numeric / sales)\nFROM daily WHERE day >= '2026-01-01' GROUP BY shop",
     },
   },
