@@ -104,7 +104,7 @@ func (p *Problem) Audit(ctx context.Context, options AuditOptions) (_ *Audit, er
 // auditWarnings has those from reading the schema only where they tell of row security that is ignored.
 func (p *Problem) auditWarnings() []string {
 	if p.schema.HasRowSecurity && p.schema.Access == nil {
-		return []string{"row security is ignored, so views are taken to see every row, and policies to read nothing; give --role"}
+		return []string{"row security is ignored, so views are taken to see every row; give --role"}
 	}
 	return p.schema.sight.Warnings
 }

@@ -108,6 +108,24 @@ func TestAuditCountsEachWayIn(t *testing.T) {
 	}
 }
 
+func TestPoliciesCountWithoutARole(t *testing.T) {
+	a, err := loadFor(t, "", auditedTable+`CREATE TABLE u (n int); CREATE TABLE w (n int); CREATE VIEW v AS SELECT a FROM t;
+		ALTER TABLE t ENABLE ROW LEVEL SECURITY; CREATE POLICY p ON t USING (b IN (TABLE u))`).Audit(t.Context(), prover.AuditOptions{})
+	if err != nil || initials(a) != "iiiiu" || len(a.Warnings) != 1 {
+		t.Errorf("got %v and\n%v", err, a)
+	}
+}
+
+func TestAuditOutlastsItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	options := prover.AuditOptions{Secret: []string{"t.a"}, Progress: func(int, int) { cancel() }}
+	a, err := loadFor(t, "me", auditedTable+"GRANT SELECT (id, a) ON t TO me").Audit(ctx, options)
+	if err != nil || initials(a) != "?eu" || a.Columns[0].Reason != prover.Interrupted {
+		t.Errorf("got %v and\n%v", err, a)
+	}
+}
+
 func TestQuestionsAboutARole(t *testing.T) {
 	const (
 		columns = "GRANT SELECT (id, b) ON t TO me;"

@@ -79,6 +79,7 @@ type Policy struct {
 }
 
 // Trigger is a trigger or a rule, which may copy values when a relation is written.
+// Where Access is not followed, each policy is listed as one too, since it also ties together all that it touches.
 type Trigger struct {
 	Label   string     // how a message names it
 	Touches plan.Reads // its own relation, and all that its code may read or write

@@ -14,6 +14,7 @@ import (
 // What it would remove or change stays as it is, and is doubted.
 func (r *reader) mayApply() {
 	r.meter.Charge(64)
+	r.keepTrigger()
 	r.access.mayFollow()
 	switch n := &r.Node; {
 	case n.DoStmt != nil:

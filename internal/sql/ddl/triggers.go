@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// trigger is a trigger or a rule. It is kept even if it is dropped later, or may never have been made.
+// trigger becomes a catalog.Trigger. It is kept even if it is dropped later, or may never have been made.
 type trigger struct {
 	label string
 	on    []*relation
@@ -19,7 +20,7 @@ type trigger struct {
 	loose bool // it runs code that the input does not define
 }
 
-// keepTrigger notes the current statement, if it makes a trigger or a rule.
+// keepTrigger notes the current statement, if it makes a trigger, a rule, or a policy that is not followed.
 func (r *reader) keepTrigger() {
 	var t trigger
 	var on *parse.RangeVar
@@ -28,6 +29,10 @@ func (r *reader) keepTrigger() {
 		t.label, on = "the trigger "+quoted(r.CreateTrigStmt.Trigname), &r.CreateTrigStmt.Relation
 	case r.RuleStmt != nil && r.RuleStmt.Event != "CMD_SELECT":
 		t.label, on = "the rule "+quoted(r.RuleStmt.Rulename), &r.RuleStmt.Relation
+	case r.access == nil && strings.HasSuffix(r.Kind(), "PolicyStmt"):
+		s, _ := r.Access(r.meter)
+		p := cmp.Or(s.CreatePolicyStmt, s.AlterPolicyStmt, &parse.Policy{})
+		t.label, on = "the policy "+quoted(p.Name), &p.Table
 	default:
 		return
 	}

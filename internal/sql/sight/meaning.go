@@ -14,7 +14,7 @@ type certainty uint8
 
 const (
 	sure     certainty = iota
-	presumed           // it rests on taking a role to be a superuser
+	presumed           // it can be used, but may depend on more, as when a role is only taken to be a superuser
 	unsure             // it may be otherwise, or PostgreSQL may refuse to read it
 	denied             // PostgreSQL refuses
 )
@@ -189,8 +189,11 @@ func (s *seer) permission(q *plan.Query, v viewer, own *plan.Range) certainty {
 		if f != nil && s.isKnown(s.role(v.user)) && !s.role(v.user).mayRun(f) {
 			c = max(c, unsure)
 		}
-		if f != nil && !f.Definer { // a definer gives the same to everyone
+		// A definer gives the same to everyone. What the policies inside it read is listed as indirect if an actor may run it.
+		if f != nil && !f.Definer {
 			code(f.Reads, viewer{user: v.user, checked: v.user})
+		} else if f != nil && f.Reads.Any() && !slices.Contains(s.actors, v.user) {
+			c = max(c, presumed)
 		}
 		return true
 	})

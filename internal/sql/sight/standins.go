@@ -4,19 +4,32 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
+	"github.com/nrcprove/nrcprove/internal/sql/typing"
 )
 
 // substituted returns a query with other relations, and with a name for current_user; the query itself, if nothing changes.
 func substituted(q *plan.Query, user catalog.RoleName, replace func(*plan.Relation) *plan.Relation) *plan.Query {
 	changed := false
-	m := plan.Mapper{
+	var m plan.Mapper
+	m = plan.Mapper{
 		Replace: func(e plan.Expr) plan.Expr {
-			call, ok := e.(*plan.Call)
-			if !ok || !call.Func.Is("CURRENT_USER", "CURRENT_ROLE", "USER") || user == catalog.Runner || user == catalog.Everyone {
+			if user == catalog.Runner || user == catalog.Everyone {
+				return nil
+			}
+			if isUser(e) {
+				changed = true
+				return &plan.Const{Result: e.Type(), Text: string(user), Typed: true}
+			}
+			operator, text := comparedWithUser(e)
+			if text == nil {
+				return nil
+			}
+			plain, err := typing.Typer{}.Operator(operator, m.Expr(text), &plan.Const{Result: types.Builtin("text"), Text: string(user)})
+			if err != nil {
 				return nil
 			}
 			changed = true
-			return &plan.Const{Result: call.Result, Text: string(user), Typed: true}
+			return plain
 		},
 		ReplaceSource: func(source plan.Source) plan.Source {
 			r, ok := source.(*plan.Relation)
@@ -32,6 +45,32 @@ func substituted(q *plan.Query, user catalog.RoleName, replace func(*plan.Relati
 		return copied
 	}
 	return q
+}
+
+func isUser(e plan.Expr) bool {
+	call, ok := e.(*plan.Call)
+	return ok && call.Func.Is("CURRENT_USER", "CURRENT_ROLE", "USER")
+}
+
+// comparedWithUser recognises text = current_user and its like. They compare under another collation than
+// text = 'name' does, but with the same result. The text is nil for any other expression.
+func comparedWithUser(e plan.Expr) (operator plan.Name, text plan.Expr) {
+	call, ok := e.(*plan.Call)
+	if !ok || !call.Func.Is("=", "<>") || len(call.Args) != 2 {
+		return plan.Name{}, nil
+	}
+	isText := func(e plan.Expr) bool {
+		return e.Type().Is("text") && (e.Type().Collation == nil || e.Type().Collation.Deterministic)
+	}
+	for i, side := range call.Args {
+		if cast, ok := side.(*plan.Cast); ok && cast.Func == nil && isText(cast) {
+			side = cast.Arg
+		}
+		if other := call.Args[1-i]; isUser(side) && isText(other) {
+			return plan.Name{Schema: types.Builtins, Name: call.Func.Name}, other
+		}
+	}
+	return plan.Name{}, nil
 }
 
 // standIn adds a view that goes by the name of another relation.
