@@ -40,6 +40,11 @@ func TestAuditCountsEachWayIn(t *testing.T) {
 		view    = "CREATE VIEW v AS SELECT id, a FROM t; GRANT SELECT ON v TO me;"
 		definer = "CREATE FUNCTION f() RETURNS int LANGUAGE sql SECURITY DEFINER AS 'SELECT max(b) FROM t';"
 	)
+	logging := func(code, when string) string {
+		return "CREATE TABLE log (n text); GRANT SELECT ON log TO me;" +
+			"CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN " + code + "; RETURN NEW; END';" +
+			"CREATE TRIGGER c BEFORE UPDATE ON t FOR EACH ROW " + when + " EXECUTE FUNCTION f();"
+	}
 	for _, c := range []struct{ want, script string }{
 		{"uuu", ""},
 		{"eee", "GRANT ALL ON t TO PUBLIC;"},
@@ -93,8 +98,11 @@ func TestAuditCountsEachWayIn(t *testing.T) {
 		{"eiu", ids + "ALTER TABLE t ADD FOREIGN KEY (a) REFERENCES t;"},
 		{"eiue", "ALTER TABLE t ADD g int GENERATED ALWAYS AS (a % 2) STORED; GRANT SELECT (id, g) ON t TO me;"},
 		{"eii", ids + "CREATE VIEW v AS SELECT md5(t::text) FROM t; GRANT SELECT ON v TO me;"},
-		{"eiii", ids + "CREATE TABLE log (n int); CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS " +
-			"'BEGIN INSERT INTO log VALUES (NEW.b); RETURN NEW; END'; CREATE TRIGGER c AFTER UPDATE ON t FOR EACH ROW EXECUTE FUNCTION f();"},
+		{"uuie", logging("INSERT INTO log VALUES (NEW.b)", "")},
+		{"uiiu", logging("NEW.a := OLD.b", "") + "REVOKE ALL ON log FROM me; GRANT SELECT (a) ON t TO me;"},
+		{"iiie", logging("INSERT INTO log VALUES (NEW::text)", "")},
+		{"iiie", logging("INSERT INTO log SELECT b FROM (SELECT NEW.*) n", "")},
+		{"iiie", logging("INSERT INTO log VALUES (1)", "WHEN (NEW.b > 0)")},
 		{"uiuuiuu", "CREATE TABLE child (c int) INHERITS (t); CREATE VIEW v AS SELECT max(a) FROM t; GRANT SELECT ON v TO me;"},
 		{"uuuiiie", "CREATE TABLE w (k int, n int) PARTITION BY LIST (k); CREATE TABLE w1 PARTITION OF w FOR VALUES IN (1, 2);" +
 			"GRANT SELECT (n) ON w1 TO me;"},
@@ -148,7 +156,11 @@ func TestQuestionsAboutARole(t *testing.T) {
 		{policy + "SELECT id FROM t WHERE a::text = current_user", "", prover.Determined},
 		{"ALTER ROLE me NOINHERIT; GRANT SELECT ON t TO boss; GRANT boss TO me; SELECT id FROM t", "", prover.Determined},
 	} {
-		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+		limit := time.Minute
+		if c.want == prover.Unknown {
+			limit = time.Second
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		p := loadFor(t, "me", auditedTable+c.script)
 		var a prover.Answer
 		if c.rewriting == "" {

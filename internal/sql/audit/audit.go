@@ -93,7 +93,7 @@ func (a *Auditor) Examine(ctx context.Context, c Column) (Finding, error) {
 		return Finding{Status: Unused}, nil
 	}
 	e := &examination{Auditor: a, ctx: ctx, column: c}
-	finding := Finding{Status: Influences, Through: why.label}
+	finding := Finding{Status: Influences, Through: why}
 	err := work.Run(func() {
 		switch leak := e.leak(); {
 		case leak == nil:

@@ -84,16 +84,10 @@ type link struct {
 	*reads
 }
 
-// cause is what makes a column matter: a relation that is observed, or else a link.
-type cause struct {
-	label    string
-	relation *plan.Relation
-}
-
 // links is what the observed relations depend on, or are tied to.
 type links struct {
 	reads  map[*plan.Relation]*reads // of each observed relation
-	causes map[Column]cause
+	causes map[Column]string         // the first relation or link by which each column is reached
 	// A column with no cause is unused, unless one of these says why it may not be.
 	doubts map[*plan.Relation]string
 	doubt  string // bears on every table
@@ -101,9 +95,9 @@ type links struct {
 
 // trace runs under work.Run.
 func trace(meter *work.Meter, c *catalog.Catalog, visible []*plan.Relation) *links {
-	l := &links{reads: map[*plan.Relation]*reads{}, causes: map[Column]cause{}, doubts: map[*plan.Relation]string{}}
+	l := &links{reads: map[*plan.Relation]*reads{}, causes: map[Column]string{}, doubts: map[*plan.Relation]string{}}
 	var pending []Column
-	reach := func(r *reads, why cause) {
+	reach := func(r *reads, why string) {
 		for _, column := range r.columns {
 			if _, known := l.causes[column]; !known {
 				l.causes[column], pending = why, append(pending, column)
@@ -111,13 +105,13 @@ func trace(meter *work.Meter, c *catalog.Catalog, visible []*plan.Relation) *lin
 		}
 	}
 	for i, relation := range slices.Concat(visible, c.Indirect) {
-		why := cause{label: relation.Name}
+		why := relation.Name
 		if i < len(visible) {
-			why = cause{describe(relation), relation}
+			why = describe(relation)
 		}
 		l.reads[relation] = newReads()
 		l.reads[relation].addRelation(meter, relation, every)
-		l.mayReadAnything(why.label, l.reads[relation])
+		l.mayReadAnything(why, l.reads[relation])
 		reach(l.reads[relation], why)
 	}
 	linksOf := map[Column][]*link{}
@@ -132,7 +126,7 @@ func trace(meter *work.Meter, c *catalog.Catalog, visible []*plan.Relation) *lin
 		for _, tie := range linksOf[pending[0]] {
 			if !followed[tie] {
 				followed[tie] = true
-				reach(tie.reads, cause{label: cmp.Or(tie.label, l.causes[pending[0]].label)})
+				reach(tie.reads, tie.label)
 			}
 		}
 	}
@@ -172,11 +166,12 @@ func (l *links) allLinks(meter *work.Meter, c *catalog.Catalog) (all []*link) {
 			l.tieConstraint(meter, tie(k.Label), table, k)
 		}
 		for _, child := range table.Children { // reading a parent reads its children
-			r := tie("")
+			label := "the rows that " + table.SQL + " shares with the tables below it"
+			r := tie(label)
 			r.add(table, rows)
 			r.add(child, rows)
 			for i, column := range table.Columns {
-				r := tie("")
+				r := tie(label)
 				r.add(table, i)
 				r.add(child, slices.IndexFunc(child.Columns, func(c *plan.Column) bool { return c.Name == column.Name }))
 			}
@@ -185,6 +180,7 @@ func (l *links) allLinks(meter *work.Meter, c *catalog.Catalog) (all []*link) {
 	for _, trigger := range c.Triggers {
 		r := tie(trigger.Label)
 		r.anything = trigger.Touches.Anything
+		r.add(trigger.On, trigger.Columns...)
 		for _, relation := range trigger.Touches.Relations {
 			r.addRelation(meter, relation, every)
 		}

@@ -82,7 +82,10 @@ type Policy struct {
 // Where Access is not followed, each policy is listed as one too, since it also ties together all that it touches.
 type Trigger struct {
 	Label   string     // how a message names it
-	Touches plan.Reads // its own relation, and all that its code may read or write
+	Touches plan.Reads // all that its code may read or write
+	// On is its own table, if it is known to use only some Columns of its row. Otherwise that is among Touches.
+	On      *plan.Relation
+	Columns []int
 }
 
 // Observed returns all that the two databases of a counterexample must agree on.

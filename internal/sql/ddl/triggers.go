@@ -2,8 +2,10 @@ package ddl
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
@@ -18,7 +20,16 @@ type trigger struct {
 	named []*relation // by its own statement, at that time
 	calls []*routine
 	loose bool // it runs code that the input does not define
+	plain bool // it is a trigger whose own statement names no column, and no row
 }
+
+var (
+	rowInTrigger = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\b(of|when|referencing)\b`) })
+	// rowInCode matches each mention of a trigger's row: to return it, to name one field, or in any other way.
+	rowInCode = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)(\breturn\s+(?:new|old)\s*;)|\b(?:new|old)\b(?:\.([\pL\pN_$]+)|\."([^"]+)"[^"])?`)
+	})
+)
 
 // keepTrigger notes the current statement, if it makes a trigger, a rule, or a policy that is not followed.
 func (r *reader) keepTrigger() {
@@ -27,6 +38,7 @@ func (r *reader) keepTrigger() {
 	switch {
 	case r.CreateTrigStmt != nil:
 		t.label, on = "the trigger "+quoted(r.CreateTrigStmt.Trigname), &r.CreateTrigStmt.Relation
+		t.plain = !rowInTrigger().MatchString(r.Text)
 	case r.RuleStmt != nil && r.RuleStmt.Event != "CMD_SELECT":
 		t.label, on = "the rule "+quoted(r.RuleStmt.Rulename), &r.RuleStmt.Relation
 	case r.access == nil && strings.HasSuffix(r.Kind(), "PolicyStmt"):
@@ -59,7 +71,13 @@ func (r *reader) relationsUsed(uses parse.Uses) (found []*relation) {
 func (r *reader) listTriggers() {
 	known := map[*routine]effects{}
 	for _, t := range r.triggers {
-		touched, anything := slices.Concat(t.on, t.named), t.loose
+		listed := catalog.Trigger{Label: t.label}
+		touched, anything := slices.Clone(t.named), t.loose
+		if columns, known := t.columnsUsed(); known {
+			listed.On, listed.Columns = t.on[0].Relation, columns
+		} else {
+			touched = append(touched, t.on...)
+		}
 		for _, f := range t.calls {
 			e, isKnown := known[f]
 			if !isKnown {
@@ -69,9 +87,28 @@ func (r *reader) listTriggers() {
 			touched, anything = append(touched, e.relations...), anything || e.anything
 		}
 		touched = slices.DeleteFunc(touched, func(t *relation) bool { return t.gone })
-		reads := plan.Reads{Relations: relationsOf(touched), Anything: anything}
-		r.catalog.Triggers = append(r.catalog.Triggers, catalog.Trigger{Label: t.label, Touches: reads})
+		listed.Touches = plan.Reads{Relations: relationsOf(touched), Anything: anything}
+		r.catalog.Triggers = append(r.catalog.Triggers, listed)
 	}
+}
+
+// columnsUsed returns the fields of its row that a trigger uses, if its function names them one by one.
+func (t trigger) columnsUsed() (columns []int, known bool) {
+	if !t.plain || len(t.on) != 1 || !t.on[0].isTable() || t.on[0].gone || len(t.calls) != 1 {
+		return nil, false
+	}
+	f := t.calls[0]
+	if f.language != "plpgsql" || strings.Contains(strings.ToLower(f.source), `u&"`) {
+		return nil, false
+	}
+	for _, mention := range rowInCode().FindAllStringSubmatch(f.source, -1) {
+		if c := t.on[0].column(strings.ToLower(mention[2]) + mention[3]); c != nil {
+			columns = append(columns, c.index)
+		} else if mention[1] == "" {
+			return nil, false
+		}
+	}
+	return columns, true
 }
 
 // touchedBy returns what a routine reads, and what it and those that it calls write.

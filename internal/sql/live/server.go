@@ -26,19 +26,20 @@ type Server struct {
 	password string
 }
 
-var (
-	bareName = regexp.MustCompile(`^[\pL\pN_.-]+$`)
+// These patterns are compiled only when they are needed, so that the program starts quickly.
+const (
+	bareName = `^[\pL\pN_.-]+$`
 	// In such a URL a part of the password would be taken for a host or a database, which errors name.
-	cutPassword = regexp.MustCompile(`^postgres(ql)?://[^/?#]*(:[^/?#]*[/?#]|@).*@`)
+	cutPassword = `^postgres(ql)?://[^/?#]*(:[^/?#]*[/?#]|@).*@`
 )
 
 // Connect takes what psql does: a URL, key=value text, or the name of a database.
 // The PG* variables, the service file and the password file give the rest.
 func Connect(ctx context.Context, connection string) (*Server, error) {
-	if bareName.MatchString(connection) {
+	if regexp.MustCompile(bareName).MatchString(connection) {
 		connection = "dbname=" + connection
 	}
-	if cutPassword.MatchString(connection) {
+	if regexp.MustCompile(cutPassword).MatchString(connection) {
 		return nil, errors.New("the connection's URL has an @ out of place; in a name or a password, " +
 			"write @ as %40, / as %2F, ? as %3F and # as %23")
 	}

@@ -46,13 +46,12 @@ func (s *Server) Cost(ctx context.Context, sql string) (cost float64, err error)
 // prepared is the name of the statement that is being planned.
 const prepared = "candidate"
 
-var parameter = regexp.MustCompile(`\$(\d+)`)
-
 // prepare returns the number of a statement's parameters. The server refuses a text with several statements.
 // A parameter whose type it cannot tell, such as one that a rewriting does not need, is made a text.
 func (s *Server) prepare(ctx context.Context, sql string) (int, error) {
 	const indeterminateType, textType = "42P18", 25
 	var types []uint32
+	parameter := regexp.MustCompile(`\$(\d+)`)
 	if err := s.run(ctx, "SAVEPOINT untyped"); err != nil {
 		return 0, err
 	}
