@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/bind"
@@ -62,6 +63,7 @@ type Auditor struct {
 	// catalog lacks what is learned indirectly, since no search here claims that something cannot be learned.
 	catalog *catalog.Catalog
 	links   *links
+	shared  sync.Map // from a tableQuestion to its answer
 }
 
 // New finds what the visible relations depend on. Its error is the cause of the context's end.
@@ -213,8 +215,35 @@ func (e *examination) target(condition string) *catalog.Target {
 	return &catalog.Target{Name: "query", Text: text, Query: query}
 }
 
-// prove looks for an exact rewriting of the target, or returns nil.
+// tableQuestion is one that all the columns of a table would ask alike.
+type tableQuestion struct {
+	table     *plan.Relation
+	condition string
+	aboutKey  bool // whether the role gets the key of those rows, and not whether there can be one
+	role      catalog.RoleName
+}
+
+// once answers a question for the table's first key column, or its first column, unless that has been done.
+func (e *examination) once(q tableQuestion, answer func(*examination) bool) bool {
+	if known, ok := e.shared.Load(q); ok {
+		return known.(bool)
+	}
+	result := answer(&examination{e.Auditor, e.ctx, Column{q.table, append(Key(q.table), 0)[0]}})
+	e.shared.Store(q, result)
+	return result
+}
+
+// prove looks for an exact rewriting of the target, or returns nil. It does not try if none is found for the key alone.
 func (e *examination) prove(actor sight.Actor, condition string) *Leak {
+	table := e.column.Table
+	givesKey := func(e *examination) bool { return e.search(actor, condition) != nil }
+	if Key(table) != nil && !e.once(tableQuestion{table, condition, true, actor.Role}, givesKey) {
+		return nil
+	}
+	return e.search(actor, condition)
+}
+
+func (e *examination) search(actor sight.Actor, condition string) *Leak {
 	target := e.target(condition)
 	if target == nil {
 		return nil

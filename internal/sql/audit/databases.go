@@ -14,6 +14,10 @@ import (
 
 // canMeet reports whether a legal database was found in which a row meets a condition.
 func (e *examination) canMeet(condition string) bool {
+	return e.once(tableQuestion{table: e.column.Table, condition: condition}, func(e *examination) bool { return e.findRow(condition) })
+}
+
+func (e *examination) findRow(condition string) bool {
 	target := e.target(condition)
 	if target == nil {
 		return false
