@@ -1,8 +1,8 @@
 // Package naive evaluates terms of NRC by nested loops, as their definitions say. It is trusted: it
 // confirms counterexamples, and is the reference for the fast evaluator, package eval.
 //
-// It has no index, remembers no result and never reorders a loop. Its one economy is to make each
-// test as soon as the variables of that test have values, without which a join of twenty tables would never end.
+// It has no index, and remembers no result. Its one economy is to make each test as soon as the variables of
+// that test have values, and to take those variables together. Without that, a join of fifty tables would never end.
 package naive
 
 import (
@@ -29,11 +29,11 @@ func Holds(meter *work.Meter, f *nrc.Expr, instance nrc.Instance) (holds bool, e
 type evaluator struct {
 	meter       *work.Meter
 	free, bound nrc.Instance
-	tests       map[*nrc.Expr][][]test // of each loop: see schedule
+	schedules   map[*nrc.Expr]schedule // of each loop
 }
 
 func newEvaluator(meter *work.Meter, instance nrc.Instance) *evaluator {
-	return &evaluator{meter: meter, free: instance, bound: nrc.Instance{}, tests: map[*nrc.Expr][][]test{}}
+	return &evaluator{meter: meter, free: instance, bound: nrc.Instance{}, schedules: map[*nrc.Expr]schedule{}}
 }
 
 func (ev *evaluator) value(e *nrc.Expr) nrc.Value {
