@@ -201,7 +201,7 @@ func (r *reader) statedOn(c *column, t *userType, p domainPart) (all []*plan.Con
 	for _, original := range listed.Constraints {
 		stated := *original
 		stated.Domain, stated.Columns = t.Def, []int{c.index}
-		stated.Doubtful = stated.Doubtful || r.showsForeignRows(c.of)
+		stated.Doubtful = stated.Doubtful || c.of.fromQuery || r.showsForeignRows(c.of)
 		if original.Kind == plan.NotNull {
 			stated.Place = c.Place
 			if p.everywhere != nil {

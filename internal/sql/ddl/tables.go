@@ -19,6 +19,7 @@ type relation struct {
 	sequence  bool
 	composite bool
 	foreign   bool
+	fromQuery bool // it was filled by a query, whose outer joins put NULL in a column of any domain
 	rowType   *userType
 	columns   []*column
 	rules     []*rule

@@ -123,6 +123,7 @@ func (r *reader) createFromQuery(s *parse.CreateTableAs) {
 		fields, complete = query.Columns(), !slices.ContainsFunc(found, func(t *relation) bool { return t.RowType.Uncertain })
 	}
 	t := r.newRelation("table", name, &s.Into.Rel)
+	t.fromQuery = true
 	for _, f := range r.renamed(fields, d.names, complete) {
 		r.localColumn(t, f.Name, f.Type, 0)
 	}
