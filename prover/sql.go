@@ -23,6 +23,7 @@ type sqlProblem struct {
 	*catalog.Catalog
 	sight   *sight.Sight
 	visible []*plan.Relation
+	readers *catalog.Readers // of visible
 	exact   bool
 	// connection names the server that the schema came from, or is empty. It may hold a password.
 	connection string
@@ -59,7 +60,10 @@ func loadSQL(ctx context.Context, src Source, options LoadOptions) (*sqlProblem,
 	} else if err != nil {
 		return nil, &Error{File: src.Name, Message: err.Error()}
 	}
-	return &sqlProblem{Catalog: s.Catalog, sight: s, visible: s.Visible, exact: c.Exact || options.Exact, connection: options.Connection}, nil
+	return &sqlProblem{
+		Catalog: s.Catalog, sight: s, visible: s.Visible, readers: catalog.NewReaders(s.Visible),
+		exact: c.Exact || options.Exact, connection: options.Connection,
+	}, nil
 }
 
 // namesOf is nameOf for a list, with each name once.

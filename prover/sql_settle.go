@@ -22,6 +22,7 @@ const lastHopefulRound settle.Round = 2
 // Unless written is set, the answer has no rewriting.
 func (r *run) settleSQL(q *catalog.Question, written bool) error {
 	search, sets := settle.New(r.ctx, q), r.setsOf(q)
+	search.Readers = r.schema.readers
 	err := r.searchSQL(q, search, sets)
 	switch {
 	case search.Pair.Valid():
@@ -88,17 +89,21 @@ func (r *run) searchSQL(q *catalog.Question, search *settle.Search, sets *sets) 
 // certifiedSQL makes the answer a certified rewriting. Where the problem language can say it too, the answer has both.
 func (r *run) certifiedSQL(c *certify.Certificate, sets *sets, written bool) {
 	a := &r.answer
+	a.Verdict = Determined
+	r.describe(c)
 	if written {
+		a.SQL, a.SQLCertified = c.Text(), true
+		if r.dialect == "" || r.dialect == PostgreSQL {
+			r.report(*a, true) // in case the deadline passes in what follows
+		}
 		start := time.Now()
 		sets.restate(c)
 		a.Stats.SQL = milliseconds(a.Stats.SQL.Duration() + time.Since(start))
 		a.Stats.RewritingSize = sets.answer.Stats.RewritingSize
 		a.Rewriting, a.Certified, a.term = sets.answer.Rewriting, sets.answer.Certified, sets.answer.term
-		a.SQL, a.SQLCertified = c.Text(), true
 	}
-	a.Verdict, a.proofs = Determined, sets.proofs()
+	a.proofs = sets.proofs()
 	r.keepMatching(file.Replacement, c.Text(), c)
-	r.describe(c)
 }
 
 // describe fills in what a certificate says.

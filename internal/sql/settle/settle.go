@@ -60,6 +60,8 @@ type Search struct {
 	Pair confirm.Pair
 	// Obstacle says what kept a likely answer from being proved or confirmed, or is nil.
 	Obstacle error
+	// Readers, if set, is an index of the visible relations. The first guesses then use only those near the target.
+	Readers *catalog.Readers
 
 	ctx      context.Context
 	question *catalog.Question
@@ -79,7 +81,11 @@ func (s *Search) Exact() bool { return s.Certificate != nil && s.Certificate.Exa
 // Guess tries the rewritings that package match suggests, until one is exact.
 func (s *Search) Guess(round Round) error {
 	left := int(round.Scale(guesses))
-	for candidate := range match.Candidates(work.NewMeter(s.ctx, round.Scale(guessSteps)), s.question) {
+	q := *s.question
+	if round == 0 && s.Readers != nil {
+		q.Visible = s.Readers.Near(q.Target.Query)
+	}
+	for candidate := range match.Candidates(work.NewMeter(s.ctx, round.Scale(guessSteps)), &q) {
 		if err := s.Try(round, s.text(candidate)); err != nil {
 			return err
 		}
