@@ -129,6 +129,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 	)
 	root.InitDefaultHelpCmd()
 	help, _, _ := root.Find([]string{"help"})
+	help.Example = "  nrcprove help rewrite"
 	help.Args = func(_ *cobra.Command, topic []string) error {
 		if _, rest, err := root.Find(topic); err != nil || len(rest) > 0 {
 			return fmt.Errorf("there is no command %q; see `nrcprove --help`", strings.Join(topic, " "))
