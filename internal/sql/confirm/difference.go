@@ -43,8 +43,8 @@ func (d Difference) AsSets() bool { return d.how == InSets }
 // Its error wraps ErrRejected, or is an *Obstacle, or is the meter's.
 func Differ(meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, db value.Database, exact bool) (Difference, error) {
 	if err := needUTC(c, a, b); err != nil {
-return Difference{}, err
-}
+		return Difference{}, err
+	}
 	found := Difference{db: clone(db)}
 	in := run.New(meter).Load(found.db)
 	var d doubts

@@ -77,8 +77,8 @@ func (s sides) relation(r *plan.Relation) ([2]run.Result, error) {
 // Its error wraps ErrRejected, or is an *Obstacle, or is the meter's.
 func Counterexample(meter *work.Meter, q *catalog.Question, left, right value.Database) (Pair, error) {
 	if err := needUTC(q.Catalog, bearingOn(q, left, right)...); err != nil {
-return Pair{}, err
-}
+		return Pair{}, err
+	}
 	p := Pair{question: q, databases: [2]value.Database{clone(left), clone(right)}}
 	in := run.New(meter).Load(p.Left())
 	s := sides{in, in.Beside(p.Right())}
