@@ -37,6 +37,11 @@ func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, boo
 	if !truncates && field == "year" {
 		symbol.Years = t.order(e.Result, nil)
 	}
+	if !truncates && !e.Args[1].Type().Is("timestamptz") {
+		symbol.Compute = t.computing(typesOf(e.Args[1:]), e.Result, func(values []value.Value) (value.Value, bool) {
+			return computedCall(e, []value.Value{value.Text(field), values[0]})
+		})
+	}
 	switch {
 	case !truncates:
 		v = t.opaque(symbol, types.Type{Def: e.Result.Def}, v.class)
@@ -51,8 +56,8 @@ func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, boo
 	return v, true
 }
 
-// datePattern matches the formats of to_char that show only the numbers of the year, the month and the day. No setting changes those.
-var datePattern = regexp.MustCompile(`^(YYYY|MM|DD|[-/. ])+$`)
+// datePattern matches the formats of to_char that show only the year, the quarter, the month and the day. No setting changes those.
+var datePattern = regexp.MustCompile(`^(YYYY|Q|MM|Month|Mon|DD|[-/. ])+$`)
 
 // dateText follows to_char with such a format.
 func (t *Translator) dateText(e *plan.Call, args []scalar, in *scope) (scalar, bool) {

@@ -15,7 +15,7 @@ import (
 
 // localeFree has functions of texts whose results are the same under every deterministic collation.
 var localeFree = []string{"||", "=", "<>", "~~", "!~~", "length", "char_length", "substr", "substring", "left", "right", "btrim",
-	"ltrim", "rtrim", "lpad", "rpad", "replace", "reverse", "strpos", "split_part", "starts_with", "->", "->>", "?"}
+	"ltrim", "rtrim", "lpad", "rpad", "replace", "reverse", "strpos", "split_part", "starts_with", "->", "->>", "?", "extract", "date_part"}
 
 // computedCall applies an immutable built-in function to values, unless its result may depend on the database's collation.
 func computedCall(e *plan.Call, args []value.Value) (value.Value, bool) {

@@ -158,6 +158,9 @@ func (s *Store) Multiply(args ...*Term) *Term {
 		case 0:
 			return s.Number(by)
 		case 1:
+			if factors[0].isTotal() && by.Sign() != 0 && !isOne(by) {
+				return s.timesTotal(s.Number(by), factors[0])
+			}
 			return s.scale(by, factors[0])
 		}
 		if at := slices.IndexFunc(factors, (*Term).isTotal); at >= 0 && widest(factors) <= Finite {
@@ -168,7 +171,7 @@ func (s *Store) Multiply(args ...*Term) *Term {
 	})
 }
 
-// timesTotal takes a factor into a total. Both are finite.
+// timesTotal takes a factor into a total. Both are finite, or the factor is a constant other than 0.
 func (s *Store) timesTotal(factor, total *Term) *Term {
 	blocks := mapped(s.Blocks(total), func(b Block) Block { return b.With([]*Term{s.Multiply(factor, b.Outs[0])}) })
 	return s.If(s.NotNull(factor), s.Total(blocks), s.Null)
@@ -202,4 +205,21 @@ func (t *Term) factors() (*big.Rat, []*Term) {
 		return big.NewRat(1, 1), t.args
 	}
 	return big.NewRat(1, 1), []*Term{t}
+}
+
+// shiftLaws says how sum, which is x plus a whole number, compares with the numbers with which some terms compare a variable.
+// The constructors apply these laws wherever a sum is in sight, but a variable such as the key of a group may hide one.
+func (s *Store) shiftLaws(by *big.Rat, x, sum *Term, terms []*Term) *Term {
+	var laws []*Term
+	order := s.Dense(&Order{Numbers, Numbers})
+	for _, t := range terms {
+		if t.kind != Less && t.kind != Equal || !slices.ContainsFunc(t.args, func(v *Term) bool { return v.kind == Variable || v.kind == bound }) {
+			continue
+		}
+		if at := slices.IndexFunc(t.args, (*Term).isNumber); at >= 0 {
+			c, less := t.args[at], s.Number(new(big.Rat).Sub(t.args[at].Rank(), by))
+			laws = append(laws, s.iff(s.Less(order, sum, c), s.Less(order, x, less)), s.iff(s.Equal(sum, c), s.Equal(x, less)))
+		}
+	}
+	return s.And(laws...)
 }

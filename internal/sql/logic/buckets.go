@@ -82,7 +82,13 @@ func (s *Store) bucket(u Unit) *Symbol {
 	if u >= Day {
 		extent = Whole
 	}
-	return s.Symbol(Symbol{Name: "start of " + u.String(), Strict: 1, NotNull: true, Extent: extent, bucket: u})
+	start := func(args []*Term) *Term {
+		if args[0].family != Moments {
+			return nil
+		}
+		return s.truncate(u, args[0])
+	}
+	return s.Symbol(Symbol{Name: "start of " + u.String(), Strict: 1, NotNull: true, Extent: extent, bucket: u, Compute: start})
 }
 
 func (s *Store) truncate(u Unit, t *Term) *Term {

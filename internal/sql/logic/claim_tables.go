@@ -23,7 +23,11 @@ func (e *encoder) function(t *Term) (*Symbol, []*Term) {
 		return e.Symbol(Symbol{Name: "fold " + strconv.Itoa(function.id), NotNull: t.symbol.NotNull}), args
 	}
 	commutes := len(t.args) == 2 && (t.kind == Product || t.numbers[0].Cmp(t.numbers[1]) == 0)
-	return e.Symbol(Symbol{Name: "arithmetic " + string(t.label()), Strict: len(t.args), NotNull: true, Commutes: commutes}), t.args
+	f := Symbol{Name: "arithmetic " + string(t.label()), Strict: len(t.args), NotNull: true, Commutes: commutes}
+	if t.isShifted() {
+		f.shift = t.numbers[1]
+	}
+	return e.Symbol(f), t.args
 }
 
 // table returns the set for a relation whose keys have a width.
@@ -51,6 +55,9 @@ func (e *encoder) graph(f *Symbol, arity int) *table {
 		if f.bucket != 0 {
 			moments := slices.DeleteFunc(slices.Clone(e.constants), func(c *Term) bool { return c.family != Moments })
 			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments), e.edgeLaws(f.bucket, args[0], result, e.terms))
+		}
+		if f.shift != nil {
+			laws = append(laws, e.shiftLaws(f.shift, args[0], result, e.terms))
 		}
 		if f.Years != nil {
 			laws = append(laws, e.yearLaws(f.Years, args[0], result, e.constants))
@@ -89,7 +96,7 @@ func (e *encoder) keyed(symbol *Symbol, name string, width int, columns []*Symbo
 		if symbol.Commutes {
 			e.determines(t.set, width, count, func(i int) int { return i ^ 1 })
 		}
-		if symbol.Constructs {
+		if symbol.Constructs || symbol.shift != nil {
 			e.injective(t.set, width)
 		}
 	})

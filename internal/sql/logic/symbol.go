@@ -15,11 +15,12 @@ type Symbol struct {
 	Domain  []*Term // if not nil, it is one of these or NULL
 
 	// Of a function:
-	Strict     int    // it is NULL if one of this many first arguments is
-	Commutes   bool   // its arguments are pairs, and all the pairs may be swapped at once
-	Constructs bool   // it is never NULL, and gives different values for different arguments
-	bucket     Unit   // it truncates a moment
-	Years      *Order // if not nil, it gives the year of a moment, as a number in this order
+	Strict     int      // it is NULL if one of this many first arguments is
+	Commutes   bool     // its arguments are pairs, and all the pairs may be swapped at once
+	Constructs bool     // it is never NULL, and gives different values for different arguments
+	bucket     Unit     // it truncates a moment
+	Years      *Order   // if not nil, it gives the year of a moment, as a number in this order
+	shift      *big.Rat // if not nil, it adds this whole number
 	// Compute, if it is not nil, returns the constant that the function gives on some constants, or nil if that is not known.
 	Compute func(args []*Term) *Term
 
