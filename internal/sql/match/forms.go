@@ -13,6 +13,7 @@ type reshaping func(*flat.Block) *flat.Block
 func (m *matcher) viewReshapings() []reshaping {
 	return []reshaping{
 		m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists, m.nestJoins,
+		m.numberedFirst,
 	}
 }
 

@@ -57,6 +57,10 @@ func (r *rollUp) keep(u *use, a *plan.Aggregate, column plan.Expr, zeroed bool) 
 		m.conds = append(m.conds, u.home.Present())
 	}
 	r.stored = append(r.stored, m)
+	if x, by, ok := r.Shifted(m.arg); ok && (m.name == "min" || m.name == "max") {
+		m.arg, m.column = x, flat.Plus(column, -by)
+		r.stored = append(r.stored, m)
+	}
 	if m.name != "sum" || m.Distinct {
 		return
 	}

@@ -109,6 +109,9 @@ func (a *assembly) unpadded(u *use, retested []plan.Expr) (tests []plan.Expr) {
 			return flat.Strict(o.meaning, padded) && facts.NotNull(o.meaning)
 		})
 		if at < 0 {
+			at = a.reference(u, atoms)
+		}
+		if at < 0 {
 			return []plan.Expr{a.counts(u, padded, facts)}
 		}
 		witnesses, tests = append(witnesses, flat.NotNull(a.offers[u][at].meaning)),
@@ -116,6 +119,21 @@ func (a *assembly) unpadded(u *use, retested []plan.Expr) (tests []plan.Expr) {
 	}
 	a.retested = append(a.retested, witnesses...)
 	return tests
+}
+
+// reference returns the position of the offer of a foreign key that alone joins an atom to a use, or -1.
+// The atom is padded just where that is NULL.
+func (a *assembly) reference(u *use, atoms []*plan.Range) int {
+	conds := flat.Keep(u.body.Root.Conds, func(c plan.Expr) bool { return a.Mentions(c, flat.Among(atoms)) })
+	if len(atoms) != 1 || len(conds) != 1 {
+		return -1
+	}
+	for _, link := range flat.Links(u.body.Root.Atoms, atoms[0]) {
+		if len(link.From) == 1 && a.Classes(flat.Equated(conds)).Same(link.From[0], link.To[0]) {
+			return slices.IndexFunc(a.offers[u], func(o offer) bool { return a.Term(o.meaning) == a.Term(link.From[0]) })
+		}
+	}
+	return -1
 }
 
 // shows reports whether a use has a column as it is.

@@ -114,14 +114,30 @@ func (r *rollUp) extreme(wanted measure) plan.Expr {
 			return r.total(wanted.name, filter, value)
 		}
 	}
-	if x, by, ok := r.Shifted(wanted.arg); ok && (wanted.name == "min" || wanted.name == "max") {
-		wanted.arg = x
-		return flat.Plus(r.extreme(wanted), by)
+	if wanted.name == "min" || wanted.name == "max" {
+		return r.risingExtreme(wanted)
 	}
 	dual := map[string]string{"bool_and": "bool_or", "bool_or": "bool_and"}[wanted.name]
 	if dual != "" {
 		if m, filter := r.find(measure{name: dual, arg: flat.Not(wanted.arg), conds: wanted.conds}); m != nil {
 			return flat.Not(r.total(dual, filter, m.column))
+		}
+	}
+	return nil
+}
+
+// risingExtreme takes a constant term, or a positive constant factor, out of min or max.
+func (r *rollUp) risingExtreme(wanted measure) plan.Expr {
+	call, ok := flat.Bare(wanted.arg).(*plan.Call)
+	if !ok || len(call.Args) != 2 || !call.Result.Is("int2", "int4", "int8", "numeric") {
+		return nil
+	}
+	for i, arg := range call.Args {
+		if p, ok := r.Point(arg); ok && (call.Func.Is("+") || call.Func.Is("-") && i == 1 || call.Func.Is("*") && p.Number > 0) {
+			args := slices.Clone(call.Args)
+			wanted.arg = args[1-i]
+			args[1-i] = flat.As(r.extreme(wanted), wanted.arg.Type().Unmodified())
+			return flat.Operator(call.Func.Name, args[0], args[1])
 		}
 	}
 	return nil

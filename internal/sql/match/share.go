@@ -198,7 +198,11 @@ func (r *rollUp) filled() bool {
 // linearSum takes a fixed factor out of a sum, and adds or subtracts the sums of values that are never NULL.
 func (r *rollUp) linearSum(e plan.Expr, conds []plan.Expr, zeroed bool) *share {
 	call, ok := e.(*plan.Call)
-	if !ok || len(call.Args) != 2 || !call.Result.Is("int2", "int4", "int8", "numeric") {
+	if !ok || !call.Result.Is("int2", "int4", "int8", "numeric") {
+		return nil
+	} else if len(call.Args) == 1 && call.Func.Is("-") {
+		return r.linearSum(flat.Operator("*", flat.Integer("-1"), call.Args[0]), conds, zeroed)
+	} else if len(call.Args) != 2 {
 		return nil
 	}
 	if call.Func.Is("*") {

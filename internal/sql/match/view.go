@@ -217,29 +217,6 @@ func (m *matcher) distinctKeys(v *view) []*view {
 	return []*view{v.with(keys)}
 }
 
-// firstRows returns, for each row_number of a view, the rows that it numbers 1, as those of a DISTINCT ON.
-func (m *matcher) firstRows(v *view) (views []*view) {
-	b := v.body
-	if b.Grouped || b.Paged() || b.Distinct || b.DistinctOn != nil {
-		return nil
-	}
-	for i, value := range b.Values() {
-		c := m.Meaning(value)
-		if c == nil || c.Window == nil || !c.Window.Func.Is("row_number") || len(c.Window.Partition) == 0 {
-			continue
-		}
-		first := m.hiding(b, func(e plan.Expr) bool { return !m.Mentions(e, flat.Among(b.Computed)) })
-		first.DistinctOn, first.Order = c.Window.Partition, firstOrder(c.Window)
-		views = append(views, v.with(first, flat.Operator("=", v.columns[i], flat.Integer("1"))))
-	}
-	return views
-}
-
-// firstOrder returns the order in which DISTINCT ON keeps the first row of each partition of a window.
-func firstOrder(w *plan.WindowCall) []plan.SortKey {
-	return append(flat.Map(w.Partition, func(e plan.Expr) plan.SortKey { return plan.SortKey{Value: e} }), w.Sort...)
-}
-
 // filteredGroups returns, for each count of a view that may be 0, the groups of the rows that it counts.
 func (m *matcher) filteredGroups(v *view) (views []*view) {
 	b := v.body

@@ -57,14 +57,14 @@ func (r *Reasoner) BucketOf(e plan.Expr) (Bucket, bool) {
 	return b, ok && nests("second", b.Unit) && !(b.field && unit == "second")
 }
 
-// textBucket recognises a format that shows only the numbers of a date.
+// textBucket recognises a format that shows only parts of a date.
 func (r *Reasoner) textBucket(time, format plan.Expr) (Bucket, bool) {
 	p, ok := r.space.Point(format)
 	b := Bucket{Of: flat.Bare(time), Unit: "month", field: true}
 	if strings.Contains(p.Text, "D") {
 		b.Unit = "day"
 	}
-	return b, ok && time.Type().Is("timestamp", "timestamptz") && strings.Trim(p.Text, "YMD-/. ") == ""
+	return b, ok && time.Type().Is("timestamp", "timestamptz") && strings.Trim(p.Text, "YQMonthD-/. ") == ""
 }
 
 // Starts reports whether a time that need not be a constant is always the start of a span.

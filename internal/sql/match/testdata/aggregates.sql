@@ -296,3 +296,31 @@ SELECT to_char(at, 'YYYY-MM') AS month, count(*) AS n FROM sale GROUP BY 1;
 -- case: a bound that is a date but no constant
 CREATE VIEW v AS SELECT date_trunc('day', at) AS day, count(*) AS n FROM sale GROUP BY 1;
 SELECT count(*) AS n FROM sale WHERE at >= current_date - interval '7 days';
+-- case: constant factors of aggregates
+CREATE VIEW v AS SELECT shop_id, sum(amount) AS total, max(qty) AS most FROM sale GROUP BY shop_id;
+SELECT shop_id, sum(-amount) AS owed, max(2 * qty) AS twice FROM sale GROUP BY shop_id;
+-- case: groups in which some row meets a condition
+CREATE VIEW v AS SELECT shop_id, bool_or(paid) AS any_paid FROM sale GROUP BY shop_id;
+SELECT DISTINCT shop_id FROM sale WHERE paid;
+-- case: a filter from counts of values
+CREATE VIEW v AS SELECT shop_id, count(*) AS n, count(bonus) AS given FROM clerk GROUP BY shop_id;
+SELECT shop_id, count(*) AS n FROM clerk WHERE bonus IS NULL GROUP BY shop_id;
+-- case: each grouping set from its own view
+CREATE VIEW v AS SELECT shop_id, sum(qty) AS units FROM sale GROUP BY shop_id;
+CREATE VIEW w AS SELECT channel, sum(qty) AS units FROM sale GROUP BY channel;
+SELECT shop_id, channel, grouping(channel) AS g, sum(qty) AS units FROM sale GROUP BY GROUPING SETS ((shop_id), (channel)) ORDER BY 4;
+-- case: a document of the one group that a filter leaves
+CREATE VIEW v AS SELECT shop_id, jsonb_agg(id ORDER BY id) AS ids FROM clerk GROUP BY shop_id;
+SELECT jsonb_agg(id ORDER BY id) AS ids FROM clerk WHERE shop_id = 1;
+-- case: an inner join from the groups of a left join along a foreign key
+CREATE VIEW v AS SELECT s.item_id, i.brand, sum(s.qty) AS units FROM sale s LEFT JOIN item i ON i.id = s.item_id GROUP BY 1, 2;
+SELECT i.brand, sum(s.qty) AS units FROM sale s JOIN item i ON i.id = s.item_id GROUP BY 1;
+-- case: a distinct count from the latest value of each group
+CREATE VIEW v AS SELECT shop_id, max(day) AS latest FROM sale GROUP BY shop_id;
+SELECT count(DISTINCT shop_id) AS active FROM sale WHERE day >= '2024-01-01';
+-- case: a filtered sum that tells which groups have a row
+CREATE VIEW v AS SELECT shop_id, sum(pay) FILTER (WHERE bonus > 0) AS paid FROM clerk GROUP BY shop_id;
+SELECT shop_id, sum(pay) AS paid FROM clerk WHERE bonus > 0 GROUP BY shop_id;
+-- case: an extreme from one with a constant added
+CREATE VIEW v AS SELECT shop_id, max(pay + 1) AS top FROM clerk GROUP BY shop_id;
+SELECT max(pay) AS top FROM clerk;

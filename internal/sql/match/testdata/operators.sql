@@ -48,3 +48,10 @@ SELECT id, r FROM (SELECT id, shop_id, rank() OVER (PARTITION BY shop_id ORDER B
 -- case: DISTINCT ON from numbered rows
 CREATE VIEW v AS SELECT id, shop_id, row_number() OVER (PARTITION BY shop_id ORDER BY pay DESC, id) AS place FROM clerk;
 SELECT DISTINCT ON (shop_id) shop_id, id FROM clerk ORDER BY shop_id, pay DESC, id;
+-- case: the rows numbered 1 from DISTINCT ON
+CREATE VIEW v AS SELECT DISTINCT ON (shop_id) shop_id, id FROM clerk ORDER BY shop_id, pay DESC, id;
+SELECT id FROM (SELECT *, row_number() OVER (PARTITION BY shop_id ORDER BY pay DESC, id) AS place FROM clerk) t WHERE place = 1;
+-- case: a window from a grouped view
+CREATE VIEW v AS SELECT id, shop_id FROM clerk;
+CREATE VIEW w AS SELECT shop_id, sum(pay) AS paid FROM clerk GROUP BY shop_id;
+SELECT id, sum(pay) OVER (PARTITION BY shop_id) AS paid FROM clerk;
