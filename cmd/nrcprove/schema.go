@@ -49,21 +49,18 @@ func (l *loader) acceptSchemaAlone() {
 	l.cmd.RunE = func(cmd *cobra.Command, args []string) error { return run(cmd, withName(args)) }
 }
 
-// readSchema reads the files of --schema, once for all the problems. A folder gives its .sql files, in order of name.
+// readSchema reads the files of --schema, once for all the problems.
 func (l *loader) readSchema(ctx context.Context) error {
 	if l.options.Schema != nil {
 		return nil
 	}
 	var files []prover.Source
 	for _, root := range l.schema {
-		count := len(files)
-		for path, err := range suite.Walk(root) {
-			if err != nil && path != root {
-				return unreadable("folder", path, err)
-			}
-			if err != nil || path != root && !strings.EqualFold(filepath.Ext(path), ".sql") {
-				continue
-			}
+		paths, err := schemaFiles(root)
+		if err != nil {
+			return err
+		}
+		for _, path := range paths {
 			if l.saving.path != "" && sameFile(l.saving.path, path) {
 				return &prover.Error{File: path, Message: "--proof would overwrite it"}
 			}
@@ -71,12 +68,28 @@ func (l *loader) readSchema(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			files = append(files, src)
-		}
-		if len(files) == count {
-			return &prover.Error{File: root, Message: "found no .sql file in this folder"}
+			files = append(files, withoutDownSections(src))
 		}
 	}
 	l.options.Schema = files
 	return nil
+}
+
+// schemaFiles returns a file's own path, or the .sql files of a folder in the order in which they run.
+func schemaFiles(root string) (paths []string, _ error) {
+	for path, err := range suite.Walk(root) {
+		switch {
+		case path == root && err == nil:
+			return []string{root}, nil
+		case path != root && err != nil:
+			return nil, unreadable("folder", path, err)
+		case err == nil && strings.EqualFold(filepath.Ext(path), ".sql"):
+			paths = append(paths, path)
+		}
+	}
+	paths = inOrderOfVersion(paths)
+	if len(paths) == 0 {
+		return nil, &prover.Error{File: root, Message: "found no .sql file in this folder"}
+	}
+	return paths, nil
 }
