@@ -16,15 +16,17 @@ import (
 
 // Problem is a schema with its constraints, views and targets. It never changes.
 type Problem struct {
-	name      string
-	typed     *nrc.Problem
-	theory    *theory                // if it is in TPTP
-	schema    *sqlProblem            // if it is in SQL; typed is then set by about
-	sql       *translate.Translation // set by about
-	question  *catalog.Question      // set by about
-	shared    *sharedWork            // if it is in the problem language
-	skipped   int                    // statements of a workload that are not queries
-	parseTime time.Duration
+	name     string
+	typed    *nrc.Problem
+	theory   *theory                // if it is in TPTP
+	schema   *sqlProblem            // if it is in SQL; typed is then set by about
+	sql      *translate.Translation // set by about
+	question *catalog.Question      // set by about
+	shared   *sharedWork            // if it is in the problem language
+	skipped  int                    // statements of a workload that are not queries
+	// recordedTexts has the text of each query of a workload that came from a server, by its name.
+	recordedTexts map[string]string
+	parseTime     time.Duration
 }
 
 // sharedWork is what is worked out once for all the targets of a file, so that many of them cost linear time.

@@ -75,7 +75,7 @@ func (r *run) checkMatching(next pending) error {
 	r.describe(c)
 	a := &r.answer
 	a.Verdict, a.SQL, a.Uses = Accepted, next.Text, nil
-	a.title = fmt.Sprintf("The proof of the %s is accepted: %d steps, in %d obligations.", next.Title(), a.Stats.CertificateSize, len(c.Proof.Obligations()))
+	a.title = fmt.Sprintf("The proof of the %s is accepted. Steps: %d. Obligations: %d.", next.Title(), a.Stats.CertificateSize, len(c.Proof.Obligations()))
 	return nil
 }
 

@@ -17,6 +17,8 @@ type Summary struct {
 	Unused []string `json:"unused"`
 	// Unanswered has the reasons why the other queries have no rewriting, the commonest first.
 	Unanswered []Tally `json:"unanswered"`
+	// Texts has the text of each query, by its name, if the queries are those that a server recorded.
+	Texts map[string]string `json:"texts,omitempty"`
 }
 
 // Tally is a view or a reason, with the targets that it goes with.
@@ -30,7 +32,7 @@ func (p *Problem) Summarise(answers []Answer) *Summary {
 	if p.schema == nil {
 		return nil
 	}
-	s := &Summary{Queries: len(answers), Skipped: p.skipped, Unused: []string{}}
+	s := &Summary{Queries: len(answers), Skipped: p.skipped, Unused: []string{}, Texts: p.recordedTexts}
 	used, reasons := map[string][]string{}, map[string][]string{}
 	for _, a := range answers {
 		if a.Verdict != Determined {
@@ -104,6 +106,11 @@ func (s Summary) String() string {
 				named += ", …"
 			}
 			fmt.Fprintf(&out, "%5d  %s (%s)\n", len(t.Targets), oneLine(t.Name), named)
+			for _, target := range t.Targets[:min(len(t.Targets), maxNamed)] {
+				if text, ok := s.Texts[target]; ok {
+					fmt.Fprintf(&out, "         %s: %s\n", target, strings.Join(strings.Fields(text), " "))
+				}
+			}
 		}
 	}
 	list("Answered from:", s.Views)

@@ -29,6 +29,12 @@ func (p *Problem) Workload(ctx context.Context) (_ *Problem, err error) {
 	queries, schema, narrowed := *p.schema.Catalog, *p.schema, *p
 	queries.Targets = slices.DeleteFunc(slices.Clone(all), func(t *catalog.Target) bool { return t.NotQuery })
 	schema.Catalog, narrowed.schema, narrowed.skipped = &queries, &schema, p.skipped+len(all)-len(queries.Targets)
+	if len(p.schema.Targets) == 0 {
+		narrowed.recordedTexts = map[string]string{}
+		for _, t := range queries.Targets {
+			narrowed.recordedTexts[t.Name] = t.Text
+		}
+	}
 	return &narrowed, nil
 }
 

@@ -60,4 +60,7 @@ func TestAWorkloadComesFromTheServer(t *testing.T) {
 	if s.Queries != 2 || s.Answered != 1 || s.Skipped == 0 || s.Views[0].Name != "by_shop" || !strings.Contains(s.Unanswered[0].Name, "sale.shop to the view public.copied") {
 		t.Errorf("got\n%s", s)
 	}
+	if text := s.Texts[s.Unanswered[0].Targets[0]]; text != "SELECT id, shop FROM sale" || !strings.Contains(s.String(), text) {
+		t.Errorf("the unanswered query is given as %q in\n%s", text, s)
+	}
 }

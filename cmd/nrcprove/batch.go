@@ -27,8 +27,8 @@ in answer, in order, as soon as it is ready. No file is ever read.
 
 A request has "problem", the text of a problem. It may have "id", which is echoed;
 "language"; "timeout"; "command", which is rewrite, prove, verify, equivalent or audit; and "target",
-"query", "allow", "role", "views", "without", "secret",
-"exact", "rewriting", "other", "to" and "raw", which are like the flags of those names.`,
+"query", "allow", "role", "views", "without", "secret", "time_zone", "exact", "cheapest",
+"rewriting", "other", "to" and "raw", which are like the flags of those names.`,
 		Example: `  echo '{"id": 1, "problem": "input A: {atom} query Q = A", "timeout": "2s"}' | nrcprove batch`,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -82,13 +82,15 @@ func (c *console) survivePanic() {
 func (c *console) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "nrcprove",
-		Short: "Rewrite a query over views of nested data, or show that it cannot be done",
-		Long: `nrcprove reads a schema, views and a query over nested data. It answers with a rewriting
-of the query over the views, with two databases that agree on the views and differ on the
-query, or with "unknown".
+		Short: "Rewrite a query over views, or show that it cannot be done",
+		Long: `nrcprove reads a schema, views and a query, in PostgreSQL's SQL or over nested data. It answers
+with a rewriting of the query over the views, with two databases that agree on the views and
+differ on the query, or with "unknown".
 
 Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
-		Example:       "  nrcprove examples paper/unnest-selection > first.nrc\n  nrcprove rewrite first.nrc",
+		Example: `  nrcprove rewrite schema.sql --query 'SELECT shop_id, count(*) FROM sale GROUP BY 1'
+  nrcprove examples paper/unnest-selection > first.nrc
+  nrcprove rewrite first.nrc`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -14,7 +14,7 @@ func (c *console) rewriteCommand() *cobra.Command {
 	cmd := c.survey(&cobra.Command{
 		Use:     "rewrite PATH...",
 		Short:   "Rewrite each target over the views, or give a counterexample",
-		Example: "  nrcprove rewrite problems/paper/unnest-selection.nrc",
+		Example: "  nrcprove rewrite examples/sales.sql\n  nrcprove rewrite problems/paper/unnest-selection.nrc",
 	}, func(p *prover.Problem, ctx context.Context, target string) prover.Answer {
 		return p.Rewrite(ctx, target, options)
 	}).cmd
