@@ -80,11 +80,14 @@ func (t *Translator) withoutFixedKeys(w window) window {
 	}
 	columns, order := positions(width), []plan.SortKey(nil)
 	for i, k := range w.order {
-		varies := func(b logic.Block) bool {
-			row := classes(t.available(unpack(b.Outs)))
-			return !slices.Contains(row[:width], row[width+i])
+		// It must be one key in all the blocks, since their rows meet in a partition.
+		isRepeated := func(key int) bool {
+			return !slices.ContainsFunc(w.blocks, func(b logic.Block) bool {
+				row := classes(t.available(unpack(b.Outs)))
+				return row[key] != row[width+i]
+			})
 		}
-		if width == 0 || slices.ContainsFunc(w.blocks, varies) {
+		if !slices.ContainsFunc(positions(width), isRepeated) {
 			columns, order = append(columns, width+i), append(order, k)
 		}
 	}
