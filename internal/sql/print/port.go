@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/sql/bag"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -87,6 +88,10 @@ func (t *port) examine(root *plan.Query) {
 			t.examineOrder(n.Order)
 		case *plan.WindowCall:
 			t.examineWindow(n)
+		case *plan.Subquery:
+			if n.Kind == plan.Collect && bag.InheritsOrder(n.Query) {
+				t.lack(inheritedOrder)
+			}
 		case *plan.Join:
 			t.examinePlace("ON", n.On)
 		}
@@ -109,6 +114,7 @@ func (t *port) examineQuery(q *plan.Query) {
 		t.lack("a set-returning function in a select list")
 	}
 	t.examineOrder(q.Order)
+	t.examineArrival(q)
 	t.noteFilters(q.Where)
 	t.noteFilters(q.Having)
 	if g := q.Grouping; g != nil {
@@ -191,6 +197,22 @@ func (t *port) needOrder(e plan.Expr) {
 		t.lack(fmt.Sprintf("the order of %s%s", e.Type().String(), class.hint))
 	}
 }
+
+// examineArrival looks for a part of a query that names no order, and in PostgreSQL sees that of a sorted source.
+// An engine may drop or shuffle that order, and has a view as a table with none.
+func (t *port) examineArrival(q *plan.Query) {
+	unsorted := *q
+	unsorted.Order = nil
+	cuts := q.Order == nil && (q.Limit != nil || q.Offset != nil || q.DistinctOn != nil)
+	lists := q.Grouping != nil && slices.ContainsFunc(q.Grouping.Aggregates, func(a *plan.Aggregate) bool {
+		return a.Func.Is("array_agg") && a.Order == nil && !a.Distinct
+	})
+	if (cuts || lists) && bag.InheritsOrder(&unsorted) {
+		t.lack(inheritedOrder)
+	}
+}
+
+const inheritedOrder = "a LIMIT, DISTINCT ON or array that relies on the order of a subquery or a view"
 
 func (t *port) examineWindow(w *plan.WindowCall) {
 	t.examineOrder(w.Sort)

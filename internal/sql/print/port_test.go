@@ -291,3 +291,24 @@ func (p porting) testRandom(t *testing.T) {
 		}
 	}
 }
+
+func TestPortRefusesAnInheritedOrder(t *testing.T) {
+	c := catalogOf(t, "CREATE TABLE t (a integer, b integer); CREATE VIEW sorted AS SELECT a, b FROM t ORDER BY b;")
+	for sql, refused := range map[string]bool{
+		"SELECT a FROM sorted LIMIT 3":                                  true,
+		"SELECT a FROM (SELECT a FROM sorted) s OFFSET 1":               true,
+		"SELECT DISTINCT ON (a) b FROM sorted":                          true,
+		"SELECT ARRAY(SELECT a FROM sorted)":                            true,
+		"SELECT a, array_agg(b) FROM (TABLE t ORDER BY b) s GROUP BY a": true,
+		"SELECT a, array_agg(b) FROM sorted GROUP BY a ORDER BY a":      true,
+		"SELECT a FROM sorted":                                          false,
+		"SELECT a FROM sorted ORDER BY b LIMIT 3":                       false,
+		"SELECT array_agg(a ORDER BY b), count(*) FROM sorted":          false,
+		"SELECT array_agg(a) FROM t LIMIT 1":                            false,
+	} {
+		_, _, err := porting{dialect: dialect.DuckDB(), catalog: c}.port(t, sql)
+		if refused != (err != nil) || refused && !strings.Contains(err.Error(), "relies on the order") {
+			t.Errorf("got the error %v, for %s", err, sql)
+		}
+	}
+}
