@@ -36,7 +36,7 @@ func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 		return scalar{text, t.Null}
 	case from.Is("timestamp") && to.Is("date"):
 		return scalar{t.Truncate(logic.Day, v.class), t.Null}
-	case t.exactly(from) && isFloat(to) && t.exactly(to):
+	case t.exactly(from) && to.Is("float8") && t.exactly(to): // a real is compared as a double, so its rounding shows
 		return v
 	}
 	name := fmt.Sprint("cast of ", typeName(types.Type{Def: from.Def}), e.Assignment, in.at(e.Volatility, "a cast to "+to.String()))

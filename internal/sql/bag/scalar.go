@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -269,8 +270,9 @@ func (t *Translator) constantClass(typ types.Type, v value.Value) *logic.Term {
 	return t.Constant(family, fmt.Sprintf("%x", key))
 }
 
+// float ranks a float by its shortest decimal. That keeps the order, and where floats are taken to be exact, 0.1 is the numeric 0.1.
 func (t *Translator) float(family string, f float64) *logic.Term {
-	if rank := new(big.Rat).SetFloat64(f); rank != nil && family != "" {
+	if rank, finite := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64)); finite && family != "" {
 		return t.Point(family, rank)
 	}
 	return nil

@@ -138,6 +138,21 @@ func TestAZoneThatChangesItsOffsetHasNoLawsOfBuckets(t *testing.T) {
 	}
 }
 
+func TestAnExactFloatIsTheNumericThatIsSpelledAlike(t *testing.T) {
+	c, exact := read(t, text(t, "testdata/schema.sql")), bag.Options{RegroupFloats: true}
+	const none = "SELECT m FROM odd WHERE false"
+	for _, typ := range []string{"float8", "float4"} {
+		target := fmt.Sprintf("SELECT m FROM odd WHERE n = 0.1 AND n::%s = 0.1::%[1]s", typ)
+		if _, err := proveAssuming(t, c, target, none, equal.Rows, exact); err == nil {
+			t.Errorf("%s is proved to have no rows", target)
+		}
+	}
+	const twice = "SELECT m FROM odd WHERE n = 0.1 AND n::float8 = 0.1::float8"
+	if _, err := proveAssuming(t, c, twice, "SELECT m FROM odd WHERE n = 0.1", equal.Rows, exact); err != nil {
+		t.Errorf("the second test should be needless: %v", err)
+	}
+}
+
 func TestAnUndefinedFunctionMayChangeTheNumberOfRows(t *testing.T) {
 	c := read(t, "CREATE EXTENSION unheard_of; CREATE TABLE t (a integer); CREATE VIEW v AS SELECT a, explode(a) FROM t;")
 	if _, err := prove(t, c, "SELECT a FROM t", "SELECT a FROM v", equal.Rows); err == nil {
