@@ -31,17 +31,22 @@ SELECT NULL, format('GRANT %s (%I) ON TABLE %s TO %s', privilege_type, attname, 
   CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
 FROM relations r JOIN pg_attribute ON attrelid = r.oid AND NOT attisdropped, aclexplode(nullif(attacl, '{}')) ORDER BY name, attnum, 2;
 
--- What has been granted on the tables and functions of PostgreSQL and of extensions, since they were installed.
+-- What has been granted on the tables and functions of PostgreSQL and of extensions, since they were installed,
+-- and on what has been added to PostgreSQL's schemas. A grant on a column stands for one on its table.
 SELECT DISTINCT NULL, format('GRANT %s ON %s %s TO %s', privilege_type, kind, name,
   CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END) COLLATE "C"
-FROM (SELECT 'TABLE', format('%s.%I', relnamespace::regnamespace, relname), tableoid, oid, relowner, relacl FROM pg_class
-    WHERE relacl IS NOT NULL AND relkind <> 'S' AND oid NOT IN (SELECT oid FROM relations)
-      AND (relnamespace = 'pg_catalog'::regnamespace OR relnamespace IN (SELECT oid FROM schemas))
+FROM (SELECT 'TABLE', format('%s.%I', relnamespace::regnamespace, relname), c.tableoid, oid, part, relowner, acl
+    FROM pg_class c JOIN (SELECT oid, 0, relacl FROM pg_class UNION ALL SELECT attrelid, attnum, attacl FROM pg_attribute
+      WHERE NOT attisdropped) parts (oid, part, acl) USING (oid)
+    WHERE acl IS NOT NULL AND relkind <> 'S' AND relpersistence <> 't' AND oid NOT IN (SELECT oid FROM relations)
+      AND (oid >= 16384 OR relnamespace::regnamespace::text <> 'information_schema')
   UNION ALL SELECT 'ROUTINE', format('%s.%I(%s)', pronamespace::regnamespace, proname, oidvectortypes(proargtypes)),
-    tableoid, oid, proowner, proacl FROM pg_proc WHERE proacl IS NOT NULL AND oid NOT IN (SELECT oid FROM routines)
-  ) objects (kind, name, class, id, owner, privileges), aclexplode(nullif(privileges, '{}')) now
+    tableoid, oid, 0, proowner, coalesce(proacl, acldefault('f', proowner)) FROM pg_proc
+    WHERE (proacl IS NOT NULL OR prosecdef AND oid >= 16384 AND (tableoid, oid) NOT IN (TABLE brought))
+      AND oid NOT IN (SELECT oid FROM routines)
+  ) objects (kind, name, class, id, part, owner, privileges), aclexplode(nullif(privileges, '{}')) now
 WHERE grantee <> owner AND NOT EXISTS (SELECT FROM pg_init_privs, aclexplode(nullif(initprivs, '{}')) initial
-  WHERE (classoid, objoid, objsubid) = (class, id, 0) AND (initial.grantee, initial.privilege_type) = (now.grantee, now.privilege_type))
+  WHERE (classoid, objoid, objsubid) = (class, id, part) AND (initial.grantee, initial.privilege_type) = (now.grantee, now.privilege_type))
 ORDER BY 2;
 
 -- These come last, so that they bear only on what a file adds to the schema.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -31,6 +32,9 @@ const (
 	bareName = `^[\pL\pN_.-]+$`
 	// In such a URL a part of the password would be taken for a host or a database, which errors name.
 	cutPassword = `^postgres(ql)?://[^/?#]*(:[^/?#]*[/?#]|@).*@`
+	// A slip, such as user= with no value, may leave the password in another setting, or in the name of one.
+	strayPassword = `(?i)password\s*=|:.*@`
+	settingName   = `^[\w.]+$`
 )
 
 // Connect takes what psql does: a URL, key=value text, or the name of a database.
@@ -44,7 +48,7 @@ func Connect(ctx context.Context, connection string) (*Server, error) {
 			"write @ as %40, / as %2F, ? as %3F and # as %23")
 	}
 	config, err := pgconn.ParseConfig(connection)
-	if err != nil { // its message would quote the text
+	if err != nil || mayShowPassword(config) { // the error would quote the text
 		return nil, errors.New("the connection's settings are not valid, or name a file that cannot be read; " +
 			"want postgresql://user@host:port/database, or text such as 'host=… dbname=… user=…'")
 	}
@@ -66,6 +70,21 @@ func Connect(ctx context.Context, connection string) (*Server, error) {
 		return nil, s.failure(ctx, "cannot connect to the server", err)
 	}
 	return s, nil
+}
+
+// mayShowPassword reports whether a password may have landed in a setting that errors name.
+func mayShowPassword(config *pgconn.Config) bool {
+	shown := []string{config.Host, config.User, config.Database}
+	for _, other := range config.Fallbacks {
+		shown = append(shown, other.Host)
+	}
+	for name, value := range config.RuntimeParams {
+		if !regexp.MustCompile(settingName).MatchString(name) {
+			return true
+		}
+		shown = append(shown, value)
+	}
+	return slices.ContainsFunc(shown, regexp.MustCompile(strayPassword).MatchString)
 }
 
 // Close ends the connection.
