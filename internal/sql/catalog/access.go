@@ -13,6 +13,8 @@ type RoleName string
 const (
 	Runner   RoleName = ""       // whoever runs the script
 	Everyone RoleName = "public" // PUBLIC
+	// DatabaseOwner is the predefined role whose one member owns the database.
+	DatabaseOwner RoleName = "pg_database_owner"
 )
 
 // Access says who may read what.
@@ -21,7 +23,9 @@ type Access struct {
 	Schemas   map[string]*Rights // a schema that is not here is not the input's own
 	Relations map[*plan.Relation]*Rights
 	Routines  map[*plan.Function]*Rights
-	Definers  []*plan.Function // the SECURITY DEFINER functions and procedures, in order of creation
+	Definers  []*plan.Function // the SECURITY DEFINER functions and procedures, and aggregates of them, in order of creation
+	// OwnerKnown says that the input names the owner of the database. A dump does not.
+	OwnerKnown bool
 	// Outside has the grants on what the input does not define, and which may show any table.
 	Outside []OutsideGrant
 	// Doubt, if not nil, is code that may have changed any of this. The rest is then incomplete.

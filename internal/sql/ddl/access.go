@@ -1,16 +1,15 @@
 package ddl
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/sql/builtin"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
-
-// databaseOwner is the predefined role whose one member owns the database.
-const databaseOwner catalog.RoleName = "pg_database_owner"
 
 // access follows the statements about roles, privileges and row security. It never rejects one:
 // what it cannot follow becomes the one Doubt of the result.
@@ -20,6 +19,8 @@ type access struct {
 	rights           map[*object]*catalog.Rights
 	policies         []*policy
 	defaults         map[defaultKey]*catalog.Rights
+	passesOn         map[holding]bool
+	login            session // as it was when it connected
 	adopted          int     // how many of the reader's objects have rights
 	current, lasting session // the second holds once the transaction ends
 }
@@ -29,9 +30,10 @@ type session struct{ user, role catalog.RoleName }
 
 func newAccess(r *reader) *access {
 	a := &access{reader: r, rights: map[*object]*catalog.Rights{}, defaults: map[defaultKey]*catalog.Rights{}}
+	a.passesOn = map[holding]bool{}
 	a.result.Roles = map[catalog.RoleName]*catalog.Role{}
 	a.result.Schemas = map[string]*catalog.Rights{
-		public: {Owner: databaseOwner, Grants: []catalog.Grant{{Grantee: catalog.Everyone}}},
+		public: {Owner: catalog.DatabaseOwner, Grants: []catalog.Grant{{Grantee: catalog.Everyone}}},
 	}
 	return a
 }
@@ -82,11 +84,20 @@ func (a *access) mayExecute(text string) {
 }
 
 // reconnect is for psql's \connect. It does nothing if a is nil.
-func (a *access) reconnect() {
-	if a != nil {
-		a.adopt()
-		a.current, a.lasting = session{}, session{}
+func (a *access) reconnect(c *parse.Command) {
+	if a == nil {
+		return
 	}
+	a.adopt()
+	next := a.login
+	if c.User != "" {
+		next = session{catalog.RoleName(c.User), catalog.RoleName(c.User)}
+		a.role(next.user)
+	}
+	if c.AnyUser || a.Conditional && (next != a.login || next != a.current) {
+		a.doubt("the " + c.Name + " that may change the user")
+	}
+	a.login, a.current, a.lasting = next, next, next
 }
 
 // changes reports whether the current statement may change who can read what.
@@ -106,6 +117,8 @@ func (a *access) changes(s parse.Access) bool {
 		return slices.Contains([]string{"POLICY", "SCHEMA", "ROLE"}, kindOf(a.RenameStmt.RenameType))
 	case a.VariableSetStmt != nil:
 		return isRoleSetting(a.VariableSetStmt.Name)
+	case isDataChange(a.Statement): // of a system catalog, such as pg_authid
+		return slices.ContainsFunc(a.Uses(a.meter).Written, func(v parse.RangeVar) bool { return builtin.Relation(nameIn(&v)) != nil })
 	}
 	return s != parse.Access{} || a.AlterFunctionStmt != nil
 }
@@ -129,7 +142,7 @@ func (a *access) followSession() {
 	case set != nil && isRoleSetting(set.Name):
 		name := catalog.RoleName(append(settingValues(set), "")[0])
 		if strings.EqualFold(set.Name, "session_authorization") {
-			a.current.user = name
+			a.current.user = cmp.Or(name, a.login.user)
 		}
 		a.current.role = name
 		if name == "" || name == "none" {
@@ -142,7 +155,7 @@ func (a *access) followSession() {
 	case a.TransactionStmt != nil && a.TransactionStmt.Kind != "TRANS_STMT_RELEASE" && !a.inTransaction:
 		a.current = a.lasting
 	case a.DiscardStmt != nil && a.DiscardStmt.Target == "DISCARD_ALL":
-		a.current, a.lasting = session{}, session{}
+		a.current, a.lasting = a.login, a.login
 	case a.SelectStmt != nil:
 		if c := soleCall(a.SelectStmt); c != nil && c.Funcname.Builtin() == "set_config" && len(c.Args) > 0 &&
 			isRoleSetting(text(&c.Args[0])) {
@@ -176,7 +189,8 @@ func (a *access) followOwners(s parse.Access) {
 		a.renameSchemaRights(a.RenameStmt.Subname, a.RenameStmt.Newname)
 	case s.AlterOwnerStmt != nil && kindOf(s.AlterOwnerStmt.ObjectType) == "DATABASE":
 		// The input may have several databases, so an earlier owner stays one.
-		a.join(a.nameOfRole(s.AlterOwnerStmt.Newowner), catalog.Membership{Role: databaseOwner, Set: true})
+		a.join(a.nameOfRole(s.AlterOwnerStmt.Newowner), catalog.Membership{Role: catalog.DatabaseOwner, Set: true})
+		a.result.OwnerKnown = true
 	case s.AlterOwnerStmt != nil:
 		setOwner(a.rightsOn(s.AlterOwnerStmt.ObjectType, &s.AlterOwnerStmt.Object), a.nameOfRole(s.AlterOwnerStmt.Newowner))
 	case s.ReassignOwnedStmt != nil:
@@ -308,10 +322,13 @@ func (a *access) finish() *catalog.Access {
 	for _, f := range a.functions {
 		a.rights[&f.object].Referenced = len(f.liveUsers()) > 0
 		a.result.Routines[f.Function] = a.rights[&f.object]
-		if !f.gone && (f.Definer || f.doubted) {
+		// Whoever may run an aggregate needs no privilege on its parts.
+		lends := f.Kind == plan.Aggregating && slices.ContainsFunc(f.callees, func(part *routine) bool { return part.Definer || part.doubted })
+		if !f.gone && (f.Definer || f.doubted || lends) {
 			a.result.Definers = append(a.result.Definers, f.Function)
 		}
 	}
 	a.listPolicies()
+	a.doubtDatabaseOwner()
 	return &a.result
 }

@@ -146,8 +146,8 @@ func (r *reader) ofUses(e *effects, uses parse.Uses) {
 			r.ofPlan(e, value)
 		}
 	}
-	for i := range uses.Relations {
-		name := nameIn(&uses.Relations[i])
+	for _, v := range slices.Concat(uses.Relations, uses.Written) { // a write reads too, in WHERE and RETURNING
+		name := nameIn(&v)
 		found := r.relations.all(name)
 		e.relations = append(e.relations, found...)
 		if len(found) == 0 && (name.Schema != "" || !slices.Contains(uses.Local, name.Name)) {

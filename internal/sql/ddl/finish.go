@@ -52,7 +52,8 @@ func (r *reader) queryScope(s site) *scope {
 
 // spell gives a relation the name by which a query at the end finds it.
 func (r *reader) spell(t *relation) {
-	if !t.composite && r.queryScope(r.site).relation(plan.Name{Name: t.Name}) != t && t.SQL != qualified(t.name) {
+	isHidden := r.queryScope(r.site).relation(plan.Name{Name: t.Name}) != t || r.access.mayHide(t)
+	if !t.composite && isHidden && t.SQL != qualified(t.name) {
 		r.patchRenamed(t)
 		t.SQL = qualified(t.name)
 	}

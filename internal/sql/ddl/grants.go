@@ -105,6 +105,8 @@ func (a *access) grantOnObjects(s *parse.Grant) {
 		grantor := a.current.role
 		if grantor == rights.Owner || a.role(grantor).Superuser {
 			grantor = catalog.Runner
+		} else if s.IsGrant && !a.mayGrant(grantor, rights, map[catalog.RoleName]bool{}) {
+			a.doubt("the GRANT by a role that may lack the grant option") // PostgreSQL would only warn, and grant nothing
 		}
 		a.grant(s, rights, t, grantor)
 	}
@@ -127,6 +129,23 @@ func (a *access) grantOnObjects(s *parse.Grant) {
 			apply(a.rightsOn(s.Objtype, n), nil)
 		}
 	}
+}
+
+// holding is a role that has been given a grant option on an object.
+type holding struct {
+	role   catalog.RoleName
+	rights *catalog.Rights
+}
+
+// mayGrant takes a role that the input does not create to have the rights that it uses.
+func (a *access) mayGrant(name catalog.RoleName, rights *catalog.Rights, seen map[catalog.RoleName]bool) bool {
+	if seen[name] {
+		return false
+	}
+	seen[name] = true
+	a.meter.Charge(4)
+	return name == rights.Owner || !a.role(name).Declared || a.passesOn[holding{name, rights}] ||
+		slices.ContainsFunc(a.role(name).MemberOf, func(m catalog.Membership) bool { return a.mayGrant(m.Role, rights, seen) })
 }
 
 func isPlainExtensionFunction(name plan.Name) bool {
@@ -195,6 +214,11 @@ func (a *access) grant(s *parse.Grant, rights *catalog.Rights, t *relation, gran
 		return
 	}
 	for _, grantee := range a.namesOfRoles(s.Grantees) {
+		if s.IsGrant && s.GrantOption {
+			a.passesOn[holding{grantee, rights}] = true
+		} else if !s.IsGrant && whole {
+			delete(a.passesOn, holding{grantee, rights})
+		}
 		for _, column := range columns {
 			a.meter.Charge(work.Steps(1 + len(rights.Grants)))
 			g := catalog.Grant{Grantee: grantee, Grantor: grantor, Column: column}

@@ -6,6 +6,7 @@ import (
 	"github.com/nrcprove/nrcprove/internal/limit/work"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/parse"
+	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // role returns a role. One that the input mentions without creating it is taken to exist.
@@ -59,6 +60,28 @@ func (a *access) followRoles(s parse.Access) {
 		}
 	case a.RenameStmt != nil && kindOf(a.RenameStmt.RenameType) == "ROLE":
 		a.doubt("the new name of a role")
+	}
+}
+
+// mayHide reports whether a relation has a namesake in some role's own schema, which comes first on that role's search path.
+// It is false if a is nil.
+func (a *access) mayHide(t *relation) bool {
+	return a != nil && slices.ContainsFunc(a.relations.all(plan.Name{Name: t.Name}), func(other *relation) bool {
+		return other != t && a.result.Roles[catalog.RoleName(other.Schema)] != nil
+	})
+}
+
+// doubtDatabaseOwner is for a dump, which may give rights to whoever owns the database without saying who does.
+func (a *access) doubtDatabaseOwner() {
+	if a.result.OwnerKnown || a.result.Doubt != nil {
+		return
+	}
+	for _, rights := range a.rights {
+		if rights.Owner == catalog.DatabaseOwner ||
+			slices.ContainsFunc(rights.Grants, func(g catalog.Grant) bool { return g.Grantee == catalog.DatabaseOwner }) ||
+			slices.ContainsFunc(rights.Policies, func(p *catalog.Policy) bool { return slices.Contains(p.Roles, catalog.DatabaseOwner) }) {
+			a.result.Doubt = &plan.Doubt{What: "the rights of the database's owner, whom the input does not name"}
+		}
 	}
 }
 

@@ -58,10 +58,10 @@ func (r *reader) applyOrSuspect() {
 func (r *reader) psqlCommand(c *parse.Command) {
 	switch c.Kind {
 	case parse.Connect:
+		r.access.reconnect(c)
 		if !r.Conditional {
 			r.lastingPath = r.defaultPath
 			r.path, r.pathLost = r.defaultPath, false
-			r.access.reconnect()
 			r.dropTemporary()
 		}
 	case parse.Generate:

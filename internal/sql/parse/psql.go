@@ -34,6 +34,9 @@ type Command struct {
 	Kind CommandKind
 	Name string // as written, with its backslash
 	File string // for an Include
+	// User is the one that a Connect names, or is empty. AnyUser says that it may name one that cannot be told.
+	User    string
+	AnyUser bool
 
 	offset int
 }
@@ -145,6 +148,7 @@ func (c *cutter) act(p *piece, command *Command, args []string, known bool) erro
 		}
 	case "c", "connect":
 		command.Kind, s.escapes = Connect, false
+		command.User, command.AnyUser = connectingUser(args, known)
 	case "i", "include", "ir", "include_relative":
 		relative := command.Name == `\ir` || command.Name == `\include_relative`
 		command.File = first
@@ -162,6 +166,20 @@ func (c *cutter) act(p *piece, command *Command, args []string, known bool) erro
 	}
 	p.command, p.ended = command, true
 	return nil
+}
+
+// connectingUser reads the arguments of \connect: a database and a user, or one text with all the settings.
+func connectingUser(args []string, known bool) (user string, anyUser bool) {
+	if len(args) > 0 && strings.HasPrefix(args[0], "-reuse-previous") {
+		args = args[1:]
+	}
+	switch {
+	case len(args) == 1:
+		return "", strings.Contains(args[0], "user=") || strings.Contains(args[0], "@")
+	case len(args) == 0 || args[1] == "-":
+		return "", false
+	}
+	return strings.Trim(args[1], `"`), !known
 }
 
 func (s *Session) assign(name, value string, known bool) {

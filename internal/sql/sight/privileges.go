@@ -76,9 +76,14 @@ func (p *privileges) mayUse(schema string) bool {
 	return rights == nil || p.has(rights, nil) || p.inherited["pg_read_all_data"]
 }
 
-// mayEnter is mayUse, or that the role may give itself the right.
+// mayEnter is mayUse, or that the role may give itself the right, or may have it as the owner of the database.
 func (p *privileges) mayEnter(schema string) bool {
-	return p.mayUse(schema) || p.owns(p.access.Schemas[schema])
+	rights := p.access.Schemas[schema]
+	if p.mayUse(schema) || p.owns(rights) {
+		return true
+	}
+	return !p.access.OwnerKnown && p.name != catalog.Everyone && (rights.Owner == catalog.DatabaseOwner ||
+		slices.ContainsFunc(rights.Grants, func(g catalog.Grant) bool { return g.Grantee == catalog.DatabaseOwner }))
 }
 
 func (p *privileges) mayRun(f *plan.Function) bool {

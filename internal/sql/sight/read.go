@@ -1,7 +1,10 @@
 package sight
 
 import (
+	"cmp"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -16,17 +19,56 @@ type reader struct {
 
 type readers []reader
 
-// read is Catalog.AsRead. The query is run by the first of the roles that may.
+// read is Catalog.AsRead. The query is run by the first of the roles that sees what it reads, as ActorFor says.
 func (all readers) read(q *plan.Query, visible []*plan.Relation) (meant *plan.Query, refused string) {
 	for i, reader := range all {
 		meant, why := reader.read(q, visible)
-		if why == "" {
-			return meant, ""
-		} else if i == 0 {
+		if i == 0 {
 			refused = why
+		}
+		if why == "" && (i == 0 || all[:i].giveWay(meant)) {
+			return meant, ""
 		}
 	}
 	return nil, refused
+}
+
+// giveWay reports whether a query is for a later role to run. A proof takes each function to give the same in the
+// rewriting as in the target, which after SET ROLE is not so of one that asks for the user.
+func (earlier readers) giveWay(meant *plan.Query) bool {
+	reads := plan.Named(meant).Relations
+	return !asksForUser(meant, map[plan.Node]bool{}) && !slices.ContainsFunc(earlier, func(r reader) bool {
+		seen := slices.Collect(maps.Values(r.sees))
+		return !slices.ContainsFunc(reads, func(t *plan.Relation) bool { return !slices.Contains(seen, t) })
+	})
+}
+
+// asksForUser reports whether a value may depend on the current user, through views and functions too.
+func asksForUser(root plan.Node, seen map[plan.Node]bool) (asks bool) {
+	if seen[root] {
+		return false
+	}
+	seen[root] = true
+	plan.Inspect(root, func(n plan.Node) bool {
+		if r, ok := n.(*plan.Relation); ok && r.Query != nil {
+			asks = asks || asksForUser(r.Query, seen)
+		}
+		switch f := functionOf(n); {
+		case asks || f == nil || f.Volatility == plan.Immutable || f.Definer:
+		case f.Origin == plan.Defined:
+			body := cmp.Or(f.Body, f.Inner)
+			asks = body == nil || asksForUser(body, seen)
+		case f.Is("current_setting"): // the names of an application's own settings have a dot
+			name, ok := n.(*plan.Call).Args[0].(*plan.Const)
+			asks = !ok || !strings.Contains(name.Text, ".")
+		default:
+			name := strings.ToLower(f.Name)
+			asks = slices.ContainsFunc([]string{"user", "role", "privilege", "security", "schema", "visible"},
+				func(word string) bool { return strings.Contains(name, word) }) && name != "session_user"
+		}
+		return !asks
+	})
+	return asks
 }
 
 func (r reader) read(q *plan.Query, visible []*plan.Relation) (meant *plan.Query, refused string) {
@@ -53,6 +95,9 @@ func (r reader) read(q *plan.Query, visible []*plan.Relation) (meant *plan.Query
 		case *plan.Unread:
 			code(n.Reads)
 		}
+		for _, schema := range schemasWritten(n) {
+			refuse(!r.mayUse(schema), "the schema "+schema)
+		}
 		if f := functionOf(n); f != nil {
 			refuse(!r.mayRun(f) || f.Origin == plan.Defined && !r.mayUse(f.Schema), "the function "+f.Name)
 			code(f.Reads)
@@ -65,6 +110,33 @@ func (r reader) read(q *plan.Query, visible []*plan.Relation) (meant *plan.Query
 	meant = substituted(q, r.name, func(t *plan.Relation) *plan.Relation { return r.sees[t] })
 	r.narrow(meant)
 	return meant, ""
+}
+
+// schemasWritten returns those of the type and the collation that the text of a node may name.
+func schemasWritten(n plan.Node) (schemas []string) {
+	var t types.Type
+	switch n := n.(type) {
+	case *plan.Const:
+		if n.Typed {
+			t = n.Result
+		}
+	case *plan.Cast:
+		if !n.Implicit {
+			t = n.Result
+		}
+	case *plan.Array, *plan.Row:
+		t = n.(plan.Expr).Type()
+	}
+	if t.Collation != nil {
+		schemas = append(schemas, t.Collation.Schema)
+	}
+	if t.Def != nil && t.Kind == types.Array {
+		t = t.Elem
+	}
+	if t.Def != nil {
+		schemas = append(schemas, t.Schema)
+	}
+	return schemas
 }
 
 // narrow gives the ranges over stand-ins just their columns. If there are any, the query is a copy that nothing shares.
