@@ -79,6 +79,7 @@ func TestAuditCountsEachWayIn(t *testing.T) {
 		{"uuue", "\\connect - me\n\\connect d\nRESET SESSION AUTHORIZATION; CREATE TABLE u (n int);"},
 		{"???", "\\connect 'dbname=d user=me'\n"},
 		{"eee", "GRANT SELECT ON t TO boss WITH GRANT OPTION; SET ROLE boss; GRANT SELECT ON t TO me;"},
+		{"???", "GRANT SELECT ON t TO boss WITH GRANT OPTION; CREATE ROLE aide NOINHERIT IN ROLE boss; SET ROLE aide; GRANT SELECT ON t TO me;"},
 		{"iii", definer},
 		{"uuu", definer + "REVOKE EXECUTE ON FUNCTION f() FROM PUBLIC;"},
 		{"iii", secured},

@@ -47,6 +47,11 @@ type Membership struct {
 	Set, Admin    bool
 }
 
+// Inherits reports whether the role has, with no SET ROLE, the rights that one of its memberships gives.
+func (r *Role) Inherits(m Membership) bool {
+	return m.Inherit == nil && !r.NoInherit || m.Inherit != nil && *m.Inherit
+}
+
 // Rights says who may use an object. Each kind has one privilege that lets data be read:
 // SELECT on a relation, USAGE on a schema, and EXECUTE on a routine.
 type Rights struct {

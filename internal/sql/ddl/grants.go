@@ -145,7 +145,9 @@ func (a *access) mayGrant(name catalog.RoleName, rights *catalog.Rights, seen ma
 	seen[name] = true
 	a.meter.Charge(4)
 	return name == rights.Owner || !a.role(name).Declared || a.passesOn[holding{name, rights}] ||
-		slices.ContainsFunc(a.role(name).MemberOf, func(m catalog.Membership) bool { return a.mayGrant(m.Role, rights, seen) })
+		slices.ContainsFunc(a.role(name).MemberOf, func(m catalog.Membership) bool {
+			return a.role(name).Inherits(m) && a.mayGrant(m.Role, rights, seen)
+		})
 }
 
 func isPlainExtensionFunction(name plan.Name) bool {

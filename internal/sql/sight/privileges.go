@@ -27,7 +27,7 @@ func privilegesOf(access *catalog.Access, name catalog.RoleName) *privileges {
 	p := &privileges{access: access, name: name, Role: roleNamed(access, name), complete: true}
 	p.inherited = map[catalog.RoleName]bool{catalog.Everyone: true}
 	for _, group := range reachable(access, name, func(member catalog.Role, m catalog.Membership) bool {
-		return m.Inherit == nil && !member.NoInherit || m.Inherit != nil && *m.Inherit
+		return member.Inherits(m)
 	}) {
 		p.inherited[group] = true
 	}
