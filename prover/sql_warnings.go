@@ -52,7 +52,7 @@ func (r *run) warnOfGaps(c *certify.Certificate) {
 		r.warn("the two may write equal values differently, as 1.0 and 1.00")
 	}
 	if c.Regroups() {
-		r.warn("arithmetic on real or double precision is regrouped, so the results may differ by rounding")
+		r.warn("arithmetic on real or double precision is regrouped, so values may differ by rounding, and with them the rows that a condition keeps")
 	}
 	if c.Sameness() == equal.Rows {
 		r.warn(duplicatesWarning)
