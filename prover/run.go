@@ -58,7 +58,10 @@ func (p *Problem) answer(ctx context.Context, target string, stages func(*run) e
 
 func (r *run) try(stages func(*run) error) (err error) {
 	defer classify(r.ctx, &err)
-	return stages(r)
+	if stop := work.Run(func() { err = stages(r) }); stop != nil {
+		return stop
+	}
+	return err
 }
 
 func (r *run) meter() *work.Meter { return work.NewMeter(r.ctx, work.Unlimited) }

@@ -1,6 +1,7 @@
 package certify_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
@@ -18,18 +19,23 @@ CREATE FUNCTION peek() RETURNS bigint LANGUAGE sql IMMUTABLE AS 'SELECT count(*)
 CREATE TABLE open (a integer, LIKE of_the_extension);
 `
 
-// best returns the sameness that is proved of a rewriting over all but the table t, or 0.
-func best(t *testing.T, target, rewriting string) equal.Sameness {
+// read reads a rewriting over all but the table t.
+func read(t *testing.T, target, rewriting string) (*certify.Rewriting, error) {
 	c, err := ddl.Read(t.Context(), []ddl.File{{Name: "test.sql", Text: []byte(schema + target)}}, ddl.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	meter := work.NewMeter(t.Context(), 10_000_000)
-	r, err := certify.Read(meter, &catalog.Question{Catalog: c, Visible: c.Relations[1:], Target: c.Targets[0]}, "rewriting", rewriting)
+	q := &catalog.Question{Catalog: c, Visible: c.Relations[1:], Target: c.Targets[0]}
+	return certify.Read(work.NewMeter(t.Context(), work.Unlimited), q, "rewriting", rewriting)
+}
+
+// best returns the sameness that is proved of a rewriting, or 0.
+func best(t *testing.T, target, rewriting string) equal.Sameness {
+	r, err := read(t, target, rewriting)
 	if err != nil {
 		return 0
 	}
-	certificate, err := r.Best(meter, equal.Search(100_000))
+	certificate, err := r.Best(work.NewMeter(t.Context(), 10_000_000), equal.Search(100_000))
 	if err != nil {
 		return 0
 	}
@@ -58,6 +64,25 @@ func TestBestProvesAsMuchAsIsTrue(t *testing.T) {
 	} {
 		if got := best(t, c.target, c.rewriting); got != c.want {
 			t.Errorf("got the sameness %d, want %d, for %s in place of %s", got, c.want, c.rewriting, c.target)
+		}
+	}
+}
+
+func TestABudgetMayEndAtAnyStep(t *testing.T) {
+	if !parse.Available {
+		t.Skip("this test needs the SQL parser")
+	}
+	r, err := read(t, "SELECT sum(n) FROM t WHERE a > 1", "SELECT sum(n) FROM v WHERE a >= 2")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for budget := work.Steps(1); ; budget += 1 + budget/8 {
+		_, err := r.Best(work.NewMeter(t.Context(), budget), equal.Search(100_000))
+		if err == nil {
+			return
+		}
+		if !errors.Is(err, work.ErrSpent) {
+			t.Fatalf("with %d steps: %v", budget, err)
 		}
 	}
 }

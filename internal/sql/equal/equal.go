@@ -53,9 +53,12 @@ func Prove(meter *work.Meter, claim Claim, oracle Oracle) (*Proof, error) {
 	if len(target.Outputs) != len(rewriting.Outputs) {
 		return nil, ErrNoProof
 	}
-	p := &prover{Translator: bag.New(meter, claim.Assuming), meter: meter, oracle: oracle, known: map[question]bool{}}
+	p := &prover{meter: meter, oracle: oracle, known: map[question]bool{}}
 	proved := false
-	err := work.Run(func() { proved = p.comparable(claim) && p.sameQueries(claim) })
+	err := work.Run(func() {
+		p.Translator = bag.New(meter, claim.Assuming)
+		proved = p.comparable(claim) && p.sameQueries(claim)
+	})
 	switch {
 	case err != nil:
 		return nil, err
