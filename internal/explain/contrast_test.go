@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
@@ -12,7 +13,7 @@ import (
 func sketch(v *Value) string {
 	text := v.Text
 	if v.Items != nil {
-		text = "(" + strings.Join(mapped(v.Items, sketch), " ") + ")"
+		text = "(" + strings.Join(lists.Map(v.Items, sketch), " ") + ")"
 	}
 	return text + map[Mark]string{Changed: "*", Extra: "+"}[v.Mark]
 }
@@ -20,7 +21,7 @@ func sketch(v *Value) string {
 func TestTheSmallestDifferencesAreMarked(t *testing.T) {
 	number := func(n int) *Value { return fromSQL(types.Type{}, value.Int(n)) }
 	of := func(shape Shape, items ...*Value) *Value { return sealed(Value{Shape: shape, Items: items}) }
-	numbers := func(shape Shape, ns ...int) *Value { return of(shape, mapped(ns, number)...) }
+	numbers := func(shape Shape, ns ...int) *Value { return of(shape, lists.Map(ns, number)...) }
 	row := func(ns ...int) *Value { return numbers(Record, ns...) }
 	for want, pair := range map[string][2]*Value{
 		"(1 2) (1 2)":                     {numbers(Bag, 1, 2), numbers(Bag, 2, 1)},

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/search/refute"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
@@ -57,7 +58,7 @@ func OfInstances(p *nrc.Problem, target *nrc.Decl, found refute.Counterexample) 
 		valueOf := func(d *nrc.Decl, side nrc.Instance) *Value { return fromNRC(d.Var.Type, side[d.Var]) }
 		e := &Evidence{Answers: answers(target.Var.Name, valueOf(target, sides[0]), valueOf(other, sides[len(sides)-1]))}
 		for _, d := range p.Decls {
-			n := named(d.Var.Name, mapped(sides, func(side nrc.Instance) *Value { return valueOf(d, side) })...)
+			n := named(d.Var.Name, lists.Map(sides, func(side nrc.Instance) *Value { return valueOf(d, side) })...)
 			if d.Role.Visible() {
 				e.Views = append(e.Views, n)
 			} else if d.Role.Stored() && d != target {
@@ -94,18 +95,18 @@ func ofDatabases(
 			results[1].Columns[i].Name = column.Name
 		}
 	}
-	drawn := mapped(results[:], func(r run.Result) *Value { return fromRows(shape, r.Columns, r.Rows) })
+	drawn := lists.Map(results[:], func(r run.Result) *Value { return fromRows(shape, r.Columns, r.Rows) })
 	e := &Evidence{Answers: answers(q.Target.Name, drawn[0], drawn[1]), Parameters: parameters(q.Target.Params, sides[0].Params)}
 	for _, r := range q.Catalog.Relations {
 		if r.Kind == plan.Table && !r.Partitioned {
-			columns := mapped(r.Columns, func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} })
-			rows := mapped(sides, func(db value.Database) *Value { return fromRows(Bag, columns, db.Tables[r]) })
+			columns := lists.Map(r.Columns, func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} })
+			rows := lists.Map(sides, func(db value.Database) *Value { return fromRows(Bag, columns, db.Tables[r]) })
 			e.Tables = append(e.Tables, named(r.SQL, rows...))
 		}
 	}
-	interpreters := mapped(sides, func(db value.Database) *run.Interpreter { return run.New(meter).Load(db) })
+	interpreters := lists.Map(sides, func(db value.Database) *run.Interpreter { return run.New(meter).Load(db) })
 	for _, r := range q.Visible {
-		rows := mapped(interpreters, func(in *run.Interpreter) *Value {
+		rows := lists.Map(interpreters, func(in *run.Interpreter) *Value {
 			result, err := in.Relation(r)
 			if err != nil {
 				return nil

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // OfJSON returns the tables that have rows in two databases of one schema, as an answer's JSON gives them.
@@ -22,7 +24,7 @@ func OfJSON(left, right json.RawMessage) (tables []Named, err error) {
 		return nil, errors.New("the two databases have different tables")
 	}
 	for i, name := range sides[0].Names {
-		rows := mapped(sides[:], func(db *Value) *Value { return sealed(Value{Shape: Bag, Items: db.Items[i].Items}) })
+		rows := lists.Map(sides[:], func(db *Value) *Value { return sealed(Value{Shape: Bag, Items: db.Items[i].Items}) })
 		if len(rows[0].Items)+len(rows[1].Items) > 0 {
 			tables = append(tables, named(name, rows...))
 		}

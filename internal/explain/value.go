@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
@@ -40,7 +41,7 @@ func sealed(v Value) *Value {
 	if v.Shape == Bag {
 		slices.SortFunc(v.Items, compare)
 	}
-	parts := mapped(v.Items, func(item *Value) string { return string(item.digest[:]) })
+	parts := lists.Map(v.Items, func(item *Value) string { return string(item.digest[:]) })
 	v.digest = sha256.Sum256(fmt.Appendf(nil, "%s %q %q %s", v.Shape, v.Text, v.Names, parts))
 	return &v
 }
@@ -54,7 +55,7 @@ func compare(a, b *Value) int {
 func fromNRC(t *nrc.Type, v nrc.Value) *Value {
 	switch t.Kind {
 	case nrc.KindSet:
-		return sealed(Value{Shape: Bag, Items: mapped(v.Items(), func(item nrc.Value) *Value { return fromNRC(t.Elem, item) })})
+		return sealed(Value{Shape: Bag, Items: lists.Map(v.Items(), func(item nrc.Value) *Value { return fromNRC(t.Elem, item) })})
 	case nrc.KindRecord:
 		record := Value{Shape: Record}
 		for _, i := range t.Written() {
@@ -68,7 +69,7 @@ func fromNRC(t *nrc.Type, v nrc.Value) *Value {
 
 // fromRows returns the rows of a table or of a result.
 func fromRows(shape Shape, columns []types.Field, rows []value.Row) *Value {
-	return sealed(Value{Shape: shape, Items: mapped(rows, func(row value.Row) *Value { return fromFields(columns, row) })})
+	return sealed(Value{Shape: shape, Items: lists.Map(rows, func(row value.Row) *Value { return fromFields(columns, row) })})
 }
 
 func fromFields(fields []types.Field, values []value.Value) *Value {
@@ -92,7 +93,7 @@ func fromSQL(t types.Type, v value.Value) *Value {
 	case value.Bool:
 		return sealed(Value{Shape: Plain, Text: fmt.Sprint(bool(v))})
 	case value.Array:
-		items := mapped(v.Items, func(item value.Value) *Value { return fromSQL(t.Element(), item) })
+		items := lists.Map(v.Items, func(item value.Value) *Value { return fromSQL(t.Element(), item) })
 		return sealed(Value{Shape: collection(!v.Unordered), Items: items})
 	case value.Record:
 		return fromFields(t.Plain().Fields, v)
@@ -109,9 +110,9 @@ func fromJSON(j value.JSONB) *Value {
 	case value.JSONNull:
 		return sealed(Value{Shape: Plain, Text: "null"})
 	case value.JSONArray:
-		return sealed(Value{Shape: collection(!j.Unordered), Items: mapped(j.Items, fromJSON)})
+		return sealed(Value{Shape: collection(!j.Unordered), Items: lists.Map(j.Items, fromJSON)})
 	case value.JSONObject:
-		return sealed(Value{Shape: Record, Names: j.Keys, Items: mapped(j.Items, fromJSON)})
+		return sealed(Value{Shape: Record, Names: j.Keys, Items: lists.Map(j.Items, fromJSON)})
 	}
 	return fromSQL(types.Type{}, j.Scalar)
 }
@@ -121,12 +122,4 @@ func collection(ordered bool) Shape {
 		return List
 	}
 	return Bag
-}
-
-func mapped[T, U any](items []T, f func(T) U) []U {
-	results := make([]U, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -92,7 +93,7 @@ func (t *Translator) joining(e *plan.Call, args []scalar, _ *scope) (scalar, boo
 
 // withValues keeps the rows whose first value is not NULL.
 func (t *Translator) withValues(blocks []logic.Block) []logic.Block {
-	return mapped(blocks, func(b logic.Block) logic.Block { return t.where(b, t.NotNull(b.Outs[0])) })
+	return lists.Map(blocks, func(b logic.Block) logic.Block { return t.where(b, t.NotNull(b.Outs[0])) })
 }
 
 // total adds up values, of which there are some. A sum of numerics has the greatest of their scales.
@@ -115,7 +116,7 @@ func (t *Translator) extremeOf(name string, values []logic.Block, g group) scala
 	}
 	v := scalar{t.Fold(t.Symbol(symbol), t.Null, output(values, 0)), t.plainForm(typ)}
 	if HasForms(typ) {
-		v.form = t.someForm(t.Matching(mapped(values, t.Fresh), []*logic.Term{v.class}), t.choice("form", g.node, -1, g.in))
+		v.form = t.someForm(t.Matching(lists.Map(values, t.Fresh), []*logic.Term{v.class}), t.choice("form", g.node, -1, g.in))
 	}
 	return v
 }
@@ -135,7 +136,7 @@ func (t *Translator) gathered(g group, result types.Type) scalar {
 // opaqueAggregate applies an aggregate of which little is known.
 func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 	f := a.Func
-	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) + fmt.Sprint(mapped(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
+	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) + fmt.Sprint(lists.Map(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
 	exact := !slices.ContainsFunc(g.typs, func(typ types.Type) bool { return !isNumber(typ) && !typ.Is("interval") })
 	orderless := exact && f.Is("sum", "avg", "variance", "var_pop", "var_samp", "stddev", "stddev_pop", "stddev_samp") ||
 		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms) && !slices.ContainsFunc(g.typs, isUnclassed)
@@ -158,7 +159,7 @@ func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 // Each row has the class of its first value first, and then its form if it has one.
 func (t *Translator) whole(name string, g group, chosen bool) *logic.Term {
 	width := len(g.typs) - len(g.order)
-	blocks := mapped(g.blocks, func(b logic.Block) logic.Block {
+	blocks := lists.Map(g.blocks, func(b logic.Block) logic.Block {
 		row := t.available(unpack(b.Outs))
 		outs := slices.Concat(t.arguments(row[:width], g.typs, false), t.arguments(row[width:], g.typs[width:], false))
 		return b.With(outs)

@@ -3,6 +3,7 @@ package bag
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -79,7 +80,7 @@ func (t *Translator) inOrder(q plan.Query, order []plan.SortKey) *plan.Query {
 		if len(g.Keys) > 0 {
 			needs = withinGroups
 		}
-		g.Aggregates = mapped(g.Aggregates, func(original *plan.Aggregate) *plan.Aggregate {
+		g.Aggregates = lists.Map(g.Aggregates, func(original *plan.Aggregate) *plan.Aggregate {
 			a := *original
 			if a.Order == nil && !a.Distinct && listsRows(a.Func) && t.relies(needs) {
 				a.Order = order
@@ -93,7 +94,7 @@ func (t *Translator) inOrder(q plan.Query, order []plan.SortKey) *plan.Query {
 		if slices.ContainsFunc(w.Calls, func(c *plan.WindowCall) bool { return c.Partition != nil || c.Sort != nil }) {
 			return &q
 		}
-		q.Windows = &plan.Windows{Range: w.Range, Calls: mapped(w.Calls, func(original *plan.WindowCall) *plan.WindowCall {
+		q.Windows = &plan.Windows{Range: w.Range, Calls: lists.Map(w.Calls, func(original *plan.WindowCall) *plan.WindowCall {
 			c := *original
 			if (c.Frame.Unit == plan.ByRows || c.Func.Is("row_number", "lag", "lead", "ntile")) && !c.Func.Is(ranking...) && t.relies(inSequence) {
 				c.Sort = order
@@ -127,7 +128,7 @@ func (t *Translator) withKeys(r, keys *plan.Range, inner *plan.Query, in *scope)
 	if _, isQuery := r.Source.(*plan.Query); !isQuery {
 		in = t.inside(r, in)
 	}
-	blocks := mapped(t.queryAs(withSortKeys(t.arriving(inner).query), inner, in), func(b logic.Block) logic.Block {
+	blocks := lists.Map(t.queryAs(withSortKeys(t.arriving(inner).query), inner, in), func(b logic.Block) logic.Block {
 		width := 2 * len(r.Columns)
 		return b.With(slices.Concat(t.present(b.Outs[:width]), t.present(b.Outs[width:])))
 	})
@@ -137,6 +138,6 @@ func (t *Translator) withKeys(r, keys *plan.Range, inner *plan.Query, in *scope)
 // withSortKeys returns a query with its sort keys as further columns. Under DISTINCT they are columns already, so the rows stay the same.
 func withSortKeys(original *plan.Query) *plan.Query {
 	q := *original
-	q.Outputs = slices.Concat(q.Outputs, mapped(q.Order, func(k plan.SortKey) plan.Output { return plan.Output{Value: k.Value} }))
+	q.Outputs = slices.Concat(q.Outputs, lists.Map(q.Order, func(k plan.SortKey) plan.Output { return plan.Output{Value: k.Value} }))
 	return &q
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -27,7 +28,7 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 		}
 	}
 	if f.Prints() {
-		typs = mapped(typs, asPrinted)
+		typs = lists.Map(typs, asPrinted)
 	}
 	// Of an operator, its negator and its commutator, the first by name stands for all.
 	// The negators of shapes are wrong for NaN.
@@ -102,9 +103,9 @@ func isVariadic(e *plan.Call) bool {
 // functionName tells apart all that may compute differently. A stable function is another one in each materialized view.
 func (t *Translator) functionName(f *plan.Function, name string, args []types.Type, in *scope) string {
 	bare := func(typ types.Type) string { return typeName(types.Type{Def: typ.Plain().Def}) }
-	full := fmt.Sprintf("%d %d %q.%q%v", f.Origin, f.Kind, f.Schema, name, mapped(args, bare))
+	full := fmt.Sprintf("%d %d %q.%q%v", f.Origin, f.Kind, f.Schema, name, lists.Map(args, bare))
 	if f.Origin != plan.Builtin || f.Is("pg_typeof") {
-		full += fmt.Sprint(mapped(f.Args, typeName), mapped(args, typeName))
+		full += fmt.Sprint(lists.Map(f.Args, typeName), lists.Map(args, typeName))
 	}
 	return full + in.at(f.VolatilityOn(args), "the function "+f.Name)
 }
@@ -133,7 +134,7 @@ func (t *Translator) inlined(f *plan.Function, args []scalar, in *scope) scalar 
 	if !f.Strict {
 		return v
 	}
-	return t.choose(t.And(mapped(classes(args), t.NotNull)...), v, t.null())
+	return t.choose(t.And(lists.Map(classes(args), t.NotNull)...), v, t.null())
 }
 
 // maxCalls bounds how deeply the bodies of functions are written out.

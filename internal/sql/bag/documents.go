@@ -3,6 +3,7 @@ package bag
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -109,7 +110,7 @@ func (t *Translator) objectsIn(array *logic.Term, typ types.Type) (blocks []logi
 			if !ok {
 				return nil, false
 			}
-			blocks = append(blocks, mapped(inCase, func(b logic.Block) logic.Block { return t.where(b, cond) })...)
+			blocks = append(blocks, lists.Map(inCase, func(b logic.Block) logic.Block { return t.where(b, cond) })...)
 		}
 		return blocks, true
 	case array.Kind() != logic.Fold || !t.lists[array.Symbol()]:

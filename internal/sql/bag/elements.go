@@ -3,6 +3,7 @@ package bag
 import (
 	"fmt"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -12,7 +13,7 @@ import (
 // calls returns the rows of functions in FROM, or of set-returning calls in a select list.
 func (t *Translator) calls(s *plan.Calls, in *scope) []logic.Block {
 	if call, ok := s.Items[0].Value.(*plan.Call); ok && len(s.Items) == 1 && !s.Ordinality && unnests(call) {
-		return mapped(t.elements(call.Args[0], in), func(b logic.Block) logic.Block {
+		return lists.Map(t.elements(call.Args[0], in), func(b logic.Block) logic.Block {
 			return b.With(t.spread(s.Items[0], unpack(b.Outs)[0]))
 		})
 	}
@@ -68,7 +69,7 @@ func (t *Translator) results(e plan.Expr, in *scope) logic.Block {
 	notNull := call.Func.Is("generate_series", "generate_subscripts", "regexp_split_to_table", "jsonb_array_elements", "jsonb_object_keys")
 	b := t.unknownRows(logic.Symbol{Name: "rows of " + name, NotNull: notNull}, []types.Field{{Type: call.Result}}, t.arguments(args, typs, false)...)
 	if call.Func.Strict && !isVariadic(call) {
-		b = t.where(b, t.And(mapped(classes(args), t.NotNull)...))
+		b = t.where(b, t.And(lists.Map(classes(args), t.NotNull)...))
 	}
 	return b
 }
@@ -77,7 +78,7 @@ func (t *Translator) results(e plan.Expr, in *scope) logic.Block {
 func (t *Translator) elements(array plan.Expr, in *scope) []logic.Block {
 	typ := array.Type().Plain()
 	if items, ok := t.listed(array, in); ok {
-		return mapped(items, func(v scalar) logic.Block { return logic.Block{Cond: t.True, Outs: pack(v)} })
+		return lists.Map(items, func(v scalar) logic.Block { return logic.Block{Cond: t.True, Outs: pack(v)} })
 	}
 	v := t.expr(array, in)
 	return t.elementsOf(v, v.class, typ)
@@ -124,7 +125,7 @@ func (t *Translator) elementsOf(v scalar, class *logic.Term, typ types.Type) (bl
 		}
 		return blocks
 	case gathered.Kind() == logic.Fold && t.gathers[gathered.Symbol()]:
-		return mapped(t.Blocks(gathered), func(b logic.Block) logic.Block {
+		return lists.Map(t.Blocks(gathered), func(b logic.Block) logic.Block {
 			form := t.plainForm(typ.Element())
 			if HasForms(typ) {
 				form = b.Outs[1]
@@ -152,6 +153,6 @@ func (t *Translator) collected(e *plan.Subquery, in *scope) scalar {
 	}
 	q := withSortKeys(t.arriving(e.Query).query)
 	blocks := t.queryAs(q, e.Query, in)
-	g := group{typs: typesOf(mapped(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })), order: q.Order, node: e, in: in, blocks: blocks}
+	g := group{typs: typesOf(lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })), order: q.Order, node: e, in: in, blocks: blocks}
 	return t.choose(t.Any(blocks), t.gathered(g, e.Result), t.construct("array", nil, e.Result))
 }

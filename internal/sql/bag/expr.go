@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -22,7 +23,7 @@ func (t *Translator) expr(e plan.Expr, in *scope) scalar {
 }
 
 func (t *Translator) exprs(list []plan.Expr, in *scope) []scalar {
-	return mapped(list, func(e plan.Expr) scalar { return t.expr(e, in) })
+	return lists.Map(list, func(e plan.Expr) scalar { return t.expr(e, in) })
 }
 
 func (t *Translator) evaluate(e plan.Expr, in *scope) scalar {
@@ -50,7 +51,7 @@ func (t *Translator) evaluate(e plan.Expr, in *scope) scalar {
 	case *plan.NullIf:
 		return t.choose(t.truth(e.Equal, in).isTrue, t.null(), t.expr(e.Equal.Args[0], in))
 	case *plan.Case:
-		screenRecords(e.Result, append(mapped(e.Arms, func(a plan.Arm) plan.Expr { return a.Then }), e.Else)...)
+		screenRecords(e.Result, append(lists.Map(e.Arms, func(a plan.Arm) plan.Expr { return a.Then }), e.Else)...)
 		v := t.expr(e.Else, in)
 		for i := len(e.Arms) - 1; i >= 0; i-- {
 			v = t.choose(t.truth(e.Arms[i].When, in).isTrue, t.expr(e.Arms[i].Then, in), v)
@@ -153,7 +154,7 @@ func (t *Translator) arguments(values []scalar, typs []types.Type, strict bool) 
 	return args
 }
 
-func typesOf(list []plan.Expr) []types.Type { return mapped(list, plan.Expr.Type) }
+func typesOf(list []plan.Expr) []types.Type { return lists.Map(list, plan.Expr.Type) }
 
 // extreme is GREATEST or LEAST. Of equal values it keeps the first.
 func (t *Translator) extreme(e *plan.Extreme, in *scope) scalar {
@@ -178,7 +179,7 @@ func (t *Translator) construct(what string, parts []scalar, typ types.Type) scal
 	name := fmt.Sprint(what, " of ", len(parts))
 	v := scalar{t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), classes(parts)...), t.Null}
 	if HasForms(typ) {
-		v.form = t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), mapped(parts, t.shownForm)...)
+		v.form = t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), lists.Map(parts, t.shownForm)...)
 	}
 	return v
 }
@@ -235,5 +236,5 @@ func (t *Translator) subquery(e *plan.Subquery, in *scope) scalar {
 
 // output returns the blocks with just one of their outputs.
 func output(blocks []logic.Block, index int) []logic.Block {
-	return mapped(blocks, func(b logic.Block) logic.Block { return b.With(b.Outs[index : index+1]) })
+	return lists.Map(blocks, func(b logic.Block) logic.Block { return b.With(b.Outs[index : index+1]) })
 }

@@ -3,6 +3,7 @@ package bag
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -39,17 +40,17 @@ func rangesOf(item plan.From) []*plan.Range {
 
 // tidy tidies each block, and drops those that are plainly empty.
 func (t *Translator) tidy(blocks []logic.Block) []logic.Block {
-	return slices.DeleteFunc(mapped(blocks, t.Tidy), func(b logic.Block) bool { return b.Cond == t.False })
+	return slices.DeleteFunc(lists.Map(blocks, t.Tidy), func(b logic.Block) bool { return b.Cond == t.False })
 }
 
 // filter keeps the rows that make a condition true.
 func (t *Translator) filter(r rows, cond plan.Expr, in *scope) rows {
-	blocks := mapped(r.blocks, func(b logic.Block) logic.Block { return t.where(b, t.holds(cond, in.with(r.ranges, b.Outs))) })
+	blocks := lists.Map(r.blocks, func(b logic.Block) logic.Block { return t.where(b, t.holds(cond, in.with(r.ranges, b.Outs))) })
 	return rows{t.tidy(blocks), r.ranges}
 }
 
 func (t *Translator) rangeOver(r *plan.Range, blocks []logic.Block) rows {
-	return rows{mapped(blocks, func(b logic.Block) logic.Block { return b.With(t.present(b.Outs)) }), []*plan.Range{r}}
+	return rows{lists.Map(blocks, func(b logic.Block) logic.Block { return b.With(t.present(b.Outs)) }), []*plan.Range{r}}
 }
 
 func (t *Translator) from(item plan.From, in *scope) rows {
@@ -85,7 +86,7 @@ func (t *Translator) join(left rows, item plan.From, on plan.Expr, outer bool, i
 		case !outer:
 		case len(matches) == 1 && len(matches[0].Vars) == 0: // there is at most one match, so the join only looks values up
 			pad := func(v scalar) scalar { return t.choose(matches[0].Cond, v, t.null()) }
-			matches = []logic.Block{{Cond: t.True, Outs: pack(mapped(unpack(matches[0].Outs), pad)...)}}
+			matches = []logic.Block{{Cond: t.True, Outs: pack(lists.Map(unpack(matches[0].Outs), pad)...)}}
 		default:
 			matches = append(matches, logic.Block{Cond: t.Not(t.Any(matches)), Outs: t.padding(ranges)})
 		}

@@ -3,13 +3,14 @@ package bag
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 // grouped returns a row for each group of each grouping set. An aggregate is a function of the rows that have the group's keys.
 func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
-	inputs := mapped(g.Aggregates, func(a *plan.Aggregate) (blocks []logic.Block) {
+	inputs := lists.Map(g.Aggregates, func(a *plan.Aggregate) (blocks []logic.Block) {
 		if !t.try(func() { blocks = t.project(t.filter(r, a.Filter, in), slices.Concat(g.Keys, aggregated(a)), in) }) {
 			return []logic.Block{{Cond: t.True, Outs: make([]*logic.Term, 2*len(g.Keys)+2)}}
 		}
@@ -23,7 +24,7 @@ func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
 		here.instance = t.instance(use{g, number, in.instance})
 		b := logic.Block{Cond: t.True}
 		if len(set) > 0 {
-			b = t.distinct(picked(keyed, set), typesOf(mapped(set, func(i int) plan.Expr { return g.Keys[i] })), g, here)
+			b = t.distinct(picked(keyed, set), typesOf(lists.Map(set, func(i int) plan.Expr { return g.Keys[i] })), g, here)
 		}
 		row, keys := slices.Repeat([]scalar{t.null()}, len(g.Keys)), unpack(b.Outs)
 		for at, i := range set {
@@ -57,18 +58,18 @@ func aggregated(a *plan.Aggregate) []plan.Expr {
 
 // picked returns blocks of packed values with the values at some positions.
 func picked(blocks []logic.Block, positions []int) []logic.Block {
-	return mapped(blocks, func(b logic.Block) logic.Block {
+	return lists.Map(blocks, func(b logic.Block) logic.Block {
 		row := unpack(b.Outs)
-		return b.With(pack(mapped(positions, func(i int) scalar { return row[i] })...))
+		return b.With(pack(lists.Map(positions, func(i int) scalar { return row[i] })...))
 	})
 }
 
 // members returns the rows whose keys in a set have some classes. The first width values of each row are its keys, and are dropped.
 func (t *Translator) members(blocks []logic.Block, width int, set []int, keys []*logic.Term) []logic.Block {
-	return mapped(blocks, func(b logic.Block) logic.Block {
+	return lists.Map(blocks, func(b logic.Block) logic.Block {
 		b = t.Fresh(b)
 		row := unpack(b.Outs)
-		own := t.available(mapped(set, func(i int) scalar { return row[i] }))
+		own := t.available(lists.Map(set, func(i int) scalar { return row[i] }))
 		return logic.Block{Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(own), keys)), Outs: pack(t.available(row[width:])...)}
 	})
 }

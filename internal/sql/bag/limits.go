@@ -1,6 +1,7 @@
 package bag
 
 import (
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -73,7 +74,7 @@ func (t *Translator) exists(q *plan.Query, in *scope) *logic.Term {
 // keepsEachKey states that DISTINCT ON keeps just one row for each key, unless its input depends on an outer query.
 func (t *Translator) keepsEachKey(rows, kept []logic.Block, width int, places [][]*logic.Term) {
 	for i, b := range rows {
-		fact := t.Not(t.Exists(b.Vars, t.And(b.Cond, t.Not(t.Any(t.Matching(mapped(kept, t.Fresh), b.Outs[:width]))))))
+		fact := t.Not(t.Exists(b.Vars, t.And(b.Cond, t.Not(t.Any(t.Matching(lists.Map(kept, t.Fresh), b.Outs[:width]))))))
 		if len(kept) == 1 {
 			two := t.clash(kept[0].With(b.Outs[:width]), kept[0].With(b.Outs[:width]), true)
 			fact = t.And(fact, t.Not(t.Exists(two.Vars, two.Cond)))

@@ -3,6 +3,7 @@ package bag
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -40,7 +41,7 @@ func (t *Translator) queryAs(q, node *plan.Query, in *scope) []logic.Block {
 	}
 
 	// The keys of DISTINCT ON and ORDER BY travel as further columns.
-	columns := mapped(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })
+	columns := lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })
 	cuts := q.DistinctOn != nil || q.Limit != nil || q.Offset != nil
 	if cuts {
 		columns = slices.Concat(columns, q.DistinctOn, sortValues(q.Order))
@@ -52,18 +53,18 @@ func (t *Translator) queryAs(q, node *plan.Query, in *scope) []logic.Block {
 	if cuts {
 		blocks = t.cut(blocks, q, node, in)
 	}
-	return mapped(blocks, func(b logic.Block) logic.Block { return b.With(b.Outs[:2*len(q.Outputs)]) })
+	return lists.Map(blocks, func(b logic.Block) logic.Block { return b.With(b.Outs[:2*len(q.Outputs)]) })
 }
 
 func sortValues(keys []plan.SortKey) []plan.Expr {
-	return mapped(keys, func(k plan.SortKey) plan.Expr { return k.Value })
+	return lists.Map(keys, func(k plan.SortKey) plan.Expr { return k.Value })
 }
 
 // project computes expressions for each row. One that is unsupported has no value.
 func (t *Translator) project(r rows, columns []plan.Expr, in *scope) []logic.Block {
-	return mapped(r.blocks, func(b logic.Block) logic.Block {
+	return lists.Map(r.blocks, func(b logic.Block) logic.Block {
 		here := in.with(r.ranges, b.Outs)
-		row := mapped(columns, func(e plan.Expr) scalar { return t.optional(func() scalar { return t.expr(e, here) }) })
+		row := lists.Map(columns, func(e plan.Expr) scalar { return t.optional(func() scalar { return t.expr(e, here) }) })
 		return b.With(pack(row...))
 	})
 }

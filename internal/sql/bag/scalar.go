@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/value"
@@ -32,7 +33,7 @@ func unpack(outs []*logic.Term) []scalar {
 }
 
 func classes(row []scalar) []*logic.Term {
-	return mapped(row, func(v scalar) *logic.Term { return v.class })
+	return lists.Map(row, func(v scalar) *logic.Term { return v.class })
 }
 
 func (t *Translator) null() scalar { return scalar{t.Null, t.Null} }
@@ -158,7 +159,7 @@ func typeName(typ types.Type) string {
 		return name + " of " + typeName(typ.Elem)
 	}
 	if typ.Name == "" {
-		name += fmt.Sprint(mapped(typ.Fields, func(f types.Field) string { return fmt.Sprintf("%q %s", f.Name, typeName(f.Type)) }))
+		name += fmt.Sprint(lists.Map(typ.Fields, func(f types.Field) string { return fmt.Sprintf("%q %s", f.Name, typeName(f.Type)) }))
 	}
 	return name
 }

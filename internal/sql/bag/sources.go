@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -28,7 +29,7 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 	case *plan.SetOp:
 		return t.setOperation(s, r.Columns, in)
 	case *plan.Values:
-		return mapped(s.Rows, func(row []plan.Expr) logic.Block {
+		return lists.Map(s.Rows, func(row []plan.Expr) logic.Block {
 			for i, e := range row {
 				screenRecords(r.Columns[i].Type, e)
 			}
@@ -45,7 +46,7 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 	if s.Template == "" {
 		unsupported("%s", s.What)
 	}
-	name := fmt.Sprintf("source %q%v%s", s.Template, mapped(typesOf(s.Args), typeName), in.at(s.Volatility, s.What))
+	name := fmt.Sprintf("source %q%v%s", s.Template, lists.Map(typesOf(s.Args), typeName), in.at(s.Volatility, s.What))
 	return []logic.Block{t.unknownRows(logic.Symbol{Name: name + typeName(types.RecordOf(r.Columns...))}, r.Columns, t.arguments(t.exprs(s.Args, in), typesOf(s.Args), false)...)}
 }
 
@@ -104,7 +105,7 @@ func (t *Translator) recursion(r *plan.Recursion, in *scope) []logic.Block {
 	in = &scope{outer: in, setting: setting{t.instance(use{node: r, instance: in.view}), in.view, in.moment, in.calls}}
 	screenArms(r.Columns, r.Start, r.Step)
 	var parts []logic.Block
-	typs := mapped(r.Columns, func(c types.Field) types.Type { return c.Type })
+	typs := lists.Map(r.Columns, func(c types.Field) types.Type { return c.Type })
 	for i, q := range []*plan.Query{r.Start, r.Step} {
 		for _, b := range t.query(q, in) {
 			b.Outs = append(t.arguments(t.available(unpack(b.Outs)), typs, false), t.Integer(int64(i)))
@@ -115,7 +116,7 @@ func (t *Translator) recursion(r *plan.Recursion, in *scope) []logic.Block {
 	if !r.All && slices.ContainsFunc(typs, HasForms) {
 		choice = t.choice("recursion", r, 0, in)
 	}
-	name := fmt.Sprint("recursion ", r.All, depthOf(r), mapped(typs, typeName))
+	name := fmt.Sprint("recursion ", r.All, depthOf(r), lists.Map(typs, typeName))
 	whole := t.Fold(t.Symbol(logic.Symbol{Name: name, NotNull: true}), choice, parts)
 	return []logic.Block{t.unknownRows(logic.Symbol{Name: "rows of " + name}, r.Columns, whole)}
 }
@@ -144,7 +145,7 @@ func depthOf(r *plan.Recursion) (count int) {
 func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scope) []logic.Block {
 	screenArms(columns, s.Left, s.Right)
 	left, right := t.query(s.Left, in), t.query(s.Right, in)
-	typs := mapped(columns, func(c types.Field) types.Type { return c.Type })
+	typs := lists.Map(columns, func(c types.Field) types.Type { return c.Type })
 	switch {
 	case s.Kind == plan.Union && s.All:
 		return slices.Concat(left, right)
@@ -175,7 +176,7 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 
 // keysOnly returns blocks of packed values with just their classes.
 func (t *Translator) keysOnly(blocks []logic.Block) []logic.Block {
-	return mapped(blocks, func(b logic.Block) logic.Block {
+	return lists.Map(blocks, func(b logic.Block) logic.Block {
 		return b.With(classes(t.available(unpack(b.Outs))))
 	})
 }
@@ -186,7 +187,7 @@ func (t *Translator) atMostOne(blocks []logic.Block) bool {
 }
 
 func (t *Translator) count(blocks []logic.Block) *logic.Term {
-	return t.Total(mapped(blocks, func(b logic.Block) logic.Block {
+	return t.Total(lists.Map(blocks, func(b logic.Block) logic.Block {
 		return b.With([]*logic.Term{t.Integer(1)})
 	}))
 }
@@ -208,7 +209,7 @@ func (t *Translator) representatives(blocks []logic.Block, values []*logic.Term,
 	for i, typ := range typs {
 		form := t.plainForm(typ)
 		if HasForms(typ) {
-			form = t.someForm(mapped(blocks, func(b logic.Block) logic.Block {
+			form = t.someForm(lists.Map(blocks, func(b logic.Block) logic.Block {
 				return logic.Block{Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(unpack(b.Outs)), values)), Outs: b.Outs[2*i : 2*i+2]}
 			}), t.choice("form", node, i, in))
 		}

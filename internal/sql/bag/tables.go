@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
@@ -76,7 +77,7 @@ func (t *Translator) table(r *plan.Relation) *table {
 func (t *Translator) scan(table *table) logic.Block {
 	key := []*logic.Term{t.Variable(logic.Whole)}
 	if table.identity != nil {
-		key = mapped(table.key, func(i int) *logic.Term { return t.Variable(t.storedColumn(table, i, true).Extent) })
+		key = lists.Map(table.key, func(i int) *logic.Term { return t.Variable(t.storedColumn(table, i, true).Extent) })
 	}
 	row, notNull := make([]scalar, len(table.Columns)), notNullColumns(table.Relation)
 	for i, c := range table.Columns {
@@ -127,7 +128,7 @@ func columnsIn(terms ...*logic.Term) (columns []*logic.Symbol) {
 func (t *Translator) check(table *table, c *plan.Constraint) {
 	b := t.scan(table)
 	fails := t.truth(c.Condition, t.rowScope(table.Row, b.Outs, &scope{})).isFalse
-	when := mapped(columnsIn(fails), func(column *logic.Symbol) []*logic.Symbol { return []*logic.Symbol{column} })
+	when := lists.Map(columnsIn(fails), func(column *logic.Symbol) []*logic.Symbol { return []*logic.Symbol{column} })
 	if len(when) == 0 {
 		when = append(when, []*logic.Symbol{table.symbol})
 	}
@@ -144,7 +145,7 @@ func (t *Translator) uniqueRows(c *plan.Constraint, row *plan.Range, b logic.Blo
 	if c.NullsEqual {
 		return b
 	}
-	return t.where(b, t.And(mapped(b.Outs, t.NotNull)...))
+	return t.where(b, t.And(lists.Map(b.Outs, t.NotNull)...))
 }
 
 // clash returns the pairs of rows of two blocks that have the same outputs. If the blocks are one, the rows must be two.
@@ -179,7 +180,7 @@ func (t *Translator) viewKeys(view *plan.Relation, blocks []logic.Block) {
 	t.keyedViews[view] = true
 	for _, c := range trusted(view, plan.Unique) {
 		t.try(func() {
-			keyed := mapped(blocks, func(b logic.Block) logic.Block { return t.uniqueRows(c, view.Row, b) })
+			keyed := lists.Map(blocks, func(b logic.Block) logic.Block { return t.uniqueRows(c, view.Row, b) })
 			for i, b := range keyed {
 				for j, other := range keyed[:i+1] {
 					if clash := t.clash(b, other, i == j); !t.mentionsChoice(clash.Cond) {
@@ -216,12 +217,12 @@ func (t *Translator) foreignKey(table *table, c *plan.Constraint) {
 	}
 	b, target := t.scan(table), t.scan(t.tables[c.Target])
 	in := t.rowScope(c.Other, target.Outs, t.rowScope(table.Row, b.Outs, &scope{}))
-	given := mapped(c.Columns, func(i int) *logic.Term { return t.NotNull(b.Outs[2*i]) })
+	given := lists.Map(c.Columns, func(i int) *logic.Term { return t.NotNull(b.Outs[2*i]) })
 	checked := t.And(given...)
 	if c.MatchFull {
 		checked = t.Or(given...)
 	}
-	match := t.where(target, t.And(mapped(c.Equals, func(e plan.Expr) *logic.Term { return t.holds(e, in) })...))
-	when := append(columnsIn(mapped(c.Columns, func(i int) *logic.Term { return b.Outs[2*i] })...), table.symbol, t.tables[c.Target].symbol)
+	match := t.where(target, t.And(lists.Map(c.Equals, func(e plan.Expr) *logic.Term { return t.holds(e, in) })...))
+	when := append(columnsIn(lists.Map(c.Columns, func(i int) *logic.Term { return b.Outs[2*i] })...), table.symbol, t.tables[c.Target].symbol)
 	t.forbid(c, t.where(b, t.And(checked, t.Not(t.Exists(match.Vars, match.Cond)))), when)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -108,7 +109,7 @@ func (t *Translator) Rows(q *plan.Query, forms, guessed bool) []logic.Block {
 	for i := known; i < len(t.facts); i++ {
 		t.facts[i].Formula = t.Replace(numbered, t.facts[i].Formula)
 	}
-	return mapped(blocks, func(b logic.Block) logic.Block { return t.ReplaceIn(numbered, b) })
+	return lists.Map(blocks, func(b logic.Block) logic.Block { return t.ReplaceIn(numbered, b) })
 }
 
 // Keys returns the keys by which joins were removed. No fact states them.
@@ -173,12 +174,4 @@ func (t *Translator) column(r *plan.Range, index int, in *scope) scalar {
 		}
 	}
 	panic("bag: a plan mentions a range that it does not bind")
-}
-
-func mapped[T, U any](list []T, f func(T) U) []U {
-	all := make([]U, len(list))
-	for i, item := range list {
-		all[i] = f(item)
-	}
-	return all
 }

@@ -1,6 +1,7 @@
 package bag
 
 import (
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -28,8 +29,8 @@ func (t *Translator) asTruth(v scalar) truth {
 
 func (t *Translator) all(parts []truth) truth {
 	return truth{
-		t.And(mapped(parts, func(c truth) *logic.Term { return c.isTrue })...),
-		t.Or(mapped(parts, func(c truth) *logic.Term { return c.isFalse })...),
+		t.And(lists.Map(parts, func(c truth) *logic.Term { return c.isTrue })...),
+		t.Or(lists.Map(parts, func(c truth) *logic.Term { return c.isFalse })...),
 	}
 }
 
@@ -45,12 +46,12 @@ func (t *Translator) truth(e plan.Expr, in *scope) truth {
 	t.meter.Charge(8)
 	switch e := e.(type) {
 	case *plan.Logic:
-		parts := mapped(e.Args, func(arg plan.Expr) truth { return t.truth(arg, in) })
+		parts := lists.Map(e.Args, func(arg plan.Expr) truth { return t.truth(arg, in) })
 		switch e.Op {
 		case plan.And:
 			return t.all(parts)
 		case plan.Or:
-			return t.all(mapped(parts, truth.not)).not()
+			return t.all(lists.Map(parts, truth.not)).not()
 		}
 		return parts[0].not()
 	case *plan.Is:

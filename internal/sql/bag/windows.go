@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -29,7 +30,7 @@ func plainlySorted(order []plan.SortKey) bool {
 
 // sortName tells apart the orders that may differ.
 func (t *Translator) sortName(order []plan.SortKey) string {
-	return fmt.Sprint(mapped(order, func(k plan.SortKey) string {
+	return fmt.Sprint(lists.Map(order, func(k plan.SortKey) string {
 		if k.Using != nil {
 			unsupported("an order by the operator %s", k.Using.Name)
 		}
@@ -52,7 +53,7 @@ func (t *Translator) among(w window) [][]*logic.Term {
 	}
 	w = t.withoutFixedKeys(w)
 	width, sorted := len(w.partition), len(w.partition)+len(w.order)
-	blocks := mapped(w.blocks, func(b logic.Block) logic.Block {
+	blocks := lists.Map(w.blocks, func(b logic.Block) logic.Block {
 		row := t.available(unpack(b.Outs))
 		return b.With(slices.Concat(classes(row[:sorted]), t.arguments(row[sorted:], w.inputs, false)))
 	})
@@ -62,8 +63,8 @@ func (t *Translator) among(w window) [][]*logic.Term {
 		turn := t.Symbol(logic.Symbol{Name: fmt.Sprint("turn of ", len(identity)), NotNull: true})
 		blocks[i].Outs = append(blocks[i].Outs, t.Apply(turn, identity...))
 	}
-	return mapped(blocks, func(b logic.Block) []*logic.Term {
-		peers := mapped(t.Matching(mapped(blocks, t.Fresh), b.Outs[:width]), func(p logic.Block) logic.Block {
+	return lists.Map(blocks, func(b logic.Block) []*logic.Term {
+		peers := lists.Map(t.Matching(lists.Map(blocks, t.Fresh), b.Outs[:width]), func(p logic.Block) logic.Block {
 			return p.With(p.Outs[width:])
 		})
 		symbol := logic.Symbol{Name: fmt.Sprint("partition ", t.sortName(w.order), len(b.Outs)-width), NotNull: true}
@@ -132,7 +133,7 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 	allPeers := call.Sort == nil && frame.Unit == plan.ByRange
 	if orderless && frame.Exclude == plan.ExcludeNothing && (toEnds || allPeers) && !slices.ContainsFunc(typesOf(call.Partition), isUnclassed) {
 		input := t.project(t.filter(r, call.Filter, in), slices.Concat(call.Partition, call.Args), in)
-		return mapped(t.project(r, call.Partition, in), func(b logic.Block) scalar {
+		return lists.Map(t.project(r, call.Partition, in), func(b logic.Block) scalar {
 			keys := classes(t.available(unpack(b.Outs)))
 			return t.aggregate(&call.Aggregate, t.members(input, len(keys), positions(len(keys)), keys), in)
 		})
@@ -145,12 +146,12 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 		inputs = append(inputs, sortValues(call.Sort)...) // an offset is added to them, so their types and forms count
 	}
 	blocks := t.project(r, slices.Concat(call.Partition, sortValues(call.Sort), inputs), in)
-	name := fmt.Sprint(t.functionName(f, f.Name, typesOf(inputs), in), mapped(typesOf(inputs), t.OrderName), call.Filter != nil,
+	name := fmt.Sprint(t.functionName(f, f.Name, typesOf(inputs), in), lists.Map(typesOf(inputs), t.OrderName), call.Filter != nil,
 		frame.Unit, frame.Start.Kind, frame.End.Kind, frame.Exclude)
 	if frame.Unit == plan.ByRange && slices.ContainsFunc(typesOf(inputs), func(typ types.Type) bool { return typ.Is("timestamptz") }) {
 		name += in.at(plan.Stable, "")
 	}
-	return mapped(t.among(window{blocks, call.Partition, call.Sort, typesOf(inputs), tie}), func(args []*logic.Term) scalar {
+	return lists.Map(t.among(window{blocks, call.Partition, call.Sort, typesOf(inputs), tie}), func(args []*logic.Term) scalar {
 		if f.Is("row_number", "rank", "dense_rank") {
 			return t.integer(t.rank(f.Name, args))
 		}

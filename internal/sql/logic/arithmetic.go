@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/big"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // Numbers is the family of the integers and of numeric. Their arithmetic is exact, or it raises an error.
@@ -142,8 +144,8 @@ func sortedSum(args []*Term, numbers []*big.Rat) ([]*Term, []*big.Rat) {
 		order[i] = i
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Or(numbers[i].Cmp(numbers[j]), byShape(args[i], args[j])) })
-	return mapped(order, func(i int) *Term { return args[i] }),
-		append(mapped(order, func(i int) *big.Rat { return numbers[i] }), numbers[len(args)])
+	return lists.Map(order, func(i int) *Term { return args[i] }),
+		append(lists.Map(order, func(i int) *big.Rat { return numbers[i] }), numbers[len(args)])
 }
 
 // Multiply returns the product of numbers.
@@ -173,7 +175,7 @@ func (s *Store) Multiply(args ...*Term) *Term {
 
 // timesTotal takes a factor into a total. Both are finite, or the factor is a constant other than 0.
 func (s *Store) timesTotal(factor, total *Term) *Term {
-	blocks := mapped(s.Blocks(total), func(b Block) Block { return b.With([]*Term{s.Multiply(factor, b.Outs[0])}) })
+	blocks := lists.Map(s.Blocks(total), func(b Block) Block { return b.With([]*Term{s.Multiply(factor, b.Outs[0])}) })
 	return s.If(s.NotNull(factor), s.Total(blocks), s.Null)
 }
 

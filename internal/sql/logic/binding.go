@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // Block is a multiset. It has the row Outs once for each assignment to Vars that makes Cond true. An output may be nil, if nothing reads it.
@@ -50,7 +51,9 @@ func (s *Store) ReplaceIn(with Mapping, b Block) Block {
 	return s.replacer(with, false).block(Block{slices.DeleteFunc(slices.Clone(b.Vars), func(v *Term) bool { return with[v] != nil }), b.Cond, b.Outs})
 }
 
-func (r *replacer) block(b Block) Block { return Block{b.Vars, r.term(b.Cond), mapped(b.Outs, r.term)} }
+func (r *replacer) block(b Block) Block {
+	return Block{b.Vars, r.term(b.Cond), lists.Map(b.Outs, r.term)}
+}
 
 func (r *replacer) touches(t *Term) bool {
 	if r.with[t] != nil {
@@ -89,14 +92,14 @@ func (r *replacer) inside(t *Term) *Term {
 func (r *replacer) rebuild(t *Term) *Term {
 	switch {
 	case r.plain:
-		return r.withArgs(t, mapped(t.args, r.term))
+		return r.withArgs(t, lists.Map(t.args, r.term))
 	case t.kind == Exists:
 		b := r.Open(t)
 		return r.Exists(b.Vars, r.term(b.Cond))
 	case t.kind == Fold:
-		return r.Fold(t.symbol, r.term(t.args[0]), mapped(r.Blocks(t), r.block))
+		return r.Fold(t.symbol, r.term(t.args[0]), lists.Map(r.Blocks(t), r.block))
 	}
-	args := mapped(t.args, r.term)
+	args := lists.Map(t.args, r.term)
 	switch t.kind {
 	case Apply:
 		return r.Apply(t.symbol, args...)
@@ -133,7 +136,7 @@ func (s *Store) close(kind Kind, b Block) *Term {
 	for i, v := range vars {
 		binds[i] = s.intern(Term{kind: bound, height: height, family: strconv.Itoa(i), extent: v.extent})
 	}
-	return s.intern(Term{kind: kind, args: mapped(parts, s.replacer(Pairing(vars, binds), true).term), binds: binds})
+	return s.intern(Term{kind: kind, args: lists.Map(parts, s.replacer(Pairing(vars, binds), true).term), binds: binds})
 }
 
 // SortedVars returns a block's variables in the order in which its terms first mention them.
@@ -169,17 +172,17 @@ func (set variables) in(t *Term) bool {
 
 // Open returns the block of an Exists, with new variables.
 func (s *Store) Open(binder *Term) Block {
-	vars := mapped(binder.binds, func(v *Term) *Term { return s.Variable(v.extent) })
-	parts := mapped(binder.args, s.replacer(Pairing(binder.binds, vars), true).term)
+	vars := lists.Map(binder.binds, func(v *Term) *Term { return s.Variable(v.extent) })
+	parts := lists.Map(binder.args, s.replacer(Pairing(binder.binds, vars), true).term)
 	return Block{vars, parts[0], parts[1:]}
 }
 
 // Blocks returns the blocks of a Fold, with new variables.
-func (s *Store) Blocks(fold *Term) []Block { return mapped(fold.args[1:], s.Open) }
+func (s *Store) Blocks(fold *Term) []Block { return lists.Map(fold.args[1:], s.Open) }
 
 // Fresh returns a block with new variables.
 func (s *Store) Fresh(b Block) Block {
-	vars := mapped(b.Vars, func(v *Term) *Term { return s.Variable(v.extent) })
+	vars := lists.Map(b.Vars, func(v *Term) *Term { return s.Variable(v.extent) })
 	return s.replacer(Pairing(b.Vars, vars), true).block(Block{vars, b.Cond, b.Outs})
 }
 

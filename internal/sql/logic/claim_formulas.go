@@ -3,6 +3,7 @@ package logic
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
@@ -35,7 +36,7 @@ func (e *encoder) spelled(f *Term, holds bool) *nrc.Expr {
 	case Not:
 		return e.spelled(f.args[0], !holds)
 	case And, Or:
-		parts := mapped(f.args, func(part *Term) *nrc.Expr { return e.formula(part, holds) })
+		parts := lists.Map(f.args, func(part *Term) *nrc.Expr { return e.formula(part, holds) })
 		if holds == (f.kind == And) {
 			return nrc.And(parts...)
 		}

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
@@ -43,7 +44,7 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 	if o.places(c) {
 		return e.with(f.args[0], func(x *nrc.Expr) *nrc.Expr {
 			if run := e.runBelow(f); holds && run != nil {
-				cases := mapped(run, func(c *Term) *nrc.Expr { return nrc.Equal(x, constant(c)) })
+				cases := lists.Map(run, func(c *Term) *nrc.Expr { return nrc.Equal(x, constant(c)) })
 				return nrc.And(nrc.In(x, e.below(o, c)), nrc.Or(append(cases, nrc.In(x, e.below(o, run[len(run)-1])))...))
 			}
 			return signed(nrc.In(x, e.below(o, c)), holds)

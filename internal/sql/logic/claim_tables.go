@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
@@ -47,7 +48,7 @@ func (e *encoder) table(relation *Symbol, width int) *table {
 // graph returns the set for a function with a number of arguments.
 func (e *encoder) graph(f *Symbol, arity int) *table {
 	return e.keyed(f, "function", arity, []*Symbol{f}, func(args, values []*Term) *Term {
-		result, someNull := values[0], e.Or(mapped(args[:f.Strict], e.IsNull)...)
+		result, someNull := values[0], e.Or(lists.Map(args[:f.Strict], e.IsNull)...)
 		laws := []*Term{e.inDomain(f, result), e.Implies(someNull, e.IsNull(result))}
 		if f.NotNull || f.Constructs {
 			laws = append(laws, e.Or(someNull, e.NotNull(result)))
@@ -70,7 +71,7 @@ func (e *encoder) inDomain(symbol *Symbol, value *Term) *Term {
 	if symbol.Domain == nil {
 		return e.True
 	}
-	return e.Or(append(mapped(symbol.Domain, func(c *Term) *Term { return e.Equal(value, c) }), e.IsNull(value))...)
+	return e.Or(append(lists.Map(symbol.Domain, func(c *Term) *Term { return e.Equal(value, c) }), e.IsNull(value))...)
 }
 
 // keyed declares a table on its first use, with its key and with the laws that hold of each row.

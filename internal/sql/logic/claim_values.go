@@ -2,7 +2,7 @@ package logic
 
 import "slices"
 
-// maxSamples bounds the lists of constants on which one term is computed. Leaving some out is harmless.
+// maxSamples bounds the choices of constants on which one term is computed. Leaving some out is harmless.
 const maxSamples = 16
 
 // sampler states the values of functions on the constants that their arguments are equated with.
@@ -59,18 +59,18 @@ func (s *sampler) likely(t *Term) []*Term {
 }
 
 func (s *sampler) argumentLists(t *Term) [][]*Term {
-	lists := [][]*Term{nil}
+	choices := [][]*Term{nil}
 	for _, arg := range t.args {
 		var longer [][]*Term
 		values := s.likely(arg)
-		for _, list := range lists {
+		for _, list := range choices {
 			for _, c := range values[:min(len(values), maxSamples-len(longer))] {
 				longer = append(longer, append(slices.Clip(list), c))
 			}
 		}
-		lists = longer
+		choices = longer
 	}
-	return lists
+	return choices
 }
 
 // state returns the value of the function at the root of t on some constants, or nil, and notes the equation.

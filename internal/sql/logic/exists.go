@@ -1,6 +1,10 @@
 package logic
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
+)
 
 // Exists says that some atoms for the variables make a formula true. Where it can, it makes each
 // variable part of a key that a conjunct Has, so that the kernel's quantifiers can range over rows.
@@ -21,7 +25,7 @@ func (s *Store) Exists(vars []*Term, body *Term) *Term {
 			inner := s.Open(f)
 			return s.Exists(slices.Concat(b.Vars, inner.Vars), s.And(rest, inner.Cond))
 		case Or:
-			return s.Or(mapped(f.args, func(arm *Term) *Term { return s.Exists(b.Vars, s.And(rest, arm)) })...)
+			return s.Or(lists.Map(f.args, func(arm *Term) *Term { return s.Exists(b.Vars, s.And(rest, arm)) })...)
 		}
 	}
 	return s.narrow(b)
@@ -76,12 +80,12 @@ func (s *Store) narrow(b Block) *Term {
 
 // Any says that a multiset has a row.
 func (s *Store) Any(blocks []Block) *Term {
-	return s.Or(mapped(blocks, func(b Block) *Term { return s.Exists(b.Vars, b.Cond) })...)
+	return s.Or(lists.Map(blocks, func(b Block) *Term { return s.Exists(b.Vars, b.Cond) })...)
 }
 
 // Matching returns the rows of a multiset whose first outputs are the given values, which must not mention its variables.
 func (s *Store) Matching(blocks []Block, values []*Term) []Block {
-	return mapped(blocks, func(b Block) Block {
+	return lists.Map(blocks, func(b Block) Block {
 		return Block{b.Vars, s.And(b.Cond, s.AllEqual(b.Outs[:len(values)], values)), b.Outs}
 	})
 }
@@ -90,7 +94,7 @@ func (s *Store) Matching(blocks []Block, values []*Term) []Block {
 func (s *Store) Distinct(blocks []Block, width int) Block {
 	vars := make([]*Term, width)
 	for i := range vars {
-		vars[i] = s.Variable(widest(mapped(blocks, func(b Block) *Term { return b.Outs[i] })))
+		vars[i] = s.Variable(widest(lists.Map(blocks, func(b Block) *Term { return b.Outs[i] })))
 	}
 	return Block{vars, s.Any(s.Matching(blocks, vars)), vars}
 }

@@ -3,6 +3,8 @@ package logic
 import (
 	"math/big"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // Law says what is known of a fold, which is a function of a multiset. Databases are finite, so these laws hold.
@@ -58,7 +60,7 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 		}
 		unlike := func(b Block) bool { return !rises(b.Outs[0]) || !slices.Equal(b.Outs[0].label(), only.label()) }
 		if !slices.ContainsFunc(flat, unlike) {
-			inner := s.Fold(f, choice, mapped(flat, func(b Block) Block { return b.With(b.Outs[0].args) }))
+			inner := s.Fold(f, choice, lists.Map(flat, func(b Block) Block { return b.With(b.Outs[0].args) }))
 			return s.linear([]*Term{inner}, only.numbers)
 		}
 	}
@@ -68,9 +70,9 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 func (s *Store) closeFold(f *Symbol, choice *Term, blocks []Block) *Term {
 	extent := f.Extent
 	if f.Law != Opaque {
-		extent = widest(mapped(blocks, func(b Block) *Term { return b.Outs[0] }))
+		extent = widest(lists.Map(blocks, func(b Block) *Term { return b.Outs[0] }))
 	}
-	return s.intern(Term{kind: Fold, symbol: f, args: append([]*Term{choice}, mapped(blocks, s.Identity)...), extent: extent})
+	return s.intern(Term{kind: Fold, symbol: f, args: append([]*Term{choice}, lists.Map(blocks, s.Identity)...), extent: extent})
 }
 
 func (t *Term) isTotal() bool { return t.kind == Fold && t.symbol.Law == Summing }
@@ -212,7 +214,7 @@ func (s *Store) foldLaws(t *Term) *Term {
 const maxPairedBlocks = 4
 
 func (s *Store) anyWhere(blocks []Block, test func(Block) *Term) *Term {
-	return s.Any(mapped(blocks, func(b Block) Block { return Block{b.Vars, s.And(b.Cond, test(b)), nil} }))
+	return s.Any(lists.Map(blocks, func(b Block) Block { return Block{b.Vars, s.And(b.Cond, test(b)), nil} }))
 }
 
 // several says that a count is at least 2.
@@ -239,7 +241,7 @@ func (s *Store) lift(fold *Term) (function *Term, args []*Term) {
 		holes[t], args = s.Point("hole", big.NewRat(int64(len(args)), 1)), append(args, t)
 		return false
 	}, fold.args...)
-	return s.withArgs(fold, mapped(fold.args, s.replacer(holes, true).term)), args
+	return s.withArgs(fold, lists.Map(fold.args, s.replacer(holes, true).term)), args
 }
 
 // Subtracted splits the blocks of a total: it is the total of added, less that of taken, which is finite.

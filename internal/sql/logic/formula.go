@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // Conjuncts returns the parts of a conjunction, or else the formula alone.
@@ -24,9 +26,9 @@ func (s *Store) Not(f *Term) *Term {
 	case Not:
 		known = f.args[0]
 	case And:
-		known = s.Or(mapped(f.args, s.Not)...)
+		known = s.Or(lists.Map(f.args, s.Not)...)
 	case Or:
-		known = s.And(mapped(f.args, s.Not)...)
+		known = s.And(lists.Map(f.args, s.Not)...)
 	default:
 		known = s.intern(Term{kind: Not, args: []*Term{f}})
 	}
@@ -51,7 +53,7 @@ func (s *Store) Or(parts ...*Term) *Term {
 		return whole
 	}
 	common := s.And(shared...)
-	return s.And(common, s.Or(mapped(whole.args, func(arm *Term) *Term {
+	return s.And(common, s.Or(lists.Map(whole.args, func(arm *Term) *Term {
 		return s.And(slices.DeleteFunc(slices.Clone(arm.Conjuncts()), common.hasConjunct)...)
 	})...))
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nrcprove/nrcprove/internal/kernel/spec"
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/saturate"
 )
@@ -189,7 +190,7 @@ func (b *builder) eval(t *Term, m *model) int {
 	if t.kind == Exists || t.kind == Fold {
 		return b.evalBinder(t, m)
 	}
-	args := mapped(t.args, func(arg *Term) int { return b.eval(arg, m) })
+	args := lists.Map(t.args, func(arg *Term) int { return b.eval(arg, m) })
 	whole := func(n *big.Rat) int { return int(n.Num().Int64()) }
 	switch t.kind {
 	case Variable, bound:

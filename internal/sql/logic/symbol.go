@@ -3,6 +3,8 @@ package logic
 import (
 	"math/big"
 	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 // Symbol is a function, a relation, a column, an order or a fold, with what is known of it. Its Name identifies it in its store.
@@ -160,9 +162,9 @@ func (s *Store) isNull(t *Term) *Term {
 	case t.kind == If:
 		return s.choose(t.args[0], s.IsNull(t.args[1]), s.IsNull(t.args[2]))
 	case t.kind == Linear, t.kind == Product:
-		return s.Or(mapped(t.args, s.IsNull)...)
+		return s.Or(lists.Map(t.args, s.IsNull)...)
 	case t.kind == Apply && t.symbol.NotNull:
-		return s.Or(mapped(t.args[:t.symbol.Strict], s.IsNull)...)
+		return s.Or(lists.Map(t.args[:t.symbol.Strict], s.IsNull)...)
 	case t.kind == Column && t.symbol.NotNull:
 		return s.Not(s.Has(t.symbol.Of, t.args...))
 	}

@@ -268,11 +268,3 @@ func (s *Store) withArgs(t *Term, args []*Term) *Term {
 	changed.args = args
 	return s.intern(changed)
 }
-
-func mapped[T, U any](list []T, f func(T) U) []U {
-	all := make([]U, len(list))
-	for i, item := range list {
-		all[i] = f(item)
-	}
-	return all
-}

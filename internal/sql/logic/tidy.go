@@ -1,6 +1,10 @@
 package logic
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
+)
 
 // Tidy returns a block that is the same multiset, with as few variables as its equations and the unique keys allow.
 func (s *Store) Tidy(b Block) Block {
@@ -121,7 +125,7 @@ func (s *Store) propagate(b Block) Block {
 		}
 	}
 	r := s.replacer(known, false)
-	conjuncts := mapped(b.Cond.Conjuncts(), func(f *Term) *Term {
+	conjuncts := lists.Map(b.Cond.Conjuncts(), func(f *Term) *Term {
 		atom := f
 		if f.kind == Not {
 			atom = f.args[0]
@@ -136,7 +140,7 @@ func (s *Store) propagate(b Block) Block {
 		}
 		return r.inside(f)
 	})
-	return Block{b.Vars, s.And(conjuncts...), mapped(b.Outs, r.term)}
+	return Block{b.Vars, s.And(conjuncts...), lists.Map(b.Outs, r.term)}
 }
 
 // solveByUnique returns values for the variables in the key of a row whose unique values are fixed by the other variables.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/confirm"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
@@ -97,7 +98,7 @@ func whereKey(table *plan.Relation, row value.Row) string {
 	if len(key) == 0 {
 		return ""
 	}
-	return ", where " + strings.Join(mapped(key, func(i int) string {
+	return ", where " + strings.Join(lists.Map(key, func(i int) string {
 		return layout.Identifier(table.Columns[i].Name) + " = " + literal(table.Columns[i].Type, row[i])
 	}), " and ")
 }

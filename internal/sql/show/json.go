@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -27,7 +28,7 @@ func JSON(c *catalog.Catalog, db value.Database) json.RawMessage {
 		if bearers[name] > 1 {
 			name = layout.Identifier(r.Schema) + "." + layout.Identifier(name)
 		}
-		rows := mapped(db.Tables[r], func(row value.Row) string { return rowJSON(r, row) })
+		rows := lists.Map(db.Tables[r], func(row value.Row) string { return rowJSON(r, row) })
 		tables = append(tables, value.QuoteJSON(name)+":["+strings.Join(rows, ",")+"]")
 	}
 	return json.RawMessage("{" + strings.Join(tables, ",") + "}")

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/confirm"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/run"
@@ -82,7 +83,7 @@ func fieldTexts(fields []types.Field, row []value.Value) []string {
 func displayed(t types.Type, v value.Value) string {
 	switch v := v.(type) {
 	case value.Array:
-		items := mapped(v.Items, func(item value.Value) string { return displayed(t.Element(), item) })
+		items := lists.Map(v.Items, func(item value.Value) string { return displayed(t.Element(), item) })
 		return "ARRAY[" + strings.Join(items, ", ") + "]::" + t.String()
 	case value.Record:
 		if fields := t.Plain().Fields; len(fields) == len(v) {
@@ -94,7 +95,7 @@ func displayed(t types.Type, v value.Value) string {
 
 // keys gives the rows texts that are the same for two that count as the same.
 func (s side) keys(asSets bool) []string {
-	return mapped(s.Rows, func(row value.Row) string {
+	return lists.Map(s.Rows, func(row value.Row) string {
 		var key []byte
 		for i, v := range row {
 			key = appendKey(key, s.Columns[i].Type, v, asSets)
@@ -134,12 +135,12 @@ func contrast(how confirm.How, a, b side) []string {
 }
 
 func (s side) typesRemark() string {
-	names := mapped(s.Columns, func(c types.Field) string { return c.Type.String() })
+	names := lists.Map(s.Columns, func(c types.Field) string { return c.Type.String() })
 	return s.subject() + " has the types " + tuple(names) + "."
 }
 
 func (s side) orderRemark(verb string) string {
-	return s.subject() + " " + verb + " " + strings.Join(mapped(s.Rows, s.rowText), ", then ") + "."
+	return s.subject() + " " + verb + " " + strings.Join(lists.Map(s.Rows, s.rowText), ", then ") + "."
 }
 
 // surplus is a row that one side returns more often than the other.
@@ -180,7 +181,7 @@ func rowRemarks(a, b side, asSets bool) []string {
 }
 
 func (s side) surplusRemarks(rows []surplus, other side) []string {
-	return mapped(rows, func(r surplus) string {
+	return lists.Map(rows, func(r surplus) string {
 		if r.theirs == 0 {
 			return fmt.Sprintf("Only %s returns %s.", s.who, s.rowText(r.row))
 		}
@@ -196,7 +197,7 @@ func wideRemarks(a, b side, left, right value.Row) []string {
 		return nil
 	}
 	remark := func(s side, row value.Row) string {
-		cells := mapped(columns, func(i int) string {
+		cells := lists.Map(columns, func(i int) string {
 			return layout.Identifier(s.Columns[i].Name) + " is " + displayed(s.Columns[i].Type, row[i])
 		})
 		return fmt.Sprintf("%s returns a row in which %s.", s.subject(), listed(cells))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/run"
@@ -95,9 +96,9 @@ func insert(table *plan.Relation, rows []value.Row) string {
 	case len(written) == 0:
 		return fmt.Sprintf("INSERT INTO %s SELECT FROM pg_catalog.generate_series(1, %d)", table.SQL, len(rows))
 	}
-	names := mapped(written, func(i int) string { return layout.Identifier(table.Columns[i].Name) })
-	tuples := mapped(rows, func(row value.Row) string {
-		return tuple(mapped(written, func(i int) string { return literal(table.Columns[i].Type, row[i]) }))
+	names := lists.Map(written, func(i int) string { return layout.Identifier(table.Columns[i].Name) })
+	tuples := lists.Map(rows, func(row value.Row) string {
+		return tuple(lists.Map(written, func(i int) string { return literal(table.Columns[i].Type, row[i]) }))
 	})
 	return "INSERT INTO " + table.SQL + " " + tuple(names) + overriding + " VALUES " + strings.Join(tuples, ", ")
 }
@@ -118,7 +119,7 @@ func literal(t types.Type, v value.Value) string {
 	case value.Array:
 		if t.Kind == types.Array && t.Element().Kind == types.Base &&
 			t.Element().Is("int2", "int4", "int8", "numeric", "bool", "text") {
-			items := mapped(v.Items, func(item value.Value) string { return literal(t.Element(), item) })
+			items := lists.Map(v.Items, func(item value.Value) string { return literal(t.Element(), item) })
 			return "ARRAY[" + strings.Join(items, ", ") + "]::" + t.String()
 		}
 	}

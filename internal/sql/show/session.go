@@ -3,6 +3,7 @@ package show
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
@@ -56,7 +57,7 @@ func (s session) warnings() []string {
 	if len(s.triggered) == 0 {
 		return nil
 	}
-	return []string{"the triggers and rules on " + listed(mapped(s.triggered, sqlName)) +
+	return []string{"the triggers and rules on " + listed(lists.Map(s.triggered, sqlName)) +
 		" are not taken to limit what is stored: the SQL switches them off, " +
 		"which needs the right to set session_replication_role"}
 }

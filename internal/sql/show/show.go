@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/catalog"
 	"github.com/nrcprove/nrcprove/internal/sql/confirm"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -88,12 +89,12 @@ func notEvaluated(views []*plan.Relation) string {
 		return run.Name(views[0]) + " was not evaluated: all that it reads is the same in both databases, " +
 			"and it is assumed to raise no error"
 	}
-	return "the views " + listed(mapped(views, sqlName)) + " were not evaluated: " +
+	return "the views " + listed(lists.Map(views, sqlName)) + " were not evaluated: " +
 		"all that they read is the same in both databases, and they are assumed to raise no error"
 }
 
 func assumptions(constraints []*plan.Constraint) []string {
-	return mapped(constraints, func(k *plan.Constraint) string {
+	return lists.Map(constraints, func(k *plan.Constraint) string {
 		if k.Refers {
 			return k.Label + " refers to a table that the input does not define, " +
 				"which is assumed to have the rows that it needs"
@@ -134,12 +135,4 @@ func paramsRemark(params []types.Type, values []value.Value) []string {
 		settings = append(settings, fmt.Sprintf("$%d = %s", i+1, literal(t, values[i])))
 	}
 	return []string{"Take " + strings.Join(settings, ", ") + "."}
-}
-
-func mapped[T any](items []T, text func(T) string) []string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = text(item)
-	}
-	return texts
 }
