@@ -15,7 +15,8 @@ import (
 func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
 	if proof.Uses(calculus.Cut) {
 		var err error
-		if proof, err = withoutCuts(meter, proof); err != nil {
+		proof, err = withoutCuts(meter, proof)
+		if err != nil {
 			return calculus.Checked{}, err
 		}
 	}

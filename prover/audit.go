@@ -131,7 +131,8 @@ func (p *Problem) examineAll(ctx context.Context, columns []audit.Column, findin
 				}
 				mutex.Lock()
 				defer mutex.Unlock()
-				if done++; options.Progress != nil {
+				done++
+				if options.Progress != nil {
 					options.Progress(done, len(columns))
 				}
 				return err

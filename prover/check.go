@@ -83,7 +83,8 @@ func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOpt
 		r.determined(proved.used)
 		return r.inDialect(options, func() error { return r.rewrite(proved, options) })
 	})
-	if answers = slices.DeleteFunc(answers, func(a Answer) bool { return a.Verdict == Accepted }); len(answers) == 0 {
+	answers = slices.DeleteFunc(answers, func(a Answer) bool { return a.Verdict == Accepted })
+	if len(answers) == 0 {
 		return []Answer{Unanswered(ctx, p.name, &Error{File: proofs.Name, Message: "the file has no proof of determinacy"})}
 	}
 	return answers
@@ -101,7 +102,8 @@ func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run
 	var reader *file.Reader
 	next := func(r *run) (err error) {
 		if reader == nil {
-			if reader, err = file.NewReader(ctx, proofs.Name, proofs.Text); err != nil {
+			reader, err = file.NewReader(ctx, proofs.Name, proofs.Text)
+			if err != nil {
 				return err
 			}
 		}
@@ -120,7 +122,8 @@ func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run
 	}
 	for {
 		a := p.answer(ctx, "", next)
-		if answers = append(answers, a); a.Verdict != Accepted && a.Verdict != Determined || reader.Done() {
+		answers = append(answers, a)
+		if a.Verdict != Accepted && a.Verdict != Determined || reader.Done() {
 			return answers
 		}
 	}

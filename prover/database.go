@@ -21,7 +21,8 @@ func newDatabase(p *Problem, given nrc.Instance) *database {
 		if _, ok := given[d.Var]; ok {
 			continue
 		}
-		if db.missing[d.Var] = d.Var; d.Body != nil {
+		db.missing[d.Var] = d.Var
+		if d.Body != nil {
 			db.missing[d.Var] = db.lacks(d.Body)
 		}
 	}

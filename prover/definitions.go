@@ -80,7 +80,8 @@ func (r *run) define(split interpolate.Split, goal interpolate.Goal, result inte
 	var shown []string
 	for i, d := range family {
 		printed := Definition{Variables: namesOf(elements), Parameters: namesOf(d.Parameters)}
-		if printed.Formula, family[i].Formula, err = r.printFirstOrder(result, d.Formula, slices.Concat(elements, d.Parameters)); err != nil {
+		printed.Formula, family[i].Formula, err = r.printFirstOrder(result, d.Formula, slices.Concat(elements, d.Parameters))
+		if err != nil {
 			return err
 		}
 		arguments := strings.Join(printed.Variables, ",")
@@ -90,7 +91,8 @@ func (r *run) define(split interpolate.Split, goal interpolate.Goal, result inte
 		r.answer.Definitions = append(r.answer.Definitions, printed)
 		shown = append(shown, fmt.Sprintf("chi%d(%s): %s", i+1, arguments, printed.Formula))
 	}
-	if r.answer.evidence = lines(shown...); len(shown) == 0 {
+	r.answer.evidence = lines(shown...)
+	if len(shown) == 0 {
 		r.answer.evidence = lines("none is needed: the axioms have no model")
 	}
 	return r.reprove("The goal follows.", "definitions", result, interpolate.Defined(split, goal, r.theory.Domain, family))

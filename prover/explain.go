@@ -76,7 +76,8 @@ func (a Answer) determinacy(ctx context.Context) (explain.Determinacy, error) {
 			return explain.Determinacy{}, err
 		}
 		sets := (&run{Problem: p, ctx: ctx, answer: Answer{Target: a.Target}}).setsOf(q)
-		if proved, err = sets.proveAsSet(); err != nil {
+		proved, err = sets.proveAsSet()
+		if err != nil {
 			return explain.Determinacy{}, err
 		}
 		stats = sets.answer.Stats

@@ -21,7 +21,8 @@ func FocusProofs(ctx context.Context, proofs Source) []Answer {
 		if err != nil {
 			return err
 		}
-		if proof.Checked, err = r.focus(r.meter(), proof.Checked, focus.Focus); err != nil {
+		proof.Checked, err = r.focus(r.meter(), proof.Checked, focus.Focus)
+		if err != nil {
 			return err
 		}
 		stats := r.answer.Stats

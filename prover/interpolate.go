@@ -91,7 +91,8 @@ func (p *Problem) Collect(ctx context.Context, sides Sides) Answer {
 			return r.define(split, goal, result)
 		}
 		var printed *nrc.Expr
-		if r.answer.Collection, printed, err = r.printTerm(result.Term); err != nil {
+		r.answer.Collection, printed, err = r.printTerm(result.Term)
+		if err != nil {
 			return err
 		}
 		return r.reprove("The goal follows.", "collection", result, result.Conclusion(printed))
@@ -106,7 +107,8 @@ func (r *run) split(sides Sides) (split interpolate.Split, goal *nrc.Expr, err e
 	var formulas [3][]nrc.Constraint
 	for i, src := range []Source{sides.Left, sides.Right, sides.Goal} {
 		if len(src.Text) > 0 {
-			if goal, err = r.readFormula(src); err != nil {
+			goal, err = r.readFormula(src)
+			if err != nil {
 				return split, nil, err
 			}
 			formulas[i] = []nrc.Constraint{{Formula: goal, Label: src.Name}}

@@ -77,7 +77,8 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 	case options.Role != "" || options.Views != nil || len(options.Without) > 0:
 		err = &Error{File: src.Name, Message: "a role and a choice of views go with SQL only; name the file .sql, or state its language"}
 	case language == TPTP:
-		if p.theory, err = loadTPTP(ctx, src, options); err == nil {
+		p.theory, err = loadTPTP(ctx, src, options)
+		if err == nil {
 			p.typed = p.theory.Problem
 		}
 	default:

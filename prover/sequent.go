@@ -28,7 +28,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (text []byte, 
 		return file.Append(ctx, nil, &file.Proof{Header: header, Scope: match.Scope(r.spec), Sequent: claim})
 	}
 	if len(targets) == 0 {
-		if targets = p.Targets(); len(targets) == 0 {
+		targets = p.Targets()
+		if len(targets) == 0 {
 			_, _, err = p.about(ctx) // which says that there is none
 			return nil, err
 		}
@@ -43,7 +44,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (text []byte, 
 			return nil, err
 		}
 		header := file.Header{Subject: file.Determinacy, Target: r.target.Var.Name, Translation: spec.Version}
-		if text, err = file.Append(ctx, text, &file.Proof{Header: header, Scope: match.StarScope(star), Sequent: star.Sequent}); err != nil {
+		text, err = file.Append(ctx, text, &file.Proof{Header: header, Scope: match.StarScope(star), Sequent: star.Sequent})
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -52,7 +54,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (text []byte, 
 
 func (r *run) translateStar() (_ *spec.Determinacy, err error) {
 	defer r.timed("translated", &r.answer.Stats.Translate)()
-	if r.spec, err = spec.New(r.meter(), r.typed); err != nil {
+	r.spec, err = spec.New(r.meter(), r.typed)
+	if err != nil {
 		return nil, err
 	}
 	return r.spec.Determinacy(r.meter(), r.target)
@@ -60,7 +63,8 @@ func (r *run) translateStar() (_ *spec.Determinacy, err error) {
 
 func (r *run) translateClaim(f *nrc.Expr) (_ calculus.Sequent, err error) {
 	defer r.timed("translated", &r.answer.Stats.Translate)()
-	if r.spec, err = spec.New(r.meter(), r.typed); err != nil {
+	r.spec, err = spec.New(r.meter(), r.typed)
+	if err != nil {
 		return calculus.Sequent{}, err
 	}
 	return r.spec.Claim(r.meter(), f)

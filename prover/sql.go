@@ -131,7 +131,8 @@ func (p *Problem) sqlQuestion(target string) (*catalog.Question, error) {
 func (p *Problem) askSQL(ctx context.Context, target string, stages func(*run, *catalog.Question) error) Answer {
 	var q *catalog.Question
 	a := p.answer(ctx, target, func(r *run) (err error) {
-		if q, err = p.sqlQuestion(target); err != nil {
+		q, err = p.sqlQuestion(target)
+		if err != nil {
 			return err
 		}
 		return stages(r, q)

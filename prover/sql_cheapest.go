@@ -80,7 +80,8 @@ func (r *run) costed(choices []cheapest.Choice) (kept []cheapest.Choice, err err
 		if slices.ContainsFunc(plan.DependenceOf(c.Query()).Relations, isUnfilled) {
 			continue
 		}
-		if c.Cost, err = server.Cost(r.ctx, c.Text()); err == nil {
+		c.Cost, err = server.Cost(r.ctx, c.Text())
+		if err == nil {
 			kept = append(kept, c)
 		} else if r.ctx.Err() == nil {
 			r.warn("a rewriting is passed over, since the server gives it no cost: " + err.Error())

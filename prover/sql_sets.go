@@ -109,7 +109,8 @@ func (s *sets) begin(q *catalog.Question, budget work.Steps) error {
 func (s *sets) passOver(err error) error {
 	_, outside := errors.AsType[*translate.Unsupported](err)
 	_, gaveUp := errors.AsType[giveUp](err)
-	if s.settled = s.settled || outside || gaveUp; outside || gaveUp || errors.Is(err, work.ErrSpent) {
+	s.settled = s.settled || outside || gaveUp
+	if outside || gaveUp || errors.Is(err, work.ErrSpent) {
 		return context.Cause(s.ctx)
 	}
 	return err
@@ -188,7 +189,8 @@ func (s *sets) restateTerm(q *plan.Query) error {
 	if !rewriting.Term.Type.Equal(s.target.Var.Type) {
 		return errors.New("the rewriting has another type")
 	}
-	if s.spec, err = spec.New(s.budgeted(), s.typed); err != nil {
+	s.spec, err = spec.New(s.budgeted(), s.typed)
+	if err != nil {
 		return err
 	}
 	outcome, err := decide.Claim(s.ctx, s.spec, nrc.Equal(rewriting.Term, nrc.Ref(s.target.Var)), decide.Options{Budget: s.budget, Raw: true})
@@ -220,7 +222,8 @@ func (s *sets) proofs() *keptProofs {
 }
 
 func (s *sets) determinacyProof(ctx context.Context) []*file.Proof {
-	if s.ctx = ctx; s.begin(s.asked, savingSteps) != nil {
+	s.ctx = ctx
+	if s.begin(s.asked, savingSteps) != nil {
 		return nil
 	}
 	outcome, err := s.decideDeterminacy()

@@ -179,7 +179,8 @@ func (r *run) rawSQL(q *catalog.Question) error {
 	if err == nil {
 		err = sets.rewrite(sets.proved(outcome), RewriteOptions{Raw: true})
 	}
-	if r.answer.Stats = sets.answer.Stats; err == nil {
+	r.answer.Stats = sets.answer.Stats
+	if err == nil {
 		r.adopt(sets, true)
 	}
 	return err

@@ -159,7 +159,8 @@ func (s *sets) compare(round settle.Round, c *settle.Comparison, given *certify.
 	if err != nil {
 		return err
 	}
-	if s.settled = true; outcome.Verdict == decide.Proved {
+	s.settled = true
+	if outcome.Verdict == decide.Proved {
 		s.answer.Verdict, s.answer.Uses = Verified, s.uses(s.spec.Used(outcome.Proof), rewriting.Term)
 		return s.keepVerified(Source{Text: []byte(given.Text())}, outcome.Proof)
 	}

@@ -22,7 +22,8 @@ func (p *Problem) Workload(ctx context.Context) (_ *Problem, err error) {
 	}
 	all := p.schema.Targets
 	if len(all) == 0 && p.schema.connection != "" {
-		if all, err = p.recorded(ctx); err != nil {
+		all, err = p.recorded(ctx)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -45,7 +45,8 @@ func attempt[T any](ctx context.Context, c *console, problem string, limit timeo
 				}
 			})()
 			result, err := surviving(ctx, do)
-			if last = (outcome[T]{result: result}); err != nil {
+			last = (outcome[T]{result: result})
+			if err != nil {
 				last = fail(ctx, err)
 			}
 		})

@@ -37,7 +37,8 @@ A request has "problem", the text of a problem. It may have "id", which is echoe
 			err := atOnce.inOrder(cmd.Context(), func(ctx context.Context) iter.Seq[task] {
 				return func(yield func(task) bool) {
 					for line, err := range lines(ctx, c.in) {
-						if unread = err; err != nil || !yield(func(ctx context.Context) reply { return c.serve(ctx, line, limit) }) {
+						unread = err
+						if err != nil || !yield(func(ctx context.Context) reply { return c.serve(ctx, line, limit) }) {
 							return
 						}
 					}

@@ -47,7 +47,8 @@ func (c *console) showExamples(all []suite.Problem, wanted string) error {
 		name := exampleName(p)
 		bare := strings.TrimSuffix(name, path.Ext(name))
 		spellings := []string{name, bare, path.Base(name), path.Base(bare)}
-		if known = append(append(known, spellings...), path.Dir(name)); path.Dir(name) == wanted {
+		known = append(append(known, spellings...), path.Dir(name))
+		if path.Dir(name) == wanted {
 			members = append(members, p)
 		} else if slices.Contains(spellings, wanted) {
 			named, names = append(named, p), append(names, name)

@@ -67,7 +67,8 @@ func (r *lineReader) readMark() error {
 	if err != nil || start[0] < bigEndian[0] {
 		return err
 	}
-	if start, _ = r.Peek(2); string(start) == littleEndian || string(start) == bigEndian {
+	start, _ = r.Peek(2)
+	if string(start) == littleEndian || string(start) == bigEndian {
 		r.mark = string(start)
 		_, err = r.Discard(len(r.mark))
 	}
@@ -94,7 +95,8 @@ func (r *lineReader) wideLine() (line []byte, err error) {
 	}
 	for line = []byte(r.mark); err == nil && string(unit) != end; {
 		var n int
-		if n, err = io.ReadFull(r, unit); len(line) <= maxRequest {
+		n, err = io.ReadFull(r, unit)
+		if len(line) <= maxRequest {
 			line = append(line, unit[:n]...)
 		}
 	}

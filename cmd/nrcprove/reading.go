@@ -101,7 +101,8 @@ func (l *loader) readQuery(ctx context.Context) (err error) {
 	if err := q.check(false); err != nil {
 		return &prover.Error{Message: err.Error()}
 	}
-	if l.options.Query, err = q.readSQL(ctx, l.console); err == nil && len(l.options.Query.Text) == 0 {
+	l.options.Query, err = q.readSQL(ctx, l.console)
+	if err == nil && len(l.options.Query.Text) == 0 {
 		return &prover.Error{File: l.options.Query.Name, Message: "the query is empty"}
 	}
 	return err

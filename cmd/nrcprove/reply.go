@@ -67,7 +67,8 @@ func jsonLine(result json.Marshaler) []byte {
 // write prints replies, each in one piece, and notes their statuses.
 func (c *console) write(replies ...reply) error {
 	for _, r := range replies {
-		if c.note(r.status); r.kept != nil {
+		c.note(r.status)
+		if r.kept != nil {
 			c.saving.answers = append(c.saving.answers, *r.kept)
 		}
 		if r.style == complaint {
@@ -75,7 +76,8 @@ func (c *console) write(replies ...reply) error {
 			continue
 		}
 		if r.style == verdict {
-			if r.text = coloured(c.out, r); c.printed {
+			r.text = coloured(c.out, r)
+			if c.printed {
 				r.text = append([]byte{'\n'}, r.text...)
 			}
 			c.printed = true

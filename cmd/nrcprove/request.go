@@ -59,7 +59,8 @@ func (r *request) parse(line []byte) error {
 		}
 	}
 	if r.Command == "" {
-		if r.Command = "rewrite"; r.Language == prover.TPTP {
+		r.Command = "rewrite"
+		if r.Language == prover.TPTP {
 			r.Command = "prove"
 		}
 	}

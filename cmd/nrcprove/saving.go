@@ -25,7 +25,8 @@ func (c *console) saveProofs(cmd *cobra.Command, f *format, limit *timeout, usag
 	cmd.Flags().StringVar(&c.saving.path, "proof", "", usage)
 	answer := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		if f.keep = cmd.Flags().Changed("proof"); !f.keep {
+		f.keep = cmd.Flags().Changed("proof")
+		if !f.keep {
 			return answer(cmd, paths)
 		}
 		if err := c.checkSaving(cmd, paths); err != nil {

@@ -27,7 +27,8 @@ func (c *console) singleCommand(cmd *cobra.Command, limit timeout, do func(conte
 			bar.end()
 		}
 		o := attempt(cmd.Context(), c, paths[0], s.timeout, func(ctx context.Context) ([]reply, error) { return do(ctx, s.format, paths) })
-		if bar.end(); o.failure == nil {
+		bar.end()
+		if o.failure == nil {
 			return c.write(o.result...)
 		}
 		failure := s.reply(*o.failure)

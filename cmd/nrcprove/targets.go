@@ -82,12 +82,14 @@ func (s *survey) run(ctx context.Context, paths []string) error {
 	err := s.jobs.inOrder(ctx, tasks, func(r reply) error {
 		done++
 		bar.set(done, int(s.total.Load()))
-		if s.tally.answers = append(s.tally.answers, *r.brief); s.workload && !s.json && r.brief.Target != "" {
+		s.tally.answers = append(s.tally.answers, *r.brief)
+		if s.workload && !s.json && r.brief.Target != "" {
 			r.text, r.style = nil, verbatim
 		}
 		return bar.aside(func() error { return s.write(r) })
 	})
-	if bar.end(); err != nil {
+	bar.end()
+	if err != nil {
 		return err
 	}
 	return s.sumUp()

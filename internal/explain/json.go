@@ -16,7 +16,8 @@ func OfJSON(left, right json.RawMessage) (tables []Named, err error) {
 	for i, text := range []json.RawMessage{left, right} {
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.UseNumber()
-		if sides[i], err = decode(decoder); err != nil {
+		sides[i], err = decode(decoder)
+		if err != nil {
 			return nil, err
 		}
 	}

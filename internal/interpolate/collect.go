@@ -31,7 +31,8 @@ func Collection(ctx context.Context, split Split, g Goal) (r Result, err error) 
 		return r, err
 	}
 	claim := calculus.Sequent{Left: s.left.Left.Union(s.right.Left), Right: idset.Of(goal)}
-	if r.Outcome, err = decide.Restated(ctx, s.Spec, g.defines(g.Parameters, g.Rho), claim, decide.Options{}); r.Verdict != decide.Proved {
+	r.Outcome, err = decide.Restated(ctx, s.Spec, g.defines(g.Parameters, g.Rho), claim, decide.Options{})
+	if r.Verdict != decide.Proved {
 		return r, err
 	}
 	r.Conclusion = func(sets *nrc.Expr) []*nrc.Expr { return split.imply(nrc.In(g.Wanted(), sets)) }
@@ -106,7 +107,8 @@ func (s *sides) goal(meter *work.Meter, g Goal, r ranges) (delta0.Formula, error
 	}
 	c, z := term(r.elements), store.NewVar("z", r.elements.Type.Elem)
 	for i, b := range g.Elements {
-		if terms[b.Var] = z; len(g.Elements) > 1 {
+		terms[b.Var] = z
+		if len(g.Elements) > 1 {
 			terms[b.Var] = store.Field(z, i)
 		}
 	}

@@ -33,7 +33,8 @@ func (r *Result) Family(ctx context.Context, split Split, g Goal, domain *nrc.Va
 	for i := len(family) - 1; i >= 0 && err == nil; i-- {
 		others := slices.Concat(family[:i], family[i+1:])
 		var outcome decide.Outcome
-		if outcome, err = r.Prove(ctx, r.shortSearch(), Defined(split, g, domain, others)); outcome.Verdict == decide.Proved {
+		outcome, err = r.Prove(ctx, r.shortSearch(), Defined(split, g, domain, others))
+		if outcome.Verdict == decide.Proved {
 			family = others
 		} else if errors.Is(err, work.ErrSpent) {
 			err = nil

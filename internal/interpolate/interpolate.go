@@ -31,7 +31,8 @@ func Interpolant(ctx context.Context, split Split, goal *nrc.Expr) (r Result, er
 	if err != nil {
 		return r, err
 	}
-	if r.Outcome, err = decide.Claim(ctx, s.Spec, goal, decide.Options{}); r.Verdict != decide.Proved {
+	r.Outcome, err = decide.Claim(ctx, s.Spec, goal, decide.Options{})
+	if r.Verdict != decide.Proved {
 		return r, err
 	}
 	s.right.Right = r.Proof.Claim().Right
@@ -55,11 +56,13 @@ func (r *Result) extract(ctx context.Context, split Split, read func(*work.Meter
 	if err != nil {
 		return err
 	}
-	if r.Term, err = read(meter, focused); err != nil {
+	r.Term, err = read(meter, focused)
+	if err != nil {
 		return err
 	}
 	r.FocusedSize, r.RawSize = focused.Size(), print.Size(r.Term)
-	if r.Background, err = spec.New(meter, split.Background); err != nil {
+	r.Background, err = spec.New(meter, split.Background)
+	if err != nil {
 		return err
 	}
 	return r.simplify(ctx)
@@ -72,7 +75,8 @@ func (r *Result) Prove(ctx context.Context, budget work.Steps, claims []*nrc.Exp
 		var one decide.Outcome
 		one, err = decide.Claim(ctx, r.Background, claim, decide.Options{Budget: budget, Raw: true})
 		all.Stats.Steps, all.Stats.ProofSize = all.Stats.Steps+one.Stats.Steps, all.Stats.ProofSize+one.Stats.ProofSize
-		if all.Verdict = one.Verdict; one.Verdict != decide.Proved {
+		all.Verdict = one.Verdict
+		if one.Verdict != decide.Proved {
 			break
 		}
 	}

@@ -39,7 +39,8 @@ func (d *Depths) measure(e *Expr) int {
 	for _, arg := range e.Args {
 		depth = max(depth, d.measure(arg))
 	}
-	if depth += 1 + len(e.Binders); d.Shared {
+	depth += 1 + len(e.Binders)
+	if d.Shared {
 		d.parts[e] = depth
 	}
 	return depth

@@ -52,7 +52,8 @@ func HasLoneSurrogate(json string) bool {
 		var code uint64
 		at := i
 		if json[i] == '\\' {
-			if i++; json[i] == 'u' {
+			i++
+			if json[i] == 'u' {
 				code, _ = strconv.ParseUint(json[i+1:i+5], 16, 16)
 			}
 		}

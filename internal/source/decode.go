@@ -67,7 +67,8 @@ func decodeUTF8(ctx context.Context, data []byte) (text string, invalid bool) {
 			return "", true
 		}
 		out.Write(data[:end])
-		if data = data[end:]; len(data) > 0 {
+		data = data[end:]
+		if len(data) > 0 {
 			Poll(ctx)
 		}
 	}
@@ -143,7 +144,8 @@ func decodeLegacy(ctx context.Context, data []byte) (text, fault string) {
 		if size > 1 {
 			wellFormed++
 		} else if r == utf8.RuneError {
-			if bad++; bad == 1 {
+			bad++
+			if bad == 1 {
 				firstBad = at
 			}
 		}
@@ -160,7 +162,8 @@ func decodeLegacy(ctx context.Context, data []byte) (text, fault string) {
 	accented := 0
 	for i, b := range data {
 		pollAt(ctx, i)
-		if accented++; b < 0xc0 {
+		accented++
+		if b < 0xc0 {
 			accented = 0
 		} else if accented > mostAccented {
 			return out.String(), "the file is neither Unicode nor, it seems, Windows-1252; save it as UTF-8"

@@ -53,7 +53,8 @@ func (f formula) not() formula {
 func (f formula) isFalse() bool { return f.form == formBlock && f.negated && len(f.parts) == 0 }
 
 func equal(a, b *term) formula {
-	if a, b = a.resolve(), b.resolve(); a == b {
+	a, b = a.resolve(), b.resolve()
+	if a == b {
 		return all()
 	} else if a.literal && b.literal {
 		return all().not()
@@ -111,7 +112,8 @@ func (f formula) tidy() formula {
 func (f formula) rebuild(change func(formula) formula) formula {
 	block := formula{vars: f.vars}
 	for _, p := range f.parts {
-		if p = change(p); p.isFalse() {
+		p = change(p)
+		if p.isFalse() {
 			return p
 		}
 		block.absorb(p, false)

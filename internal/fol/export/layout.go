@@ -43,7 +43,8 @@ func (e *encoder) symbol(prefix, name string) string {
 		return '_'
 	}, name)
 	plain = "_" + plain[:min(len(plain), longest)]
-	if e.taken[prefix+plain]++; e.taken[prefix+plain] > 1 {
+	e.taken[prefix+plain]++
+	if e.taken[prefix+plain] > 1 {
 		prefix += strconv.Itoa(e.taken[prefix+plain])
 	}
 	return prefix + plain

@@ -27,7 +27,8 @@ func (p *parser) inappropriate(offset int, what string) {
 }
 
 func (p *parser) nest(by int) {
-	if p.depth += by; p.depth > MaxNesting {
+	p.depth += by
+	if p.depth > MaxNesting {
 		p.fail(p.token.offset, "the formula is nested deeper than the limit of %d", MaxNesting)
 	}
 }
@@ -139,7 +140,8 @@ func (p *parser) quantified(quantifier string) (vars []*nrc.Var, body *nrc.Expr)
 func (p *parser) atomic() *nrc.Expr {
 	first := p.token
 	if first.class == classDefined && (strings.EqualFold(first.text, "$true") || strings.EqualFold(first.text, "$false")) {
-		if p.advance(); strings.EqualFold(first.text, "$true") {
+		p.advance()
+		if strings.EqualFold(first.text, "$true") {
 			return nrc.And()
 		}
 		return nrc.Or()
@@ -190,7 +192,8 @@ func (p *parser) term() *nrc.Expr {
 	case classDefined:
 		p.inappropriate(t.offset, "defined symbols such as "+t.text)
 	}
-	if p.advance(); p.is("(") && t.class == className {
+	p.advance()
+	if p.is("(") && t.class == className {
 		p.inappropriate(t.offset, "function symbols")
 	}
 	switch t.class {

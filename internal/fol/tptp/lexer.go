@@ -40,7 +40,8 @@ func (l *lexer) fail(offset int, format string, args ...any) {
 
 // advance reads the next token.
 func (l *lexer) advance() {
-	if l.tokens++; l.tokens%1024 == 0 {
+	l.tokens++
+	if l.tokens%1024 == 0 {
 		source.Poll(l.ctx)
 	}
 	l.skipSpace()
@@ -148,7 +149,8 @@ func (l *lexer) quoted() string {
 			return word.String()
 		}
 		if c == '\\' {
-			if l.at++; l.at == len(text) || text[l.at] != '\\' && text[l.at] != text[start] {
+			l.at++
+			if l.at == len(text) || text[l.at] != '\\' && text[l.at] != text[start] {
 				l.fail(l.at-1, "a backslash may escape only a backslash or the quote")
 			}
 			c = text[l.at]

@@ -56,7 +56,8 @@ func Read(ctx context.Context, name string, text []byte, open Opener) (_ *Theory
 	defer source.Catch(&err)
 	r := &reader{signature: newSignature(), open: open}
 	r.theory.symbols, r.theory.sorts, r.theory.Denies = r.symbols, r.sorts, map[int]bool{}
-	if r.read(ctx, name, text); r.formulas == 0 {
+	r.read(ctx, name, text)
+	if r.formulas == 0 {
 		return nil, (&source.File{Name: name}).Errorf(0, "the problem has no formulas")
 	}
 	if len(r.conjectures) > 0 {
@@ -76,7 +77,8 @@ type reader struct {
 }
 
 func (r *reader) read(ctx context.Context, name string, text []byte) {
-	if r.bytes += len(text); r.bytes > MaxBytes {
+	r.bytes += len(text)
+	if r.bytes > MaxBytes {
 		panic(source.Failure{Err: (&source.File{Name: name}).Errorf(0, "the problem is larger than the limit of %d MiB", MaxBytes>>20)})
 	}
 	file, err := source.DecodeContext(ctx, name, text)
@@ -214,7 +216,8 @@ func (p *parser) include() {
 		p.selections = append(p.selections, found)
 		defer func() { p.selections = p.selections[:len(p.selections)-1] }()
 	}
-	if p.includes++; p.includes > MaxIncludes {
+	p.includes++
+	if p.includes > MaxIncludes {
 		p.fail(at, "the problem has more includes than the limit of %d", MaxIncludes)
 	}
 	if p.open == nil {

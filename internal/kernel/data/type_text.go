@@ -31,7 +31,8 @@ func (t *Type) write(out *strings.Builder) {
 		separator := "("
 		for _, i := range order {
 			out.WriteString(separator)
-			if separator = ", "; labelled {
+			separator = ", "
+			if labelled {
 				out.WriteString(QuoteLabel(t.Fields[i].Name) + ": ")
 			}
 			t.Fields[i].Type.write(out)

@@ -32,7 +32,8 @@ func (m *mapper) formula(f Formula, depth int32) Formula {
 	if ok {
 		return result ^ f&1
 	}
-	if m.visits++; m.visits == visitsBeforeMemo {
+	m.visits++
+	if m.visits == visitsBeforeMemo {
 		m.done = map[[2]int32]Formula{}
 	}
 	if n.kind == Exists {
@@ -183,7 +184,8 @@ func (s *Store) freeVars(f Formula) []Term {
 	vars = s.appendVars(make([]Term, 0, 4), f, &budget)
 	s.worked(len(vars) / 4)
 	slices.Sort(vars)
-	if vars = slices.Compact(vars); budget < 0 {
+	vars = slices.Compact(vars)
+	if budget < 0 {
 		s.free[f&^1] = vars
 	}
 	return vars

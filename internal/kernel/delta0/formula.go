@@ -240,7 +240,8 @@ func (s *Store) All(parts ...Formula) Formula {
 			inner = s.Parts(p)
 		}
 		for _, q := range inner {
-			if s.worked(1); q == False || seen[q.Not()] {
+			s.worked(1)
+			if q == False || seen[q.Not()] {
 				return False
 			}
 			if !seen[q] {

@@ -70,8 +70,10 @@ func (s *Store) Heed(meter interface{ Look() }) (stop func()) { return s.Watch(m
 
 // worked counts n formulas. It may be called only where the store is consistent.
 func (s *Store) worked(n int) {
-	if s.unwatched += n; s.unwatched >= watchEvery {
-		if s.unwatched = 0; s.look != nil {
+	s.unwatched += n
+	if s.unwatched >= watchEvery {
+		s.unwatched = 0
+		if s.look != nil {
 			s.look()
 		}
 	}

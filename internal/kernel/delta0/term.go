@@ -72,7 +72,8 @@ func (s *Store) Field(t Term, index int) Term {
 		first = s.blocks[[2]int32{int32(t), int32(start)}]
 	}
 	if first == 0 {
-		if first = Term(len(s.terms)); start > 0 {
+		first = Term(len(s.terms))
+		if start > 0 {
 			s.blocks[[2]int32{int32(t), int32(start)}] = first
 		} else {
 			s.terms[t].fields = first

@@ -42,7 +42,8 @@ func (s *Spec) Determinacy(meter *work.Meter, target *nrc.Decl) (*Determinacy, e
 func (d *Determinacy) state() {
 	store, t := d.Store, d.translator
 	for _, decl := range d.Problem.Stored() {
-		if t.meter.Heed(16); !decl.Role.Visible() {
+		t.meter.Heed(16)
+		if !decl.Role.Visible() {
 			d.Primed[d.terms[decl.Var]] = store.NewVar(decl.Var.Name+"′", decl.Var.Type)
 		}
 	}
@@ -54,7 +55,8 @@ func (d *Determinacy) state() {
 		d.Second = d.Second.With(d.mirrored[i])
 	}
 	d.Mirror = d.Primed[d.Output]
-	if d.Goal = store.Same(d.Output, d.Mirror); d.Target.Var.Type.Kind == nrc.KindSet {
+	d.Goal = store.Same(d.Output, d.Mirror)
+	if d.Target.Var.Type.Kind == nrc.KindSet {
 		d.Goal = store.Subset(d.Output, d.Mirror)
 	}
 	primedWithin, primedCovers := store.Substitute(within, d.Primed), store.Substitute(covers, d.Primed)
@@ -68,7 +70,8 @@ func (d *Determinacy) state() {
 func (d *Determinacy) defineOutput() (within, covers delta0.Formula) {
 	t, target := d.translator, d.Target.Var
 	value := t.globals[target]
-	if d.Output = value.term; d.Primed[d.Output] != 0 {
+	d.Output = value.term
+	if d.Primed[d.Output] != 0 {
 		return delta0.True, delta0.True
 	}
 	d.Output = d.Store.NewVar(target.Name, target.Type)

@@ -91,7 +91,8 @@ func (t *translator) close(j join) delta0.Formula {
 			}
 		}
 		for _, s := range needs {
-			if t.meter.Heed(work.Steps(1 + len(last.needs)/16)); s != last && !slices.Contains(last.needs, s) {
+			t.meter.Heed(work.Steps(1 + len(last.needs)/16))
+			if s != last && !slices.Contains(last.needs, s) {
 				last.needs = append(last.needs, s)
 			}
 		}

@@ -110,7 +110,8 @@ func (t *translator) bind(binders []nrc.Binder, in *scope, k func(*scope) join) 
 // some says that an element of set satisfies k.
 func (t *translator) some(set *value, k func(*value) join) join {
 	t.spend(8)
-	if t.depth++; t.depth > maxDepth {
+	t.depth++
+	if t.depth > maxDepth {
 		work.Stop(TooDeep{})
 	}
 	j := t.someByForm(set, k)

@@ -64,7 +64,8 @@ func (g *Guard) watch(ctx context.Context, turn sync.Locker, do func(context.Con
 func (g *Guard) enter(r *run) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	if g.runs = append(g.runs, r); !g.armed {
+	g.runs = append(g.runs, r)
+	if !g.armed {
 		g.armed = true
 		time.AfterFunc(interval, g.look)
 	}
@@ -84,7 +85,8 @@ func (g *Guard) look() {
 	}
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	if g.armed = len(g.runs) > 0; g.armed {
+	g.armed = len(g.runs) > 0
+	if g.armed {
 		time.AfterFunc(interval, g.look)
 	}
 }
@@ -95,7 +97,8 @@ func (g *Guard) blame() {
 	g.litter = false
 	g.mutex.Unlock()
 	if litter {
-		if debug.FreeOSMemory(); !g.reached() {
+		debug.FreeOSMemory()
+		if !g.reached() {
 			return
 		}
 	}

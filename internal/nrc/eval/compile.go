@@ -71,7 +71,8 @@ type pathStep struct {
 }
 
 func (c *compiler) survey(e *nrc.Expr) {
-	if c.parents[e]++; c.parents[e] > 1 || !c.spend(2) {
+	c.parents[e]++
+	if c.parents[e] > 1 || !c.spend(2) {
 		return
 	}
 	for _, b := range e.Binders {
@@ -103,7 +104,8 @@ func (c *compiler) compile(e *nrc.Expr) compiled {
 	switch e.Op {
 	case nrc.OpVar:
 		p, slot := c.Program, c.slot(e.Var)
-		if result.run = func() nrc.Value { return p.slots[slot] }; c.bound[e.Var] {
+		result.run = func() nrc.Value { return p.slots[slot] }
+		if c.bound[e.Var] {
 			result = c.path(pathStep{root: e.Var}, path{e.Var, true, result.run})
 		}
 	case nrc.OpLet:

@@ -15,7 +15,8 @@ func Complete(ctx context.Context, p *nrc.Problem, stored nrc.Instance) (nrc.Ins
 		v, given := stored[d.Var]
 		if d.Body != nil {
 			var err error
-			if v, err = Eval(ctx, d.Body, inst); err != nil {
+			v, err = Eval(ctx, d.Body, inst)
+			if err != nil {
 				return nil, err
 			}
 		} else if !given {
@@ -49,8 +50,10 @@ func Broken(ctx context.Context, p *nrc.Problem, inst nrc.Instance) ([]Violation
 		}
 		v := Violation{Constraint: c}
 		binders, body := leadingForall(c.Formula)
-		if v.Binders = binders; len(binders) > 0 {
-			if v.Rows, err = offenders(ctx, binders, body, inst); err != nil {
+		v.Binders = binders
+		if len(binders) > 0 {
+			v.Rows, err = offenders(ctx, binders, body, inst)
+			if err != nil {
 				return nil, err
 			}
 		}

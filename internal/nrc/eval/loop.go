@@ -68,7 +68,8 @@ func (l *loop) try(depth int, row nrc.Value, found func() bool) bool {
 	if !l.spend(1 + len(s.tests)) {
 		return false
 	}
-	if l.slots[s.slot] = row; !all(s.tests, true) {
+	l.slots[s.slot] = row
+	if !all(s.tests, true) {
 		return true
 	}
 	if s.live != nil {

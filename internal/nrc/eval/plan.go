@@ -215,7 +215,8 @@ func (pl *planner) stage(b *binding, read func([]pathID)) *stage {
 	s := &stage{slot: pl.slot(b.v), source: b.source.run}
 	read(b.source.reads)
 	for _, t := range b.tests {
-		if t.waiting--; t.waiting > 0 {
+		t.waiting--
+		if t.waiting > 0 {
 			continue
 		}
 		s.tests = append(s.tests, t.run)
@@ -241,7 +242,8 @@ func (pl *planner) findLive(l *loop, order []*binding, lastRead map[pathID]int) 
 		dead := func(id pathID) bool { return lastRead[id] <= depth }
 		own := slices.DeleteFunc(distinct(pathsOf[b.v]), dead)
 		forgets := slices.ContainsFunc(live, dead) || !slices.ContainsFunc(own, func(id pathID) bool { return pl.paths[id].whole })
-		if live = append(slices.DeleteFunc(live, dead), own...); !pl.spend(len(live)) {
+		live = append(slices.DeleteFunc(live, dead), own...)
+		if !pl.spend(len(live)) {
 			return
 		}
 		if forgets {

@@ -222,7 +222,8 @@ func (p *printer) list(opening, closing string, items []*nrc.Expr, item func(int
 	p.text(opening)
 	for i := range items {
 		if i > 0 {
-			if p.text(","); short {
+			p.text(",")
+			if short {
 				p.fillAt(1)
 			} else {
 				p.breakAt(1)

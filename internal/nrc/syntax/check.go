@@ -65,7 +65,8 @@ func (c *checker) element(t *nrc.Type, start int, wanted string) *nrc.Type {
 	if resolve(t).Kind == kindHole {
 		c.unify(t, c.setType(c.hole(), start), start)
 	}
-	if t = resolve(t); t.Kind != nrc.KindSet {
+	t = resolve(t)
+	if t.Kind != nrc.KindSet {
 		c.failf(start, "expected %s, found a value of type %s", wanted, c.describe(t))
 	}
 	return t.Elem
@@ -89,7 +90,8 @@ func (c *checker) limitDepth(e *nrc.Expr, name *nrc.Var, start int) {
 
 func (c *checker) check(n *node) *nrc.Expr {
 	c.tick()
-	if c.depth++; c.depth > MaxChain {
+	c.depth++
+	if c.depth > MaxChain {
 		c.failf(n.start, "this chain of operators is longer than the limit of %d", MaxChain)
 	}
 	switch n.op {
@@ -120,7 +122,8 @@ func (c *checker) bind(n *node) []nrc.Binder {
 	binders := make([]nrc.Binder, len(n.sources))
 	for i, from := range n.sources {
 		b, v := &binders[i], &nrc.Var{Name: n.names[i].text}
-		if b.Var = v; n.op == nrc.OpLet {
+		b.Var = v
+		if n.op == nrc.OpLet {
 			b.Source = c.value(from)
 			v.Type = b.Source.Type
 		} else {
@@ -152,7 +155,8 @@ func (c *checker) fill(e *nrc.Expr, n *node) {
 		}
 	case nrc.OpFlatten, nrc.OpGet:
 		e.Args = make([]*nrc.Expr, 1)
-		if e.Args[0], e.Type = c.set(n.args[0]); n.op == nrc.OpFlatten {
+		e.Args[0], e.Type = c.set(n.args[0])
+		if n.op == nrc.OpFlatten {
 			c.element(e.Type, n.args[0].start, "sets as the elements to flatten")
 		}
 	case nrc.OpIf:

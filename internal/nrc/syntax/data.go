@@ -38,7 +38,8 @@ func ParseData(ctx context.Context, file string, src []byte, scope []*nrc.Var) (
 		}
 		inst[v] = d.value(v.Type)
 	})
-	if d.skipSpace(); d.offset < len(d.file.Text) {
+	d.skipSpace()
+	if d.offset < len(d.file.Text) {
 		d.expected("the end of the data")
 	}
 	return inst, nil

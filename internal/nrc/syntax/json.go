@@ -65,7 +65,8 @@ func (s *jsonScanner) word() string {
 // items calls item for each member of an array or an object, and takes the closing bracket.
 func (s *jsonScanner) items(closing byte, item func()) {
 	for !s.take(closing) {
-		if item(); !s.take(',') && !s.at(closing) {
+		item()
+		if !s.take(',') && !s.at(closing) {
 			s.expected("`,` or `" + string(closing) + "`")
 		}
 	}
@@ -81,7 +82,8 @@ func (s *jsonScanner) object(what string, member func(key name)) {
 			s.expected("a name in double quotes")
 		}
 		key := name{start: s.offset}
-		if key.text = s.text(); !s.take(':') {
+		key.text = s.text()
+		if !s.take(':') {
 			s.expected("`:`")
 		}
 		member(key)

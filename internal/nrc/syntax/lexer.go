@@ -44,7 +44,8 @@ func (r *reader) failf(offset int, format string, args ...any) {
 
 // tick counts a small piece of work, and now and then looks at the context.
 func (r *reader) tick() {
-	if r.ticks++; r.ticks%4096 == 0 {
+	r.ticks++
+	if r.ticks%4096 == 0 {
 		source.Poll(r.ctx)
 	}
 }
@@ -68,7 +69,8 @@ func (l *lexer) scan() token {
 	case r == '\'':
 		t.class, t.text = classText, l.quoted("'")
 	case r == '"':
-		if t.class, t.text = classQuoted, l.quoted(`"`); t.text == "" {
+		t.class, t.text = classQuoted, l.quoted(`"`)
+		if t.text == "" {
 			l.failf(start, "a quoted name cannot be empty; text constants take single quotes")
 		}
 	case isDigit(rest[0]) || r == '-' && len(rest) > 1 && isDigit(rest[1]):

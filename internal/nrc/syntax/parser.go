@@ -121,7 +121,8 @@ func (p *parser) comparison() *node {
 	case "not in":
 		negated = true
 	case "not":
-		if p.advance(); !p.at("in") {
+		p.advance()
+		if !p.at("in") {
 			p.expected("`in` after `not`", "")
 		}
 		negated = true

@@ -47,7 +47,8 @@ func (c *checker) unknown() *nrc.Expr { return nrc.Get(nrc.Set(c.hole())) }
 
 func (in *inference) hasHole(t *nrc.Type, start int) bool {
 	in.step(start)
-	if t = resolve(t); t.Kind == nrc.KindSet {
+	t = resolve(t)
+	if t.Kind == nrc.KindSet {
 		return in.hasHole(t.Elem, start)
 	}
 	return t.Kind == kindHole || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return in.hasHole(f.Type, start) })

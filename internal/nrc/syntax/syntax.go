@@ -84,7 +84,8 @@ func newReader(ctx context.Context, name string, src []byte) *reader {
 // whole reads a term that is all of the input.
 func (p *parser) whole() *node {
 	n := p.term()
-	if p.take(";"); p.token.class != classEnd {
+	p.take(";")
+	if p.token.class != classEnd {
 		p.expected("the end of the input", "")
 	}
 	return n

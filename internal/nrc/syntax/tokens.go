@@ -131,7 +131,8 @@ func (p *parser) fields(item func()) (labels []name) {
 }
 
 func (p *parser) enter() {
-	if p.nesting++; p.nesting > MaxNesting {
+	p.nesting++
+	if p.nesting > MaxNesting {
 		p.failf(p.token.start, "this is nested deeper than the limit of %d levels", MaxNesting)
 	}
 }

@@ -94,7 +94,8 @@ func (in *inference) bounded(t *nrc.Type, start int) *nrc.Type {
 
 func (in *inference) size(t *nrc.Type, start, depth int) int {
 	const worthKeeping = 32
-	if t = resolve(t); t.Kind != nrc.KindSet && len(t.Fields) == 0 {
+	t = resolve(t)
+	if t.Kind != nrc.KindSet && len(t.Fields) == 0 {
 		return 1
 	}
 	if size, ok := in.sizes[t]; ok {
@@ -160,7 +161,8 @@ func (in *inference) match(a, b *nrc.Type, start int) bool {
 
 func (in *inference) occurs(hole, t *nrc.Type, start int) bool {
 	in.step(start)
-	if t = resolve(t); t.Kind == nrc.KindSet {
+	t = resolve(t)
+	if t.Kind == nrc.KindSet {
 		return in.occurs(hole, t.Elem, start)
 	}
 	return t == hole || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return in.occurs(hole, f.Type, start) })

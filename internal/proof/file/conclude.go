@@ -16,7 +16,8 @@ func (p *parser) conclude() error {
 	lines := make(map[*calculus.Step]*line, len(p.lines))
 	p.proof.labels = make(map[*calculus.Step]int, len(p.lines))
 	for _, l := range slices.Backward(p.lines) {
-		if source.Poll(p.ctx); l.silent {
+		source.Poll(p.ctx)
+		if l.silent {
 			l.step = l.premises[0].step
 			continue
 		}
@@ -53,7 +54,8 @@ func (p *parser) conclude() error {
 func (p *parser) link() error {
 	p.lines[0].depth = 1
 	for i, l := range p.lines {
-		if source.Poll(p.ctx); l.depth == 0 {
+		source.Poll(p.ctx)
+		if l.depth == 0 {
 			return p.reject(l, "no step above has it as a premise")
 		} else if l.depth > MaxBranch {
 			return p.file.Errorf(l.start, "this branch is longer than the limit of %d steps", MaxBranch)

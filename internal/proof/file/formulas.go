@@ -26,7 +26,8 @@ func (p *parser) made(f delta0.Formula, parts ...value) value {
 	for _, part := range parts {
 		v.height = max(v.height, part.height+1)
 	}
-	if p.afford(0); v.height > MaxHeight {
+	p.afford(0)
+	if v.height > MaxHeight {
 		p.fail(p.token.start, "the formula before this, with its names written out, is nested deeper than the limit of %d levels", MaxHeight)
 	}
 	return v
@@ -34,7 +35,8 @@ func (p *parser) made(f delta0.Formula, parts ...value) value {
 
 // afford checks that the store has room for more.
 func (p *parser) afford(more int) {
-	if source.Poll(p.ctx); p.store.Size()+more > p.room {
+	source.Poll(p.ctx)
+	if p.store.Size()+more > p.room {
 		p.fail(p.token.start, "the proof has more subformulas than the limit of %d", MaxFormulas)
 	}
 }
@@ -122,7 +124,8 @@ func (p *parser) quantified(quantifier string) value {
 		p.need(":")
 		body = p.formula()
 	}
-	if p.names[name] = outer; !shadows {
+	p.names[name] = outer
+	if !shadows {
 		delete(p.names, name)
 	}
 	if quantifier == "forall" {
@@ -160,7 +163,8 @@ func (p *parser) operand() value {
 			p.enter()
 			t := p.term()
 			p.leave()
-			if p.need("]"); f == 0 || !p.store.Kind(f).Quantifies() || !p.store.Fits(t, p.store.Range(f)) {
+			p.need("]")
+			if f == 0 || !p.store.Kind(f).Quantifies() || !p.store.Fits(t, p.store.Range(f)) {
 				p.fail(start, "only a quantifier over a set of its type can be instantiated with %s", p.store.TermString(t))
 			}
 			v.formula = p.store.Instantiate(f, t)

@@ -67,7 +67,8 @@ func (l *lexer) advance() token {
 	case l.rest == "":
 	case r == '_' || unicode.IsLetter(r):
 		t.class, t.name.Text = className, norm.NFC.String(l.word())
-		if t.name.Primes = l.primes(); t.name.Primes == 0 && utf8.RuneCountInString(t.name.Text) == len(t.name.Text) {
+		t.name.Primes = l.primes()
+		if t.name.Primes == 0 && utf8.RuneCountInString(t.name.Text) == len(t.name.Text) {
 			t.key = strings.ToLower(t.name.Text)
 		}
 	case r == '"':
@@ -100,7 +101,8 @@ func (l *lexer) primes() int {
 func (l *lexer) quoted(mark string) string {
 	start := l.offset()
 	for closed := true; strings.HasPrefix(l.rest, mark); {
-		if _, l.rest, closed = strings.Cut(l.rest[1:], mark); !closed {
+		_, l.rest, closed = strings.Cut(l.rest[1:], mark)
+		if !closed {
 			l.fail(start, "this %s is never closed", mark)
 		}
 	}
@@ -175,7 +177,8 @@ func (l *lexer) number(what string) int {
 }
 
 func (l *lexer) enter() {
-	if l.nesting++; l.nesting > MaxNesting {
+	l.nesting++
+	if l.nesting > MaxNesting {
 		l.fail(l.token.start, "this is nested deeper than the limit of %d levels", MaxNesting)
 	}
 }

@@ -30,7 +30,8 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 		return nil, err
 	}
 	r := &Reader{lexer: lexer{ctx: ctx, file: file, rest: file.Text}}
-	if r.advance(); !r.take("nrcprove") || !r.take("proofs") {
+	r.advance()
+	if !r.take("nrcprove") || !r.take("proofs") {
 		r.expected("`nrcprove proofs 1`, which starts a file of proofs")
 	}
 	start := r.token.start
@@ -56,7 +57,8 @@ func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
 	for first := true; err == nil && (first || !r.Done()); first = false {
 		var proof *Proof
 		var h Header
-		if h, err = r.ReadHeader(); err == nil && h.Subject.HasObligations() {
+		h, err = r.ReadHeader()
+		if err == nil && h.Subject.HasObligations() {
 			continue
 		}
 		if err == nil {

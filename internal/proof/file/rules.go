@@ -117,7 +117,8 @@ func instantiation(store *delta0.Store, s *calculus.Step) (effect, error) {
 		}
 		members, f = members.With(store.Member(t, store.Range(f))), store.Instantiate(f, t)
 	}
-	if gives.Right = idset.Of(f); s.Rule == calculus.Forall {
+	gives.Right = idset.Of(f)
+	if s.Rule == calculus.Forall {
 		gives.Members = members
 	} else {
 		needs.Members = members

@@ -72,7 +72,8 @@ func newSpeller(meter *work.Meter, p *Proof, n notation) *speller {
 	}
 	for _, v := range p.Variables {
 		meter.Heed(8)
-		if s.taken[v.Name] = true; s.variables[v.Term] == "" {
+		s.taken[v.Name] = true
+		if s.variables[v.Term] == "" {
 			s.variables[v.Term] = n.name(v.Name)
 		}
 	}
@@ -191,12 +192,14 @@ func (s *speller) part(f delta0.Formula, under int) (text string, loose bool) {
 	}
 	s.around = s.around[:at.depth:at.depth]
 	for _, b := range s.around {
-		if s.meter.Charge(1); !s.declared[b] {
+		s.meter.Charge(1)
+		if !s.declared[b] {
 			s.declared[b] = true
 			s.declare(s.bound[b], b.typ)
 		}
 	}
-	if text = s.recipes[f]; text == "" {
+	text = s.recipes[f]
+	if text == "" {
 		text, _ = s.spell(f, 0)
 	}
 	s.around = around
@@ -235,7 +238,8 @@ func (s *speller) spell(f delta0.Formula, under int) (text string, loose bool) {
 	}
 	parts := make([]string, store.Len(f))
 	for i := range parts {
-		if parts[i], loose = s.part(store.Part(f, i), under+1); loose {
+		parts[i], loose = s.part(store.Part(f, i), under+1)
+		if loose {
 			parts[i] = "(" + parts[i] + ")"
 		}
 	}

@@ -29,7 +29,8 @@ func (p *parser) reject(l *line, format string, args ...any) *Rejection {
 // step ::= number ":" rule arguments ["from" number {"," number}]
 func (p *parser) step() {
 	l := &line{start: p.token.start}
-	if l.label = p.number("the number of a step, `let`, `var` or `proof`"); p.numbered[l.label] != nil {
+	l.label = p.number("the number of a step, `let`, `var` or `proof`")
+	if p.numbered[l.label] != nil {
 		p.fail(l.start, "there is already a step %d", l.label)
 	}
 	p.need(":")
@@ -39,7 +40,8 @@ func (p *parser) step() {
 	case "eta":
 		p.eta(l)
 	case "beta":
-		if l.silent = true; !p.operand().redex {
+		l.silent = true
+		if !p.operand().redex {
 			panic(source.Failure{Err: p.reject(l, "its term is not a field of a tuple")})
 		}
 	case "true":
@@ -67,7 +69,8 @@ func (p *parser) step() {
 		return
 	}
 	var err error
-	if l.effect, err = effectOf(p.store, p.calculus, l.step); err != nil {
+	l.effect, err = effectOf(p.store, p.calculus, l.step)
+	if err != nil {
 		panic(source.Failure{Err: p.reject(l, "%v", err)})
 	}
 	p.afford(0)
@@ -98,7 +101,8 @@ func (p *parser) arguments(l *line) {
 		p.need("with")
 		for f, more := s.Principal, true; more; more = p.take(",") {
 			t := p.term()
-			if s.Terms = append(s.Terms, t); p.store.Kind(f) == delta0.Exists && p.store.Fits(t, p.store.Range(f)) {
+			s.Terms = append(s.Terms, t)
+			if p.store.Kind(f) == delta0.Exists && p.store.Fits(t, p.store.Range(f)) {
 				f = p.store.Instantiate(f, t)
 				p.afford(0) // one long block can fill the store
 			}
@@ -152,7 +156,8 @@ func (p *parser) eta(l *line) {
 		}
 		p.names[name], named[i] = p.termValue(part), true
 	}
-	if p.need(")"); len(named) == 0 || len(named) != len(typ.Fields) {
+	p.need(")")
+	if len(named) == 0 || len(named) != len(typ.Fields) {
 		panic(source.Failure{Err: p.reject(l, "it must name each field of a record")})
 	}
 }

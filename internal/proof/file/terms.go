@@ -56,7 +56,8 @@ func (p *parser) brackets(item func() value) value {
 		v := item()
 		fields, written = append(fields, nrc.Field{Name: name, Type: v.typ}), append(written, v)
 	}
-	if p.need(")"); len(written) == 1 && !labelled {
+	p.need(")")
+	if len(written) == 1 && !labelled {
 		return written[0]
 	}
 	tuple := value{typ: nrc.RecordType(fields...)}
@@ -80,7 +81,8 @@ func (p *parser) whole(tuple value) delta0.Term {
 			return 0
 		}
 		record, index := p.store.Parent(f.term)
-		if parent = cmp.Or(parent, record); record != parent || index != i {
+		parent = cmp.Or(parent, record)
+		if record != parent || index != i {
 			return 0
 		}
 	}
@@ -144,7 +146,8 @@ func (p *parser) set() delta0.Term {
 // integer returns the atom of a run of digits, which may have a sign.
 func integer(text string) nrc.Atom {
 	digits, negative := strings.CutPrefix(text, "-")
-	if digits = strings.TrimLeft(digits, "0"); digits == "" {
+	digits = strings.TrimLeft(digits, "0")
+	if digits == "" {
 		digits = "0"
 	} else if negative {
 		digits = "-" + digits

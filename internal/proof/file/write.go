@@ -116,7 +116,8 @@ func rootFirst(meter *work.Meter, proof calculus.Checked) []*calculus.Step {
 		s := ready[len(ready)-1]
 		order, ready = append(order, s), ready[:len(ready)-1]
 		for _, premise := range slices.Backward(s.Premises) {
-			if waiting[premise]--; waiting[premise] == 0 {
+			waiting[premise]--
+			if waiting[premise] == 0 {
 				ready = append(ready, premise)
 			}
 		}

@@ -61,14 +61,16 @@ func (c *circuit) reset(budget work.Steps) {
 }
 
 func (c *circuit) spend(n int) {
-	if c.pending += work.Steps(n); c.pending > 256 {
+	c.pending += work.Steps(n)
+	if c.pending > 256 {
 		c.pay()
 	}
 }
 
 func (c *circuit) pay() {
 	c.meter.Charge(c.pending)
-	if c.pending = 0; c.meter.Spent() > c.stopAt {
+	c.pending = 0
+	if c.meter.Spent() > c.stopAt {
 		panic(overBudget{})
 	}
 }
@@ -143,7 +145,8 @@ func (c *circuit) all(n int, part func(int) signal) signal {
 		return c.and(parts[0], parts[1])
 	}
 	slices.Sort(parts)
-	if parts = slices.Compact(parts); len(parts) == 1 {
+	parts = slices.Compact(parts)
+	if len(parts) == 1 {
 		return parts[0]
 	}
 	for i, s := range parts[1:] {
@@ -211,7 +214,8 @@ func (c *circuit) literal(s signal) sat.Lit {
 	w := &c.wires[s.gate()]
 	if w.lit == 0 {
 		// The solver tries false first, which leaves the direction met first with nothing to satisfy.
-		if w.lit = c.solver.Lit(); s.negated() {
+		w.lit = c.solver.Lit()
+		if s.negated() {
 			w.lit = w.lit.Not()
 		}
 	}

@@ -150,7 +150,8 @@ func (p *program) reference(n *node) *node {
 	if d != nil && d.Body != nil {
 		return p.node(d.Body)
 	}
-	if n.variable = p.variables[n.Var]; d == nil {
+	n.variable = p.variables[n.Var]
+	if d == nil {
 		n.reads = []read{{n.variable, whole}}
 	} else if n.variable == nil {
 		n.variable = p.bind(n.Var, newShape(n.Type))

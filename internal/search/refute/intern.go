@@ -89,7 +89,8 @@ func (m *memo[R]) reset() {
 
 // find returns where in results the result for key lies, and whether the caller has yet to put it there.
 func (m *memo[R]) find(meter *work.Meter, key ...value) (at int32, isNew bool) {
-	if at, isNew = m.keys.intern(meter, key); isNew {
+	at, isNew = m.keys.intern(meter, key)
+	if isNew {
 		var zero R
 		m.results = grow.PushUnder(meter, m.results, zero)
 	}

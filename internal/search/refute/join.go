@@ -35,8 +35,10 @@ func (e *encoder) join(l *loop, yield func(guard signal)) {
 			}
 		}
 		from = to
-		if e.mergeChoices(from); len(e.choices)-from > 2*e.bound.joinRows() {
-			if e.crowded = true; e.squeezing {
+		e.mergeChoices(from)
+		if len(e.choices)-from > 2*e.bound.joinRows() {
+			e.crowded = true
+			if e.squeezing {
 				from = e.squeeze(l.steps[:depth+1], from)
 			}
 		}
@@ -81,7 +83,8 @@ func (e *encoder) mergeChoices(from int) {
 		for run < len(rest) && rest[run].looks == merged.looks {
 			run++
 		}
-		if merged.guard = e.some(run, func(i int) signal { return rest[i].guard }); merged.guard != no {
+		merged.guard = e.some(run, func(i int) signal { return rest[i].guard })
+		if merged.guard != no {
 			e.choices = append(e.choices, merged)
 		}
 		rest = rest[run:]

@@ -126,7 +126,8 @@ func (l *loop) order(meter *work.Meter, written []step, position map[*variable]i
 		next := written[best]
 		binders[best].placed = true
 		for _, i := range binders[best].tests {
-			if missing[i]--; missing[i] == 0 {
+			missing[i]--
+			if missing[i] == 0 {
 				next.tests = append(next.tests, tests[i])
 			}
 			for _, r := range tests[i].reads {

@@ -62,7 +62,8 @@ func (q *Question) findConstants(meter *work.Meter) {
 	}
 	constants := map[nrc.Atom]bool{{}: true}
 	nrc.Walk(func(e *nrc.Expr) {
-		if meter.Heed(4); e.Op == nrc.OpConst {
+		meter.Heed(4)
+		if e.Op == nrc.OpConst {
 			constants[e.Atom] = true
 		}
 	}, append(q.problem.Terms(), q.goal())...)

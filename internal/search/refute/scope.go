@@ -47,7 +47,8 @@ func (s *scope) widened(views []*nrc.Decl) *scope {
 			}
 			return linked
 		})
-		if wide.close(); len(views) == before {
+		wide.close()
+		if len(views) == before {
 			break
 		}
 	}
@@ -131,7 +132,8 @@ const emptyDepth = 4
 
 // empty reports whether a set, or what a formula ranges over, is plainly empty.
 func (s *scope) empty(e *nrc.Expr, depth int) bool {
-	if s.meter.Charge(1); depth == 0 {
+	s.meter.Charge(1)
+	if depth == 0 {
 		return false
 	}
 	switch e.Op {

@@ -36,11 +36,13 @@ func (s screened) candidate() Candidate {
 // screen evaluates the problem on a well-typed candidate. The error is errScreened or the meter's.
 func (q *Question) screen(meter *work.Meter, candidate Candidate) (_ screened, err error) {
 	var s screened
-	if s.judge, err = newJudge(meter, q); err != nil {
+	s.judge, err = newJudge(meter, q)
+	if err != nil {
 		return screened{}, err
 	}
 	for i, stored := range candidate {
-		if s.sides[i], err = s.judge.admit(meter, stored); err != nil {
+		s.sides[i], err = s.judge.admit(meter, stored)
+		if err != nil {
 			return screened{}, err
 		}
 	}
@@ -54,7 +56,8 @@ func newJudge(meter *work.Meter, q *Question) (j *judge, err error) {
 	j = &judge{Question: q, bodies: make([]*eval.Program, len(q.problem.Decls))}
 	for i, d := range q.problem.Decls {
 		if !d.Role.Stored() {
-			if j.bodies[i], err = eval.Compile(meter, d.Body); err != nil {
+			j.bodies[i], err = eval.Compile(meter, d.Body)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -68,7 +71,8 @@ func newJudge(meter *work.Meter, q *Question) (j *judge, err error) {
 	}
 	j.formulas = make([]*eval.Program, len(formulas))
 	for i, f := range formulas {
-		if j.formulas[i], err = eval.Compile(meter, f); err != nil {
+		j.formulas[i], err = eval.Compile(meter, f)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -84,7 +88,8 @@ func (j *judge) admit(meter *work.Meter, stored nrc.Instance) (_ legal, err erro
 			return legal{}, err
 		}
 		if !d.Role.Stored() {
-			if v, err = j.bodies[i].Eval(meter, values); err != nil {
+			v, err = j.bodies[i].Eval(meter, values)
+			if err != nil {
 				return legal{}, err
 			}
 		}

@@ -63,7 +63,8 @@ func (s *searcher) rounds() (Candidate, error) {
 	var open []attempt
 	all := bounds()
 	for i, b := range all {
-		if open = append(open, attempt{b, false}); i >= 2 && s.target != nil {
+		open = append(open, attempt{b, false})
+		if i >= 2 && s.target != nil {
 			open = append(open, attempt{all[i-2], true})
 		}
 	}
@@ -106,7 +107,8 @@ func (s *searcher) try(a attempt, budget work.Steps) (sat.Result, error) {
 	}
 	a.lean = a.lean && p.nested
 	encoding := min(budget, maxEncoding)
-	if s.crowded, s.squeezing = false, false; s.fits(p, a.bound, encoding) {
+	s.crowded, s.squeezing = false, false
+	if s.fits(p, a.bound, encoding) {
 		return s.solver.SolveWithin(s.meter, budget)
 	}
 	if s.crowded && p.witnessed(s.Question) != nil && s.fits(p.byWitness, a.bound, encoding) {
@@ -117,7 +119,8 @@ func (s *searcher) try(a attempt, budget work.Steps) (sat.Result, error) {
 			return result, err
 		}
 	}
-	if s.squeezing = true; s.crowded && s.fits(p, a.bound, encoding) {
+	s.squeezing = true
+	if s.crowded && s.fits(p, a.bound, encoding) {
 		if result, err := s.solver.SolveWithin(s.meter, budget); result != sat.Unsatisfiable {
 			return result, err
 		}

@@ -45,7 +45,8 @@ func (s *shape) class() *shape {
 }
 
 func (s *shape) unify(other *shape) *shape {
-	if s, other = s.class(), other.class(); s != other {
+	s, other = s.class(), other.class()
+	if s != other {
 		other.merged = s
 		for i, part := range s.parts {
 			part.unify(other.parts[i])

@@ -173,11 +173,13 @@ func (s *shrinker) dropRows() {
 					break
 				}
 				sides := s.best.sides
-				if sides[side] = result; s.adopt(sides) {
+				sides[side] = result
+				if s.adopt(sides) {
 					progress = true
 					continue
 				}
-				if row++; result.values != nil {
+				row++
+				if result.values != nil {
 					smaller[side] = append(smaller[side], result)
 				}
 			}

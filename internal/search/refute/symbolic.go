@@ -58,7 +58,8 @@ func (a *algebra) build(kind nrc.Kind, n int, part func(int) value) value {
 	}
 	a.spend(1 + n/4)
 	number, isNew := a.values.intern(a.meter, a.building[base:])
-	if a.building = a.building[:base]; isNew {
+	a.building = a.building[:base]
+	if isNew {
 		a.ground = append(a.ground, ground)
 	}
 	return value(number)

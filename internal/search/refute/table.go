@@ -119,7 +119,8 @@ func table(title string, v nrc.Value, t *nrc.Type, marked func(nrc.Value) bool) 
 		for j := range len(line) - 1 {
 			line[j] = padded(line[j], widths[j])
 		}
-		if out = append(out, margin+strings.Join(line, " | ")); i < headings {
+		out = append(out, margin+strings.Join(line, " | "))
+		if i < headings {
 			for j, n := range widths {
 				line[j] = strings.Repeat("-", n)
 			}

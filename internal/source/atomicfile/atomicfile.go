@@ -38,7 +38,8 @@ func locate(path string) (target string, old fs.FileInfo) {
 	} else if err != nil {
 		return path, nil
 	}
-	if target, err = filepath.EvalSymlinks(path); err != nil {
+	target, err = filepath.EvalSymlinks(path)
+	if err != nil {
 		return path, old
 	}
 	return target, old

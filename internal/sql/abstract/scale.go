@@ -193,7 +193,8 @@ func (a *abstraction) nameBetween(s *scale, low, high cut) bool {
 	}
 	for v := low.at; discrete && s.isNamed(v); v, discrete = value.Next(s.typ, v) {
 		a.meter.Charge(steps(8 * len(s.named)))
-		if next, discrete = value.Next(s.typ, v); discrete && !s.isBelow(next, high) {
+		next, discrete = value.Next(s.typ, v)
+		if discrete && !s.isBelow(next, high) {
 			return true
 		}
 	}

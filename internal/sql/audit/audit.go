@@ -209,7 +209,8 @@ func (e *examination) target(condition string) *catalog.Target {
 		text += " WHERE " + condition
 	}
 	query, err := bind.Text(work.NewMeter(e.ctx, guessSteps), e.catalog.Scope, "query", text, nil)
-	if e.check(nil); err != nil {
+	e.check(nil)
+	if err != nil {
 		return nil
 	}
 	return &catalog.Target{Name: "query", Text: text, Query: query}

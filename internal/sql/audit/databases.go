@@ -27,7 +27,8 @@ func (e *examination) findRow(condition string) bool {
 		none := new(plan.Mapper).Query(some)
 		none.Where = &plan.Const{Result: types.Builtin("bool"), Text: "false"}
 		difference, _ := collide.Separate(work.NewMeter(e.ctx, databaseSteps), e.catalog, some, none, true)
-		if e.check(nil); difference.Valid() || !usesSettings {
+		e.check(nil)
+		if difference.Valid() || !usesSettings {
 			return difference.Valid()
 		}
 	}
@@ -75,7 +76,8 @@ func (e *examination) showInfluence(finding *Finding) {
 		target := &catalog.Target{Name: r.Name, Query: sight.Selection(r, sight.Positions(r))}
 		question := &catalog.Question{Catalog: e.catalog, Visible: rest, Target: target, Exact: true}
 		pair, _ := collide.NewSearcher(question).Run(work.NewMeter(e.ctx, databaseSteps))
-		if e.check(nil); pair.Valid() {
+		e.check(nil)
+		if pair.Valid() {
 			finding.Through, finding.Pair = describe(r), pair
 			return
 		}

@@ -53,7 +53,8 @@ func (t *Translator) computing(typs []types.Type, result types.Type, apply func(
 			if HasForms(typ) {
 				c.form, forms = forms[0], forms[1:]
 			}
-			if values[i] = t.valueOf(c, typ.Plain()); values[i] == nil {
+			values[i] = t.valueOf(c, typ.Plain())
+			if values[i] == nil {
 				return nil
 			}
 		}

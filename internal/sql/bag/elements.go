@@ -91,7 +91,8 @@ func (t *Translator) listed(array plan.Expr, in *scope) ([]scalar, bool) {
 		all, _ := v.(value.Array)
 		items := make([]scalar, len(all.Items))
 		for i, item := range all.Items {
-			if items[i], ok = t.constant(element, item); !ok {
+			items[i], ok = t.constant(element, item)
+			if !ok {
 				return nil, false
 			}
 		}

@@ -93,18 +93,21 @@ func (t *Translator) folded(e plan.Expr) (v value.Value, ok bool) {
 		if e.Null {
 			return nil, true
 		}
-		if v, err = value.Parse(e.Result, e.Text); err == nil {
+		v, err = value.Parse(e.Result, e.Text)
+		if err == nil {
 			v, err = value.Store(e.Result, v)
 		}
 	case *plan.Cast:
-		if v, ok = t.folded(e.Arg); !ok {
+		v, ok = t.folded(e.Arg)
+		if !ok {
 			return nil, false
 		}
 		return computedCast(e, v)
 	case *plan.Call:
 		args := make([]value.Value, len(e.Args))
 		for i, arg := range e.Args {
-			if args[i], ok = t.folded(arg); !ok {
+			args[i], ok = t.folded(arg)
+			if !ok {
 				return nil, false
 			}
 		}

@@ -76,7 +76,8 @@ func (t *Translator) members(blocks []logic.Block, width int, set []int, keys []
 
 func maskOf(keys, set []int) (mask int64) {
 	for _, key := range keys {
-		if mask *= 2; !slices.Contains(set, key) {
+		mask *= 2
+		if !slices.Contains(set, key) {
 			mask++
 		}
 	}

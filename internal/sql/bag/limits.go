@@ -38,7 +38,8 @@ func (t *Translator) cut(blocks []logic.Block, q, node *plan.Query, in *scope) [
 	}
 	name := "row_number"
 	if q.WithTies {
-		if name, w.tie = "rank", nil; offset != t.Integer(0) {
+		name, w.tie = "rank", nil
+		if offset != t.Integer(0) {
 			unsupported("WITH TIES after an OFFSET")
 		}
 	}

@@ -133,7 +133,8 @@ func (t *Translator) family(typ types.Type) string {
 
 // Comparable reports whether two types give equal values the same class.
 func (t *Translator) Comparable(a, b types.Type) bool {
-	if a, b = a.Plain(), b.Plain(); a.Kind == types.Array && b.Kind == types.Array {
+	a, b = a.Plain(), b.Plain()
+	if a.Kind == types.Array && b.Kind == types.Array {
 		return a.Element().Is("text", "varchar") && b.Element().Is("text", "varchar")
 	}
 	return t.family(a) != "" && t.family(a) == t.family(b) && a.Is("timestamptz") == b.Is("timestamptz")

@@ -169,7 +169,8 @@ func (in *scope) with(ranges []*plan.Range, outs []*logic.Term) *scope {
 // column returns a column of a range, or the value after the last.
 func (t *Translator) column(r *plan.Range, index int, in *scope) scalar {
 	for ; in != nil; in = in.outer {
-		if t.meter.Charge(1); in.rng == r {
+		t.meter.Charge(1)
+		if in.rng == r {
 			return t.available(unpack(in.row[2*index : 2*index+2]))[0]
 		}
 	}

@@ -128,7 +128,8 @@ func (t *Translator) comparison(e *plan.Call, in *scope) truth {
 	var holds *logic.Term
 	switch e.Func.Name {
 	case "=", "<>":
-		if holds = t.Equal(a.class, b.class); a.class.Kind() != logic.Constant && b.class.Kind() != logic.Constant {
+		holds = t.Equal(a.class, b.class)
+		if a.class.Kind() != logic.Constant && b.class.Kind() != logic.Constant {
 			holds = t.And(holds, known)
 		}
 	case "<", ">=":

@@ -48,7 +48,8 @@ func (t *targets) find(n *parse.Node, c clause) (value plan.Expr, shown bool) {
 			return value, position < t.outputs
 		}
 		t.charge(len(t.q.Outputs) / 8)
-		if i = slices.IndexFunc(t.q.Outputs, func(o plan.Output) bool { return o.Value == value }); i < 0 {
+		i = slices.IndexFunc(t.q.Outputs, func(o plan.Output) bool { return o.Value == value })
+		if i < 0 {
 			return t.resolved(value, n.At()), false
 		}
 	}

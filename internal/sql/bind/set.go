@@ -41,7 +41,8 @@ func (s *exprSet) add(meter *work.Meter, n plan.Node) int {
 
 // intern returns the position of a node, and adds it if it is new.
 func (s *exprSet) intern(meter *work.Meter, n plan.Node) (position int, isNew bool) {
-	if position = s.find(meter, n); position >= 0 {
+	position = s.find(meter, n)
+	if position >= 0 {
 		return position, false
 	}
 	return s.add(meter, n), true

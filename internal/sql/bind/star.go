@@ -87,7 +87,8 @@ func (b *Binder) figureName(n *parse.Node) (name string, firm bool) {
 	switch {
 	case n.ColumnRef != nil:
 		fields := n.ColumnRef.Fields
-		if name = fields.Last(); name == "" {
+		name = fields.Last()
+		if name == "" {
 			name = fields.Schema()
 		}
 	case n.Indirection != nil:
@@ -100,7 +101,8 @@ func (b *Binder) figureName(n *parse.Node) (name string, firm bool) {
 			return b.figureName(&n.Indirection.Arg)
 		}
 	case n.TypeCast != nil:
-		if name, firm = b.figureName(&n.TypeCast.Arg); !firm {
+		name, firm = b.figureName(&n.TypeCast.Arg)
+		if !firm {
 			return n.TypeCast.TypeName.Names.Last(), false
 		}
 	case n.CaseExpr != nil:

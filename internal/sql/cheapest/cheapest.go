@@ -75,7 +75,8 @@ func (f *finder) guess(visible []*plan.Relation) {
 		if slices.ContainsFunc(plan.Named(candidate).Relations, func(r *plan.Relation) bool { return r.Query != nil }) {
 			f.try(meter, candidate)
 		}
-		if tried++; tried == maxGuesses {
+		tried++
+		if tried == maxGuesses {
 			return
 		}
 	}

@@ -83,7 +83,8 @@ func (p *prover) discharge(f *logic.Term, deep bool, what string) bool {
 	o := Obligation{Number: p.asked, About: strings.Join(append(slices.Clone(p.matchings), what), "; ")}
 	var proof calculus.Checked
 	var err error
-	if o.Spec, err = spec.New(p.meter, p.Refutation([]*logic.Term{f}, p.Facts(), deep)); err == nil {
+	o.Spec, err = spec.New(p.meter, p.Refutation([]*logic.Term{f}, p.Facts(), deep))
+	if err == nil {
 		o.Sequent, err = o.Spec.Claim(p.meter, nrc.Or())
 	}
 	if err == nil {

@@ -116,7 +116,8 @@ func float(text string, bits int) (string, bool) {
 }
 
 func uuid(text string) (string, bool) {
-	if text = strings.ToLower(text); strings.HasPrefix(text, "{") && strings.HasSuffix(text, "}") {
+	text = strings.ToLower(text)
+	if strings.HasPrefix(text, "{") && strings.HasSuffix(text, "}") {
 		text = text[1 : len(text)-1]
 	}
 	hex := strings.ReplaceAll(text, "-", "")
@@ -131,7 +132,8 @@ func moment(text, canonical string, layouts ...string) (string, bool) {
 	for _, layout := range layouts {
 		when, err := time.ParseInLocation(layout, strings.Replace(text, "T", " ", 1), time.UTC)
 		_, offset := when.Zone()
-		if when = when.UTC(); err == nil && max(offset, -offset) < 16*3600 && !strings.Contains(text, ",") && when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
+		when = when.UTC()
+		if err == nil && max(offset, -offset) < 16*3600 && !strings.Contains(text, ",") && when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
 			return when.Format(canonical), true
 		}
 	}

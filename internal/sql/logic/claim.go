@@ -106,7 +106,8 @@ type literal struct {
 func (e *encoder) survey(terms ...*Term) {
 	for _, t := range terms {
 		e.meter.Charge(2)
-		if e.uses[t]++; e.uses[t] > 1 {
+		e.uses[t]++
+		if e.uses[t] > 1 {
 			continue
 		}
 		e.terms = append(e.terms, t)

@@ -34,7 +34,8 @@ func (t *Term) spell(text *strings.Builder, names map[*Term]string, limit int) {
 	}
 	for i, arg := range t.args {
 		text.WriteString(map[bool]string{true: "(", false: ", "}[i == 0])
-		if arg.spell(text, names, limit); text.Len() > limit {
+		arg.spell(text, names, limit)
+		if text.Len() > limit {
 			break
 		}
 	}

@@ -175,7 +175,8 @@ func (a *assembly) buildOptional(z, out *flat.Zone) bool {
 		case !a.absorbed(o) && o.Twin != nil:
 			both := a.newScope(z, a.outer, append(a.offersAt(o, a.cover), a.offersAt(o.Twin, a.cover)...))
 			side.On = flat.Map(o.On, both.cond)
-			if out.Optional = append(out.Optional, side); !flat.Complete(side.On...) {
+			out.Optional = append(out.Optional, side)
+			if !flat.Complete(side.On...) {
 				return false
 			}
 		case !a.absorbed(o):
@@ -227,7 +228,8 @@ func (a *assembly) close(u *use) bool {
 	if r.Source == u.opens.Source { // it has not been rewritten, so its subqueries must be
 		m.Replace = func(e plan.Expr) plan.Expr {
 			value := s.value(e)
-			if failed = failed || value == nil; failed {
+			failed = failed || value == nil
+			if failed {
 				return e
 			}
 			return value

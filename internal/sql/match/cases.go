@@ -28,7 +28,8 @@ func (s *scope) chosenArm(e plan.Expr) plan.Expr {
 	var conds, values []plan.Expr
 	for _, arm := range arms {
 		if s.facts.Imply(arm.When) {
-			if values = append(values, s.value(arm.Then)); !flat.Complete(values...) {
+			values = append(values, s.value(arm.Then))
+			if !flat.Complete(values...) {
 				return nil
 			}
 			return flat.Case(conds, values)

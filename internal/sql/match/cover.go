@@ -29,7 +29,8 @@ func (g *goal) alone() (results []*plan.Query) {
 func bulk(u *use) int {
 	const ungrouped, unstored = 100, 1000
 	n := len(u.body.Root.AllAtoms()) - len(u.body.Root.Conds)
-	if n += len(u.body.Keys); !u.body.Grouped {
+	n += len(u.body.Keys)
+	if !u.body.Grouped {
 		n += ungrouped
 	}
 	if u.view == nil || u.view.relation.Kind != plan.Materialized {

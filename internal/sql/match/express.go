@@ -175,7 +175,8 @@ func (s *scope) rebuilt(e plan.Expr) plan.Expr {
 				return nil
 			}
 		}
-		if c.Else = s.value(e.Else); c.Else == nil {
+		c.Else = s.value(e.Else)
+		if c.Else == nil {
 			return nil
 		}
 		c.Simple = e.Simple && s.sameSubject(flat.Map(c.Arms, func(arm plan.Arm) plan.Expr { return arm.When }))

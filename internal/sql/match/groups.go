@@ -128,7 +128,8 @@ func (g *goal) setBySet() []*plan.Query {
 	var arms []*plan.Query
 	for _, set := range b.Sets {
 		arm := g.direct(g.oneSet(set, columns), setting{outer: g.outer})
-		if arms = append(arms, arm); arm == nil {
+		arms = append(arms, arm)
+		if arm == nil {
 			return nil
 		}
 	}
@@ -155,7 +156,8 @@ func (g *goal) oneSet(set []int, columns []plan.Output) *flat.Block {
 		case c != nil && c.Mask != nil:
 			bits := 0
 			for _, key := range c.Mask {
-				if bits *= 2; !grouped(key) {
+				bits *= 2
+				if !grouped(key) {
 					bits++
 				}
 			}

@@ -118,7 +118,8 @@ func (m *matcher) recursion(original *plan.Recursion) *plan.Recursion {
 	r = &plan.Recursion{Name: original.Name, Columns: original.Columns, All: original.All}
 	m.recursions[original] = r
 	in := setting{outer: m.logic.Nothing(), asSet: !original.All}
-	if r.Start, r.Step = m.best(original.Start, in), m.best(original.Step, in); r.Start == nil || r.Step == nil {
+	r.Start, r.Step = m.best(original.Start, in), m.best(original.Step, in)
+	if r.Start == nil || r.Step == nil {
 		r = nil
 	}
 	m.recursions[original] = r

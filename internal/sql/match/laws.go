@@ -24,7 +24,8 @@ func (s *scope) condLaws() []law { return []law{s.settled, s.connective, s.condB
 func (s *scope) related(e plan.Expr) (related []offer) {
 	classes, columns, zones := s.facts.Classes(), map[flat.Term]bool{}, map[*flat.Zone]bool{}
 	for _, c := range s.Columns(e) {
-		if columns[classes.Of(c)] = true; s.homes[c.Range] != nil && !within(s.zone, s.homes[c.Range]) {
+		columns[classes.Of(c)] = true
+		if s.homes[c.Range] != nil && !within(s.zone, s.homes[c.Range]) {
 			zones[s.homes[c.Range]] = true
 		}
 	}

@@ -114,7 +114,8 @@ func (s *mapper) joinsAlike(atom, target *plan.Range) bool {
 func (g *goal) translated(body *flat.Block, image map[*plan.Range]*plan.Range) *flat.Block {
 	atoms, rename := body.Root.AllAtoms(), map[*plan.Range]*plan.Range{}
 	for _, atom := range atoms {
-		if rename[atom] = image[atom]; image[atom] == nil {
+		rename[atom] = image[atom]
+		if image[atom] == nil {
 			rename[atom] = g.NewAtom(atom.Alias, atom.Columns, atom.Source, flat.Origin{})
 		}
 	}

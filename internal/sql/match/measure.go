@@ -100,7 +100,8 @@ func (r *rollUp) measureOf(a *plan.Aggregate) measure {
 	if a.Func.Origin != plan.Builtin {
 		return m
 	}
-	if m.name = a.Func.Name; m.name == "every" {
+	m.name = a.Func.Name
+	if m.name == "every" {
 		m.name = "bool_and"
 	}
 	if len(a.Args) != 1 || !idempotent(a) && !a.Func.Is("sum", "count", "avg") {

@@ -31,7 +31,8 @@ func (s *scope) closer(failed *bool) *plan.Mapper {
 			return nil
 		}
 		written := s.value(e)
-		if *failed = *failed || written == nil; written == nil {
+		*failed = *failed || written == nil
+		if written == nil {
 			return e
 		}
 		return written
@@ -44,7 +45,8 @@ func (s *scope) subqueryValue(e *plan.Subquery) plan.Expr {
 		return nil
 	}
 	failed := false
-	if q = s.closer(&failed).Query(q); failed {
+	q = s.closer(&failed).Query(q)
+	if failed {
 		return nil
 	}
 	return &plan.Subquery{Kind: e.Kind, Query: q, Result: e.Result}
@@ -54,7 +56,8 @@ func (s *scope) quantified(e *plan.Quantified) plan.Expr {
 	c, over, failed := *e, *e.Over, false
 	m := s.closer(&failed)
 	if q, ok := e.Over.Source.(*plan.Query); ok {
-		if q = s.rewritten(q, true, true); q == nil {
+		q = s.rewritten(q, true, true)
+		if q == nil {
 			return nil
 		}
 		over.Source = m.Query(q)
@@ -66,13 +69,15 @@ func (s *scope) quantified(e *plan.Quantified) plan.Expr {
 			return nil
 		}
 		written := s.value(part)
-		if failed = failed || written == nil; failed {
+		failed = failed || written == nil
+		if failed {
 			return part
 		}
 		return written
 	})
 	test.Rename(e.Over, &over)
-	if c.Over, c.Test = &over, test.Expr(e.Test); failed {
+	c.Over, c.Test = &over, test.Expr(e.Test)
+	if failed {
 		return nil
 	}
 	return &c

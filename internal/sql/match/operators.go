@@ -100,7 +100,8 @@ func (a *assembly) page(top, v *flat.Block) bool {
 	const unlimited = 1e30
 	skip := count(top.Offset, 0) - count(v.Offset, 0)
 	fits := skip >= 0 && skip+count(top.Limit, unlimited) <= count(v.Limit, unlimited)
-	if top.Offset = nil; skip > 0 {
+	top.Offset = nil
+	if skip > 0 {
 		top.Offset = flat.Integer(strconv.FormatFloat(skip, 'f', 0, 64))
 	}
 	return known && fits

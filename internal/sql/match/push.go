@@ -67,7 +67,8 @@ func (m *matcher) filtered(atom *plan.Range, conds []plan.Expr) (result *plan.Qu
 		})...))
 	}
 	for _, arm := range flat.Arms(op) {
-		if arm = m.narrowed(arm, atom, flat.Select(atom).Outputs, conds); result == nil {
+		arm = m.narrowed(arm, atom, flat.Select(atom).Outputs, conds)
+		if result == nil {
 			result = arm
 		} else {
 			result = flat.Combine(op.Kind, op.All, result, arm)
@@ -101,7 +102,8 @@ func (m *matcher) oneFilter(op *plan.SetOp) *plan.Query {
 		}
 		rename := map[*plan.Range]*plan.Range{}
 		for i, atom := range arm.Root.Atoms {
-			if rename[atom] = base.Root.Atoms[i]; m.Body(atom.Source) != m.Body(rename[atom].Source) {
+			rename[atom] = base.Root.Atoms[i]
+			if m.Body(atom.Source) != m.Body(rename[atom].Source) {
 				return nil
 			}
 		}

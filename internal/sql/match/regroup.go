@@ -37,7 +37,8 @@ func (m *matcher) groupLast(b *flat.Block) *flat.Block {
 func (m *matcher) ungrouped(b *flat.Block, atom *plan.Range, inner *flat.Block, optional bool) *flat.Block {
 	values := inner.Values()
 	if optional {
-		if values = m.paddedGroups(inner); values == nil {
+		values = m.paddedGroups(inner)
+		if values == nil {
 			return nil
 		}
 	}
@@ -178,7 +179,8 @@ func (m *matcher) singleRows(b *flat.Block) *flat.Block {
 		} else if idempotent(c.Total) || c.Total.Func.Is("sum") {
 			value = flat.When(conds, c.Total.Args[0])
 		}
-		if instead[r] = flat.As(value, c.Total.Result); instead[r] == nil {
+		instead[r] = flat.As(value, c.Total.Result)
+		if instead[r] == nil {
 			return nil
 		}
 	}
@@ -215,7 +217,8 @@ func (m *matcher) fused(b, inner *flat.Block, optional bool) *flat.Block {
 		default:
 			value = m.ofKeys(b, outer, inner)
 		}
-		if value = flat.As(value, outer.Result); value == nil {
+		value = flat.As(value, outer.Result)
+		if value == nil {
 			return nil
 		}
 		instead[total.(*plan.ColumnRef).Range] = value
@@ -265,7 +268,8 @@ func (m *matcher) ofKeys(b *flat.Block, outer *plan.Aggregate, inner *flat.Block
 		return nil
 	}
 	a := *outer
-	if a.Distinct = true; len(a.Args) == 0 && m.logic.Rows(b.Root, b.Root).NotNull(free[0]) {
+	a.Distinct = true
+	if len(a.Args) == 0 && m.logic.Rows(b.Root, b.Root).NotNull(free[0]) {
 		count := m.Meaning(m.Total("count", nil, free[0])).Total
 		a.Func, a.Args = count.Func, count.Args
 	}

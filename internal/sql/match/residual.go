@@ -34,7 +34,8 @@ func (a *assembly) links(u *use, earlier []*use) []plan.Expr {
 		}
 	}
 	enough := func(keys [][]plan.Expr) bool { return a.deps.from(slices.Concat(keys...), nil).rows(shared) }
-	if a.missing = nil; !enough(keys) {
+	a.missing = nil
+	if !enough(keys) {
 		return []plan.Expr{nil}
 	}
 	for i := len(keys) - 1; i >= 0; i-- {
@@ -76,7 +77,8 @@ func (a *assembly) residual(z *flat.Zone) []plan.Expr {
 				continue
 			}
 			if !s.facts.Imply(cond) {
-				if tests[i] = s.cond(cond); tests[i] == nil {
+				tests[i] = s.cond(cond)
+				if tests[i] == nil {
 					continue
 				}
 				s, a.retested = s.assuming(cond), append(a.retested, cond)

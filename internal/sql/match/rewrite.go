@@ -100,7 +100,8 @@ func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 			return yield(round)
 		}
 		goals, more := m.covers(b, in, noted)
-		if more = more && noted(m.each(goals, (*goal).stacked)); m.splitting {
+		more = more && noted(m.each(goals, (*goal).stacked))
+		if m.splitting {
 			return
 		}
 		for _, way := range []way{(*goal).joinedTotals, (*goal).distributed} {
@@ -201,12 +202,14 @@ func (m *matcher) choose(q *plan.Query, in setting) *plan.Query {
 	var found []*plan.Query
 	if m.readsOnlyVisible(q) {
 		found = append(found, q)
-		if m.hadChoices = true; m.choice == 0 {
+		m.hadChoices = true
+		if m.choice == 0 {
 			return q
 		}
 	}
 	for round := range m.rounds(m.Flatten(q), in) {
-		if found = append(found, round...); len(found) > m.choice {
+		found = append(found, round...)
+		if len(found) > m.choice {
 			break
 		}
 	}

@@ -23,7 +23,8 @@ func (g *goal) setOp(op *plan.SetOp, atom *plan.Range, outputs []plan.Output, co
 		}
 	}
 	for _, arm := range arms {
-		if parts = append(parts, g.best(arm, in)); parts[len(parts)-1] == nil {
+		parts = append(parts, g.best(arm, in))
+		if parts[len(parts)-1] == nil {
 			return nil
 		}
 	}
@@ -80,7 +81,8 @@ func (g *goal) severalArms(op *plan.SetOp, arms []*plan.Query, v *view) (*plan.Q
 	row := q.From[0].(*plan.Range)
 	whole := g.dependencies(&flat.Block{Root: &flat.Zone{Atoms: []*plan.Range{row},
 		Conds: flat.Conjuncts(q.Where)}}).from(values, nil).exprs(flat.AllColumns(row))
-	if whole = whole && len(v.columns) >= flat.Width(v.body.Root.Atoms[0]); !whole && op.Kind != plan.Union {
+	whole = whole && len(v.columns) >= flat.Width(v.body.Root.Atoms[0])
+	if !whole && op.Kind != plan.Union {
 		return nil, nil
 	}
 	q.Distinct = !op.All && len(rest) == 0 && (other.All || !whole)

@@ -34,11 +34,13 @@ func (m *matcher) size(q *plan.Query) (size int) {
 		case *plan.Query:
 			size += 2 + len(n.Outputs)
 		case *plan.Range:
-			if size += sizeOfRange; flat.QueryOf(n.Source) != nil && len(m.FreeColumns(n.Source)) > 0 {
+			size += sizeOfRange
+			if flat.QueryOf(n.Source) != nil && len(m.FreeColumns(n.Source)) > 0 {
 				size += sizeOfCorrelation
 			}
 		case *plan.Subquery:
-			if size++; n.Kind != plan.Exists && len(m.Columns(n)) > 0 {
+			size++
+			if n.Kind != plan.Exists && len(m.Columns(n)) > 0 {
 				size += sizeOfCorrelation
 			}
 		default:

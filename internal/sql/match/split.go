@@ -201,7 +201,8 @@ func (g *goal) difference(root *flat.Zone, unwanted plan.Expr) []*plan.Query {
 	filled := g.logic.Nothing().With(g.block.Having...).Imply(flat.Operator(">", count, flat.Integer("0")))
 	for _, total := range g.named(totals) {
 		t := g.Term(total.Value)
-		if columns[t] = flat.Operator("-", columns[t], less[t]); columns[t] == nil {
+		columns[t] = flat.Operator("-", columns[t], less[t])
+		if columns[t] == nil {
 			return nil
 		}
 		if len(groups.Keys) == 0 && g.Meaning(total.Value).Total.Func.Is("sum") && !filled {
@@ -229,7 +230,8 @@ func (g *goal) asTotal() []*plan.Query {
 		return e
 	}
 	for i, o := range b.Outputs {
-		if b.Outputs[i].Value = g.rows(g.block.Root).Value(o.Value); b.Outputs[i].Value == nil {
+		b.Outputs[i].Value = g.rows(g.block.Root).Value(o.Value)
+		if b.Outputs[i].Value == nil {
 			b.Outputs[i].Value = flat.As(total("sum", o.Value), o.Value.Type())
 		}
 	}

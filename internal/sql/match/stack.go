@@ -86,7 +86,8 @@ func (g *goal) stacked() (results []*plan.Query) {
 			views: append([]*view{u.view}, helpers...)})
 	}
 	for _, t := range g.templates(conds) {
-		if results = g.ranked(g.stackParts(t, parts, helpers)); results != nil {
+		results = g.ranked(g.stackParts(t, parts, helpers))
+		if results != nil {
 			break
 		}
 	}
@@ -124,7 +125,8 @@ func (g *goal) stackParts(t template, parts []part, helpers []*view) (results []
 		return nil
 	}
 	parts = flat.Keep(flat.Map(parts, func(p part) part {
-		if p.query = g.arm(t, p.views, flat.Conjuncts(p.cond)...); p.query != nil &&
+		p.query = g.arm(t, p.views, flat.Conjuncts(p.cond)...)
+		if p.query != nil &&
 			!reads(p.query, p.views[0].relation) {
 			p.query = nil
 		}
@@ -187,7 +189,8 @@ func (g *goal) stackDisjoint(t template, parts []part, more ...*plan.Query) *pla
 			values = append(values, keys[0]...)
 		}
 	}
-	if keyed.Outputs = g.named(values); len(more) > 0 || !g.deps.from(values, nil).rows(counted(g.block)) {
+	keyed.Outputs = g.named(values)
+	if len(more) > 0 || !g.deps.from(values, nil).rows(counted(g.block)) {
 		return nil
 	}
 	arms := flat.Map(parts, func(p part) *plan.Query {

@@ -152,7 +152,8 @@ func (m *matcher) groupingSlices(v *view) (views []*view) {
 	}
 	v.slices = make([]plan.Expr, len(b.Sets))
 	for i, set := range b.Sets {
-		if v.slices[i] = m.sliceTest(v, i); v.slices[i] == nil {
+		v.slices[i] = m.sliceTest(v, i)
+		if v.slices[i] == nil {
 			continue
 		}
 		keys := flat.Map(set, func(k int) plan.Expr { return b.Keys[k] })
@@ -172,7 +173,8 @@ func (m *matcher) sliceTest(v *view, wanted int) plan.Expr {
 	b, facts := v.body, m.logic.Rows(v.body.Root, v.body.Root)
 	mask := func(set []int, keys []plan.Expr) (bits int) {
 		for _, key := range keys {
-			if bits *= 2; !slices.ContainsFunc(set, func(k int) bool { return m.Term(b.Keys[k]) == m.Term(key) }) {
+			bits *= 2
+			if !slices.ContainsFunc(set, func(k int) bool { return m.Term(b.Keys[k]) == m.Term(key) }) {
 				bits++
 			}
 		}

@@ -68,7 +68,8 @@ func (c *cutter) next() (p piece, err error) {
 		}
 		p.data = p.data || p.first == "copy" && p.last == "from" && token == "stdin"
 		p.nest.read(p.last, token)
-		if p.last = token; p.nest.depth() > MaxDepth {
+		p.last = token
+		if p.nest.depth() > MaxDepth {
 			return p, c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
 		}
 	}
@@ -93,7 +94,8 @@ func (c *cutter) skip(p *piece) (bool, error) {
 	r, size := utf8.DecodeRuneInString(rest)
 	switch {
 	case source.IsSpace(r):
-		if c.at += size; size > 1 {
+		c.at += size
+		if size > 1 {
 			p.edits = append(p.edits, blank(from, c.at))
 		}
 	case strings.HasPrefix(rest, "--"):
@@ -130,7 +132,8 @@ func (c *cutter) blockComment() (closed bool) {
 		case "/*":
 			depth, c.at = depth+1, c.at+2
 		case "*/":
-			if depth, c.at = depth-1, c.at+2; depth == 0 {
+			depth, c.at = depth-1, c.at+2
+			if depth == 0 {
 				return true
 			}
 		default:
@@ -170,7 +173,8 @@ func (p *piece) noteComma(token string, offset int) {
 	if p.comma > 0 && endsList(token) {
 		p.trailing = append(p.trailing, p.comma)
 	}
-	if p.comma = 0; token == "," && !slices.Contains([]string{"", "(", "[", ",", "select"}, p.last) {
+	p.comma = 0
+	if token == "," && !slices.Contains([]string{"", "(", "[", ",", "select"}, p.last) {
 		p.comma = offset
 	}
 }

@@ -55,13 +55,15 @@ func (d *decoder) value(v reflect.Value) {
 	default:
 		end := strings.IndexAny(d.rest, ",]} ")
 		word := d.rest[:end]
-		if d.rest = d.rest[end:]; first == 't' || first == 'f' {
+		d.rest = d.rest[end:]
+		if first == 't' || first == 'f' {
 			if d.expect(v, reflect.Bool).IsValid() {
 				v.SetBool(first == 't')
 			}
 		} else if first != 'n' && d.expect(v, reflect.Int).IsValid() {
 			number, err := strconv.ParseInt(word, 10, 64)
-			if v.SetInt(number); err != nil {
+			v.SetInt(number)
+			if err != nil {
 				d.err = err
 			}
 		}
@@ -133,7 +135,8 @@ func (d *decoder) text() string {
 		}
 	}
 	quoted := d.rest[:end+1]
-	if d.rest = d.rest[end+1:]; plain {
+	d.rest = d.rest[end+1:]
+	if plain {
 		return quoted[1:end]
 	}
 	var text string

@@ -44,7 +44,8 @@ func (n *nesting) read(previous, token string) {
 	case ",", ";", "and", "or", "when":
 		n.deepest, n.run, n.inner = max(n.deepest, n.run+n.inner), 0, 0
 	default:
-		if n.run++; chains(token) {
+		n.run++
+		if chains(token) {
 			n.chain++
 			n.deepest, n.run, n.inner = max(n.deepest, n.run-1+n.inner), 0, 0
 		}

@@ -15,7 +15,8 @@ const escaped = "e'"
 func (c *cutter) token(previous string) string {
 	text, from := c.file.Text, c.at
 	first := text[from : from+1]
-	if c.word(false); c.at > from {
+	c.word(false)
+	if c.at > from {
 		c.word(true)
 		word := strings.ToLower(text[from:c.at])
 		if word == "e" && strings.HasPrefix(text[c.at:], "'") {

@@ -53,7 +53,8 @@ func dependence(root Node, deep bool) Dependence {
 		case *Unread:
 			note(n.Volatility, n.Reads)
 		case *Cast:
-			if note(n.Volatility, Reads{}); n.Func != nil {
+			note(n.Volatility, Reads{})
+			if n.Func != nil {
 				note(n.Func.Volatility, n.Func.Reads)
 			}
 		}

@@ -15,7 +15,8 @@ func Inspect(root Node, visit func(Node) bool) {
 		if n == nil || seen[n] {
 			return
 		}
-		if seen[n] = true; visit(n) {
+		seen[n] = true
+		if visit(n) {
 			for _, part := range n.parts() {
 				walk(part)
 			}

@@ -48,7 +48,8 @@ func (f *finder) addColumns() (repairs []Repair) {
 		for _, c := range columns {
 			repair.Columns = append(repair.Columns, c.Range.Source.(*plan.Relation).SQL+"."+layout.Identifier(c.Range.Columns[c.Index].Name))
 		}
-		if repairs = append(repairs, repair); len(columns) == 1 {
+		repairs = append(repairs, repair)
+		if len(columns) == 1 {
 			break
 		}
 	}

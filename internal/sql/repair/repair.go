@@ -88,7 +88,8 @@ func (f *finder) rewriting(q *catalog.Question) string {
 		if err == nil {
 			return text
 		}
-		if tried++; tried == maxGuesses {
+		tried++
+		if tried == maxGuesses {
 			break
 		}
 	}

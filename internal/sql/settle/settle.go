@@ -92,7 +92,8 @@ func (s *Search) Guess(round Round) error {
 		if s.Certificate != nil {
 			left = min(left, weakerGuesses+1)
 		}
-		if left--; s.Exact() || left == 0 {
+		left--
+		if s.Exact() || left == 0 {
 			return nil
 		}
 	}
@@ -159,7 +160,8 @@ func (s *Search) Refute(round Round, seeds ...[2]value.Database) error {
 		round = 0
 	}
 	var err error
-	if s.Pair, err = s.collider.Run(work.NewMeter(s.ctx, round.Scale(collideSteps)), seeds...); err != nil {
+	s.Pair, err = s.collider.Run(work.NewMeter(s.ctx, round.Scale(collideSteps)), seeds...)
+	if err != nil {
 		s.Pair = s.collider.Best()
 	}
 	if s.Pair.Valid() {

@@ -57,7 +57,8 @@ func split(text string, separator rune) (pieces []string) {
 		inQuotes = inQuotes != (r == '"')
 		return r == separator && !inQuotes
 	}) {
-		if piece = strings.TrimSpace(piece); piece != "" {
+		piece = strings.TrimSpace(piece)
+		if piece != "" {
 			pieces = append(pieces, piece)
 		}
 	}

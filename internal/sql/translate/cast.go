@@ -56,7 +56,8 @@ func arrayItems(text string) (items []value, ok bool) {
 	const spaces = " \t\n\r\v\f"
 	text, opens := strings.CutPrefix(strings.Trim(text, spaces), "{")
 	text, closes := strings.CutSuffix(text, "}")
-	if text = strings.Trim(text, spaces); !opens || !closes || strings.Contains(text, `\`) {
+	text = strings.Trim(text, spaces)
+	if !opens || !closes || strings.Contains(text, `\`) {
 		return nil, false
 	}
 	for more := text != ""; more; {
@@ -70,7 +71,8 @@ func arrayItems(text string) (items []value, ok bool) {
 			item.literal = strings.Trim(rest, spaces)
 			item.null, ok = truth(strings.EqualFold(item.literal, "null")), item.literal != "" && !strings.ContainsAny(rest, `"{}`)
 		}
-		if items = append(items, item); !ok {
+		items = append(items, item)
+		if !ok {
 			return nil, false
 		}
 	}
@@ -130,7 +132,8 @@ func (t *translator) cast(v value, typ *layout.Type) value {
 	}
 	if c, ok := v.constant(); ok && typ.Kind == layout.Scalar {
 		readable := c.Family == typ.Family || c.Family == layout.Text || c.Family == layout.Number && strings.HasPrefix(typ.Name, "float")
-		if c, ok = typ.Read(c.Text); readable && ok && typ.Fits(c.Text) {
+		c, ok = typ.Read(c.Text)
+		if readable && ok && typ.Fits(c.Text) {
 			return constant(typ, c)
 		}
 	}

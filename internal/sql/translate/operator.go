@@ -52,7 +52,8 @@ func narrowed(v, beside value) value {
 	if !ok || c.Family != "float8" || beside.typ == nil {
 		return v
 	}
-	if c, ok = beside.typ.Convert(layout.Constant{Family: layout.Number, Text: c.Text}); ok {
+	c, ok = beside.typ.Convert(layout.Constant{Family: layout.Number, Text: c.Text})
+	if ok {
 		return constant(beside.typ, c)
 	}
 	return v

@@ -64,7 +64,8 @@ func encode(v value, typ *layout.Type) *nrc.Expr {
 // convert gives v a type of the same shape, in which more may be NULL.
 func convert(v value, typ *layout.Type) value {
 	own := v.typ
-	if v.typ = typ.WithNotNull(own.NotNull); typ.Kind == layout.Scalar || own.Same(typ) {
+	v.typ = typ.WithNotNull(own.NotNull)
+	if typ.Kind == layout.Scalar || own.Same(typ) {
 		return v
 	}
 	if typ.Kind == layout.Row {
@@ -72,7 +73,8 @@ func convert(v value, typ *layout.Type) value {
 		for i, f := range own.Fields {
 			fields[i] = decode(f.Type, projectField(v.term, f))
 		}
-		if v.term = rowTerm(fields, typ); !own.NotNull {
+		v.term = rowTerm(fields, typ)
+		if !own.NotNull {
 			v.term = choose(v.null, nrc.Default(v.term.Type), v.term)
 		}
 		return v
@@ -195,7 +197,8 @@ func (v value) present() value {
 	if v.typ.NotNull {
 		return v
 	}
-	if v.typ, v.null = v.typ.WithNotNull(true), truth(false); v.yes != nil {
+	v.typ, v.null = v.typ.WithNotNull(true), truth(false)
+	if v.yes != nil {
 		v.no = not(v.yes)
 	}
 	return v

@@ -88,7 +88,8 @@ func (t Type) Element() Type {
 func (t Type) Plain() Type {
 	for t.Kind == Domain {
 		collation := t.Collation
-		if t = t.Base; collation != nil {
+		t = t.Base
+		if collation != nil {
 			t.Collation = collation
 		}
 	}

@@ -161,7 +161,8 @@ func (t Typer) call(c *candidate, args []plan.Expr, o CallOptions) (plan.Expr, e
 	}
 	if c.Hypothetical {
 		var err error
-		if args, err = t.hypotheticalRow(c.Name, args); err != nil {
+		args, err = t.hypotheticalRow(c.Name, args)
+		if err != nil {
 			return nil, err
 		}
 	}

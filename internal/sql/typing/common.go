@@ -21,7 +21,8 @@ func (t Typer) Common(what string, exprs []plan.Expr) (types.Type, []plan.Expr, 
 		if !t.convertsImplicitly(from, common) && !t.isOpaque(from) && !t.isOpaque(common) {
 			return types.Type{}, nil, fmt.Errorf("%s could not convert type %s to %s", what, from.Unmodified(), common)
 		}
-		if converted[i], err = t.Coerce(e, common, plan.Implicitly); err != nil {
+		converted[i], err = t.Coerce(e, common, plan.Implicitly)
+		if err != nil {
 			return types.Type{}, nil, err
 		}
 	}

@@ -72,7 +72,8 @@ func (t Typer) localized(typ types.Type, known []types.Type) types.Type {
 		return typ
 	}
 	for _, k := range known {
-		if k = innermost(k); same(k, typ) {
+		k = innermost(k)
+		if same(k, typ) {
 			return types.Type{Def: k.Def}
 		}
 	}

@@ -107,7 +107,8 @@ func (t Typer) everyPart(typ types.Type, has func(builtin.Traits) bool) bool {
 
 // Element returns the type of an array's elements. It also takes a domain over an array, int2vector and oidvector.
 func Element(array types.Type) (types.Type, bool) {
-	if array = array.Plain(); array.Kind != types.Array && !array.Is("int2vector", "oidvector") {
+	array = array.Plain()
+	if array.Kind != types.Array && !array.Is("int2vector", "oidvector") {
 		return types.Type{}, false
 	}
 	return array.Element(), true
@@ -152,7 +153,8 @@ func isNameless(typ types.Type) bool { return typ.Kind == types.Foreign && typ.N
 
 // isOpaque reports whether nothing is known of the conversions and operators of a type, or of its elements.
 func (t Typer) isOpaque(typ types.Type) bool {
-	if typ = innermost(typ); typ.Kind != types.Foreign {
+	typ = innermost(typ)
+	if typ.Kind != types.Foreign {
 		return false
 	}
 	traits, listed := builtin.TraitsOf(typ)

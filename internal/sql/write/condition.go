@@ -45,7 +45,8 @@ func (w *writer) disjunction(f *term) (arms []string) {
 			continue
 		}
 		sql := w.condition(arm)
-		if rest = algebra.Without(rest, arm); w.path(atom).typ.Family == layout.Boolean && w.path(atom).flagOf == nil {
+		rest = algebra.Without(rest, arm)
+		if w.path(atom).typ.Family == layout.Boolean && w.path(atom).flagOf == nil {
 			for _, other := range [][2]nrc.Atom{{layout.True(), layout.False()}, {layout.False(), layout.True()}} {
 				if is := w.Equal(atom, w.Const(other[0])); slices.Contains(rest, is) && sql == w.condition(arm) {
 					rest, sql = algebra.Without(rest, is), w.path(atom).sql+" IS NOT "+strings.ToUpper(other[1].Text)
@@ -196,7 +197,8 @@ func (w *writer) conjunction(tests []*term, b block) []string {
 			continue
 		}
 		hashed := isJoin(f) && !joined[newer(f)] && b.canHash(f, newer(f))
-		if texts[i], strict = w.equality(core.Args[0], core.Args[1], core == f, hashed); strict {
+		texts[i], strict = w.equality(core.Args[0], core.Args[1], core == f, hashed)
+		if strict {
 			compared = append(compared, core.Args...)
 		}
 	}

@@ -76,7 +76,8 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 			s.clauses[len(s.clauses)-1] += ", " + item
 		}
 	}
-	if s.clauses = append(s.clauses, joins...); alternatives != nil {
+	s.clauses = append(s.clauses, joins...)
+	if alternatives != nil {
 		s.clauses = append(s.clauses, "WHERE "+list(alternatives, "OR", "  "))
 	} else if len(where) > 0 {
 		s.clauses = append(s.clauses, "WHERE "+list(where, "AND", "  "))
@@ -119,7 +120,8 @@ func (w *writer) from(b block) (items []string) {
 // alias returns a new name: the first letter of a word, with a number if that is taken.
 func (w *writer) alias(word string) string {
 	letter := "t"
-	if word = strings.ToLower(strings.Trim(word[strings.LastIndexByte(word, '.')+1:], `"`)); word != "" && 'a' <= word[0] && word[0] <= 'z' {
+	word = strings.ToLower(strings.Trim(word[strings.LastIndexByte(word, '.')+1:], `"`))
+	if word != "" && 'a' <= word[0] && word[0] <= 'z' {
 		letter = word[:1]
 	}
 	name := letter
@@ -134,7 +136,8 @@ func (w *writer) alias(word string) string {
 func (w *writer) item(x binder, used map[*term]bool) (item string, element operand) {
 	if r, ok := w.relations[x.Source]; ok {
 		alias := w.alias(r.SQL)
-		if item, element = r.SQL+either(alias == r.SQL, "", " "+alias), (operand{typ: r.Row, row: true, sql: alias + "."}); w.lone {
+		item, element = r.SQL+either(alias == r.SQL, "", " "+alias), (operand{typ: r.Row, row: true, sql: alias + "."})
+		if w.lone {
 			item, element.sql = r.SQL, ""
 		}
 		if r.Bare {

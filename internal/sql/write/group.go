@@ -107,7 +107,8 @@ func (w *writer) aligned(b, model block) (block, bool) {
 	}
 	names := map[*term]*term{}
 	for i, x := range b.binders {
-		if names[x.Var] = model.binders[i].Var; !x.Var.Type.Equal(model.binders[i].Var.Type) {
+		names[x.Var] = model.binders[i].Var
+		if !x.Var.Type.Equal(model.binders[i].Var.Type) {
 			return b, false
 		}
 	}

@@ -16,7 +16,8 @@ func RelationOf(v *nrc.Var) layout.Relation {
 	if row.Kind == nrc.KindSet {
 		row = row.Elem
 	}
-	if r.Bare = v.Type.Kind != nrc.KindSet || row.Kind != nrc.KindRecord; r.Bare {
+	r.Bare = v.Type.Kind != nrc.KindSet || row.Kind != nrc.KindRecord
+	if r.Bare {
 		row = nrc.RecordType(nrc.Field{Name: "value", Type: row})
 	}
 	r.Row = layout.RowOf("", fieldsOf(row, false))
@@ -35,7 +36,8 @@ func typeOf(t *nrc.Type, inJSON bool) (typ *layout.Type) {
 	case nrc.KindAtom:
 		return layout.Builtin("text")
 	case nrc.KindSet:
-		if typ = layout.ArrayOf(typeOf(t.Elem, true)); t.Elem.Kind == nrc.KindAtom && !inJSON {
+		typ = layout.ArrayOf(typeOf(t.Elem, true))
+		if t.Elem.Kind == nrc.KindAtom && !inJSON {
 			return typ
 		}
 	default:

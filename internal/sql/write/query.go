@@ -186,7 +186,8 @@ func list(parts []string, separator, indent string) string {
 // subquery puts a query in brackets.
 func (w *writer) subquery(arms []selection, distinct, deduplicable bool) string {
 	text := union(arms, distinct, deduplicable, " ")
-	if w.Meter.Charge(work.Steps(len(text))); fits(text) {
+	w.Meter.Charge(work.Steps(len(text)))
+	if fits(text) {
 		return "(" + text + ")"
 	}
 	return "(\n  " + strings.ReplaceAll(union(arms, distinct, deduplicable, "\n"), "\n", "\n  ") + ")"

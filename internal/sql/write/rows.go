@@ -26,7 +26,8 @@ func (v *Values) decodeParts(whole nrc.Value, l *layout.Type, typeOf func(int) t
 	encoded, layouts := parts(whole, l)
 	decoded := make([]value.Value, len(encoded))
 	for i := range encoded {
-		if decoded[i], err = v.decode(encoded[i], layouts[i], typeOf(i)); err != nil {
+		decoded[i], err = v.decode(encoded[i], layouts[i], typeOf(i))
+		if err != nil {
 			return nil, err
 		}
 	}

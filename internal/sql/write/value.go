@@ -249,7 +249,8 @@ func (w *writer) truthValue(t *term) (sql string, ok bool) {
 	} else if t.Args[1] != yes || t.Args[2] != no {
 		return "", false
 	}
-	if sql = w.condition(test); test.Kind == algebra.Not {
+	sql = w.condition(test)
+	if test.Kind == algebra.Not {
 		test = test.Args[0]
 	}
 	overPaths := test.Kind == algebra.Exists && !slices.ContainsFunc(test.Binders, func(x binder) bool { return x.Source.Root() == nil })

@@ -36,7 +36,8 @@ type generator struct {
 func New(seed uint64) Problem {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
 	overViews := seed%2 == 0
-	if g.line("-- Random problem %d.", seed); overViews {
+	g.line("-- Random problem %d.", seed)
+	if overViews {
 		g.line("-- expect: determined")
 	}
 	tables := g.schema()

@@ -143,7 +143,8 @@ func (g *generator) test(s scan, sources []relation) string {
 			test = pick(g, []string{set.text + " != {}", "exists " + inner.binders[0] + ": " + g.test(inner, nil)})
 		case kind == 6 || kind == 7:
 			var other scan
-			if other, ok = g.linked(s, sources); ok {
+			other, ok = g.linked(s, sources)
+			if ok {
 				test = fmt.Sprintf(pick(g, []string{"exists %s: %s and %s", "not exists %s: %s and %s", "forall %s: %s -> %s"}),
 					other.binders[0], other.tests[0], g.test(other, nil))
 			}

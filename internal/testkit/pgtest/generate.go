@@ -149,7 +149,8 @@ func (g *Generator) from(outer []column, depth int) (string, []column) {
 		}
 		right, columns := g.item(outer, lateral, depth)
 		on := g.value(integer, own, 0) + " = " + g.value(integer, columns, 0)
-		if own = slices.Concat(own, columns); join != "FULL JOIN" && g.IntN(2) == 0 {
+		own = slices.Concat(own, columns)
+		if join != "FULL JOIN" && g.IntN(2) == 0 {
 			on = pick(g, on+" AND ", "") + g.condition(own, 0)
 		}
 		sql += " " + join + " " + right + " ON " + on

@@ -86,7 +86,8 @@ func (db *Database) server(program string, args ...string) error {
 }
 
 func (db *Database) must(err error) {
-	if db.t.Helper(); err != nil {
+	db.t.Helper()
+	if err != nil {
 		db.t.Fatal(err)
 	}
 }

@@ -133,12 +133,14 @@ func (g *grower) from(side calculus.Formulas) delta0.Formula {
 // membership picks a variable and a set that it fits, often from those of p.
 func (g *grower) membership(p *calculus.Step) (y, set delta0.Term) {
 	for m := range p.Members.All() {
-		if y, set = g.Store.Membership(m); g.oneIn(2) {
+		y, set = g.Store.Membership(m)
+		if g.oneIn(2) {
 			return y, set
 		}
 	}
 	for {
-		if y, set = pick(g.World, g.variables), pick(g.World, g.terms); g.Store.Fits(y, set) {
+		y, set = pick(g.World, g.variables), pick(g.World, g.terms)
+		if g.Store.Fits(y, set) {
 			return y, set
 		}
 	}

@@ -36,7 +36,8 @@ func (p *prover) prove(q calculus.Sequent, depth int) *calculus.Step {
 	if i := slices.IndexFunc(p.proved, func(s *calculus.Step) bool { return s.Within(q) }); i >= 0 {
 		return p.proved[i]
 	}
-	if p.budget--; p.budget < 0 || depth == 0 {
+	p.budget--
+	if p.budget < 0 || depth == 0 {
 		return nil
 	}
 	if len(p.variables) > 0 && p.oneIn(25) {

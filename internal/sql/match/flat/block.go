@@ -49,7 +49,8 @@ type Zone struct {
 // Children returns the zones just inside z, with both sides of each full join.
 func (z *Zone) Children() (children []*Zone) {
 	for _, o := range z.Optional {
-		if children = append(children, o); o.Twin != nil {
+		children = append(children, o)
+		if o.Twin != nil {
 			children = append(children, o.Twin)
 		}
 	}

@@ -219,7 +219,8 @@ func As(e plan.Expr, to types.Type) plan.Expr {
 // Alike returns the test that two values are equal or both NULL. Unlike IS NOT DISTINCT FROM, an equality
 // of arrays lets PostgreSQL hash or sort for a join.
 func Alike(left, right plan.Expr) plan.Expr {
-	if right = As(right, left.Type().Unmodified()); right == nil {
+	right = As(right, left.Type().Unmodified())
+	if right == nil {
 		return nil
 	}
 	if left.Type().Plain().Kind == types.Array {

@@ -247,7 +247,8 @@ func (l *lifter) grouping() *plan.Grouping {
 	g := &plan.Grouping{Range: &plan.Range{}}
 	place := func(key plan.Expr) int {
 		column, ok := l.lifted[l.Term(key)].(*plan.ColumnRef)
-		if l.failed = l.failed || !ok; !ok {
+		l.failed = l.failed || !ok
+		if !ok {
 			return 0
 		}
 		return column.Index

@@ -74,7 +74,8 @@ func (r *Reasoner) Around(root, zone *flat.Zone) *Facts {
 	f := r.Nothing()
 	path := root.Path(zone)
 	for i, z := range path {
-		if f = f.Atoms(z.Atoms...); z == zone {
+		f = f.Atoms(z.Atoms...)
+		if z == zone {
 			break
 		}
 		later := flat.Among((&flat.Zone{Optional: z.Optional}).AllAtoms())

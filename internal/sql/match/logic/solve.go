@@ -50,7 +50,8 @@ func (s *state) valuesOf(t flat.Term) set {
 // narrow reports whether the term has a value left.
 func (s *state) narrow(t flat.Term, values set) bool {
 	old := s.valuesOf(t)
-	if values = old.meet(values); !values.equal(old) {
+	values = old.meet(values)
+	if !values.equal(old) {
 		s.values[t] = values
 	}
 	return !values.empty()
@@ -125,7 +126,8 @@ func (s *state) propagate() bool {
 			settled := false
 			for _, part := range choice.parts {
 				sure, impossible := s.status(part)
-				if settled = sure; settled {
+				settled = sure
+				if settled {
 					break
 				} else if !impossible {
 					options = append(options, part)
