@@ -37,7 +37,8 @@ type Options struct {
 
 func (o *Options) complete() (err error) {
 	o.Command, o.Timeout = cmp.Or(o.Command, "prove"), cmp.Or(o.Timeout, 5*time.Second)
-	o.Repeat, o.Jobs, o.Shard, o.Shards = cmp.Or(o.Repeat, 1), cmp.Or(o.Jobs, 1), cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
+	o.Repeat, o.Jobs, o.Shard, o.Shards = cmp.Or(o.Repeat, 1),
+		cmp.Or(o.Jobs, 1), cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
 	if o.Progress == nil {
 		o.Progress = func(int, int) {}
 	}

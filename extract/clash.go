@@ -111,8 +111,9 @@ func (p *pass) owner(c chain) (role, bool) {
 	return last, p.common(c.from)
 }
 
-// settle visits a shared step after giving a side, where it can, to each derived equality in its sequent. That side in effect
-// splits on the equality, and where it fails the branch clashes. So the step is not visited again for each derivation.
+// settle visits a shared step after giving a side, where it can, to each derived equality in its sequent. That side in
+// effect splits on the equality, and where it fails the branch clashes.
+// So the step is not visited again for each derivation.
 func (p *pass) settle(s *calculus.Step) result {
 	type settled struct {
 		literal

@@ -56,7 +56,8 @@ func TestSharingSurvivesFocusingAndExtraction(t *testing.T) {
 	}
 }
 
-// Each view mixes a table into the one before by a random, reversible rule, so the proofs need many cases on both sides.
+// Each view mixes a table into the one before by a random, reversible rule, so the proofs need many
+// cases on both sides.
 func TestRewritingsFromProofsWithCuts(t *testing.T) {
 	const tables = 6
 	withCuts, compared := 0, 0
@@ -94,7 +95,8 @@ func TestAMixedCutIsRefusedUntilItIsRemoved(t *testing.T) {
 	d := determinacy(t, c.Problem)
 	store := d.Store
 	x, y := store.NewVar("x", nrc.AtomType), store.NewVar("y", nrc.AtomType)
-	mixed := store.Forall(x, d.Output, store.Exists(y, d.Mirror, store.Same(y, x))) // the goal, with its equation turned round
+	// the goal, with its equation turned round
+	mixed := store.Forall(x, d.Output, store.Exists(y, d.Mirror, store.Same(y, x)))
 	holds := search(t, store, calculus.Sequent{Left: d.Sequent.Left, Right: idset.Of(mixed)}, work.Unlimited)
 	suffices := search(t, store, calculus.Sequent{Right: idset.Of(mixed.Not(), d.Goal)}, work.Unlimited)
 	proof := checked(t, d, derive.Builder{Store: store}.Cut([]delta0.Formula{mixed}, holds, suffices))

@@ -84,7 +84,8 @@ func (ts *terms) equated(variable, body term) (term, bool) {
 		if ts.node(mine).typ.Kind == nrc.KindRecord {
 			return 0, false
 		}
-		for m, t := ts.node(mine), ts.node(theirs); m.op == opField && t.op == opField && m.b == t.b; m, t = ts.node(mine), ts.node(theirs) {
+		for m, t := ts.node(mine), ts.node(theirs); m.op == opField &&
+			t.op == opField && m.b == t.b; m, t = ts.node(mine), ts.node(theirs) {
 			mine, theirs = m.a, t.a
 		}
 		if mine != variable || ts.mentions(theirs, variable) || other != noSets && other != theirs {

@@ -100,7 +100,8 @@ func (g collection) step(p *pass, s *calculus.Step, at role) result {
 func (ts *terms) collect(x, c term, inside, outside result) result {
 	return result{
 		theta: ts.exists(x, c, ts.and(inside.theta, outside.theta)),
-		sets:  ts.union(ts.singleton(ts.filter(x, c, inside.theta)), ts.unionOver(x, c, ts.union(inside.sets, outside.sets))),
-		uses:  inside.uses.Union(outside.uses),
+		sets: ts.union(ts.singleton(ts.filter(x, c, inside.theta)),
+			ts.unionOver(x, c, ts.union(inside.sets, outside.sets))),
+		uses: inside.uses.Union(outside.uses),
 	}
 }

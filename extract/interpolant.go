@@ -17,7 +17,9 @@ import (
 //
 // The free variables of θ are among those that both halves mention, and names must give the
 // NRC variable for each of those. θ has the shape of a rewriting's κ. It stops with the meter's error.
-func Interpolant(meter *work.Meter, proof calculus.Checked, part calculus.Sequent, names map[delta0.Term]*nrc.Var) (*nrc.Expr, error) {
+func Interpolant(
+	meter *work.Meter, proof calculus.Checked, part calculus.Sequent, names map[delta0.Term]*nrc.Var,
+) (*nrc.Expr, error) {
 	proofReader, err := newReader(meter, proof)
 	if err != nil {
 		return nil, err
@@ -57,7 +59,9 @@ func (h *halves) divide(names map[delta0.Term]*nrc.Var) error {
 	for formula := range root.Right.All() {
 		h.assign(formula, sideOf(h.left.Right.Has(formula)))
 	}
-	onLeft := calculus.Sequent{Members: root.Members.Intersect(h.left.Members), Right: root.Right.Intersect(h.left.Right)}
+	onLeft := calculus.Sequent{
+		Members: root.Members.Intersect(h.left.Members), Right: root.Right.Intersect(h.left.Right),
+	}
 	onRight := calculus.Sequent{Members: root.Members.Minus(h.left.Members), Right: root.Right.Minus(h.left.Right)}
 	for v := range onLeft.Variables(h.store).Intersect(onRight.Variables(h.store)).All() {
 		if names[v] == nil {

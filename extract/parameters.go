@@ -17,7 +17,9 @@ import (
 // The result E is such that φL and φR imply { z ∈ c | λ } ∈ E. Its free variables are those that common gives
 // names, which must be c and all that φL or λ shares with φR, ρ or r. E has the shape of a rewriting's
 // Cand({T}), and may also hold the empty set. It stops with the meter's error.
-func Collection(meter *work.Meter, proof calculus.Checked, assumed calculus.Formulas, goal delta0.Formula, common map[delta0.Term]*nrc.Var) (*nrc.Expr, error) {
+func Collection(
+	meter *work.Meter, proof calculus.Checked, assumed calculus.Formulas, goal delta0.Formula, common map[delta0.Term]*nrc.Var,
+) (*nrc.Expr, error) {
 	r, err := newReader(meter, proof)
 	if err != nil {
 		return nil, err
@@ -26,7 +28,8 @@ func Collection(meter *work.Meter, proof calculus.Checked, assumed calculus.Form
 	for store.Kind(universal) == delta0.Exists {
 		universal = store.Body(universal)
 	}
-	if !isBiconditional(store, universal) || common[store.Root(store.Range(universal))] == nil || !proof.Conclusion().Members.Empty() {
+	if !isBiconditional(store, universal) || common[store.Root(store.Range(universal))] == nil ||
+		!proof.Conclusion().Members.Empty() {
 		return nil, errors.New("extract: the proof is not one of the hypothesis of parameter collection")
 	}
 	for formula := range proof.Conclusion().Right.All() {

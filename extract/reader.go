@@ -36,7 +36,8 @@ func newReader(meter *work.Meter, proof calculus.Checked) (*reader, error) {
 	}
 	r := &reader{
 		terms: newTerms(meter), store: proof.Store(), proof: proof,
-		steps: make(map[*calculus.Step]traits, proof.Size()), opened: map[delta0.Term][]delta0.Formula{}, paths: map[delta0.Term]term{},
+		steps:  make(map[*calculus.Step]traits, proof.Size()),
+		opened: map[delta0.Term][]delta0.Formula{}, paths: map[delta0.Term]term{},
 	}
 	for _, s := range proof.Steps() {
 		r.root = s // the last is the root

@@ -32,7 +32,8 @@ func Rewriting(meter *work.Meter, d *spec.Determinacy, witness calculus.Checked)
 		case d.Second.Has(formula.Not()):
 			w.assign(formula, right)
 		case formula != d.Goal && formula != d.Store.Same(d.Output, d.Mirror):
-			return nil, fmt.Errorf("extract: the proof uses %s, which is not in the problem's sequent", d.Store.String(formula))
+			return nil, fmt.Errorf("extract: the proof uses %s, which is not in the problem's sequent",
+				d.Store.String(formula))
 		case d.Store.Kind(formula) == delta0.Equal:
 			w.assign(formula, right)
 		default:
@@ -134,7 +135,8 @@ func (w *rewriter) values(at position, typ *nrc.Type) *nrc.Expr {
 	return w.whole(sets)
 }
 
-// whole writes out a term that should have no free variable. It has one only if a cut uses a variable where no step has introduced it.
+// whole writes out a term that should have no free variable.
+// It has one only if a cut uses a variable where no step has introduced it.
 func (w *rewriter) whole(t term) *nrc.Expr {
 	if !w.node(t).free.Empty() {
 		work.Stop(ErrMixedCut)

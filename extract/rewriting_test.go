@@ -81,7 +81,8 @@ func witness(t *testing.T, d *spec.Determinacy, claim calculus.Sequent) calculus
 	return focused(t, d.Store, claim, search(t, d.Store, claim, 20_000_000))
 }
 
-// compare evaluates the rewriting from proof on the visible part of each instance, and returns how many were small enough.
+// compare evaluates the rewriting from proof on the visible part of each instance, and returns how
+// many were small enough.
 func compare(t *testing.T, d *spec.Determinacy, proof calculus.Checked, instances []nrc.Instance) (compared int) {
 	t.Helper()
 	rewriting, err := extract.Rewriting(unlimited(t), d, proof)

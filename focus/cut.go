@@ -102,14 +102,16 @@ func (f *focuser) replayRenaming(s *calculus.Step) *calculus.Step {
 	return proof
 }
 
-// withoutCuts proves the same again with no cut, from only what proof uses. The search is complete, so it finds such a proof.
+// withoutCuts proves the same again with no cut, from only what proof uses.
+// The search is complete, so it finds such a proof.
 func withoutCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
 	claim, unused := proof.Claim(), proof.Claim()
 	for formula := range proof.Conclusion().OneSided().Right.All() {
 		unused.Left, unused.Right = unused.Left.Without(formula.Not()), unused.Right.Without(formula)
 	}
 	used := calculus.Sequent{
-		Members: proof.Conclusion().Members, Left: claim.Left.Minus(unused.Left), Right: claim.Right.Minus(unused.Right),
+		Members: proof.Conclusion().Members, Left: claim.Left.Minus(unused.Left),
+		Right: claim.Right.Minus(unused.Right),
 	}
 	found, err := saturate.SearchWith(meter, proof.Store(), used, saturate.Options{NoCuts: true})
 	if err != nil {

@@ -23,7 +23,8 @@ func Focus(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) 
 	return KeepingCuts(meter, proof)
 }
 
-// KeepingCuts is Focus, except that the cuts of proof stay. Extraction needs no more, and the result can be exponentially smaller.
+// KeepingCuts is Focus, except that the cuts of proof stay.
+// Extraction needs no more, and the result can be exponentially smaller.
 func KeepingCuts(meter *work.Meter, proof calculus.Checked) (calculus.Checked, error) {
 	if !proof.Valid() {
 		return calculus.Checked{}, errors.New("focus: the proof has not been checked")

@@ -80,7 +80,8 @@ func (b *branch) source(formula delta0.Formula) delta0.Formula {
 	return formula
 }
 
-// follow promises a part of formula, given that the branch has the same part of source, which formula is rewritten from.
+// follow promises a part of formula, given that the branch has the same part of source, which
+// formula is rewritten from.
 func (b *branch) follow(formula, source delta0.Formula, part func(delta0.Formula) delta0.Formula) delta0.Formula {
 	b.meter.Charge(4)
 	result := part(formula)
@@ -137,10 +138,12 @@ func (b *branch) promiseInstance(formula delta0.Formula, t delta0.Term) delta0.F
 // obtainable reports whether steps of the focused calculus can make the absent formula present.
 func (b *branch) obtainable(formula delta0.Formula) bool {
 	r := b.state(formula).recipe
-	return r != nil && b.rewriting(formula) == nil && (r.rule != calculus.Exists || b.store.Kind(formula) != delta0.Exists)
+	return r != nil && b.rewriting(formula) == nil &&
+		(r.rule != calculus.Exists || b.store.Kind(formula) != delta0.Exists)
 }
 
-// first returns what must be made present first on the way to the obtainable formula: something that one ∃ or ≠ step gives.
+// first returns what must be made present first on the way to the obtainable formula: something that
+// one ∃ or ≠ step gives.
 func (b *branch) first(formula delta0.Formula) delta0.Formula {
 	for {
 		b.meter.Charge(1)

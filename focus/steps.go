@@ -57,7 +57,8 @@ func (f *focuser) reachFormula(g goal) *calculus.Step {
 // exponentially many, and trying them all would square the time.
 const mostRecalled = 1024
 
-// recall returns an earlier proof for g that fits the branch, with a formula that must still be obtained for it, if any.
+// recall returns an earlier proof for g that fits the branch, with a formula that must still be
+// obtained for it, if any.
 func (f *focuser) recall(g goal) (*calculus.Step, delta0.Formula) {
 	known := f.proved[g]
 	known = known[max(len(known)-mostRecalled, 0):]
@@ -97,7 +98,8 @@ func (f *focuser) fits(proof *calculus.Step) (absent delta0.Formula, ok bool) {
 	return absent, true
 }
 
-// split concludes a conjunction that is present, from a proof for each arm. It stops at an arm that does not use its part.
+// split concludes a conjunction that is present, from a proof for each arm.
+// It stops at an arm that does not use its part.
 func (f *focuser) split(conjunction delta0.Formula, arm func(i int) *calculus.Step) *calculus.Step {
 	premises := make([]*calculus.Step, f.store.Len(conjunction))
 	for i := range premises {

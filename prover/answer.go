@@ -17,7 +17,8 @@ type Answer struct {
 	Rewriting string `json:"rewriting,omitempty"`
 	// Certified says that a second checked proof shows that Rewriting equals the target.
 	Certified bool `json:"certified"`
-	// SQL is the rewriting as one SELECT. SQLCertified says that this very text was read back and proved equal to the target.
+	// SQL is the rewriting as one SELECT. SQLCertified says that this very text was read back and proved
+	// equal to the target.
 	SQL          string `json:"sql,omitempty"`
 	SQLCertified bool   `json:"sql_certified,omitempty"`
 	// Dialect is set if the answer's SQL is for DuckDB or Spark. Such text is never read back.
@@ -30,7 +31,8 @@ type Answer struct {
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
 	// Suggestions, for SQL that is NotDetermined, are changes that would give it a rewriting, the smallest first.
 	Suggestions []Suggestion `json:"suggestions,omitempty"`
-	// Cost and Alternatives are set when the cheapest rewriting is asked for: its cost, and the other rewritings, cheapest first.
+	// Cost and Alternatives are set when the cheapest rewriting is asked for: its cost, and the other
+	// rewritings, cheapest first.
 	Cost         *float64      `json:"cost,omitempty"`
 	Alternatives []Alternative `json:"alternatives,omitempty"`
 	// Interpolant, Collection and Definitions are the results of Interpolate and Collect. They are
@@ -45,7 +47,8 @@ type Answer struct {
 	// Database, for Refuted, is a legal instance on which the rewriting differs from the target,
 	// or the claim fails. For Satisfiable and CounterSatisfiable it is the model.
 	Database json.RawMessage `json:"database,omitempty"`
-	// DatabaseSQL, for SQL, is a script that fills empty tables with Database, and Parameters an array with the values of $1, $2, ….
+	// DatabaseSQL, for SQL, is a script that fills empty tables with Database, and Parameters an array with the
+	// values of $1, $2, ….
 	DatabaseSQL string          `json:"database_sql,omitempty"`
 	Parameters  json.RawMessage `json:"parameters,omitempty"`
 	Reason      Reason          `json:"reason,omitempty"`
@@ -80,7 +83,8 @@ type Counterexample struct {
 type Duplicates string
 
 const (
-	// Exact says that a rewriting gives the query's rows as often, with its types and its order, or that a counterexample does so for each view.
+	// Exact says that a rewriting gives the query's rows as often, with its types and its order, or that a
+	// counterexample does so for each view.
 	Exact Duplicates = "exact"
 	// MayDiffer says that the answer is about sets of rows. A warning says what may differ.
 	MayDiffer Duplicates = "may-differ"

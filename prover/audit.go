@@ -21,8 +21,9 @@ const (
 	Exposed       Status = "exposed"        // with its table's key, it is determined for every row
 	PartlyExposed Status = "partly-exposed" // the same, for the rows that meet a condition which a legal row can meet
 	Influences    Status = "influences"     // neither was shown, but something visible reads it, or is tied to it
-	Unused        Status = "unused"         // nothing visible depends on it, and no constraint ties it to anything visible
-	Undecided     Status = "unknown"
+	// nothing visible depends on it, and no constraint ties it to anything visible
+	Unused    Status = "unused"
+	Undecided Status = "unknown"
 )
 
 // AuditOptions adjusts [Problem.Audit].
@@ -52,8 +53,8 @@ type Finding struct {
 	Column string `json:"column"`
 	Status Status `json:"status"`
 	Secret bool   `json:"secret,omitempty"`
-	// SQL, if the column is exposed wholly or in part, reads only the relations in Reads, which are visible. It is proved
-	// to give just the rows of Query, as often: the table's key and the column, in the rows that meet Condition.
+	// SQL, if the column is exposed wholly or in part, reads only the relations in Reads, which are visible. It is
+	// proved to give just the rows of Query, as often: the table's key and the column, in the rows that meet Condition.
 	SQL       string   `json:"sql,omitempty"`
 	Reads     []string `json:"reads,omitempty"`
 	Query     string   `json:"query,omitempty"`
@@ -72,14 +73,17 @@ type Finding struct {
 }
 
 // Audit tells what can be learned of each column of an SQL problem from what is visible. Duplicates always count.
-// If the context ends, the columns that are left are Undecided. The error is an [*Error], or the cause of the context's end.
+// If the context ends, the columns that are left are Undecided.
+// The error is an [*Error], or the cause of the context's end.
 func (p *Problem) Audit(ctx context.Context, options AuditOptions) (_ *Audit, err error) {
 	defer classify(ctx, &err)
 	if p.schema == nil {
 		return nil, &Error{File: p.name, Message: "an audit is for SQL; name the file .sql, or state its language"}
 	}
 	s := p.schema.sight
-	result := &Audit{Problem: p.name, Role: string(s.Actors[0].Role), Incomplete: s.Incomplete, Warnings: p.auditWarnings()}
+	result := &Audit{
+		Problem: p.name, Role: string(s.Actors[0].Role), Incomplete: s.Incomplete, Warnings: p.auditWarnings(),
+	}
 	columns := audit.Columns(s.Catalog)
 	names := make([][]string, len(columns))
 	for i, c := range columns {
@@ -109,7 +113,9 @@ func (p *Problem) auditWarnings() []string {
 	return p.schema.sight.Warnings
 }
 
-func (p *Problem) examineAll(ctx context.Context, columns []audit.Column, findings []Finding, options AuditOptions) error {
+func (p *Problem) examineAll(
+	ctx context.Context, columns []audit.Column, findings []Finding, options AuditOptions,
+) error {
 	auditor, err := audit.New(ctx, p.schema.sight)
 	if err != nil {
 		return err
@@ -177,7 +183,9 @@ func (p *Problem) describeFinding(found audit.Finding, f *Finding) {
 	}
 	if found.Pair.Valid() {
 		shown := show.Pair(found.Pair)
-		f.Databases = &Counterexample{Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL, RightSQL: shown.RightSQL}
+		f.Databases = &Counterexample{
+			Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL, RightSQL: shown.RightSQL,
+		}
 		f.Warnings = append(f.Warnings, shown.Warnings...)
 	}
 }

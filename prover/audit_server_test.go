@@ -30,7 +30,8 @@ func TestServerGivesTheVerdictsOfFiles(t *testing.T) {
 		t.Fatal(names, err)
 	}
 	notes := regexp.MustCompile(`(?m)^-- (allow:.*|exact)$`)
-	owners := regexp.MustCompile(`(?m)^(ALTER .* OWNER TO|GRANT|REVOKE|ALTER DEFAULT) .*$`) // of roles that the server lacks
+	// of roles that the server lacks
+	owners := regexp.MustCompile(`(?m)^(ALTER .* OWNER TO|GRANT|REVOKE|ALTER DEFAULT) .*$`)
 	for _, name := range names {
 		text, err := fs.ReadFile(folder, name)
 		if err != nil {

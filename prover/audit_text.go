@@ -31,7 +31,8 @@ func (f Finding) MarshalJSON() ([]byte, error) {
 	return marshal(out)
 }
 
-// String returns a table of the columns, their count by status, and the evidence against each secret that is not unused.
+// String returns a table of the columns, their count by status, and the evidence against each
+// secret that is not unused.
 func (a Audit) String() string {
 	var table, out strings.Builder
 	cells := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0)
@@ -41,7 +42,8 @@ func (a Audit) String() string {
 		if name == last {
 			name = ""
 		}
-		fmt.Fprintf(cells, "%s\t%s\t%s\t%s\n", singleSpaced(name), singleSpaced(layout.Identifier(f.Column)), f.Status, shortened(singleSpaced(f.evidence())))
+		fmt.Fprintf(cells, "%s\t%s\t%s\t%s\n", singleSpaced(name),
+			singleSpaced(layout.Identifier(f.Column)), f.Status, shortened(singleSpaced(f.evidence())))
 		counts[f.Status], last = counts[f.Status]+1, f.tableName()
 	}
 	cells.Flush()

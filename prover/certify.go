@@ -38,7 +38,8 @@ func (r *run) certify(proof calculus.Checked) error {
 const reproofSteps work.Steps = 20_000_000
 
 func (r *run) proofOfText(ctx context.Context, proof calculus.Checked) (*nrc.Expr, calculus.Checked, error) {
-	printed, err := syntax.ParseExpr(ctx, "rewriting", []byte(r.answer.Rewriting), variables(r.typed.Visible()), r.target.Var.Type)
+	printed, err := syntax.ParseExpr(ctx, "rewriting", []byte(r.answer.Rewriting),
+		variables(r.typed.Visible()), r.target.Var.Type)
 	if err != nil {
 		return nil, proof, err
 	}

@@ -85,7 +85,8 @@ func (p *Problem) Extract(ctx context.Context, proofs Source, options RewriteOpt
 	})
 	answers = slices.DeleteFunc(answers, func(a Answer) bool { return a.Verdict == Accepted })
 	if len(answers) == 0 {
-		return []Answer{Unanswered(ctx, p.name, &Error{File: proofs.Name, Message: "the file has no proof of determinacy"})}
+		return []Answer{Unanswered(ctx, p.name,
+			&Error{File: proofs.Name, Message: "the file has no proof of determinacy"})}
 	}
 	return answers
 }
@@ -96,7 +97,8 @@ type pending struct {
 	file.Header
 }
 
-// eachProof gives an answer for each proof in a file, and at least one. It stops after one that was not read to its end.
+// eachProof gives an answer for each proof in a file, and at least one.
+// It stops after one that was not read to its end.
 func (p *Problem) eachProof(ctx context.Context, proofs Source, stages func(*run, pending) error) []Answer {
 	var answers []Answer
 	var reader *file.Reader

@@ -58,7 +58,8 @@ func (r *run) hasAll(a Answer) bool {
 	return !r.wantsRewriting || a.Rewriting != "" && (a.SQL != "" || r.dialect == "")
 }
 
-// offer reports the answer with a rewriting that may yet be improved. It is not marked as certified, since its text was not read back.
+// offer reports the answer with a rewriting that may yet be improved.
+// It is not marked as certified, since its text was not read back.
 func (r *run) offer(term *nrc.Expr) {
 	if r.schema != nil || r.dialect != "" || r.ctx.Value(progressKey{}) == nil {
 		return

@@ -55,7 +55,9 @@ func (db *database) compute(ctx context.Context, file string, terms []*nrc.Expr)
 			return err
 		}
 		if given, ok := db.values[d.Var]; ok && !given.Equal(value) {
-			return &Error{File: file, Message: fmt.Sprintf("the value given for the %s %s is not the one that its definition gives", d.Role, nrc.QuoteName(d.Var.Name))}
+			return &Error{
+				File: file, Message: fmt.Sprintf("the value given for the %s %s is not the one that its definition gives", d.Role, nrc.QuoteName(d.Var.Name)),
+			}
 		}
 		db.values[d.Var] = value
 	}

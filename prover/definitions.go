@@ -80,7 +80,8 @@ func (r *run) define(split interpolate.Split, goal interpolate.Goal, result inte
 	var shown []string
 	for i, d := range family {
 		printed := Definition{Variables: namesOf(elements), Parameters: namesOf(d.Parameters)}
-		printed.Formula, family[i].Formula, err = r.printFirstOrder(result, d.Formula, slices.Concat(elements, d.Parameters))
+		printed.Formula, family[i].Formula, err = r.printFirstOrder(result,
+			d.Formula, slices.Concat(elements, d.Parameters))
 		if err != nil {
 			return err
 		}
@@ -95,7 +96,8 @@ func (r *run) define(split interpolate.Split, goal interpolate.Goal, result inte
 	if len(shown) == 0 {
 		r.answer.evidence = lines("none is needed: the axioms have no model")
 	}
-	return r.reprove("The goal follows.", "definitions", result, interpolate.Defined(split, goal, r.theory.Domain, family))
+	return r.reprove("The goal follows.", "definitions", result,
+		interpolate.Defined(split, goal, r.theory.Domain, family))
 }
 
 // lines returns evidence that is the given lines, indented.

@@ -17,7 +17,9 @@ func (p *Problem) Entails(ctx context.Context, claim Source) Answer {
 		if err != nil {
 			return err
 		}
-		outcome, err := r.decide(func() (decide.Outcome, error) { return decide.Claim(ctx, r.spec, f, decide.Options{}) })
+		outcome, err := r.decide(func() (decide.Outcome, error) {
+			return decide.Claim(ctx, r.spec, f, decide.Options{})
+		})
 		if err != nil {
 			return err
 		}
@@ -35,7 +37,9 @@ func (p *Problem) Entails(ctx context.Context, claim Source) Answer {
 
 func (r *run) readFormula(src Source) (*nrc.Expr, error) {
 	if r.theory != nil {
-		return nil, &Error{File: r.name, Message: "a TPTP problem takes its formulas from its file, and not from " + src.Name}
+		return nil, &Error{
+			File: r.name, Message: "a TPTP problem takes its formulas from its file, and not from " + src.Name,
+		}
 	}
 	if err := r.notSQL("a formula"); err != nil {
 		return nil, err

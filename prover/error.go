@@ -27,7 +27,8 @@ type Error struct {
 func (e *Error) Error() string {
 	switch {
 	case e.Line > 0:
-		return (&source.Error{File: e.File, Line: e.Line, Column: e.Column, Message: e.Message, Excerpt: e.excerpt}).Error()
+		return (&source.Error{File: e.File, Line: e.Line, Column: e.Column,
+			Message: e.Message, Excerpt: e.excerpt}).Error()
 	case e.File != "":
 		return e.File + ": " + e.Message
 	}
@@ -41,7 +42,8 @@ func classify(ctx context.Context, err *error) {
 		zerolog.Ctx(ctx).Error().Msgf("panic: %v\n%s", r, debug.Stack())
 		*err = fmt.Errorf("panic: %v", r)
 	}
-	if _, gaveUp := errors.AsType[giveUp](*err); *err != nil && !gaveUp && !errors.Is(*err, spec.TooDeep{}) && !stopped(ctx, *err) {
+	if _, gaveUp := errors.AsType[giveUp](*err); *err != nil && !gaveUp &&
+		!errors.Is(*err, spec.TooDeep{}) && !stopped(ctx, *err) {
 		*err = asError(*err)
 	}
 }

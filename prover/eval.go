@@ -33,7 +33,9 @@ func (p *Problem) Eval(ctx context.Context, data Source, expressions ...Source) 
 	terms := make([]*nrc.Expr, len(wanted))
 	for i, w := range wanted {
 		if v := db.lacks(w.term); v != nil {
-			return nil, &Error{File: data.Name, Message: fmt.Sprintf("the data has no %s, which %s needs", nrc.QuoteName(v.Name), w.name)}
+			return nil, &Error{
+				File: data.Name, Message: fmt.Sprintf("the data has no %s, which %s needs", nrc.QuoteName(v.Name), w.name),
+			}
 		}
 		terms[i] = w.term
 	}
@@ -42,7 +44,8 @@ func (p *Problem) Eval(ctx context.Context, data Source, expressions ...Source) 
 	var checkable nrc.Problem
 	for _, c := range p.typed.Constraints {
 		if v := db.lacks(c.Formula); v != nil {
-			result.Warnings = append(result.Warnings, fmt.Sprintf("not checked, as the data has no %s: %s", nrc.QuoteName(v.Name), nameConstraint(&c)))
+			result.Warnings = append(result.Warnings,
+				fmt.Sprintf("not checked, as the data has no %s: %s", nrc.QuoteName(v.Name), nameConstraint(&c)))
 		} else {
 			checkable.Constraints, terms = append(checkable.Constraints, c), append(terms, c.Formula)
 		}

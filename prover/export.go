@@ -31,12 +31,15 @@ func (p *Problem) Export(ctx context.Context, format ExportFormat, targets ...st
 	}
 	if p.sql != nil && len(p.sql.LeftOut) > 0 {
 		first := p.sql.LeftOut[0]
-		return nil, p.errorAt(first.Place, first.What+" would be left out, so a model of the export would prove nothing: "+first.Why)
+		return nil, p.errorAt(first.Place,
+			first.What+" would be left out, so a model of the export would prove nothing: "+first.Why)
 	}
 	entailment, err := export.Determinacy(work.NewMeter(ctx, export.MaxSteps), p.typed, decls)
 	switch {
 	case errors.Is(err, work.ErrSpent):
-		return nil, &Error{File: p.name, Message: "the problem is too large to export once its definitions and set comparisons are written out"}
+		return nil, &Error{
+			File: p.name, Message: "the problem is too large to export once its definitions and set comparisons are written out",
+		}
 	case err != nil:
 		return nil, err
 	case format == ExportTPTP:

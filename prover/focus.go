@@ -13,7 +13,8 @@ import (
 func FocusProofs(ctx context.Context, proofs Source) []Answer {
 	return (&Problem{name: proofs.Name}).eachProof(ctx, proofs, func(r *run, next pending) error {
 		if next.Subject.HasObligations() {
-			r.answer.Verdict, r.answer.title = Accepted, fmt.Sprintf("The proof of the %s has no steps of its own.", next.Title())
+			r.answer.Verdict, r.answer.title = Accepted,
+				fmt.Sprintf("The proof of the %s has no steps of its own.", next.Title())
 			r.answer.keep(func(context.Context) []*file.Proof { return []*file.Proof{{Header: next.Header}} })
 			return nil
 		}
@@ -27,7 +28,8 @@ func FocusProofs(ctx context.Context, proofs Source) []Answer {
 		}
 		stats := r.answer.Stats
 		r.answer.Verdict = Accepted
-		r.answer.title = fmt.Sprintf("The proof of the %s has %d steps, and %d when focused.", proof.Title(), stats.ProofSize, stats.FocusedSize)
+		r.answer.title = fmt.Sprintf("The proof of the %s has %d steps, and %d when focused.",
+			proof.Title(), stats.ProofSize, stats.FocusedSize)
 		r.answer.keep(func(context.Context) []*file.Proof { return []*file.Proof{proof} })
 		return nil
 	})

@@ -19,7 +19,8 @@ import (
 // The problem's own constraints and view definitions hold throughout. Each counts as part of the
 // left if it is tied to a name that only the left mentions, and otherwise as part of the right.
 type Sides struct {
-	// Left, Right and Goal are formulas over the problem's names. One with no text is absent, and so are all for a TPTP problem.
+	// Left, Right and Goal are formulas over the problem's names.
+	// One with no text is absent, and so are all for a TPTP problem.
 	Left, Right, Goal Source
 	// RightAxioms names the formulas of a TPTP problem that are on the right, as negated
 	// conjectures always are. The other axioms are on the left, and the conjecture is the goal.
@@ -32,7 +33,9 @@ type Sides struct {
 func (p *Problem) Interpolate(ctx context.Context, sides Sides) Answer {
 	return p.answer(ctx, "", func(r *run) error {
 		if r.theory == nil && (len(sides.Left.Text) == 0 || len(sides.Right.Text) == 0 || len(sides.Goal.Text) > 0) {
-			return &Error{File: p.name, Message: "interpolation needs a left formula and a right formula, and takes no goal"}
+			return &Error{
+				File: p.name, Message: "interpolation needs a left formula and a right formula, and takes no goal",
+			}
 		}
 		if r.theory == nil {
 			sides.Goal, sides.Right = sides.Right, Source{}

@@ -28,7 +28,8 @@ const (
 
 // LoadOptions adjusts [Load]. The zero value gives the defaults.
 type LoadOptions struct {
-	// Language is the problem's. If it is empty the name decides: .sql is SQL; .p, .ax and .tptp are TPTP; any other is NRC.
+	// Language is the problem's. If it is empty the name decides: .sql is SQL; .p, .ax and .tptp are
+	// TPTP; any other is NRC.
 	Language Language
 	// Query, for SQL, has the targets, in place of the file's own SELECTs.
 	Query Source
@@ -69,13 +70,21 @@ func Load(ctx context.Context, src Source, options LoadOptions) (_ *Problem, err
 	case language == SQL:
 		p.schema, err = loadSQL(ctx, src, options)
 	case language != NRC && language != TPTP:
-		err = &Error{File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP)}
+		err = &Error{
+			File: src.Name, Message: fmt.Sprintf("cannot read the language %q; want %s, %s or %s", language, NRC, SQL, TPTP),
+		}
 	case len(options.Query.Text) > 0 || len(options.Allow) > 0:
-		err = &Error{File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language"}
+		err = &Error{
+			File: src.Name, Message: "a separate query and allowed tables go with SQL only; name the file .sql, or state its language",
+		}
 	case len(options.Schema) > 0 || options.Connection != "" || options.Exact || options.TimeZone != "":
-		err = &Error{File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language"}
+		err = &Error{
+			File: src.Name, Message: "a separate schema and exact answers go with SQL only; name the file .sql, or state its language",
+		}
 	case options.Role != "" || options.Views != nil || len(options.Without) > 0:
-		err = &Error{File: src.Name, Message: "a role and a choice of views go with SQL only; name the file .sql, or state its language"}
+		err = &Error{
+			File: src.Name, Message: "a role and a choice of views go with SQL only; name the file .sql, or state its language",
+		}
 	case language == TPTP:
 		p.theory, err = loadTPTP(ctx, src, options)
 		if err == nil {

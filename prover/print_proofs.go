@@ -16,7 +16,8 @@ const (
 	ProofLaTeX   ProofFormat = "latex"   // a document that uses the package bussproofs
 )
 
-// PrintProofs checks each proof in a file against the sequent that it states, and prints them. The error is as from [Load].
+// PrintProofs checks each proof in a file against the sequent that it states, and prints them.
+// The error is as from [Load].
 func PrintProofs(ctx context.Context, proofs Source, format ProofFormat) (_ []byte, err error) {
 	defer classify(ctx, &err)
 	typeset := file.Outline

@@ -87,12 +87,16 @@ func (p *Problem) targets(names []string) (_ []*nrc.Decl, err error) {
 
 func (p *Problem) target(name string) (*nrc.Decl, error) {
 	if p.theory != nil {
-		return nil, &Error{File: p.name, Message: "a TPTP problem has no query or output; it can be given to prove, interpolate and collect"}
+		return nil, &Error{
+			File: p.name, Message: "a TPTP problem has no query or output; it can be given to prove, interpolate and collect",
+		}
 	}
 	if p.shared != nil && p.shared.targets[name] != nil {
 		return p.shared.targets[name], nil
 	}
-	return nil, &Error{File: p.name, Message: "no query or output is named " + nrc.QuoteName(name) + source.Suggest(name, p.Targets())}
+	return nil, &Error{
+		File: p.name, Message: "no query or output is named " + nrc.QuoteName(name) + source.Suggest(name, p.Targets()),
+	}
 }
 
 func variables(decls []*nrc.Decl) []*nrc.Var {

@@ -42,7 +42,9 @@ func (r *run) keepCertificate(proof calculus.Checked) {
 func (r *run) keepVerified(rewriting Source, proof calculus.Checked) error {
 	decoded, err := source.Decode(rewriting.Name, rewriting.Text)
 	if err == nil {
-		r.keepClaim(file.Header{Subject: file.Rewriting, Target: r.answer.Target, Text: decoded.Text, SQL: r.sql != nil}, proof)
+		r.keepClaim(file.Header{
+			Subject: file.Rewriting, Target: r.answer.Target, Text: decoded.Text, SQL: r.sql != nil,
+		}, proof)
 	}
 	return err
 }

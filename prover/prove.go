@@ -72,7 +72,9 @@ func (r *run) proved(outcome decide.Outcome) determinacy {
 func (r *run) notDetermined(found decide.Outcome) error {
 	pair, stored := found.Counterexample, r.typed.Stored()
 	r.answer.Verdict, r.answer.evidence = NotDetermined, pair.Text
-	r.answer.Counterexample = &Counterexample{Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored)}
+	r.answer.Counterexample = &Counterexample{
+		Left: pair.Left().AppendJSON(nil, stored), Right: pair.Right().AppendJSON(nil, stored),
+	}
 	r.answer.origin.tables = explain.OfInstances(r.typed, r.target, pair)
 	if r.dialect != "" {
 		return r.showMappedPair(pair.Left(), pair.Right())
@@ -87,7 +89,9 @@ const nearBudget work.Steps = 500_000
 // the views that are cheap to translate. It never translates another query.
 func (r *run) decideDeterminacy() (decide.Outcome, error) {
 	over := func(p *nrc.Problem, options decide.Options) (decide.Outcome, error) {
-		return r.decideOver(p, func() (decide.Outcome, error) { return decide.Determinacy(r.ctx, r.spec, r.target, options) })
+		return r.decideOver(p, func() (decide.Outcome, error) {
+			return decide.Determinacy(r.ctx, r.spec, r.target, options)
+		})
 	}
 	index, err := r.index()
 	if err != nil {

@@ -24,8 +24,9 @@ type RewriteOptions struct {
 	SQL bool
 	// Dialect asks for that SQL in some dialect, whether or not SQL is set. If it is empty, SQL means [PostgreSQL].
 	Dialect Dialect
-	// Cheapest, for an SQL problem, allows every table, and asks for the cheapest exact rewriting, with the others that were found.
-	// The cost is the server's if the problem has one. Otherwise materialized views come first, and coarser ones before finer ones.
+	// Cheapest, for an SQL problem, allows every table, and asks for the cheapest exact rewriting, with the others that
+	// were found. The cost is the server's if the problem has one.
+	// Otherwise materialized views come first, and coarser ones before finer ones.
 	Cheapest bool
 }
 

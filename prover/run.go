@@ -43,7 +43,10 @@ func (p *Problem) ask(ctx context.Context, target string, stages func(*run) erro
 
 // answer calls stages, and makes their error or panic the answer.
 func (p *Problem) answer(ctx context.Context, target string, stages func(*run) error) Answer {
-	r := &run{Problem: p, ctx: ctx, start: time.Now(), answer: Answer{Problem: p.name, Target: target, firstOrder: p.theory != nil}}
+	r := &run{
+		Problem: p, ctx: ctx, start: time.Now(),
+		answer: Answer{Problem: p.name, Target: target, firstOrder: p.theory != nil},
+	}
 	r.answer.Stats.Parse = milliseconds(p.parseTime)
 	r.checkpoint()
 	if err := r.try(stages); err != nil {

@@ -44,7 +44,8 @@ func (p *Problem) Sequent(ctx context.Context, targets ...string) (text []byte, 
 			return nil, err
 		}
 		header := file.Header{Subject: file.Determinacy, Target: r.target.Var.Name, Translation: spec.Version}
-		text, err = file.Append(ctx, text, &file.Proof{Header: header, Scope: match.StarScope(star), Sequent: star.Sequent})
+		text, err = file.Append(ctx, text,
+			&file.Proof{Header: header, Scope: match.StarScope(star), Sequent: star.Sequent})
 		if err != nil {
 			return nil, err
 		}

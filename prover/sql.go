@@ -83,8 +83,9 @@ func (p *sqlProblem) roleWarnings(ctx context.Context, q *catalog.Question, a An
 		return nil
 	}
 	if a.Verdict == Unknown && len(s.Actors) > 1 {
-		return append(slices.Clip(s.Warnings), "a rewriting runs as one role, so it may help to ask about one that this role "+
-			"may become, such as "+layout.Identifier(string(s.Actors[1].Role)))
+		return append(slices.Clip(s.Warnings),
+			"a rewriting runs as one role, so it may help to ask about one that this role "+
+				"may become, such as "+layout.Identifier(string(s.Actors[1].Role)))
 	}
 	if a.SQL == "" || len(s.Actors) == 1 {
 		return s.Warnings
@@ -93,7 +94,8 @@ func (p *sqlProblem) roleWarnings(ctx context.Context, q *catalog.Question, a An
 	if err != nil || s.ActorFor(rewriting.Reads()) == s.Actors[0].Role {
 		return s.Warnings
 	}
-	return append(slices.Clip(s.Warnings), "the rewriting must be run after SET ROLE "+layout.Identifier(string(s.ActorFor(rewriting.Reads()))))
+	return append(slices.Clip(s.Warnings),
+		"the rewriting must be run after SET ROLE "+layout.Identifier(string(s.ActorFor(rewriting.Reads()))))
 }
 
 // serverName stands for a file's name in messages about a server's schema.
@@ -121,10 +123,14 @@ func serverError(ctx context.Context, err error) error {
 func (p *Problem) sqlQuestion(target string) (*catalog.Question, error) {
 	at := slices.IndexFunc(p.schema.Targets, func(t *catalog.Target) bool { return t.Name == target })
 	if at < 0 {
-		return nil, &Error{File: p.name, Message: "no query is named " + nrc.QuoteName(target) + source.Suggest(target, p.Targets())}
+		return nil, &Error{
+			File: p.name, Message: "no query is named " + nrc.QuoteName(target) + source.Suggest(target, p.Targets()),
+		}
 	}
 	t := p.schema.Targets[at]
-	return &catalog.Question{Catalog: p.schema.Catalog, Visible: p.schema.visible, Target: t, Exact: p.schema.exact}, t.Err
+	return &catalog.Question{
+		Catalog: p.schema.Catalog, Visible: p.schema.visible, Target: t, Exact: p.schema.exact,
+	}, t.Err
 }
 
 // askSQL is answer for a question about the named query.

@@ -95,7 +95,8 @@ func BenchmarkEmittedSQL(b *testing.B) {
 			db.Reset()
 			db.Run(strings.ReplaceAll(definitions, "CREATE VIEW", "CREATE MATERIALIZED VIEW") + "; RESET search_path; SET statement_timeout = '2s'")
 			if db.FillBulk(c.catalog(b), pgtest.Bulk{Rows: 20_000, Lookups: 8000, Values: 8000}) != nil || db.Try("EXPLAIN ANALYZE "+known) != nil {
-				b.Skip("the views or the known rewriting fail on this data, or take too long") // as when a result is quadratic
+				// as when a result is quadratic
+				b.Skip("the views or the known rewriting fail on this data, or take too long")
 			}
 			db.Run("RESET statement_timeout")
 			measure := func(all *ratios, unit string) {

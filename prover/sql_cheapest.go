@@ -18,7 +18,8 @@ import (
 type Alternative struct {
 	SQL       string   `json:"sql"`
 	Relations []string `json:"relations"` // the views and tables that it reads
-	// Cost is the server's, if the problem has one. Otherwise it is a guess at the rows that are scanned, which only serves to rank.
+	// Cost is the server's, if the problem has one. Otherwise it is a guess at the rows that are scanned, which
+	// only serves to rank.
 	Cost float64 `json:"cost"`
 }
 
@@ -58,7 +59,8 @@ func (r *run) cheapestSQL(q *catalog.Question) error {
 	return nil
 }
 
-// costed gives each choice the server's cost, if there is a server. One that reads a view which the server has not filled is dropped.
+// costed gives each choice the server's cost, if there is a server.
+// One that reads a view which the server has not filled is dropped.
 func (r *run) costed(choices []cheapest.Choice) (kept []cheapest.Choice, err error) {
 	if r.schema.connection == "" {
 		return choices, nil
@@ -96,7 +98,8 @@ func (r *run) costed(choices []cheapest.Choice) (kept []cheapest.Choice, err err
 func alternativesText(cost float64, others []Alternative) string {
 	text := fmt.Sprintf("Cost: %.0f\n", cost)
 	for _, other := range others {
-		text += fmt.Sprintf("Also exact, at cost %.0f:\n    %s;\n", other.Cost, strings.ReplaceAll(other.SQL, "\n", "\n    "))
+		text += fmt.Sprintf("Also exact, at cost %.0f:\n    %s;\n",
+			other.Cost, strings.ReplaceAll(other.SQL, "\n", "\n    "))
 	}
 	return text
 }

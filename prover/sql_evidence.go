@@ -41,7 +41,8 @@ func (r *run) showMappedPair(left, right nrc.Instance) error {
 func (r *run) showScripts(tables, left, right, remark string) {
 	pair := r.answer.Counterexample
 	pair.TablesSQL, pair.LeftSQL, pair.RightSQL = tables, script(left), script(right)
-	text := fmt.Sprintf("%s\n-- Database 1\n%s\n-- Database 2\n%s\n-- %s\n", tables, pair.LeftSQL, pair.RightSQL, remark)
+	text := fmt.Sprintf("%s\n-- Database 1\n%s\n-- Database 2\n%s\n-- %s\n",
+		tables, pair.LeftSQL, pair.RightSQL, remark)
 	r.answer.evidence = func() string { return text }
 }
 

@@ -14,7 +14,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/equal"
 )
 
-// matchingVersion names the translation to multisets and the order of its obligations. It changes whenever a saved proof would no longer replay.
+// matchingVersion names the translation to multisets and the order of its obligations.
+// It changes whenever a saved proof would no longer replay.
 const matchingVersion = 1
 
 // reproveSteps bounds the search for one obligation of a proof that another version wrote.
@@ -28,7 +29,8 @@ type degree struct {
 }
 
 func degrees() []degree {
-	return []degree{{"identical", equal.Identical, false}, {"exact", equal.Exact, false}, {"multiset", equal.Multiset, false},
+	return []degree{{"identical", equal.Identical, false},
+		{"exact", equal.Exact, false}, {"multiset", equal.Multiset, false},
 		{"set", equal.Rows, false}, {"set, but for rounding", equal.Rows, true}}
 }
 
@@ -43,7 +45,8 @@ func (r *run) keepMatching(subject file.Subject, text string, c *certify.Certifi
 	r.answer.keep(func(context.Context) []*file.Proof {
 		proofs := []*file.Proof{{Header: header}}
 		for _, o := range c.Proof.Obligations() {
-			proofs = append(proofs, found(file.Header{Subject: file.Obligation, Number: o.Number, Text: o.About}, match.Scope(o.Spec), o.Proof))
+			proofs = append(proofs, found(file.Header{Subject: file.Obligation, Number: o.Number, Text: o.About},
+				match.Scope(o.Spec), o.Proof))
 		}
 		return proofs
 	})
@@ -75,7 +78,8 @@ func (r *run) checkMatching(next pending) error {
 	r.describe(c)
 	a := &r.answer
 	a.Verdict, a.SQL, a.Uses = Accepted, next.Text, nil
-	a.title = fmt.Sprintf("The proof of the %s is accepted. Steps: %d. Obligations: %d.", next.Title(), a.Stats.CertificateSize, len(c.Proof.Obligations()))
+	a.title = fmt.Sprintf("The proof of the %s is accepted. Steps: %d. Obligations: %d.",
+		next.Title(), a.Stats.CertificateSize, len(c.Proof.Obligations()))
 	return nil
 }
 
@@ -91,7 +95,8 @@ func (r *run) checkConverse(first pending, rewriting *certify.Rewriting) (err er
 	return err
 }
 
-// replay proves a header's claim with the obligations that follow it. The matchings are guessed again, as they were when it was written.
+// replay proves a header's claim with the obligations that follow it.
+// The matchings are guessed again, as they were when it was written.
 func (r *run) replay(next pending, rewriting *certify.Rewriting, exact bool) (*certify.Certificate, error) {
 	claimed := degree{}
 	for _, d := range degrees() {

@@ -37,7 +37,8 @@ func (r *run) blame(hypothesis delta0.Formula) string {
 		names = append(names, strings.TrimRight(r.spec.Store.Name(v), "'′"))
 	}
 	slices.Sort(names)
-	reason := "it assumes something about " + strings.Join(slices.Compact(names), ", ") + " that the schema does not uphold"
+	reason := "it assumes something about " +
+		strings.Join(slices.Compact(names), ", ") + " that the schema does not uphold"
 	for _, o := range r.sql.LeftOut {
 		stated := slices.Contains(names, o.Variable)
 		if o.Formula != nil {

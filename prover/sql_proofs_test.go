@@ -21,7 +21,8 @@ func loadSQLText(t *testing.T, text string) *prover.Problem {
 	return p
 }
 
-// The archive has pairs: a problem, and the proofs that the first release saved for it. A "-- rejected:" line is a pattern for the fault.
+// The archive has pairs: a problem, and the proofs that the first release saved for it.
+// A "-- rejected:" line is a pattern for the fault.
 func TestSQLProofsOfTheFirstRelease(t *testing.T) {
 	archive, err := txtar.ParseFile("testdata/sql-proofs-v1.txtar")
 	if err != nil {

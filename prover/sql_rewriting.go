@@ -40,7 +40,8 @@ func (r *run) writeSQL() error {
 	}
 
 	distinct, err := r.readBack(query.SQL(false))
-	if r.schema.AsRead != nil && !r.answer.SQLCertified { // its names may mean other things to the role, or to one that it becomes
+	// its names may mean other things to the role, or to one that it becomes
+	if r.schema.AsRead != nil && !r.answer.SQLCertified {
 		return cmp.Or(context.Cause(r.ctx), error(giveUp(Unsupported)))
 	}
 	if err != nil {
@@ -114,7 +115,8 @@ func (r *run) readBack(sql string) (distinct bool, err error) {
 		r.log().Err(err).Msg("the SQL cannot be read back")
 		return false, nil
 	}
-	outcome, err := decide.Claim(r.ctx, r.spec, nrc.Equal(rewriting.Term, rewriting.Target), decide.Options{Budget: readBackSteps, Raw: true})
+	outcome, err := decide.Claim(r.ctx, r.spec, nrc.Equal(rewriting.Term, rewriting.Target),
+		decide.Options{Budget: readBackSteps, Raw: true})
 	if outcome.Verdict == decide.Refuted {
 		return false, fmt.Errorf("the SQL that was written differs from the target: %s", sql)
 	}

@@ -38,7 +38,9 @@ func (p *Problem) about(ctx context.Context, targets ...string) (*Problem, []*nr
 		targets = p.Targets()
 	}
 	if len(targets) != 1 {
-		return nil, nil, &Error{File: p.name, Message: fmt.Sprintf("got %d queries; with SQL, this takes exactly one", len(targets))}
+		return nil, nil, &Error{
+			File: p.name, Message: fmt.Sprintf("got %d queries; with SQL, this takes exactly one", len(targets)),
+		}
 	}
 	q, err := p.sqlQuestion(targets[0])
 	if err != nil {
@@ -90,7 +92,9 @@ type sets struct {
 }
 
 func (r *run) setsOf(q *catalog.Question) *sets {
-	return &sets{run: run{Problem: r.Problem, ctx: r.ctx, answer: Answer{Target: r.answer.Target}}, whole: r.Problem, asked: q}
+	return &sets{
+		run: run{Problem: r.Problem, ctx: r.ctx, answer: Answer{Target: r.answer.Target}}, whole: r.Problem, asked: q,
+	}
 }
 
 func (s *sets) hasSQL() bool { return s.answer.SQL != "" }
@@ -155,14 +159,17 @@ func (s *sets) decide(round settle.Round, search *settle.Search) error {
 	return search.Refute(round, [2]value.Database(pair))
 }
 
-// restate gives a certified rewriting in the problem language too, if the pipeline has given none and that language can say it.
+// restate gives a certified rewriting in the problem language too, if the pipeline has given none and that
+// language can say it.
 func (s *sets) restate(c *certify.Certificate) {
 	if s.answer.Certified {
 		return
 	}
 	needed := slices.Concat(plan.DependenceOf(s.asked.Target.Query).Relations, plan.DependenceOf(c.Query()).Relations)
 	near := *s.asked
-	near.Visible = slices.DeleteFunc(slices.Clone(near.Visible), func(r *plan.Relation) bool { return !slices.Contains(needed, r) })
+	near.Visible = slices.DeleteFunc(slices.Clone(near.Visible), func(r *plan.Relation) bool {
+		return !slices.Contains(needed, r)
+	})
 	if s.begin(&near, restateSteps) != nil {
 		return
 	}
@@ -193,7 +200,8 @@ func (s *sets) restateTerm(q *plan.Query) error {
 	if err != nil {
 		return err
 	}
-	outcome, err := decide.Claim(s.ctx, s.spec, nrc.Equal(rewriting.Term, nrc.Ref(s.target.Var)), decide.Options{Budget: s.budget, Raw: true})
+	outcome, err := decide.Claim(s.ctx, s.spec, nrc.Equal(rewriting.Term, nrc.Ref(s.target.Var)),
+		decide.Options{Budget: s.budget, Raw: true})
 	if err != nil {
 		return err
 	}
@@ -207,7 +215,8 @@ func (s *sets) restateTerm(q *plan.Query) error {
 	return s.certify(outcome.Proof)
 }
 
-// proofs returns the proofs about sets that go with an answer. If none is of determinacy, one is looked for when they are saved.
+// proofs returns the proofs about sets that go with an answer.
+// If none is of determinacy, one is looked for when they are saved.
 func (s *sets) proofs() *keptProofs {
 	kept := &keptProofs{}
 	if s.answer.Verdict != Determined {

@@ -15,11 +15,12 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/show"
 )
 
-// lastHopefulRound is the round after which a search that has met an obstacle gives up. Otherwise it goes on to the deadline.
+// lastHopefulRound is the round after which a search that has met an obstacle gives up.
+// Otherwise it goes on to the deadline.
 const lastHopefulRound settle.Round = 2
 
-// settleSQL decides an SQL question. Guessed rewritings come first, then counterexamples on real values, then the paper's pipeline.
-// Unless written is set, the answer has no rewriting.
+// settleSQL decides an SQL question. Guessed rewritings come first, then counterexamples on real values, then the
+// paper's pipeline. Unless written is set, the answer has no rewriting.
 func (r *run) settleSQL(q *catalog.Question, written bool) error {
 	search, sets := settle.New(r.ctx, q), r.setsOf(q)
 	search.Readers = r.schema.readers
@@ -35,7 +36,8 @@ func (r *run) settleSQL(q *catalog.Question, written bool) error {
 	default:
 		if sets.answer.Verdict == Determined {
 			r.answer.proofs = sets.answer.proofs
-			r.warn(map[bool]string{false: provedOnly, true: "the query is determined as a set, but no exact rewriting was found"}[q.Exact])
+			r.warn(map[bool]string{false: provedOnly,
+				true: "the query is determined as a set, but no exact rewriting was found"}[q.Exact])
 		}
 		r.warnOfObstacle(search.Obstacle)
 		r.warnOfRefreshes(q)
@@ -53,7 +55,8 @@ func (r *run) searchSQL(q *catalog.Question, search *settle.Search, sets *sets) 
 	defer func() {
 		r.answer.Stats = sets.answer.Stats
 		stats := &r.answer.Stats
-		stats.Search = milliseconds(time.Since(start) - (stats.Translate + stats.Check + stats.Focus + stats.Extract + stats.Simplify + stats.SQL).Duration())
+		stats.Search = milliseconds(time.Since(start) - (stats.Translate + stats.Check +
+			stats.Focus + stats.Extract + stats.Simplify + stats.SQL).Duration())
 	}()
 	proved := func() bool { return search.Certificate != nil || !q.Exact && sets.hasSQL() }
 	unlessProved := func(step func(settle.Round) error) func(settle.Round) error {
@@ -134,9 +137,12 @@ func (r *run) describe(c *certify.Certificate) {
 	r.warnOfGaps(c)
 }
 
-// nameOf returns the name by which answers list a relation. It has the schema only if another relation has that name too.
+// nameOf returns the name by which answers list a relation.
+// It has the schema only if another relation has that name too.
 func (p *sqlProblem) nameOf(r *plan.Relation) string {
-	if slices.ContainsFunc(p.Relations, func(other *plan.Relation) bool { return other.Schema != r.Schema && other.Name == r.Name }) {
+	if slices.ContainsFunc(p.Relations, func(other *plan.Relation) bool {
+		return other.Schema != r.Schema && other.Name == r.Name
+	}) {
 		return r.Schema + "." + r.Name
 	}
 	return r.Name
@@ -147,7 +153,8 @@ func (r *run) adopt(sets *sets, written bool) {
 	a, found := &r.answer, sets.answer
 	a.Verdict, a.Duplicates, a.Uses, a.proofs = Determined, MayDiffer, found.Uses, found.proofs
 	if written {
-		a.Rewriting, a.Certified, a.term, a.SQL, a.SQLCertified = found.Rewriting, found.Certified, found.term, found.SQL, found.SQLCertified
+		a.Rewriting, a.Certified, a.term, a.SQL, a.SQLCertified = found.Rewriting,
+			found.Certified, found.term, found.SQL, found.SQLCertified
 	}
 	a.Warnings = append(append(a.Warnings, found.Warnings...), duplicatesWarning)
 	if sets.sql.Ordered {
@@ -159,18 +166,24 @@ func (r *run) showPair(pair confirm.Pair) {
 	shown, a := show.Pair(pair), &r.answer
 	r.pair = pair
 	a.Verdict, a.Duplicates, a.Warnings = NotDetermined, duplicates(pair.Exact()), append(a.Warnings, shown.Warnings...)
-	a.Counterexample = &Counterexample{Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL, RightSQL: shown.RightSQL, Parameters: shown.Params}
+	a.Counterexample = &Counterexample{
+		Left: shown.Left, Right: shown.Right, LeftSQL: shown.LeftSQL,
+		RightSQL: shown.RightSQL, Parameters: shown.Params,
+	}
 	a.evidence, a.origin.tables = func() string { return shown.Text }, explain.OfPair(pair)
 }
 
-// rawSQL gives the term as it is extracted from a proof about sets. If there is none, a counterexample is still an answer.
+// rawSQL gives the term as it is extracted from a proof about sets.
+// If there is none, a counterexample is still an answer.
 func (r *run) rawSQL(q *catalog.Question) error {
 	sets := r.setsOf(q)
 	if err := sets.begin(q, 0); err != nil {
 		return r.placed(q.Target.Place, err)
 	}
 	if q.Exact {
-		return &Error{File: r.name, Message: "a raw rewriting is right only as a set, and this problem asks for an exact one"}
+		return &Error{
+			File: r.name, Message: "a raw rewriting is right only as a set, and this problem asks for an exact one",
+		}
 	}
 	outcome, err := sets.decideDeterminacy()
 	if err == nil && outcome.Verdict == decide.Refuted {

@@ -11,11 +11,12 @@ import (
 
 // Suggestion is a change to an SQL schema after which a query has a rewriting.
 type Suggestion struct {
-	Kind      SuggestionKind `json:"kind"`
-	Relations []string       `json:"relations"`         // the table with the constraint, the view, or the tables to allow
-	Columns   []string       `json:"columns,omitempty"` // of the constraint, or those to add
-	Text      string         `json:"text"`              // the change, in words
-	SQL       string         `json:"sql"`               // the rewriting, which is certified in the changed schema
+	Kind SuggestionKind `json:"kind"`
+	// the table with the constraint, the view, or the tables to allow
+	Relations []string `json:"relations"`
+	Columns   []string `json:"columns,omitempty"` // of the constraint, or those to add
+	Text      string   `json:"text"`              // the change, in words
+	SQL       string   `json:"sql"`               // the rewriting, which is certified in the changed schema
 }
 
 // SuggestionKind is a sort of change.
@@ -42,9 +43,11 @@ func (r *run) suggest(q *catalog.Question) {
 		relations, columns := strings.Join(s.Relations, ", "), strings.Join(s.Columns, ", ")
 		switch found.Kind {
 		case repair.DeclareNotNull:
-			s.Kind, s.Text = DeclareNotNull, fmt.Sprintf("declare %s of %s NOT NULL, if that is true", columns, relations)
+			s.Kind, s.Text = DeclareNotNull,
+				fmt.Sprintf("declare %s of %s NOT NULL, if that is true", columns, relations)
 		case repair.DeclareKey:
-			s.Kind, s.Text = DeclareKey, fmt.Sprintf("declare PRIMARY KEY (%s) on %s, if that is true", columns, relations)
+			s.Kind, s.Text = DeclareKey,
+				fmt.Sprintf("declare PRIMARY KEY (%s) on %s, if that is true", columns, relations)
 		case repair.AddColumns:
 			s.Kind, s.Text = AddColumn, fmt.Sprintf("add %s to the view %s", columns, relations)
 		case repair.AllowTables:

@@ -24,7 +24,9 @@ import (
 // The verdict is Verified, or Refuted with a database on which they differ.
 func (p *Problem) Equivalent(ctx context.Context, target string, other Source) Answer {
 	if p.schema == nil {
-		return Unanswered(ctx, p.name, &Error{File: p.name, Message: "equivalence is for SQL; for another problem, use entails with the claim A = B"})
+		return Unanswered(ctx, p.name, &Error{
+			File: p.name, Message: "equivalence is for SQL; for another problem, use entails with the claim A = B",
+		})
 	}
 	return p.askSQL(ctx, target, func(r *run, q *catalog.Question) error {
 		q.OpenAll()
@@ -36,16 +38,21 @@ func (p *Problem) Equivalent(ctx context.Context, target string, other Source) A
 			err = r.compareBack(rewriting)
 		}
 		if err == nil {
-			r.answer.title = map[Verdict]string{Verified: "The two queries are equivalent.", Refuted: "The two queries are not equivalent."}[r.answer.Verdict]
+			r.answer.title = map[Verdict]string{Verified: "The two queries are equivalent.",
+				Refuted: "The two queries are not equivalent."}[r.answer.Verdict]
 		}
 		return err
 	})
 }
 
-// compareBack shows that the target can replace the rewriting too, which may fix an order or a tie that the target leaves open.
+// compareBack shows that the target can replace the rewriting too, which may fix an order or a tie that
+// the target leaves open.
 func (r *run) compareBack(rewriting *certify.Rewriting) error {
 	back, target := rewriting.Reversed()
-	reverse := run{Problem: r.Problem, ctx: r.ctx, answer: Answer{Problem: r.answer.Problem, Target: r.answer.Target, proofs: r.answer.proofs}}
+	reverse := run{
+		Problem: r.Problem, ctx: r.ctx,
+		answer: Answer{Problem: r.answer.Problem, Target: r.answer.Target, proofs: r.answer.proofs},
+	}
 	err := reverse.compare(back, target, file.Converse)
 	if err != nil || reverse.answer.Verdict == Refuted {
 		reverse.answer.proofs = nil
@@ -86,13 +93,15 @@ func (r *run) compare(q *catalog.Question, rewriting *certify.Rewriting, subject
 	defer r.timed("compared", &r.answer.Stats.Search)()
 	c, sets := settle.Compare(r.ctx, q, rewriting), r.setsOf(q)
 	shown := func(d confirm.Difference) show.ShownDifference {
-		return show.Difference(q.Catalog, show.Named{Name: names[0], Query: q.Target.Query}, show.Named{Name: names[1], Query: rewriting.Query()}, d)
+		return show.Difference(q.Catalog, show.Named{Name: names[0], Query: q.Target.Query},
+			show.Named{Name: names[1], Query: rewriting.Query()}, d)
 	}
 	a, err := &r.answer, r.searchComparison(c, sets, rewriting)
 	switch {
 	case c.Difference.Valid():
 		d := shown(c.Difference)
-		a.Verdict, a.Database, a.DatabaseSQL, a.Parameters, a.Warnings = Refuted, d.Database, d.SQL, d.Params, append(a.Warnings, d.Warnings...)
+		a.Verdict, a.Database, a.DatabaseSQL, a.Parameters, a.Warnings = Refuted,
+			d.Database, d.SQL, d.Params, append(a.Warnings, d.Warnings...)
 		a.evidence, a.origin.tables = func() string { return d.Text }, explain.OfDifference(q, c.Difference)
 		return nil
 	case c.Certificate != nil:
@@ -130,7 +139,8 @@ func (r *run) searchComparison(c *settle.Comparison, sets *sets, rewriting *cert
 	for round := settle.Round(0); ; round++ {
 		for _, step := range steps {
 			err := step(round)
-			if err != nil || c.Certificate != nil || c.Difference.Valid() || sets.answer.Verdict == Verified && !sets.asked.Exact {
+			if err != nil || c.Certificate != nil || c.Difference.Valid() ||
+				sets.answer.Verdict == Verified && !sets.asked.Exact {
 				return err
 			}
 		}
@@ -140,7 +150,8 @@ func (r *run) searchComparison(c *settle.Comparison, sets *sets, rewriting *cert
 	}
 }
 
-// compare tries for one round to prove a rewriting right as a set. A database on which it is not goes to the search on real values.
+// compare tries for one round to prove a rewriting right as a set.
+// A database on which it is not goes to the search on real values.
 func (s *sets) compare(round settle.Round, c *settle.Comparison, given *certify.Rewriting) error {
 	if s.settled {
 		return nil
@@ -154,7 +165,8 @@ func (s *sets) compare(round settle.Round, c *settle.Comparison, given *certify.
 	}
 	s.widen(rewriting)
 	outcome, err := s.run.decide(func() (decide.Outcome, error) {
-		return decide.Claim(s.ctx, s.spec, nrc.Equal(rewriting.Term, rewriting.Target), decide.Options{Budget: s.budget})
+		return decide.Claim(s.ctx, s.spec, nrc.Equal(rewriting.Term, rewriting.Target),
+			decide.Options{Budget: s.budget})
 	})
 	if err != nil {
 		return err

@@ -40,7 +40,8 @@ func (p *Problem) schemaWarnings(ctx context.Context, q *catalog.Question, a Ans
 	case 1:
 		return append(warnings, "1 warning about the rest of the schema is not shown; --verbose lists it")
 	}
-	return append(warnings, fmt.Sprintf("%d warnings about the rest of the schema are not shown; --verbose lists them", others))
+	return append(warnings,
+		fmt.Sprintf("%d warnings about the rest of the schema are not shown; --verbose lists them", others))
 }
 
 // duplicatesWarning is for a rewriting that is known to equal its target only as a set.
@@ -68,8 +69,10 @@ func (r *run) warnOfShape(target, rewriting *plan.Query) {
 		r.warn("the rewriting may not reproduce the query's ORDER BY")
 	}
 	for i, want := range target.Columns() {
-		if got := rewriting.Outputs[i].Value.Type(); !got.Plain().Same(want.Type.Plain()) && got.String() != want.Type.String() {
-			r.warn(fmt.Sprintf("column %d is of type %s in the query, and of type %s in the rewriting", i+1, want.Type, got))
+		if got := rewriting.Outputs[i].Value.Type(); !got.Plain().Same(want.Type.Plain()) &&
+			got.String() != want.Type.String() {
+			r.warn(fmt.Sprintf("column %d is of type %s in the query, and of type %s in the rewriting",
+				i+1, want.Type, got))
 		}
 	}
 }
@@ -87,7 +90,8 @@ func (r *run) warnOfObstacle(obstacle error) {
 	}
 }
 
-// warnOfRefreshes names a materialized view over the target's tables that may have been computed under other settings than the query.
+// warnOfRefreshes names a materialized view over the target's tables that may have been computed under other
+// settings than the query.
 func (r *run) warnOfRefreshes(q *catalog.Question) {
 	read := plan.DependenceOf(q.Target.Query).Relations
 	for _, view := range q.Visible {
@@ -95,12 +99,14 @@ func (r *run) warnOfRefreshes(q *catalog.Question) {
 			continue
 		}
 		d := plan.DependenceOf(view.Query)
-		if d.Volatility == plan.Stable && slices.ContainsFunc(d.Relations, func(table *plan.Relation) bool { return slices.Contains(read, table) }) {
+		if d.Volatility == plan.Stable &&
+			slices.ContainsFunc(d.Relations, func(table *plan.Relation) bool { return slices.Contains(read, table) }) {
 			hint := ""
 			if q.Catalog.TimeZone == "" {
 				hint = "; if that is only the time zone, give it with --time-zone"
 			}
-			r.warn(fmt.Sprintf("%s: the view %s depends on the clock or the settings when it is refreshed%s", r.at(view.Place), view.SQL, hint))
+			r.warn(fmt.Sprintf("%s: the view %s depends on the clock or the settings when it is refreshed%s",
+				r.at(view.Place), view.SQL, hint))
 			return
 		}
 	}

@@ -12,7 +12,8 @@ type Summary struct {
 	Queries  int `json:"queries"`
 	Answered int `json:"answered"`
 	Skipped  int `json:"skipped"` // statements that are not queries
-	// Views has the views and tables that some answer used, the most used first. Unused has the visible views that none did.
+	// Views has the views and tables that some answer used, the most used first.
+	// Unused has the visible views that none did.
 	Views  []Tally  `json:"views"`
 	Unused []string `json:"unused"`
 	// Unanswered has the reasons why the other queries have no rewriting, the commonest first.
@@ -73,7 +74,9 @@ func tallies(targets map[string][]string) []Tally {
 	for name, list := range targets {
 		all = append(all, Tally{name, list})
 	}
-	slices.SortFunc(all, func(a, b Tally) int { return cmp.Or(len(b.Targets)-len(a.Targets), strings.Compare(a.Name, b.Name)) })
+	slices.SortFunc(all, func(a, b Tally) int {
+		return cmp.Or(len(b.Targets)-len(a.Targets), strings.Compare(a.Name, b.Name))
+	})
 	return all
 }
 

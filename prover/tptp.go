@@ -85,9 +85,11 @@ func (a Answer) SZS() string {
 	if !a.firstOrder {
 		return ""
 	}
-	status := map[Verdict]string{Theorem: "Theorem", CounterSatisfiable: "CounterSatisfiable", Unsatisfiable: "Unsatisfiable", Satisfiable: "Satisfiable"}[a.Verdict]
+	status := map[Verdict]string{Theorem: "Theorem", CounterSatisfiable: "CounterSatisfiable",
+		Unsatisfiable: "Unsatisfiable", Satisfiable: "Satisfiable"}[a.Verdict]
 	if a.Verdict == Unknown {
-		status = map[Reason]string{Timeout: "Timeout", Interrupted: "User", Memory: "MemoryOut", Unsupported: "Inappropriate"}[a.Reason]
+		status = map[Reason]string{Timeout: "Timeout", Interrupted: "User",
+			Memory: "MemoryOut", Unsupported: "Inappropriate"}[a.Reason]
 	}
 	if status == "" {
 		return ""

@@ -86,7 +86,8 @@ func TestFirstOrderDefinitions(t *testing.T) {
 			}
 			cases = append(cases, text)
 		}
-		// As a user would put it together. A wrong family has a small countermodel, though a right one may take long to prove.
+		// As a user would put it together. A wrong family has a small countermodel, though a right one
+		// may take long to prove.
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		again := loadTPTP(t, "fof(a, axiom, %s & %s). fof(c, conjecture, %s).", left, right, strings.Join(cases, " | ")).Prove(ctx, "test")
 		if cancel(); again.Verdict != prover.Theorem && again.Verdict != prover.Unknown {

@@ -43,7 +43,8 @@ type Reason string
 const (
 	Timeout     Reason = "timeout"     // the context's deadline passed
 	Interrupted Reason = "interrupted" // the context was cancelled
-	Memory      Reason = "memory"      // a term is too large to translate or print, or the context ended with [ErrMemory]
+	// a term is too large to translate or print, or the context ended with [ErrMemory]
+	Memory      Reason = "memory"
 	Unsupported Reason = "unsupported" // the answer depends on something that cannot be translated; see the warnings
 )
 
@@ -60,7 +61,10 @@ func Unanswered(ctx context.Context, problem string, err error) Answer {
 
 // fail replaces whatever was found with the error. Warnings, statistics and checked proofs stay.
 func (a *Answer) fail(ctx context.Context, err error) {
-	*a = Answer{Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings, Stats: a.Stats, proofs: a.proofs, firstOrder: a.firstOrder}
+	*a = Answer{
+		Problem: a.Problem, Target: a.Target, Verdict: Unknown, Warnings: a.Warnings,
+		Stats: a.Stats, proofs: a.proofs, firstOrder: a.firstOrder,
+	}
 	reason, gaveUp := errors.AsType[giveUp](err)
 	switch {
 	case gaveUp:

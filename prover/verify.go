@@ -59,7 +59,9 @@ func (p *Problem) comparing(target *nrc.Decl, rewriting *nrc.Expr) *Problem {
 			decls[i] = &nrc.Decl{Var: d.Var, Role: nrc.RoleDefine, Body: d.Body, Pos: d.Pos}
 		}
 	}
-	decls = append(decls, &nrc.Decl{Var: &nrc.Var{Name: "rewriting", Type: rewriting.Type}, Role: nrc.RoleQuery, Body: rewriting})
+	decls = append(decls, &nrc.Decl{
+		Var: &nrc.Var{Name: "rewriting", Type: rewriting.Type}, Role: nrc.RoleQuery, Body: rewriting,
+	})
 	changed := *p
 	changed.typed = &nrc.Problem{Decls: decls, Constraints: p.typed.Constraints}
 	return &changed
@@ -79,7 +81,8 @@ func (r *run) readRewriting(src Source) (*nrc.Expr, error) {
 	if e, err := read(r.typed.Decls); err == nil {
 		for _, v := range nrc.FreeVars(e) {
 			if d := r.declaration(v); !d.Role.Visible() {
-				fault.Message = fmt.Sprintf("a rewriting may read views and inputs only, but this one reads the %s %s", d.Role, nrc.QuoteName(v.Name))
+				fault.Message = fmt.Sprintf("a rewriting may read views and inputs only, but this one reads the %s %s",
+					d.Role, nrc.QuoteName(v.Name))
 				break
 			}
 		}

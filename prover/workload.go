@@ -13,8 +13,9 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// Workload returns an SQL problem without the statements that are not queries, which [Problem.Summarise] counts. If the problem
-// has a server and no statements, they are those of the server's pg_stat_statements, the most costly first. The error is as from [Load].
+// Workload returns an SQL problem without the statements that are not queries, which [Problem.Summarise] counts. If the
+// problem has a server and no statements, they are those of the server's pg_stat_statements, the most costly first.
+// The error is as from [Load].
 func (p *Problem) Workload(ctx context.Context) (_ *Problem, err error) {
 	defer classify(ctx, &err)
 	if p.schema == nil {
@@ -59,7 +60,9 @@ func (p *Problem) recorded(ctx context.Context) (targets []*catalog.Target, err 
 		case len(script.Statements) != 1 || script.Statements[0].SelectStmt == nil:
 			t.NotQuery = true
 		default:
-			b := bind.Binder{Meter: work.NewMeter(ctx, work.Unlimited), Scope: p.schema.Scope, Statement: script.Statements[0]}
+			b := bind.Binder{
+				Meter: work.NewMeter(ctx, work.Unlimited), Scope: p.schema.Scope, Statement: script.Statements[0],
+			}
 			t.Query, t.Err = b.Select(script.Statements[0].SelectStmt)
 			// One that reads none of the schema, such as a look at the system's tables, is no query of it.
 			t.Params, t.NotQuery = b.Params(), t.Err == nil && len(plan.Named(t.Query).Relations) == 0

@@ -75,7 +75,9 @@ func (s *search) merge(equation fact) {
 	}
 	smallID, bigID := s.rep[a], s.rep[b]
 	small, big := &s.classes[smallID], &s.classes[bigID]
-	m := merger{a: a, b: b, small: smallID, big: bigID, constant: big.constant, oldest: big.oldest, uses: int32(len(big.uses))}
+	m := merger{
+		a: a, b: b, small: smallID, big: bigID, constant: big.constant, oldest: big.oldest, uses: int32(len(big.uses)),
+	}
 	s.merges++
 	s.meter.Charge(work.Steps(2 + (int(small.size)+len(small.watches)+len(big.watches))/4))
 	s.wakeOnMerge(smallID, bigID)

@@ -121,7 +121,9 @@ func (k *congruence) thread(t delta0.Term, chain []delta0.Formula) []delta0.Term
 }
 
 // carry gives premise all of the elements and their links, from the first element alone, which is in set.
-func (k *congruence) carry(set delta0.Term, chain []delta0.Formula, elements []delta0.Term, premise *calculus.Step) *calculus.Step {
+func (k *congruence) carry(
+	set delta0.Term, chain []delta0.Formula, elements []delta0.Term, premise *calculus.Step,
+) *calculus.Step {
 	stops := k.stops(set, chain)
 	for i, link := range slices.Backward(chain) {
 		k.meter.Heed(200) // the callers charge on their way down, and this is on the way up, where sequents are large

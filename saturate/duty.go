@@ -187,7 +187,8 @@ func (s *search) wanted(f fact, e element) bool {
 	sh := s.shape(s.shapeOf(f))
 	body := sh.parts[0]
 	if !sh.chain {
-		return s.explicit && s.kindOf(body.shape^1) == delta0.Or || s.evaluatePart(1, body, s.args(f), s.elements[e].first) != met
+		return s.explicit && s.kindOf(body.shape^1) == delta0.Or ||
+			s.evaluatePart(1, body, s.args(f), s.elements[e].first) != met
 	}
 	args := s.pass(body, s.args(f), s.elements[e].first)
 	defer s.pop(args)

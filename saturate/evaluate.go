@@ -99,7 +99,8 @@ func (s *search) remembered(id shapeID, args []slot) truth {
 		s.memo = make([]memoEntry, min(len(s.buckets)/4, memoSize))
 	}
 	known := &s.memo[hash>>40&uint64(len(s.memo)-1)]
-	if known.stamp == s.stamp && known.shape == id && slices.EqualFunc(s.memoArgs[known.args:][:len(args)], args, s.same) {
+	if known.stamp == s.stamp && known.shape == id &&
+		slices.EqualFunc(s.memoArgs[known.args:][:len(args)], args, s.same) {
 		return known.value
 	}
 	value := s.unfold(id, args)

@@ -65,7 +65,8 @@ func TestTheSATSolverGainsTenfold(t *testing.T) {
 	}
 }
 
-// star joins n copies of a view that is written out. Its result has more than nⁿ rows on the rows that the search makes.
+// star joins n copies of a view that is written out.
+// Its result has more than nⁿ rows on the rows that the search makes.
 func star(n int) string {
 	const pairs = "{ (x: a.x, y: b.y) for a in T, b in T where a.k = b.k }"
 	head, binders, tests := "p0.y", "p0 in "+pairs, "true"

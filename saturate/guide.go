@@ -116,7 +116,8 @@ func (g *guide) open(f fact) {
 		if kind == delta0.And {
 			g.add(&lemma{facts: []fact{f, part ^ 1}, base: closed, rules: []rule{{parent: f, cause: byPart}}})
 		}
-		cases.facts, cases.base, cases.rules[0].arms = append(cases.facts, part^1), closed, append(cases.rules[0].arms, closed)
+		cases.facts, cases.base, cases.rules[0].arms = append(cases.facts, part^1),
+			closed, append(cases.rules[0].arms, closed)
 		if kind == delta0.Or && g.failedTest(f, p) {
 			g.add(g.explain(g.failure(part), part, none))
 		}
@@ -165,7 +166,8 @@ func (g *guide) isRenamed(place int32) bool {
 }
 
 // explain restates l with facts of the stem and facts in scope, by putting its reason in the place of any other, and
-// of target too. The facts of l are on the branch, but for extra. It returns nil if l rests on a choice that is out of scope.
+// of target too. The facts of l are on the branch, but for extra.
+// It returns nil if l rests on a choice that is out of scope.
 func (g *guide) explain(l *lemma, extra, target fact) *lemma {
 	a := analysis{search: g.search, aside: true}
 	a.markAll(l, extra)

@@ -204,7 +204,9 @@ func (a *analysis) resolve(place int32) {
 }
 
 func (s *search) forcedBy(place int32) []*lemma {
-	i, found := slices.BinarySearchFunc(s.forcings, place, func(f forcing, place int32) int { return int(f.place - place) })
+	i, found := slices.BinarySearchFunc(s.forcings, place, func(f forcing, place int32) int {
+		return int(f.place - place)
+	})
 	if !found {
 		return nil
 	}
@@ -230,7 +232,9 @@ func (a *analysis) otherArms(f fact, taken int, known []*lemma) []*lemma {
 
 // learn keeps the lemma so far. It waits for its latest fact, which is about to be retracted.
 func (a *analysis) learn() *lemma {
-	a.places = slices.DeleteFunc(a.places, func(place int32) bool { return int(place) >= len(a.trail) || !a.trail[place].marked })
+	a.places = slices.DeleteFunc(a.places, func(place int32) bool {
+		return int(place) >= len(a.trail) || !a.trail[place].marked
+	})
 	if len(a.rules) == 0 && a.base.kept {
 		return a.base
 	}

@@ -128,7 +128,8 @@ func (s *search) restart() {
 		case duty.state == scheduled && s.info(f).activity > 0:
 			s.requeue(dutyID(d))
 		case duty.state == watched && doubts > 0 && s.shape(s.shapeOf(f)).universal[0]:
-			// What makes it true is that a ∀ has met no exception so far, which says little on a branch that does not end.
+			// What makes it true is that a ∀ has met no exception so far, which says little on a
+			// branch that does not end.
 			doubts--
 			s.setState(dutyID(d), done)
 			s.addWitness(f, false)

@@ -29,7 +29,10 @@ const (
 )
 
 func (s *search) newScope() scope {
-	sc := scope{stem: s.chooseStem(), private: map[delta0.Term]copies{}, ofShape: map[shapeID]copies{}, ofFact: map[fact]copies{}}
+	sc := scope{
+		stem: s.chooseStem(), private: map[delta0.Term]copies{},
+		ofShape: map[shapeID]copies{}, ofFact: map[fact]copies{},
+	}
 	s.meter.Charge(work.Steps(len(s.primed)))
 	for first, second := range s.primed {
 		sc.private[first], sc.private[second] = firstCopy, secondCopy

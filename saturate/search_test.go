@@ -255,7 +255,8 @@ func TestNoveltyReachesDeepRows(t *testing.T) {
 	}
 }
 
-// Each row of the view asks for a row of T with any status. If that counted as a new row, it would give new pairs for ever.
+// Each row of the view asks for a row of T with any status.
+// If that counted as a new row, it would give new pairs for ever.
 func TestRowsThatDifferOnlyInFreeColumnsAreOne(t *testing.T) {
 	c := nrctest.Parse(t, `table T : {(id: atom, status: atom, city: atom)}
 		view V = { (a.id, a.city, b.id, b.status, { c.id for c in T where c.city = b.city }) for a in T, b in T where a.city = b.city }

@@ -16,15 +16,16 @@ type shapeID int32
 
 // A shape describes the even shapeID of a dual pair.
 type shape struct {
-	kind      delta0.Kind // Equal, Equiv, And or Exists; a quantifier's set is its first parameter
-	set       *nrc.Type   // the type that an Equiv relates, or a quantifier ranges over
-	parts     []part      // a quantifier's one part is its body; an Equiv has none until it is unfolded
-	keys      []key       // the equalities that a quantifier's body starts with
-	free      []bool      // for each leaf of a quantifier's element, whether its body ignores it; nil if it ignores none
-	chain     bool        // a quantifier whose body is only equalities and one more such quantifier
-	cost      int32       // a guess at the work of evaluating it
-	makes     [2]int32    // a guess at how many elements assuming it, or its negation, brings
-	universal [2]bool     // whether it, or its negation, has a ∀ in it
+	kind  delta0.Kind // Equal, Equiv, And or Exists; a quantifier's set is its first parameter
+	set   *nrc.Type   // the type that an Equiv relates, or a quantifier ranges over
+	parts []part      // a quantifier's one part is its body; an Equiv has none until it is unfolded
+	keys  []key       // the equalities that a quantifier's body starts with
+	// for each leaf of a quantifier's element, whether its body ignores it; nil if it ignores none
+	free      []bool
+	chain     bool     // a quantifier whose body is only equalities and one more such quantifier
+	cost      int32    // a guess at the work of evaluating it
+	makes     [2]int32 // a guess at how many elements assuming it, or its negation, brings
+	universal [2]bool  // whether it, or its negation, has a ∀ in it
 
 	landmark element // the first that was made for it
 	assumed  []fact  // the facts of either sign on the branch, if they are indexed

@@ -16,7 +16,8 @@ type forcing struct {
 // failedTest reports whether an arm of f is t ≠ u or t ≢ u for two slots of one class.
 func (s *search) failedTest(f fact, arm part) bool {
 	kind, args := s.kindOf(arm.shape^1), s.args(f)
-	return (kind == delta0.NotEqual || kind == delta0.NotEquiv) && s.same(arm.argument(0, args, none), arm.argument(1, args, none))
+	return (kind == delta0.NotEqual || kind == delta0.NotEquiv) &&
+		s.same(arm.argument(0, args, none), arm.argument(1, args, none))
 }
 
 // onlyArm reports whether every arm of f but one is a failed test, and which one.
@@ -206,7 +207,8 @@ func (s *search) rival(d dutyID) dutyID {
 			}
 		}
 		// A disjunction that is true with no arm assumed is a choice not yet made.
-		if weight := s.weight(f); weight > most && (state == scheduled || state == watched && s.explicit && !s.hasArm(f)) {
+		if weight := s.weight(f); weight > most &&
+			(state == scheduled || state == watched && s.explicit && !s.hasArm(f)) {
 			best, most = other, weight
 		}
 	}

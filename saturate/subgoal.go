@@ -135,7 +135,8 @@ func (s *search) settingOf(f fact) (at setting) {
 	return at
 }
 
-// equalAtoms appends a pair for each atom of e whose class has a name in first, and gives the other classes their names.
+// equalAtoms appends a pair for each atom of e whose class has a name in first, and gives the other
+// classes their names.
 func (s *search) equalAtoms(pairs [][2]slot, e element, first map[slot]slot) [][2]slot {
 	info := &s.elements[e]
 	s.meter.Charge(work.Steps(4 * info.width))
@@ -167,7 +168,8 @@ func (s *search) generalise(at setting) (claim calculus.Sequent, back []calculus
 		}
 		ours, theirs := w.terms(e)[0], s.subgoals.variables[place]
 		to[ours], back = theirs, append(back, calculus.Renaming{From: theirs, To: ours})
-		claim.Members, ids = claim.Members.With(s.store.Member(theirs, place.set)), binary.AppendVarint(ids, -int64(theirs))
+		claim.Members, ids = claim.Members.With(s.store.Member(theirs, place.set)),
+			binary.AppendVarint(ids, -int64(theirs))
 	}
 	claim.Left, claim.Right = s.hypotheses, idset.Of(s.store.Substitute(w.formula(at.fact).Not(), to))
 	for _, pair := range at.equal {

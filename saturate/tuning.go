@@ -12,7 +12,8 @@ const (
 	budgetGrowth = 3
 	// A lazy or explicit round gets one step for every minorShare of a guided round, which decides far more problems.
 	minorShare = 6
-	// otherWayAfter is how long a search runs before it tries its caller's other way. Most proofs come sooner, and with no cut.
+	// otherWayAfter is how long a search runs before it tries its caller's other way.
+	// Most proofs come sooner, and with no cut.
 	otherWayAfter work.Steps = 150_000
 	// fairShare is how many witnesses and choices the heuristics get for each fair step.
 	fairShare = 128
@@ -56,8 +57,9 @@ const (
 	// firstPatience is how many conflicts pass before the solver is called. A proof that needs
 	// fewer is found sooner than the clauses are written, and then has no cuts.
 	firstPatience = 16
-	// A guide starts with firstCredit. Each conflict adds one, and takes off missCost if the solver cannot be told of it. A guide
-	// with no credit is dropped: the work is then in new elements, of which the solver's models only make more.
+	// A guide starts with firstCredit. Each conflict adds one, and takes off missCost if the solver cannot be
+	// told of it. A guide with no credit is dropped: the work is then in new elements, of which the solver's
+	// models only make more.
 	firstCredit = 8
 	missCost    = 3
 	// solverDiscount of the solver's steps count as one against a round's budget.

@@ -26,7 +26,9 @@ type outcome[T any] struct {
 //
 // Every stage watches its context, but some calls cannot, such as one to the SQL parser. A run that is in one
 // at the end of the grace is left to stop by itself, and the failure is returned on time.
-func attempt[T any](ctx context.Context, c *console, problem string, limit timeout, do func(context.Context) (T, error)) outcome[T] {
+func attempt[T any](
+	ctx context.Context, c *console, problem string, limit timeout, do func(context.Context) (T, error),
+) outcome[T] {
 	start, done, ended := time.Now(), make(chan outcome[T], 1), make(chan context.Context, 1)
 	fail := func(ctx context.Context, err error) outcome[T] {
 		return outcome[T]{failure: unanswered(ctx, problem, start, err)}

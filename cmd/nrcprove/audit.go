@@ -31,7 +31,8 @@ Exit status: 1 if a column named by --secret is not unused, 3 if that is not kno
 	c.addLimits(cmd, &limit, "time for the whole audit; 0 is no limit")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one line of JSON for each column")
 	cmd.Flags().VarP(&atOnce, "jobs", "j", "columns to work on at a time")
-	cmd.Flags().StringArrayVar(&options.Secret, "secret", nil, "`columns`, as table.column, that must be unused, with commas between them")
+	cmd.Flags().StringArrayVar(&options.Secret, "secret", nil,
+		"`columns`, as table.column, that must be unused, with commas between them")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if options.Secret != nil && strings.Trim(strings.Join(options.Secret, ""), ", ") == "" {
 			return errors.New("--secret names no column") // as from a variable that is not set: the check must not pass

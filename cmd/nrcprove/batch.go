@@ -69,16 +69,17 @@ func (c *console) serve(ctx context.Context, line []byte, limit timeout) reply {
 	if err := r.parse(line); err != nil {
 		o.failure = unanswered(ctx, requestName, start, &prover.Error{Message: "bad request: " + err.Error()})
 	} else {
-		o = attempt(progress.Watch(ctx), c, requestName, r.limit.less(time.Since(start)), func(ctx context.Context) (reply, error) {
-			if r.Command == "audit" {
-				return r.audit(ctx)
-			}
-			answer, err := r.answer(ctx)
-			if err != nil {
-				return reply{}, err
-			}
-			return asJSON.reply(answer), nil
-		})
+		o = attempt(progress.Watch(ctx), c, requestName,
+			r.limit.less(time.Since(start)), func(ctx context.Context) (reply, error) {
+				if r.Command == "audit" {
+					return r.audit(ctx)
+				}
+				answer, err := r.answer(ctx)
+				if err != nil {
+					return reply{}, err
+				}
+				return asJSON.reply(answer), nil
+			})
 	}
 	if o.failure != nil {
 		o.result = asJSON.reply(progress.Salvage(*o.failure))

@@ -31,7 +31,8 @@ func (o benchOutputs) check(inputs []string) error {
 		if path == "" {
 			continue
 		}
-		if suite.IsProblemFile(path) || slices.ContainsFunc(inputs, func(input string) bool { return sameFile(path, input) }) {
+		if suite.IsProblemFile(path) ||
+			slices.ContainsFunc(inputs, func(input string) bool { return sameFile(path, input) }) {
 			return fmt.Errorf("will not write results to %s: it is a problem file, an input or the other output", path)
 		}
 		if err := atomicfile.Check(path); err != nil {
@@ -113,7 +114,8 @@ func (c *console) benchReportCommand() *cobra.Command {
 				}
 			}
 			if missing := merged.Trouble().Missing; missing > 0 {
-				c.complain(statusUnknown, fmt.Sprint("problems of the suite that are in none of these files: ", missing))
+				c.complain(statusUnknown,
+					fmt.Sprint("problems of the suite that are in none of these files: ", missing))
 			}
 			return c.showResults(merged, outputs)
 		},

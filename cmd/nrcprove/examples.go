@@ -67,7 +67,9 @@ func (c *console) showExamples(all []suite.Problem, wanted string) error {
 }
 
 func (c *console) listExamples(list []suite.Problem) error {
-	verdicts := map[results.Verdict]prover.Verdict{results.Proved: prover.Determined, results.Refuted: prover.NotDetermined}
+	verdicts := map[results.Verdict]prover.Verdict{
+		results.Proved: prover.Determined, results.Refuted: prover.NotDetermined,
+	}
 	var text bytes.Buffer
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, p := range list {

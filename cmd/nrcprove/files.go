@@ -44,7 +44,9 @@ func (c *console) readAtMost(ctx context.Context, path string, limit int) (prove
 	var text bytes.Buffer
 	done := make(chan error, 1)
 	fill := func() { done <- c.readInto(ctx, &text, path, limit) }
-	tooLarge := &prover.Error{File: path, Line: 1, Column: 1, Message: fmt.Sprintf("the file is larger than the limit of %d MiB", limit>>20)}
+	tooLarge := &prover.Error{
+		File: path, Line: 1, Column: 1, Message: fmt.Sprintf("the file is larger than the limit of %d MiB", limit>>20),
+	}
 	info, err := os.Stat(path)
 	switch regular := path != "-" && err == nil && info.Mode().IsRegular(); {
 	case regular && info.Size() > int64(limit):
@@ -87,7 +89,8 @@ func (c *console) readInto(ctx context.Context, text *bytes.Buffer, path string,
 		if n, err := text.ReadFrom(io.LimitReader(from, chunk)); err != nil || n < chunk {
 			return err
 		}
-		if room := c.guard.Limit; room > 0 && memory.Size(text.Len()) > room/3 { // it is copied as it grows, and again to be decoded
+		// it is copied as it grows, and again to be decoded
+		if room := c.guard.Limit; room > 0 && memory.Size(text.Len()) > room/3 {
 			return prover.ErrMemory
 		}
 	}

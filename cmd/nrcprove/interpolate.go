@@ -30,12 +30,15 @@ func (c *console) collectCommand() *cobra.Command {
 		sides.Goal = prover.Source{Name: "--goal", Text: []byte(goal)}
 		return p.Collect(ctx, sides)
 	})
-	cmd.Flags().StringVar(&goal, "goal", "", "what both sides imply: exists y in r, ...: forall z in c: (LAMBDA <-> RHO)")
+	cmd.Flags().StringVar(&goal, "goal", "",
+		"what both sides imply: exists y in r, ...: forall z in c: (LAMBDA <-> RHO)")
 	return cmd
 }
 
 // sidesCommand makes cmd take a problem and two sides.
-func (c *console) sidesCommand(cmd *cobra.Command, ask func(*prover.Problem, context.Context, prover.Sides) prover.Answer) *cobra.Command {
+func (c *console) sidesCommand(
+	cmd *cobra.Command, ask func(*prover.Problem, context.Context, prover.Sides) prover.Answer,
+) *cobra.Command {
 	var left, right string
 	var axioms []string
 	c.newLoader(cmd).problemCommand(cmd, func(ctx context.Context, p *prover.Problem, _ string) (prover.Answer, error) {
@@ -47,6 +50,7 @@ func (c *console) sidesCommand(cmd *cobra.Command, ask func(*prover.Problem, con
 	})
 	cmd.Flags().StringVar(&left, "left", "", "what the left side assumes")
 	cmd.Flags().StringVar(&right, "right", "", "what the right side assumes")
-	cmd.Flags().StringArrayVar(&axioms, "right-axiom", nil, "for TPTP, put the axiom of this name on the right; may be repeated")
+	cmd.Flags().StringArrayVar(&axioms, "right-axiom", nil,
+		"for TPTP, put the axiom of this name on the right; may be repeated")
 	return cmd
 }

@@ -58,5 +58,6 @@ func (c *console) addLimits(cmd *cobra.Command, limit *timeout, usage string) {
 	c.guard.Limit = defaultMemory
 	cmd.Flags().Var(limit, "timeout", usage)
 	cmd.Flags().Var(&c.guard.Limit, "memory", "memory for the whole process, such as 512MiB; 0 is no limit")
-	cmd.Flags().BoolVar(&c.withoutSAT, "no-sat", false, "search for proofs without the SAT solver, to measure what it gains")
+	cmd.Flags().BoolVar(&c.withoutSAT, "no-sat", false,
+		"search for proofs without the SAT solver, to measure what it gains")
 }

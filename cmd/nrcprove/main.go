@@ -25,7 +25,8 @@ func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300) // most of what a run allocates stays live to its end
 	}
-	debug.SetTraceback("crash") // a fatal error, such as running out of address space, would otherwise exit as bad usage does
+	// a fatal error, such as running out of address space, would otherwise exit as bad usage does
+	debug.SetTraceback("crash")
 	c := &console{in: os.Stdin, out: os.Stdout, messages: os.Stderr}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills
@@ -96,7 +97,10 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown, 4 internal error.`,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
 			if c.verbose {
-				writer := zerolog.ConsoleWriter{Out: zerolog.SyncWriter(c.messages), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
+				writer := zerolog.ConsoleWriter{
+					Out: zerolog.SyncWriter(c.messages), NoColor: true,
+					PartsExclude: []string{zerolog.TimestampFieldName},
+				}
 				cmd.SetContext(zerolog.New(writer).WithContext(cmd.Context()))
 			}
 		},

@@ -21,7 +21,8 @@ type sizedFamily struct {
 	sizes []int
 }
 
-// BenchmarkOvershoot gives the most by which a whole process outlasts --timeout, from before its start to after its exit.
+// BenchmarkOvershoot gives the most by which a whole process outlasts --timeout, from before its
+// start to after its exit.
 func BenchmarkOvershoot(b *testing.B) {
 	b.Run("search", func(b *testing.B) { overshoot(b, searchRuns(b)) })
 	b.Run("long", func(b *testing.B) { overshoot(b, longRuns(b)) })

@@ -88,7 +88,9 @@ func (c *console) extractCommand() *cobra.Command {
 }
 
 // witnessCommand makes cmd take a problem and a file of proofs.
-func (c *console) witnessCommand(cmd *cobra.Command, ask func(context.Context, *prover.Problem, prover.Source) ([]prover.Answer, error)) *cobra.Command {
+func (c *console) witnessCommand(
+	cmd *cobra.Command, ask func(context.Context, *prover.Problem, prover.Source) ([]prover.Answer, error),
+) *cobra.Command {
 	cmd.Args = files(2, 2)
 	l := c.newSQLLoader(cmd)
 	c.answersCommand(cmd, func(ctx context.Context, paths []string) ([]prover.Answer, error) {

@@ -66,7 +66,8 @@ type loader struct {
 // newLoader gives cmd the flag --language.
 func (c *console) newLoader(cmd *cobra.Command) *loader {
 	l := &loader{console: c, cmd: cmd}
-	cmd.Flags().StringVar((*string)(&l.options.Language), "language", "", "nrc, sql or tptp; by default the file's extension decides")
+	cmd.Flags().StringVar((*string)(&l.options.Language), "language",
+		"", "nrc, sql or tptp; by default the file's extension decides")
 	return l
 }
 
@@ -74,20 +75,28 @@ func (c *console) newLoader(cmd *cobra.Command) *loader {
 func (c *console) newSQLLoader(cmd *cobra.Command) *loader {
 	l := c.newSchemaLoader(cmd)
 	l.query.addTo(cmd, "query", "for SQL: the target `SELECT`, in place of those in the file")
-	cmd.Flags().BoolVar(&l.options.Exact, "exact", false, "for SQL: duplicates, column types and order count in the verdict")
+	cmd.Flags().BoolVar(&l.options.Exact, "exact", false,
+		"for SQL: duplicates, column types and order count in the verdict")
 	return l
 }
 
 // newSchemaLoader gives cmd the flags that say where a schema in SQL comes from, and what of it is visible.
 func (c *console) newSchemaLoader(cmd *cobra.Command) *loader {
 	l := c.newLoader(cmd)
-	cmd.Flags().StringArrayVar(&l.options.Allow, "allow", nil, "for SQL: `tables` that a rewriting may read, with commas between them")
-	cmd.Flags().StringArrayVar(&l.schema, "schema", nil, "for SQL: a `path` to a file or a folder of files that are run first; may be repeated")
-	cmd.Flags().StringVar(&l.options.Connection, "db", "", "for SQL: a `connection`, as for psql, to a server that gives the schema")
-	cmd.Flags().StringVar(&l.options.TimeZone, "time-zone", "", "for SQL: the `zone` in which every query runs and every view is refreshed")
-	cmd.Flags().StringVar(&l.options.Role, "role", "", "for SQL: just what the role of this `name` may select is visible")
-	cmd.Flags().StringArrayVar(&l.options.Views, "views", nil, "for SQL: the only `views` that are visible, with commas between them")
-	cmd.Flags().StringArrayVar(&l.options.Without, "without", nil, "for SQL: `views` that are not visible, with commas between them")
+	cmd.Flags().StringArrayVar(&l.options.Allow, "allow", nil,
+		"for SQL: `tables` that a rewriting may read, with commas between them")
+	cmd.Flags().StringArrayVar(&l.schema, "schema", nil,
+		"for SQL: a `path` to a file or a folder of files that are run first; may be repeated")
+	cmd.Flags().StringVar(&l.options.Connection, "db", "",
+		"for SQL: a `connection`, as for psql, to a server that gives the schema")
+	cmd.Flags().StringVar(&l.options.TimeZone, "time-zone", "",
+		"for SQL: the `zone` in which every query runs and every view is refreshed")
+	cmd.Flags().StringVar(&l.options.Role, "role", "",
+		"for SQL: just what the role of this `name` may select is visible")
+	cmd.Flags().StringArrayVar(&l.options.Views, "views", nil,
+		"for SQL: the only `views` that are visible, with commas between them")
+	cmd.Flags().StringArrayVar(&l.options.Without, "without", nil,
+		"for SQL: `views` that are not visible, with commas between them")
 	c.loaders = append(c.loaders, l)
 	return l
 }
@@ -116,7 +125,8 @@ func (l *loader) readProblem(ctx context.Context, path string) (prover.Source, e
 	if err := l.readSchema(ctx); err != nil || l.alone {
 		return prover.Source{Name: path}, err
 	}
-	if l.options.Language == prover.SQL || len(l.schema) > 0 || l.options.Connection != "" || strings.EqualFold(filepath.Ext(path), ".sql") {
+	if l.options.Language == prover.SQL || len(l.schema) > 0 ||
+		l.options.Connection != "" || strings.EqualFold(filepath.Ext(path), ".sql") {
 		return l.read(ctx, path)
 	}
 	return l.readAtMost(ctx, path, max(syntax.MaxBytes, tptp.MaxBytes))

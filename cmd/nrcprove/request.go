@@ -100,7 +100,8 @@ func (r *request) decode(line []byte) error {
 		r.ID = nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		want := map[reflect.Kind]string{reflect.Slice: "an array of strings", reflect.Bool: "true or false"}[wrong.Type.Kind()]
+		want := map[reflect.Kind]string{reflect.Slice: "an array of strings",
+			reflect.Bool: "true or false"}[wrong.Type.Kind()]
 		if wrong.Field == "timeout" {
 			want = `a string such as "500ms"`
 		}
@@ -113,7 +114,8 @@ func (r *request) decode(line []byte) error {
 		return errors.New("a line ends in CR alone; want LF or CRLF")
 	case decoder.InputOffset() < int64(len(line)):
 		return errors.New("there is more on the line after the object")
-	case !utf8.Valid(line) || source.HasLoneSurrogate(string(line)): // the decoder would make all such characters one, and two constants equal
+	case !utf8.Valid(line) || source.HasLoneSurrogate(string(line)):
+		// the decoder would make all such characters one, and two constants equal
 		return errors.New("the line is not valid Unicode in UTF-8")
 	}
 	return nil
@@ -139,7 +141,8 @@ func malformed(line []byte, err error) error {
 // load gives Load no way to include a file, and no connection.
 func (r *request) load(ctx context.Context) (*prover.Problem, error) {
 	return prover.Load(ctx, prover.Source{Name: requestName, Text: []byte(r.Problem)}, prover.LoadOptions{
-		Language: r.Language, Query: prover.Source{Name: "query", Text: []byte(r.Query)}, Exact: r.Exact, TimeZone: r.TimeZone,
+		Language: r.Language, Query: prover.Source{Name: "query", Text: []byte(r.Query)},
+		Exact: r.Exact, TimeZone: r.TimeZone,
 		Allow: r.Allow, Role: r.Role, Views: r.Views, Without: r.Without,
 	})
 }

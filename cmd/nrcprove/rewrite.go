@@ -24,12 +24,14 @@ func (c *console) rewriteCommand() *cobra.Command {
 }
 
 func addRewriteOptions(cmd *cobra.Command, options *prover.RewriteOptions) {
-	cmd.Flags().BoolVar(&options.Raw, "raw", false, "print the term as extracted from the proof, not simplified or certified")
+	cmd.Flags().BoolVar(&options.Raw, "raw", false,
+		"print the term as extracted from the proof, not simplified or certified")
 	cmd.Flags().Var((*toDialect)(&options.Dialect), "to", "answer in SQL, as a problem in SQL always is: "+dialects)
 }
 
 func addCheapest(cmd *cobra.Command, options *prover.RewriteOptions) {
-	cmd.Flags().BoolVar(&options.Cheapest, "cheapest", false, "for SQL: allow every table, and give the cheapest exact rewriting")
+	cmd.Flags().BoolVar(&options.Cheapest, "cheapest", false,
+		"for SQL: allow every table, and give the cheapest exact rewriting")
 }
 
 // dialects lists the values of --to.

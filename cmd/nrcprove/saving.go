@@ -35,9 +35,10 @@ func (c *console) saveProofs(cmd *cobra.Command, f *format, limit *timeout, usag
 		if err := answer(cmd, paths); err != nil {
 			return err
 		}
-		file := attempt(context.WithoutCancel(cmd.Context()), c, paths[0], *limit, func(ctx context.Context) ([]byte, error) {
-			return prover.SaveProofs(ctx, c.saving.answers...)
-		})
+		file := attempt(context.WithoutCancel(cmd.Context()), c,
+			paths[0], *limit, func(ctx context.Context) ([]byte, error) {
+				return prover.SaveProofs(ctx, c.saving.answers...)
+			})
 		switch failure := file.failure; {
 		case failure != nil && failure.Error != nil:
 			c.complain(statusOf(*failure), c.saving.path+" is not written: "+failure.Error.Error())

@@ -18,10 +18,12 @@ const serverName = "database"
 
 // isConnection recognises an argument that no message may quote.
 func isConnection(arg string) bool {
-	return strings.Contains(arg, "password=") || strings.Contains(arg, "postgres://") || strings.Contains(arg, "postgresql://")
+	return strings.Contains(arg, "password=") ||
+		strings.Contains(arg, "postgres://") || strings.Contains(arg, "postgresql://")
 }
 
-// acceptSchemaAlone lets the command do without its problem's file, when flags give the schema. It must be called once the command is complete.
+// acceptSchemaAlone lets the command do without its problem's file, when flags give the schema.
+// It must be called once the command is complete.
 func (l *loader) acceptSchemaAlone() {
 	check, run := l.cmd.Args, l.cmd.RunE
 	withName := func(args []string) []string {

@@ -18,7 +18,9 @@ type single struct {
 }
 
 // singleCommand makes cmd write the replies that do gives for its files.
-func (c *console) singleCommand(cmd *cobra.Command, limit timeout, do func(context.Context, format, []string) ([]reply, error)) *single {
+func (c *console) singleCommand(
+	cmd *cobra.Command, limit timeout, do func(context.Context, format, []string) ([]reply, error),
+) *single {
 	s := &single{console: c, timeout: limit}
 	c.addLimits(cmd, &s.timeout, "time for the whole run; 0 is no limit")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
@@ -26,7 +28,9 @@ func (c *console) singleCommand(cmd *cobra.Command, limit timeout, do func(conte
 		if slices.Contains(paths, "-") && c.typing() {
 			bar.end()
 		}
-		o := attempt(cmd.Context(), c, paths[0], s.timeout, func(ctx context.Context) ([]reply, error) { return do(ctx, s.format, paths) })
+		o := attempt(cmd.Context(), c, paths[0], s.timeout, func(ctx context.Context) ([]reply, error) {
+			return do(ctx, s.format, paths)
+		})
 		bar.end()
 		if o.failure == nil {
 			return c.write(o.result...)
@@ -41,7 +45,9 @@ func (c *console) singleCommand(cmd *cobra.Command, limit timeout, do func(conte
 }
 
 // answersCommand makes cmd report the answers that ask gives for its files.
-func (c *console) answersCommand(cmd *cobra.Command, ask func(context.Context, []string) ([]prover.Answer, error)) *single {
+func (c *console) answersCommand(
+	cmd *cobra.Command, ask func(context.Context, []string) ([]prover.Answer, error),
+) *single {
 	s := c.singleCommand(cmd, defaultTimeout, func(ctx context.Context, f format, paths []string) ([]reply, error) {
 		answers, err := ask(ctx, paths)
 		replies := make([]reply, len(answers))
@@ -55,7 +61,9 @@ func (c *console) answersCommand(cmd *cobra.Command, ask func(context.Context, [
 }
 
 // problemCommand makes cmd report one answer about one problem.
-func (l *loader) problemCommand(cmd *cobra.Command, ask func(ctx context.Context, p *prover.Problem, path string) (prover.Answer, error)) *single {
+func (l *loader) problemCommand(
+	cmd *cobra.Command, ask func(ctx context.Context, p *prover.Problem, path string) (prover.Answer, error),
+) *single {
 	cmd.Args = files(1, 1)
 	return l.answersCommand(cmd, func(ctx context.Context, paths []string) ([]prover.Answer, error) {
 		p, err := l.load(ctx, paths[0])
@@ -80,7 +88,9 @@ func (c *console) textCommand(cmd *cobra.Command, text func(ctx context.Context,
 }
 
 // statementCommand makes cmd print a statement about the targets of one problem.
-func (c *console) statementCommand(cmd *cobra.Command, state func(*prover.Problem, context.Context, ...string) ([]byte, error)) *cobra.Command {
+func (c *console) statementCommand(
+	cmd *cobra.Command, state func(*prover.Problem, context.Context, ...string) ([]byte, error),
+) *cobra.Command {
 	var targets []string
 	l := c.newSQLLoader(cmd)
 	c.textCommand(cmd, func(ctx context.Context, path string) ([]byte, error) {

@@ -159,7 +159,9 @@ func (s *survey) open(ctx context.Context, e entry) outcome[loaded] {
 }
 
 func noTarget(problem string) error {
-	return &prover.Error{File: problem, Message: "the problem has no query or output; in SQL, end it with a SELECT or give --query"}
+	return &prover.Error{
+		File: problem, Message: "the problem has no query or output; in SQL, end it with a SELECT or give --query",
+	}
 }
 
 // soleTarget returns the chosen target, or else the problem's only one. How says how one is chosen.

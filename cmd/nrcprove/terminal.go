@@ -30,7 +30,9 @@ func coloured(out io.Writer, r reply) []byte {
 		return r.text
 	}
 	const red, green, yellow, magenta = 31, 32, 33, 35
-	colours := [...]int{statusYes: green, statusNo: magenta, statusUnknown: yellow, statusBadInput: red, statusInternal: red}
+	colours := [...]int{
+		statusYes: green, statusNo: magenta, statusUnknown: yellow, statusBadInput: red, statusInternal: red,
+	}
 	first, rest, _ := bytes.Cut(r.text, []byte{'\n'})
 	return fmt.Appendf(nil, "\x1b[1;%dm%s\x1b[0m\n%s", colours[r.status], first, rest)
 }

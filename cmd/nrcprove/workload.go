@@ -36,7 +36,10 @@ type tally struct {
 
 // brief keeps of an answer only what a summary needs.
 func brief(a prover.Answer) *prover.Answer {
-	return &prover.Answer{Target: a.Target, Verdict: a.Verdict, Uses: a.Uses, Suggestions: a.Suggestions, Reason: a.Reason, Error: a.Error}
+	return &prover.Answer{
+		Target: a.Target, Verdict: a.Verdict, Uses: a.Uses,
+		Suggestions: a.Suggestions, Reason: a.Reason, Error: a.Error,
+	}
 }
 
 // sumUp writes the summary of a workload, or in text, of any one SQL problem with several queries.

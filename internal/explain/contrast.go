@@ -38,7 +38,8 @@ func contrastInOrder(a, b *Value) {
 	}
 }
 
-// contrastItems sets aside the items that both sides have. Of the rest, two that are alike are taken to be versions of one.
+// contrastItems sets aside the items that both sides have.
+// Of the rest, two that are alike are taken to be versions of one.
 func contrastItems(a, b *Value) {
 	left, right := surplus(a.Items, b.Items), surplus(b.Items, a.Items)
 	switch {

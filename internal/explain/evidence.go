@@ -48,7 +48,8 @@ func answers(name string, first, second *Value) Named {
 	return Named{name, first, second}
 }
 
-// OfInstances is for a counterexample in the problem language. If it has one instance, the last declaration is the rewriting.
+// OfInstances is for a counterexample in the problem language.
+// If it has one instance, the last declaration is the rewriting.
 func OfInstances(p *nrc.Problem, target *nrc.Decl, found refute.Counterexample) Source {
 	return func(*work.Meter) (*Evidence, error) {
 		sides, other := []nrc.Instance{found.Left(), found.Right()}, target
@@ -56,7 +57,8 @@ func OfInstances(p *nrc.Problem, target *nrc.Decl, found refute.Counterexample) 
 			sides, other = sides[:1], p.Decls[len(p.Decls)-1]
 		}
 		valueOf := func(d *nrc.Decl, side nrc.Instance) *Value { return fromNRC(d.Var.Type, side[d.Var]) }
-		e := &Evidence{Answers: answers(target.Var.Name, valueOf(target, sides[0]), valueOf(other, sides[len(sides)-1]))}
+		e := &Evidence{Answers: answers(target.Var.Name,
+			valueOf(target, sides[0]), valueOf(other, sides[len(sides)-1]))}
 		for _, d := range p.Decls {
 			n := named(d.Var.Name, lists.Map(sides, func(side nrc.Instance) *Value { return valueOf(d, side) })...)
 			if d.Role.Visible() {
@@ -89,17 +91,22 @@ func ofDatabases(
 	meter *work.Meter, q *catalog.Question, how confirm.How, results [2]run.Result, sides ...value.Database,
 ) (*Evidence, error) {
 	shape := collection(how == confirm.InOrder || how == confirm.InOrderFixed)
-	if len(results[0].Columns) == len(results[1].Columns) { // columns are compared by position, so their names must not count
+	// columns are compared by position, so their names must not count
+	if len(results[0].Columns) == len(results[1].Columns) {
 		results[1].Columns = slices.Clone(results[1].Columns)
 		for i, column := range results[0].Columns {
 			results[1].Columns[i].Name = column.Name
 		}
 	}
 	drawn := lists.Map(results[:], func(r run.Result) *Value { return fromRows(shape, r.Columns, r.Rows) })
-	e := &Evidence{Answers: answers(q.Target.Name, drawn[0], drawn[1]), Parameters: parameters(q.Target.Params, sides[0].Params)}
+	e := &Evidence{
+		Answers: answers(q.Target.Name, drawn[0], drawn[1]), Parameters: parameters(q.Target.Params, sides[0].Params),
+	}
 	for _, r := range q.Catalog.Relations {
 		if r.Kind == plan.Table && !r.Partitioned {
-			columns := lists.Map(r.Columns, func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} })
+			columns := lists.Map(r.Columns, func(c *plan.Column) types.Field {
+				return types.Field{Name: c.Name, Type: c.Type}
+			})
 			rows := lists.Map(sides, func(db value.Database) *Value { return fromRows(Bag, columns, db.Tables[r]) })
 			e.Tables = append(e.Tables, named(r.SQL, rows...))
 		}

@@ -25,7 +25,9 @@ func OfJSON(left, right json.RawMessage) (tables []Named, err error) {
 		return nil, errors.New("the two databases have different tables")
 	}
 	for i, name := range sides[0].Names {
-		rows := lists.Map(sides[:], func(db *Value) *Value { return sealed(Value{Shape: Bag, Items: db.Items[i].Items}) })
+		rows := lists.Map(sides[:], func(db *Value) *Value {
+			return sealed(Value{Shape: Bag, Items: db.Items[i].Items})
+		})
 		if len(rows[0].Items)+len(rows[1].Items) > 0 {
 			tables = append(tables, named(name, rows...))
 		}

@@ -55,7 +55,9 @@ func compare(a, b *Value) int {
 func fromNRC(t *nrc.Type, v nrc.Value) *Value {
 	switch t.Kind {
 	case nrc.KindSet:
-		return sealed(Value{Shape: Bag, Items: lists.Map(v.Items(), func(item nrc.Value) *Value { return fromNRC(t.Elem, item) })})
+		return sealed(Value{
+			Shape: Bag, Items: lists.Map(v.Items(), func(item nrc.Value) *Value { return fromNRC(t.Elem, item) }),
+		})
 	case nrc.KindRecord:
 		record := Value{Shape: Record}
 		for _, i := range t.Written() {
@@ -69,7 +71,9 @@ func fromNRC(t *nrc.Type, v nrc.Value) *Value {
 
 // fromRows returns the rows of a table or of a result.
 func fromRows(shape Shape, columns []types.Field, rows []value.Row) *Value {
-	return sealed(Value{Shape: shape, Items: lists.Map(rows, func(row value.Row) *Value { return fromFields(columns, row) })})
+	return sealed(Value{
+		Shape: shape, Items: lists.Map(rows, func(row value.Row) *Value { return fromFields(columns, row) }),
+	})
 }
 
 func fromFields(fields []types.Field, values []value.Value) *Value {

@@ -13,7 +13,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
-// Definition is one χᵢ of the paper's first-order theorem: a formula over its parameters, the goal's elements and common names.
+// Definition is one χᵢ of the paper's first-order theorem: a formula over its parameters, the goal's
+// elements and common names.
 type Definition struct {
 	Parameters []*nrc.Var // atoms
 	Formula    *nrc.Expr
@@ -46,7 +47,9 @@ func (r *Result) Family(ctx context.Context, split Split, g Goal, domain *nrc.Va
 // flatArms returns comprehensions whose union is the collection, and none of whose variables is a set.
 func flatArms(store *algebra.Store, collection *algebra.Term) (arms []*algebra.Term) {
 	for _, arm := range collection.Arms() {
-		i := slices.IndexFunc(arm.Binders, func(b algebra.Binder) bool { return b.Var.IsSet() && b.Source.Kind == algebra.Union })
+		i := slices.IndexFunc(arm.Binders, func(b algebra.Binder) bool {
+			return b.Var.IsSet() && b.Source.Kind == algebra.Union
+		})
 		if i < 0 {
 			arms = append(arms, arm)
 			continue

@@ -37,7 +37,9 @@ func Interpolant(ctx context.Context, split Split, goal *nrc.Expr) (r Result, er
 	}
 	s.right.Right = r.Proof.Claim().Right
 	r.Conclusion = func(theta *nrc.Expr) []*nrc.Expr {
-		return []*nrc.Expr{nrc.Implies(conjunction(split.Left), theta), nrc.Implies(nrc.And(theta, conjunction(split.Right)), goal)}
+		return []*nrc.Expr{
+			nrc.Implies(conjunction(split.Left), theta), nrc.Implies(nrc.And(theta, conjunction(split.Right)), goal),
+		}
 	}
 	err = r.extract(ctx, split, func(meter *work.Meter, focused calculus.Checked) (*nrc.Expr, error) {
 		common, err := s.divide(meter)
@@ -50,7 +52,9 @@ func Interpolant(ctx context.Context, split Split, goal *nrc.Expr) (r Result, er
 }
 
 // extract focuses the proof, reads the term off it, and simplifies that.
-func (r *Result) extract(ctx context.Context, split Split, read func(*work.Meter, calculus.Checked) (*nrc.Expr, error)) error {
+func (r *Result) extract(
+	ctx context.Context, split Split, read func(*work.Meter, calculus.Checked) (*nrc.Expr, error),
+) error {
 	meter := work.NewMeter(ctx, work.Unlimited)
 	focused, err := focus.Focus(meter, r.Proof)
 	if err != nil {
@@ -68,8 +72,8 @@ func (r *Result) extract(ctx context.Context, split Split, read func(*work.Meter
 	return r.simplify(ctx)
 }
 
-// Prove tries each claim over the background in turn, within a budget for each, and stops at one that it does not prove.
-// The outcome has that verdict, with the steps and the proofs' sizes added up.
+// Prove tries each claim over the background in turn, within a budget for each, and stops at one that it does not
+// prove. The outcome has that verdict, with the steps and the proofs' sizes added up.
 func (r *Result) Prove(ctx context.Context, budget work.Steps, claims []*nrc.Expr) (all decide.Outcome, err error) {
 	for _, claim := range claims {
 		var one decide.Outcome

@@ -38,7 +38,8 @@ func (w world) split(left, right *nrc.Expr) interpolate.Split {
 	return interpolate.Split{Background: w.Problem, Left: []nrc.Constraint{{Formula: left}}, Right: []nrc.Constraint{{Formula: right}}}
 }
 
-// verify checks that the term is over the common names, and that the theorem's conclusion is provable, and true on random data.
+// verify checks that the term is over the common names, and that the theorem's conclusion is provable, and
+// true on random data.
 func (w world) verify(t *testing.T, r interpolate.Result, err error) {
 	t.Helper()
 	if err != nil || r.Verdict != decide.Proved {

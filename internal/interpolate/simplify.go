@@ -65,7 +65,8 @@ func (r *Result) simplify(ctx context.Context) error {
 	return fault
 }
 
-// prunings yields e with one part left out: a formula made true or false, or an arm of a union dropped. Larger parts come first.
+// prunings yields e with one part left out: a formula made true or false, or an arm of a union dropped.
+// Larger parts come first.
 func prunings(e *nrc.Expr) iter.Seq[*nrc.Expr] {
 	type place struct {
 		at      *nrc.Expr

@@ -13,7 +13,8 @@ type Depths struct {
 	parts map[*Expr]int
 }
 
-// Of returns the depth of e, in which each bound variable counts as a level. Unless name is nil, it stands for e from now on.
+// Of returns the depth of e, in which each bound variable counts as a level.
+// Unless name is nil, it stands for e from now on.
 func (d *Depths) Of(e *Expr, name *Var) int {
 	if d.vars == nil {
 		d.vars, d.parts = map[*Var]int{}, map[*Expr]int{}

@@ -68,7 +68,8 @@ func (v Value) Items() []Value { return v.items }
 
 // Equal reports whether two values of one type are the same.
 func (v Value) Equal(w Value) bool {
-	return v.hash == w.hash && v.atom == w.atom && (shared(v.items, w.items) || slices.EqualFunc(v.items, w.items, Value.Equal))
+	return v.hash == w.hash && v.atom == w.atom &&
+		(shared(v.items, w.items) || slices.EqualFunc(v.items, w.items, Value.Equal))
 }
 
 // Contains reports whether the set v holds item.

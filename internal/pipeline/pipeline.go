@@ -1,4 +1,5 @@
-// Package pipeline joins the stages that lead from a proof of determinacy to a raw rewriting, for the simplifier to call.
+// Package pipeline joins the stages that lead from a proof of determinacy to a raw rewriting, for
+// the simplifier to call.
 package pipeline
 
 import (

@@ -62,7 +62,8 @@ func (s *server) refuseAsBusy(w http.ResponseWriter) {
 func (s *server) read(w http.ResponseWriter, r *http.Request) (body []byte, ok bool) {
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, s.Body))
 	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
-		s.refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the request is longer than the limit of %d bytes", s.Body))
+		s.refuse(w, http.StatusRequestEntityTooLarge,
+			fmt.Sprintf("the request is longer than the limit of %d bytes", s.Body))
 	} else if err != nil {
 		s.refuse(w, http.StatusBadRequest, fmt.Sprintf("the request did not arrive whole within %v", transferTime))
 	}

@@ -32,7 +32,8 @@ const (
 	closingTime  = 2 * time.Second // for the runs under way to say that they were interrupted
 )
 
-// Call answers the body of a request with one line of JSON and an HTTP status. It must return soon after its context ends.
+// Call answers the body of a request with one line of JSON and an HTTP status.
+// It must return soon after its context ends.
 type Call func(ctx context.Context, body []byte) (line []byte, status int)
 
 // Options describes a server.
@@ -90,7 +91,9 @@ func Handler(o Options) http.Handler {
 	mux.Handle("POST /page/explain", s.admitted(o.Explain, withProgress))
 	mux.Handle("POST /page/pipeline", s.admitted(o.Pipeline, withProgress))
 	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) { s.file(w, page, "page/index.html") })
-	mux.HandleFunc("GET /{file}", func(w http.ResponseWriter, r *http.Request) { s.file(w, page, "page/"+r.PathValue("file")) })
+	mux.HandleFunc("GET /{file}", func(w http.ResponseWriter, r *http.Request) {
+		s.file(w, page, "page/"+r.PathValue("file"))
+	})
 	mux.HandleFunc("GET /page/suites", s.listSuites)
 	mux.HandleFunc("GET /page/suites/{name...}", func(w http.ResponseWriter, r *http.Request) {
 		s.file(w, problems.Files(), r.PathValue("name"))

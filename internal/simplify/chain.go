@@ -10,7 +10,8 @@ import (
 
 // A table may follow from its views and a second hidden table, that one from its views and a third, and so on.
 // One proof about them all tells every way through the chain, field by field. Each link alone has a small
-// rewriting that keeps rows whole, and putting those into each other gives a term that grows only with the chain's length.
+// rewriting that keeps rows whole, and putting those into each other gives a term that grows only
+// with the chain's length.
 
 // link is a hidden table, with the problem in which the later tables of the chain are inputs.
 type link struct {
@@ -72,8 +73,8 @@ func mentioned(meter *work.Meter, decls map[*nrc.Var]*nrc.Decl, terms ...*nrc.Ex
 	return found
 }
 
-// chainOf gives each hidden table that the target needs the views over it that no earlier table has taken. The other hidden
-// tables in those views are needed in turn. It returns nil if a table gets no view, or if none needs another.
+// chainOf gives each hidden table that the target needs the views over it that no earlier table has taken. The other
+// hidden tables in those views are needed in turn. It returns nil if a table gets no view, or if none needs another.
 func chainOf(meter *work.Meter, p *nrc.Problem, target *nrc.Decl) (links []link) {
 	decls, reads := map[*nrc.Var]*nrc.Decl{}, map[*nrc.Expr]names{}
 	var views []*nrc.Decl

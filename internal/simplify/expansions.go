@@ -67,7 +67,8 @@ func (m mover) viewUnions(p *place) (moves []move) {
 	return moves
 }
 
-// comparisons lists the moves that put one comparison, between fields of the rows that it mentions, in the place of a quantified test.
+// comparisons lists the moves that put one comparison, between fields of the rows that it mentions, in the
+// place of a quantified test.
 func (m mover) comparisons(p *place) (moves []move) {
 	t := p.term
 	if t.Size < minReplaced || t.Kind != algebra.Not && t.Kind != algebra.Exists || p.under(algebra.Not) {
@@ -98,7 +99,8 @@ func (m mover) comparisons(p *place) (moves []move) {
 // missingJoins lists the moves that join a binder which no comparison joins to any other, by an equality. A proof
 // may draw each field of the result from a row of its own, and only a quantifier says that they belong together.
 func (m mover) missingJoins(p *place) (moves []move) {
-	if len(p.binders) < 2 || !slices.ContainsFunc(p.args[0].Conjuncts(), func(f *term) bool { return f.Size >= minTied }) {
+	if len(p.binders) < 2 ||
+		!slices.ContainsFunc(p.args[0].Conjuncts(), func(f *term) bool { return f.Size >= minTied }) {
 		return nil
 	}
 	own := algebra.VarsOf(p.binders)

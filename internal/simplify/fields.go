@@ -79,7 +79,8 @@ func (s *search) byFields() *term {
 			joins = append(joins, s.Equal(found[column], s.Field(x, i)))
 		}
 	}
-	return s.For(s.mapLeaves(s.Spelled(row.Var), func(field *term) *term { return found[field] }), binders, s.And(joins...))
+	return s.For(s.mapLeaves(s.Spelled(row.Var), func(field *term) *term { return found[field] }),
+		binders, s.And(joins...))
 }
 
 // together returns the only item, or else the tuple of them.

@@ -77,7 +77,8 @@ func (m mover) widen(a, b comprehension) *term {
 	return nil
 }
 
-// gathered is widen for all the arms of a union at once: those that differ only in the set of their first binder become one.
+// gathered is widen for all the arms of a union at once: those that differ only in the set of their
+// first binder become one.
 func (m mover) gathered(union *term) *term {
 	var holes, shapes, arms []*term // a hole stands for any set of its type, and a shape is an arm over a hole
 	sources := map[*term][]*term{}
@@ -127,7 +128,9 @@ func (m mover) match(a, b comprehension) (shared []binder, restA, restB comprehe
 				continue
 			}
 			r := m.Replacer(map[*term]*term{b.binders[j].Var: x.Var})
-			b = comprehension{r.Binders(slices.Delete(slices.Clone(b.binders), j, j+1)), r.Apply(b.test), r.Apply(b.head)}
+			b = comprehension{
+				r.Binders(slices.Delete(slices.Clone(b.binders), j, j+1)), r.Apply(b.test), r.Apply(b.head),
+			}
 			shared, a.binders = append(shared, x), slices.Delete(slices.Clone(a.binders), i, i+1)
 			i--
 		}
@@ -135,8 +138,8 @@ func (m mover) match(a, b comprehension) (shared []binder, restA, restB comprehe
 	return shared, a, b
 }
 
-// either shares the binders of a and b, and keeps the rows that pass either test. Where the heads differ, the test of a chooses.
-// One of the heads may need more binders, which are guessed to do the other no harm.
+// either shares the binders of a and b, and keeps the rows that pass either test. Where the heads differ, the test of a
+// chooses. One of the heads may need more binders, which are guessed to do the other no harm.
 func (m mover) either(a, b comprehension) *term {
 	shared, a, b := m.match(a, b)
 	if a.head.Free.Meets(algebra.VarsOf(a.binders)) && b.head.Free.Meets(algebra.VarsOf(b.binders)) {
@@ -146,7 +149,8 @@ func (m mover) either(a, b comprehension) *term {
 	for _, side := range []comprehension{a, b} {
 		needed, rest := algebra.Needed(side.binders, side.head.Free)
 		own := slices.DeleteFunc(slices.Clone(side.test.Conjuncts()), func(f *term) bool {
-			isJoin := f.Kind == algebra.Equal && f.Free.Meets(algebra.VarsOf(needed)) && !f.Free.Meets(algebra.VarsOf(rest))
+			isJoin := f.Kind == algebra.Equal && f.Free.Meets(algebra.VarsOf(needed)) &&
+				!f.Free.Meets(algebra.VarsOf(rest))
 			if isJoin {
 				joins = append(joins, f)
 			}
@@ -193,7 +197,8 @@ func (m mover) padding(a, b comprehension) *term {
 	return m.For(head, rows, m.True)
 }
 
-// outerJoin guesses that b pads the rows for which the further binders of a find nothing. It keeps the joins that both have.
+// outerJoin guesses that b pads the rows for which the further binders of a find nothing.
+// It keeps the joins that both have.
 func (m mover) outerJoin(a, b comprehension) *term {
 	shared, a, b := m.match(a, b)
 	if len(shared) < 2 || len(a.binders) == 0 || len(b.binders) > 0 {
@@ -215,13 +220,16 @@ func (m mover) outerJoin(a, b comprehension) *term {
 	return m.For(head, shared, m.And(common...))
 }
 
-// exception guesses that a gives the rows that one test of b shuts out. That test then chooses the fields that do not need a's rows.
+// exception guesses that a gives the rows that one test of b shuts out.
+// That test then chooses the fields that do not need a's rows.
 func (m mover) exception(a, b comprehension) *term {
 	own, views := algebra.VarsOf(a.binders), algebra.Vars(nil)
 	for _, x := range a.binders {
 		views = views.Union(x.Source.Free)
 	}
-	at := slices.IndexFunc(b.test.Conjuncts(), func(f *term) bool { return f.Kind == algebra.Not && f.Free.Meets(views) })
+	at := slices.IndexFunc(b.test.Conjuncts(), func(f *term) bool {
+		return f.Kind == algebra.Not && f.Free.Meets(views)
+	})
 	if at < 0 {
 		return nil
 	}

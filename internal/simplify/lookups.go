@@ -28,7 +28,8 @@ func (m mover) lookupJoins(p *place) (moves []move) {
 						len(algebra.Dependents(lookup.binders, lookup.binders[i].Var)) > 1 {
 						return nil
 					}
-					found = m.Union(field.Type, append(algebra.Without(field.Arms(), part), lookup.binders[i].Source)...)
+					found = m.Union(field.Type,
+						append(algebra.Without(field.Arms(), part), lookup.binders[i].Source)...)
 					lookup.binders = slices.Delete(slices.Clone(lookup.binders), i, i+1)
 				}
 				head := m.mapLeaves(p.args[1], func(leaf *term) *term {
@@ -44,7 +45,8 @@ func (m mover) lookupJoins(p *place) (moves []move) {
 	return moves
 }
 
-// premises lists the moves that turn "each row of S with some property is like x", for an x in S, into "x has that property".
+// premises lists the moves that turn "each row of S with some property is like x", for an x in S, into
+// "x has that property".
 func (m mover) premises(p *place) (moves []move) {
 	if p.term.Kind != algebra.Not || len(p.args[0].Binders) != 1 {
 		return nil

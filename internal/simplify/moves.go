@@ -126,9 +126,12 @@ func (m mover) dropBinder(p *place, i int) *term {
 		algebra.Dependents(p.binders, p.binders[i].Var)))
 }
 
-// without returns c with some of its binders gone. What was read from their rows comes from wherever the tests say that it also is.
+// without returns c with some of its binders gone.
+// What was read from their rows comes from wherever the tests say that it also is.
 func (m mover) without(c comprehension, gone algebra.Vars) *term {
-	goal := ranges.Goal{Binders: slices.DeleteFunc(slices.Clone(c.binders), func(b binder) bool { return gone.Has(b.Var) })}
+	goal := ranges.Goal{Binders: slices.DeleteFunc(slices.Clone(c.binders), func(b binder) bool {
+		return gone.Has(b.Var)
+	})}
 	patterns := map[*term]*term{}
 	for _, v := range gone {
 		patterns[v] = m.Pattern(v.Type)

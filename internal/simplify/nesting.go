@@ -8,8 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// A nested table is often stored as flat views, each of which unnests it down to some set and shows the keys on the way.
-// The table is then guessed to be those views grouped again, each by what it shares with the rows around it.
+// A nested table is often stored as flat views, each of which unnests it down to some set and shows the keys on the
+// way. The table is then guessed to be those views grouped again, each by what it shares with the rows around it.
 
 // A route names a part of a table, by the fields and the sets that lead to it.
 type route string
@@ -25,7 +25,8 @@ type unnesting struct {
 	shows []route // for each field of the view, or for its element if that is no record; "" if it is computed
 }
 
-// unnestingOf returns the table that a view unnests, and the route to the elements that it reaches. The table is nil if there is none.
+// unnestingOf returns the table that a view unnests, and the route to the elements that it reaches.
+// The table is nil if there is none.
 func unnestingOf(view *nrc.Decl) (table *nrc.Var, reached route, u unnesting) {
 	body := view.Body
 	if body.Op != nrc.OpFor || len(body.Binders) == 0 {
@@ -69,7 +70,8 @@ func unnestingOf(view *nrc.Decl) (table *nrc.Var, reached route, u unnesting) {
 // unnestings are the views of one table, by the elements that they reach.
 type unnestings map[route][]unnesting
 
-// regrouped guesses the part of the table at a route, of type t, from the parts that the rows in scope show. It may return nil.
+// regrouped guesses the part of the table at a route, of type t, from the parts that the rows in scope
+// show. It may return nil.
 func (r *replacer) regrouped(views unnestings, at route, t *nrc.Type, known map[route]*nrc.Expr) *nrc.Expr {
 	r.meter.Charge(8)
 	if known[at] != nil {

@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// overViews guesses the query with views in the place of its hidden tables. It returns nil if a table has none that serve.
+// overViews guesses the query with views in the place of its hidden tables.
+// It returns nil if a table has none that serve.
 func (s *search) overViews(query *nrc.Expr) *nrc.Expr {
 	r := replacer{meter: s.Meter, views: map[*nrc.Var][]selection{}, hidden: map[*nrc.Var]bool{},
 		flat: map[*nrc.Var]unnestings{}, rows: map[*nrc.Var]*standIn{}, done: map[*nrc.Expr]*nrc.Expr{}}

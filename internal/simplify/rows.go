@@ -19,7 +19,8 @@ type rowParts struct {
 	stuck  bool            // some part has none
 }
 
-// byRows guesses the query with each hidden table read through the rewritings of its parts. It returns nil if something hidden is left.
+// byRows guesses the query with each hidden table read through the rewritings of its parts.
+// It returns nil if something hidden is left.
 func (s *search) byRows() *term {
 	r := rowParts{search: s, keys: map[*term][]int{}, parts: map[*term]*term{}}
 	for _, c := range s.spec.Problem.Constraints {

@@ -105,7 +105,8 @@ func (s *search) write(t *term) *nrc.Expr {
 	return sugar.Name(s.shared(t), s.target.Var.Type)
 }
 
-// isWritable reports whether t is small enough to get sugar, and stays so. A set that is repeated where no let can go does not.
+// isWritable reports whether t is small enough to get sugar, and stays so.
+// A set that is repeated where no let can go does not.
 func (s *search) isWritable(t *term) bool {
 	return t.Size <= maxWritten && print.Size(s.shared(t)) <= maxCopied
 }

@@ -143,7 +143,9 @@ func relevantPart(ctx context.Context, task Task) (*spec.Spec, error) {
 			nrc.Walk(note, d.Body)
 		}
 	}
-	decls := slices.DeleteFunc(slices.Clone(whole.Decls), func(d *nrc.Decl) bool { return d.Body != nil && !needed[d.Var] })
+	decls := slices.DeleteFunc(slices.Clone(whole.Decls), func(d *nrc.Decl) bool {
+		return d.Body != nil && !needed[d.Var]
+	})
 	if len(whole.Decls)-len(decls) <= maxIdleViews {
 		return task.Spec, nil
 	}

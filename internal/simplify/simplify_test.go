@@ -42,7 +42,8 @@ func mustTask(t testing.TB, c nrctest.Case) simplify.Task {
 	return job
 }
 
-// rewrite returns a rewriting, after checking that it is certified, reads only what is visible, and is right on random data.
+// rewrite returns a rewriting, after checking that it is certified, reads only what is visible, and is
+// right on random data.
 func rewrite(t *testing.T, c nrctest.Case, job simplify.Task) *nrc.Expr {
 	t.Helper()
 	result, err := simplify.Rewrite(t.Context(), job)

@@ -45,7 +45,8 @@ func (m mover) otherSources(p *place) (moves []move) {
 	return moves
 }
 
-// readFrom puts one binder over view in the place of some binders at p. It returns nil if the view lacks a field of the head.
+// readFrom puts one binder over view in the place of some binders at p.
+// It returns nil if the view lacks a field of the head.
 func (m mover) readFrom(p *place, view *term, old []binder) *term {
 	row := m.Fresh(view.Type.Elem)
 	c := comprehension{append([]binder{{Var: row, Source: view}}, p.binders...), p.args[0], m.head(p)}

@@ -83,7 +83,8 @@ func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
 			if len(data) < width {
 				continue
 			}
-			if first := codeUnit(data, width, order); first == 0xfeff || 0 < first && first < utf8.RuneSelf || mostlyASCII(data, width, order) {
+			if first := codeUnit(data, width, order); first == 0xfeff ||
+				0 < first && first < utf8.RuneSelf || mostlyASCII(data, width, order) {
 				return width, order
 			}
 		}

@@ -25,8 +25,9 @@ func (f *File) NeedWestern(ctx context.Context) *Error {
 
 func isLetter(b byte) bool { return unicode.IsLetter(rune(b)) }
 
-// isWestern reports whether Western text may have a run of characters outside ASCII, given whether letters stand before and after it.
-// Encodings of other scripts, such as GBK, Big5, Shift JIS and KOI8, give whole words of such characters, or letters mixed with signs.
+// isWestern reports whether Western text may have a run of characters outside ASCII, given whether letters stand before
+// and after it. Encodings of other scripts, such as GBK, Big5, Shift JIS and KOI8, give whole words of such characters,
+// or letters mixed with signs.
 func isWestern(run string, after, before bool) bool {
 	core := []rune(strings.TrimRight(strings.TrimLeft(run, "«‹“‘„‚”’¿¡–—\u00a0"), "»›”’“‘…–—®™\u00a0"))
 	letters := 0

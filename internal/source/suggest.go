@@ -48,7 +48,8 @@ func suggestLookalike(name string, known []string) string {
 	if best == "" {
 		return ""
 	}
-	return fmt.Sprintf("; did you mean %s? The two differ in their spaces or in how accents are encoded: %+q and %+q", printable(best), name, best)
+	return fmt.Sprintf("; did you mean %s? The two differ in their spaces or in how accents are encoded: %+q and %+q",
+		printable(best), name, best)
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.

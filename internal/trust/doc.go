@@ -1,2 +1,3 @@
-// Package trust has no code. Its tests keep docs/trust.md true: what trusted packages may import, and how long they are.
+// Package trust has no code. Its tests keep docs/trust.md true: what trusted packages may import,
+// and how long they are.
 package trust

@@ -20,7 +20,8 @@ func double(meter *work.Meter, p *nrc.Problem, targets []*nrc.Decl) (*nrc.Proble
 			if !mentioned[d.Var] {
 				d.Role = nrc.RoleDefine // it needs no predicate: its two definitions are equated directly
 			}
-			both.Constraints = append(both.Constraints, nrc.Constraint{Formula: nrc.Equal(nrc.Ref(d.Var), m.expr(d.Body))})
+			both.Constraints = append(both.Constraints,
+				nrc.Constraint{Formula: nrc.Equal(nrc.Ref(d.Var), m.expr(d.Body))})
 		} else if !d.Role.Visible() {
 			m.vars[d.Var] = &nrc.Var{Name: d.Var.Name + "_right", Type: d.Var.Type}
 			both.Decls = append(both.Decls, &nrc.Decl{Var: m.vars[d.Var], Role: d.Role, Body: m.expr(d.Body)})

@@ -122,7 +122,9 @@ func (e *encoder) value(t delta0.Term) value {
 		v.term = e.constant("atom", e.store.Atom(t).Text)
 		v.term.literal = true
 	default:
-		v = e.lay(e.store.Name(t), e.store.Type(t), false).fill(func(name string, _ sort) *term { return e.constant("the", name) })
+		v = e.lay(e.store.Name(t), e.store.Type(t), false).fill(func(name string, _ sort) *term {
+			return e.constant("the", name)
+		})
 	}
 	e.globals[t] = v
 	return v

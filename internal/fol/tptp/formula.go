@@ -23,7 +23,8 @@ type parser struct {
 }
 
 func (p *parser) inappropriate(offset int, what string) {
-	panic(source.Failure{Err: &Inappropriate{p.file.Errorf(offset, "%s are outside function-free first-order logic", what)}})
+	panic(source.Failure{Err: &Inappropriate{p.file.Errorf(offset,
+		"%s are outside function-free first-order logic", what)}})
 }
 
 func (p *parser) nest(by int) {
@@ -139,7 +140,8 @@ func (p *parser) quantified(quantifier string) (vars []*nrc.Var, body *nrc.Expr)
 // atomic ::= $true | $false | predicate | predicate(terms) | term = term | term != term
 func (p *parser) atomic() *nrc.Expr {
 	first := p.token
-	if first.class == classDefined && (strings.EqualFold(first.text, "$true") || strings.EqualFold(first.text, "$false")) {
+	if first.class == classDefined &&
+		(strings.EqualFold(first.text, "$true") || strings.EqualFold(first.text, "$false")) {
 		p.advance()
 		if strings.EqualFold(first.text, "$true") {
 			return nrc.And()

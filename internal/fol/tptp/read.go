@@ -79,7 +79,8 @@ type reader struct {
 func (r *reader) read(ctx context.Context, name string, text []byte) {
 	r.bytes += len(text)
 	if r.bytes > MaxBytes {
-		panic(source.Failure{Err: (&source.File{Name: name}).Errorf(0, "the problem is larger than the limit of %d MiB", MaxBytes>>20)})
+		panic(source.Failure{Err: (&source.File{Name: name}).Errorf(0,
+			"the problem is larger than the limit of %d MiB", MaxBytes>>20)})
 	}
 	file, err := source.DecodeContext(ctx, name, text)
 	if err != nil {
@@ -140,12 +141,17 @@ func (p *parser) annotated(clause bool, start int) {
 		return
 	}
 	role, roleAt := p.keyword(), p.token.offset
-	assumed := []string{"axiom", "hypothesis", "definition", "assumption", "lemma", "theorem", "corollary", "negated_conjecture", "plain"}
+	assumed := []string{
+		"axiom", "hypothesis", "definition", "assumption", "lemma",
+		"theorem", "corollary", "negated_conjecture", "plain",
+	}
 	switch {
 	case role == "":
 		p.expected("a role such as axiom or conjecture")
 	case role == "type" && p.typed:
-	case slices.Contains([]string{"question", "type", "logic", "interpretation", "fi_domain", "fi_functors", "fi_predicates"}, role):
+	case slices.Contains([]string{
+		"question", "type", "logic", "interpretation", "fi_domain", "fi_functors", "fi_predicates",
+	}, role):
 		p.inappropriate(roleAt, "formulas with the role "+role)
 	case role != "conjecture" && !slices.Contains(assumed, role):
 		p.fail(roleAt, "unknown role %s%s", role, source.Suggest(role, append(assumed, "conjecture")))

@@ -50,7 +50,8 @@ func (s *signature) declare(name string, t *nrc.Type) *nrc.Var {
 }
 
 func (s *signature) assume(label string, f *nrc.Expr, at nrc.Pos) {
-	s.theory.Problem.Constraints = append(s.theory.Problem.Constraints, nrc.Constraint{Formula: f, Label: label, Pos: at})
+	s.theory.Problem.Constraints = append(s.theory.Problem.Constraints,
+		nrc.Constraint{Formula: f, Label: label, Pos: at})
 }
 
 func (s *signature) declareSort(name string) {

@@ -14,14 +14,19 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
-// MaxWritten bounds the atomic formulas and connectives that Write goes through. A formula can share its parts, and its text cannot.
+// MaxWritten bounds the atomic formulas and connectives that Write goes through.
+// A formula can share its parts, and its text cannot.
 const MaxWritten = 500_000
 
 // Write returns f in FOF syntax. It undoes the embedding, and so keeps the meaning of f wherever the facts about the
-// domain hold. Besides the theory's names, f may mention the free variables: atoms, with distinct names that are TPTP variables.
-// The spec is of a problem with the theory's declarations. The error is work.ErrSpent past MaxWritten, or the context's cause.
+// domain hold. Besides the theory's names, f may mention the free variables: atoms, with distinct names that are TPTP
+// variables. The spec is of a problem with the theory's declarations.
+// The error is work.ErrSpent past MaxWritten, or the context's cause.
 func (t *Theory) Write(ctx context.Context, s *spec.Spec, f *nrc.Expr, free []*nrc.Var) (text string, err error) {
-	w := writer{store: s.Store, meter: work.NewMeter(ctx, MaxWritten), domain: s.Term(t.Domain), names: map[delta0.Term]string{}, taken: map[string]bool{}}
+	w := writer{
+		store: s.Store, meter: work.NewMeter(ctx, MaxWritten), domain: s.Term(t.Domain),
+		names: map[delta0.Term]string{}, taken: map[string]bool{},
+	}
 	for symbol, v := range t.symbols {
 		w.names[s.Term(v)] = quoteName(symbol.name)
 	}
@@ -45,7 +50,10 @@ func (t *Theory) ReadFormula(ctx context.Context, text string, free []*nrc.Var) 
 		theory: scratch, symbols: maps.Clone(t.symbols), sorts: maps.Clone(t.sorts),
 		names: map[string]bool{}, objects: map[nrc.Atom]bool{},
 	}}
-	p := &parser{lexer: lexer{ctx: ctx, file: &source.File{Name: "formula", Text: text}}, reader: r, bound: map[string]*nrc.Var{}}
+	p := &parser{
+		lexer:  lexer{ctx: ctx, file: &source.File{Name: "formula", Text: text}},
+		reader: r, bound: map[string]*nrc.Var{},
+	}
 	for _, v := range free {
 		p.bound[v.Name] = v
 	}
@@ -126,7 +134,8 @@ func join(parts []string, conjunctive bool) string {
 	return "(" + strings.Join(parts, " | ") + ")"
 }
 
-// quantifier writes one over a predicate's rows or over the domain. A column that the body equates with a known term needs no variable.
+// quantifier writes one over a predicate's rows or over the domain.
+// A column that the body equates with a known term needs no variable.
 func (w *writer) quantifier(f delta0.Formula) string {
 	store, some := w.store, w.store.Kind(f) == delta0.Exists
 	set := store.Range(f)
@@ -209,7 +218,8 @@ func (w *writer) term(t delta0.Term) string {
 }
 
 func quoteName(name string) string {
-	if name != "" && 'a' <= name[0] && name[0] <= 'z' && !slices.ContainsFunc([]byte(name), func(c byte) bool { return !isWordByte(c) }) {
+	if name != "" && 'a' <= name[0] && name[0] <= 'z' &&
+		!slices.ContainsFunc([]byte(name), func(c byte) bool { return !isWordByte(c) }) {
 		return name
 	}
 	return quote(name, "'")

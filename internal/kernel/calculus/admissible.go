@@ -7,7 +7,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
-// The two rules here are not in the paper's figures. They prove nothing new, but make some proofs exponentially shorter.
+// The two rules here are not in the paper's figures.
+// They prove nothing new, but make some proofs exponentially shorter.
 
 // cut is sound because some formula of Cuts is the first to be false, or else all are true. In that
 // case the formulas that the matching premise gains on the right are all false, so it proves the rest.

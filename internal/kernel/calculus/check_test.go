@@ -84,7 +84,8 @@ func TestSharedStepsCountOnceAndComeFirst(t *testing.T) {
 	}
 }
 
-// A formula is cut out of every sequent of a proof, or negated in them all. What the checker still accepts must be true.
+// A formula is cut out of every sequent of a proof, or negated in them all.
+// What the checker still accepts must be true.
 func TestDamagedProofsAreRejectedOrTrue(t *testing.T) {
 	rejected, accepted := 0, 0
 	for seed := range uint64(1000) {

@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/kernel/delta0"
 )
 
-// An inference is one step. Its premises have no rule, so the checker blames one of them exactly when it accepts the step.
+// An inference is one step. Its premises have no rule, so the checker blames one of them exactly when
+// it accepts the step.
 type inference struct{ step calculus.Step }
 
 func by(rule calculus.Rule, principal delta0.Formula, conclusion sequent, premises ...sequent) inference {

@@ -69,7 +69,9 @@ func CompareFields(a, b string) int {
 
 // Index returns the position in t.Fields of the named field.
 func (t *Type) Index(name string) (int, bool) {
-	return slices.BinarySearchFunc(t.Fields, name, func(f Field, name string) int { return CompareFields(f.Name, name) })
+	return slices.BinarySearchFunc(t.Fields, name, func(f Field, name string) int {
+		return CompareFields(f.Name, name)
+	})
 }
 
 // Written returns the positions in t.Fields in the order in which the fields were written.
@@ -101,5 +103,7 @@ func (t *Type) Equal(u *Type) bool {
 	case t.Kind == KindSet:
 		return t.Elem.Equal(u.Elem)
 	}
-	return slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type.Equal(b.Type) })
+	return slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool {
+		return a.Name == b.Name && a.Type.Equal(b.Type)
+	})
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/prooftest"
 )
 
-// forRandom calls test with a random formula and model, for many seeds. Some formulas are large enough to be mapped with a memo.
+// forRandom calls test with a random formula and model, for many seeds.
+// Some formulas are large enough to be mapped with a memo.
 func forRandom(t *testing.T, test func(w *prooftest.World, f delta0.Formula, m prooftest.Model) bool) {
 	t.Helper()
 	for seed := range uint64(600) {

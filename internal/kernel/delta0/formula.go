@@ -109,7 +109,9 @@ func (s *Store) rehash() {
 func (s *Store) relate(kind Kind, t, u Term) Formula {
 	looseT, freeT := s.reach(t)
 	looseU, freeU := s.reach(u)
-	return s.intern(node{kind: kind, a: int32(t), b: int32(u), loose: max(looseT, looseU), newest: max(freeT, freeU)}, nil)
+	return s.intern(node{
+		kind: kind, a: int32(t), b: int32(u), loose: max(looseT, looseU), newest: max(freeT, freeU),
+	}, nil)
 }
 
 // Same returns t ≡ u for two terms of one type: an equality of atoms, an Equiv

@@ -61,7 +61,8 @@ func (d *Determinacy) state() {
 	}
 	primedWithin, primedCovers := store.Substitute(within, d.Primed), store.Substitute(covers, d.Primed)
 	d.Needed = calculus.Sequent{Left: d.First.Union(d.Second).With(within, primedCovers), Right: idset.Of(d.Goal)}
-	d.First, d.Second = d.First.With(within, covers).Without(delta0.True), d.Second.With(primedWithin, primedCovers).Without(delta0.True)
+	d.First, d.Second = d.First.With(within, covers).Without(delta0.True),
+		d.Second.With(primedWithin, primedCovers).Without(delta0.True)
 	d.Needed.Left = d.Needed.Left.Without(delta0.True)
 	d.Sequent = calculus.Sequent{Left: d.First.Union(d.Second), Right: d.Needed.Right}
 }

@@ -75,7 +75,9 @@ func (s *Spec) Formula(meter *work.Meter, f *nrc.Expr) (delta0.Formula, error) {
 }
 
 // FormulaAt is Formula for one that has other free variables too, with a term for each.
-func (s *Spec) FormulaAt(meter *work.Meter, f *nrc.Expr, terms map[*nrc.Var]delta0.Term) (result delta0.Formula, err error) {
+func (s *Spec) FormulaAt(
+	meter *work.Meter, f *nrc.Expr, terms map[*nrc.Var]delta0.Term,
+) (result delta0.Formula, err error) {
 	var in *scope
 	for v, term := range terms {
 		in = &scope{v, s.translator.named(term), in}

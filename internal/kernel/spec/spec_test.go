@@ -107,7 +107,8 @@ func TestAViewsDefinitionHoldsOfItsValueAlone(t *testing.T) {
 	}
 }
 
-// Two legal instances falsify (⋆), or its mirror image, exactly when they agree on what is visible and differ on the target.
+// Two legal instances falsify (⋆), or its mirror image, exactly when they agree on what is visible and
+// differ on the target.
 func TestDeterminacyFailsExactlyOnCounterexamples(t *testing.T) {
 	counterexamples := 0
 	for _, c := range nrctest.Suite(t) {

@@ -84,7 +84,8 @@ func (t *translator) formula(e *nrc.Expr, in *scope) delta0.Formula {
 	case nrc.OpExists:
 		return t.close(t.bind(e.Binders, in, func(in *scope) join { return t.where(t.formula(e.Args[0], in)) }))
 	case nrc.OpForall:
-		return t.close(t.bind(e.Binders, in, func(in *scope) join { return t.where(t.formula(e.Args[0], in).Not()) })).Not()
+		return t.close(t.bind(e.Binders, in,
+			func(in *scope) join { return t.where(t.formula(e.Args[0], in).Not()) })).Not()
 	}
 	panic("spec: an expression stands where a formula must")
 }
@@ -142,7 +143,9 @@ func (t *translator) someByForm(set *value, k func(*value) join) join {
 		return t.some(set.parts[0], func(inner *value) join { return t.some(inner, k) })
 	case formFor:
 		head, test := set.expr.Args[0], set.expr.Args[1]
-		return t.bind(set.expr.Binders, set.scope, func(in *scope) join { return t.also(t.formula(test, in), k(t.value(head, in))) })
+		return t.bind(set.expr.Binders, set.scope, func(in *scope) join {
+			return t.also(t.formula(test, in), k(t.value(head, in)))
+		})
 	}
 	return t.cases(set, func(v *value) join { return t.some(v, k) })
 }

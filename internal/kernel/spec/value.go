@@ -146,5 +146,7 @@ func (t *translator) project(record *value, i int) *value {
 	case formChoice:
 		return choice(record.test, t.field(record.parts[0], i), t.field(record.parts[1], i))
 	}
-	return &value{form: formOnly, typ: record.typ.Fields[i].Type, parts: record.parts, path: append(slices.Clip(record.path), i)}
+	return &value{
+		form: formOnly, typ: record.typ.Fields[i].Type, parts: record.parts, path: append(slices.Clip(record.path), i),
+	}
 }

@@ -17,7 +17,9 @@ func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, con
 	})
 }
 
-func withTimeout(ctx context.Context, limit time.Duration, release func() time.Duration) (context.Context, context.CancelFunc) {
+func withTimeout(
+	ctx context.Context, limit time.Duration, release func() time.Duration,
+) (context.Context, context.CancelFunc) {
 	deadline := time.Now().Add(limit)
 	ctx, end := context.WithCancelCause(ctx)
 	ctx, cancel := context.WithDeadline(ctx, deadline)

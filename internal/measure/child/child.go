@@ -92,7 +92,9 @@ func (c Command) Run(ctx context.Context) (Result, error) {
 }
 
 // guard kills the process at the deadline or the end of ctx. Call finish once it has ended.
-func guard(ctx context.Context, process *os.Process, deadline time.Time) (finish func() (killed bool, peakBytes int64)) {
+func guard(
+	ctx context.Context, process *os.Process, deadline time.Time,
+) (finish func() (killed bool, peakBytes int64)) {
 	ctx, cancel := context.WithDeadline(ctx, deadline)
 	peak := make(chan int64, 1)
 	spare := context.AfterFunc(ctx, func() {

@@ -28,7 +28,8 @@ func walks(short, long, wanted int) (p problem) {
 func zigzag(n int) problem {
 	p, turns := walks(n, n+1, 2*n-1), n-2
 	opening := each(turns, func(i int) string {
-		return fmt.Sprintf("forall x%[2]d in S: x%[2]d.2 = x%[1]d.2 -> (exists x%[3]d in L: x%[3]d.1 = x%[2]d.1 and (", 2*i, 2*i+1, 2*i+2)
+		return fmt.Sprintf("forall x%[2]d in S: x%[2]d.2 = x%[1]d.2 -> (exists x%[3]d in L: x%[3]d.1 = x%[2]d.1 and (",
+			2*i, 2*i+1, 2*i+2)
 	})
 	p.known = fmt.Sprintf("{ (x0.1, y.2) for x0 in L, y in L where %sx%d.2 = y.2%s }",
 		strings.Join(opening, ""), 2*turns, strings.Repeat("))", turns))

@@ -49,7 +49,8 @@ func bands(n int) (p problem) {
 	return p
 }
 
-// unsatisfiableRules are the sizes at which the rules are known to contradict each other. At others that is only likely.
+// unsatisfiableRules are the sizes at which the rules are known to contradict each other.
+// At others that is only likely.
 var unsatisfiableRules = []int{60, 120, 180}
 
 // rules has five random clauses of three literals for each switch, a ratio at which a solver must search.

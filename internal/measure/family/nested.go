@@ -16,7 +16,8 @@ func catalog(n int) (p problem) {
 		if i == n/2 {
 			p.line("view V = { (k: b.k, e: e) for b in B, e in b.s }")
 		}
-		p.line("view W%d = { (k: b.k, c: t.c) for b in B, t in T%d where t.k = b.k and 'tag%[1]d' in b.s }", i, i%sideTables)
+		p.line("view W%d = { (k: b.k, c: t.c) for b in B, t in T%d where t.k = b.k and 'tag%[1]d' in b.s }",
+			i, i%sideTables)
 	}
 	p.line("query Q = { b for b in B where b.k in b.s }")
 	p.known = "{ (k: v.k, s: { w.e for w in V where w.k = v.k }) for v in V where v.k = v.e }"

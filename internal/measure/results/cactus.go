@@ -79,7 +79,8 @@ func (c *cactus) axes(limitMS float64) {
 	}
 	c.rule(plotLeft, c.y(limitMS), plotRight, c.y(limitMS), `stroke="#777777" stroke-dasharray="2 3"`)
 	c.text(plotLeft+6, c.y(limitMS)+15, "start", "limit: "+duration(limitMS))
-	c.line(`<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="#777777"/>`, plotLeft, plotTop, plotRight-plotLeft, plotBottom-plotTop)
+	c.line(`<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="#777777"/>`,
+		plotLeft, plotTop, plotRight-plotLeft, plotBottom-plotTop)
 	c.text((plotLeft+plotRight)/2, plotBottom+42, "middle", fmt.Sprintf("problems decided, of %d", c.problems))
 }
 

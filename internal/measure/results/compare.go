@@ -13,7 +13,8 @@ func Compare(before, after *Run) (report []byte, lost int, err error) {
 		return nil, 0, errors.New("the runs have no problem in common")
 	}
 	var out page
-	rows := [][]string{{"problem", "before", "after", "before ms", "after ms", "speed-up", "memory", "proof", "rewriting"}}
+	rows := [][]string{{"problem", "before", "after", "before ms",
+		"after ms", "speed-up", "memory", "proof", "rewriting"}}
 	var speedUps []float64
 	gained := 0
 	for i, p := range old.Problems {
@@ -28,7 +29,8 @@ func Compare(before, after *Run) (report []byte, lost int, err error) {
 			gained++
 		}
 		a, b := p.ours(), q.ours()
-		rows = append(rows, []string{q.Name, p.verdict(0), q.verdict(0), figure(a.WallMS), figure(b.WallMS), ratio(speedUp),
+		rows = append(rows, []string{q.Name, p.verdict(0), q.verdict(0),
+			figure(a.WallMS), figure(b.WallMS), ratio(speedUp),
 			ratio(float64(b.PeakBytes) / float64(a.PeakBytes)),
 			change(a.Stats.ProofSize, b.Stats.ProofSize), change(a.Stats.RewritingSize, b.Stats.RewritingSize)})
 	}

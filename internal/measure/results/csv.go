@@ -19,7 +19,8 @@ func (r *Run) CSV() ([]byte, error) {
 		for i, o := range p.Outcomes {
 			record := []string{strconv.Itoa(Version), inert(p.Name), inert(r.Solvers[i].Name), string(p.Expected),
 				string(o.Verdict),
-				strconv.FormatBool(p.contradicted(i) != ""), measured(o.WallMS), measured(o.CPUMS), measured(float64(o.PeakBytes)), inert(o.Message)}
+				strconv.FormatBool(p.contradicted(i) != ""), measured(o.WallMS),
+				measured(o.CPUMS), measured(float64(o.PeakBytes)), inert(o.Message)}
 			for _, s := range o.statistics() {
 				record = append(record, measured(s.value))
 			}

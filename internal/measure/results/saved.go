@@ -29,7 +29,8 @@ func Parse(name string, data []byte) (*Run, error) {
 	var r Run
 	err = json.Unmarshal([]byte(file.Text), &r)
 	if r.Version > Version {
-		return nil, fmt.Errorf("%s: its format has version %d, and this program reads up to %d", name, r.Version, Version)
+		return nil, fmt.Errorf("%s: its format has version %d, and this program reads up to %d",
+			name, r.Version, Version)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, file.Errorf(max(int(syntax.Offset)-1, 0), "not a saved run: %v", err)

@@ -1,7 +1,8 @@
-// Package confirm decides whether some instances are a counterexample. It is trusted, and it alone makes a Counterexample.
+// Package confirm decides whether some instances are a counterexample.
+// It is trusted, and it alone makes a Counterexample.
 //
-// It takes nothing on trust from whoever found the instances. It reads only their stored names, checks the types of those,
-// and computes everything else from the problem as it was read, with the naive evaluator.
+// It takes nothing on trust from whoever found the instances. It reads only their stored names, checks the types of
+// those, and computes everything else from the problem as it was read, with the naive evaluator.
 package confirm
 
 import (

@@ -86,7 +86,8 @@ func offenders(ctx context.Context, binders []nrc.Binder, body *nrc.Expr, inst n
 	for i, b := range binders {
 		rows[i], types[i] = nrc.Ref(b.Var), b.Var.Type
 	}
-	meter, search := work.NewMeter(ctx, work.Unlimited), nrc.For(nrc.Record(nrc.TupleType(types...), rows...), binders, nrc.Not(body))
+	meter, search := work.NewMeter(ctx, work.Unlimited),
+		nrc.For(nrc.Record(nrc.TupleType(types...), rows...), binders, nrc.Not(body))
 	p, err := compileFirst(meter, search, MaxOffenders)
 	if err != nil {
 		return nil, err

@@ -54,7 +54,9 @@ func (l *loop) from(depth int, found func() bool) bool {
 		}
 	} else {
 		probe := hashResults(s.probes)
-		rows := s.indexes.get([]nrc.Value{set}, l.room, func() (*index, int) { return l.index(s, set), len(set.Items()) })
+		rows := s.indexes.get([]nrc.Value{set}, l.room, func() (*index, int) {
+			return l.index(s, set), len(set.Items())
+		})
 		for link := rows.first[probe]; goOn && link > 0; link = rows.next[link-1] {
 			goOn = l.try(depth, set.Items()[link-1], found)
 		}

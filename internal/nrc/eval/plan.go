@@ -241,7 +241,8 @@ func (pl *planner) findLive(l *loop, order []*binding, lastRead map[pathID]int) 
 	for depth, b := range order {
 		dead := func(id pathID) bool { return lastRead[id] <= depth }
 		own := slices.DeleteFunc(distinct(pathsOf[b.v]), dead)
-		forgets := slices.ContainsFunc(live, dead) || !slices.ContainsFunc(own, func(id pathID) bool { return pl.paths[id].whole })
+		forgets := slices.ContainsFunc(live, dead) ||
+			!slices.ContainsFunc(own, func(id pathID) bool { return pl.paths[id].whole })
 		live = append(slices.DeleteFunc(live, dead), own...)
 		if !pl.spend(len(live)) {
 			return

@@ -84,7 +84,8 @@ func (c *checker) typed(n *node, want *nrc.Type, reason string) *nrc.Expr {
 // limitDepth refuses a whole term that is too deep. Unless name is nil, it stands for the term.
 func (c *checker) limitDepth(e *nrc.Expr, name *nrc.Var, start int) {
 	if c.depths.Of(e, name) > MaxChain {
-		c.failf(start, "with its names written out, this is nested or chained more deeply than the limit of %d", MaxChain)
+		c.failf(start, "with its names written out, this is nested or chained more deeply than the limit of %d",
+			MaxChain)
 	}
 }
 

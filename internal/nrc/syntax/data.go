@@ -31,7 +31,8 @@ func ParseData(ctx context.Context, file string, src []byte, scope []*nrc.Var) (
 			v = named[norm.NFC.String(key.text)]
 		}
 		if v == nil {
-			d.failf(key.start, "the problem declares no %s%s", shorten(key.String()), source.Suggest(key.text, slices.Collect(maps.Keys(named))))
+			d.failf(key.start, "the problem declares no %s%s", shorten(key.String()),
+				source.Suggest(key.text, slices.Collect(maps.Keys(named))))
 		}
 		if _, again := inst[v]; again {
 			d.failf(key.start, "%s is given twice", key)
@@ -106,7 +107,8 @@ func (d *dataReader) record(t *nrc.Type) nrc.Value {
 			i, ok = t.Index(norm.NFC.String(key.text))
 		}
 		if !ok {
-			d.failf(key.start, "no field %s in %s%s", shorten(nrc.QuoteField(key.text)), shorten(t.String()), source.Suggest(key.text, fieldNames(t)))
+			d.failf(key.start, "no field %s in %s%s", shorten(nrc.QuoteField(key.text)),
+				shorten(t.String()), source.Suggest(key.text, fieldNames(t)))
 		}
 		if given[i] {
 			d.failf(key.start, "the field %s is given twice", nrc.QuoteField(key.text))

@@ -82,7 +82,8 @@ func (d *declarations) declare(role nrc.Role) {
 // abbreviation = name "=" type
 func (d *declarations) abbreviation() {
 	t, n := d.token, d.name()
-	if t.class == classWord && (strings.EqualFold(n.text, "atom") || strings.EqualFold(n.text, "unit")) || d.types[n.text] != nil {
+	if t.class == classWord && (strings.EqualFold(n.text, "atom") || strings.EqualFold(n.text, "unit")) ||
+		d.types[n.text] != nil {
 		d.failf(n.start, "the type %s is already defined", n)
 	}
 	d.need("=")
@@ -126,7 +127,8 @@ func (d *declarations) typ() *nrc.Type {
 }
 
 func (d *declarations) constrain(f *nrc.Expr, label string, start int) {
-	d.problem.Constraints = append(d.problem.Constraints, nrc.Constraint{Formula: f, Label: label, Pos: d.position(start)})
+	d.problem.Constraints = append(d.problem.Constraints,
+		nrc.Constraint{Formula: f, Label: label, Pos: d.position(start)})
 }
 
 // label is the start of a constraint as written, on one line and without its comments.

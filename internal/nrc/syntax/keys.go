@@ -45,7 +45,8 @@ func (d *declarations) agree(x *nrc.Var, xs []name, y *nrc.Var, ys []name) *nrc.
 	for i := range xs {
 		a, b := d.checker.project(nrc.Ref(x), xs[i]), d.checker.project(nrc.Ref(y), ys[i])
 		if !d.checker.unify(a.Type, b.Type, ys[i].start) {
-			d.failf(ys[i].start, "%s has type %s, but %s has type %s", ys[i], d.checker.describe(b.Type), xs[i], d.checker.describe(a.Type))
+			d.failf(ys[i].start, "%s has type %s, but %s has type %s", ys[i],
+				d.checker.describe(b.Type), xs[i], d.checker.describe(a.Type))
 		}
 		parts[i] = nrc.Equal(a, b)
 	}

@@ -254,7 +254,8 @@ func (p *parser) braces(n *node) {
 		n.op, n.args = nrc.OpFor, append(n.args, test)
 	}
 	if !p.take("}") {
-		p.expected("`}`", source.Suggest(p.token.text, []string{"for", "where", "union", "minus", "intersect", "and", "subset"}))
+		p.expected("`}`", source.Suggest(p.token.text,
+			[]string{"for", "where", "union", "minus", "intersect", "and", "subset"}))
 	}
 }
 

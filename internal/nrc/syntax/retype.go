@@ -51,5 +51,6 @@ func (in *inference) hasHole(t *nrc.Type, start int) bool {
 	if t.Kind == nrc.KindSet {
 		return in.hasHole(t.Elem, start)
 	}
-	return t.Kind == kindHole || slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return in.hasHole(f.Type, start) })
+	return t.Kind == kindHole ||
+		slices.ContainsFunc(t.Fields, func(f nrc.Field) bool { return in.hasHole(f.Type, start) })
 }

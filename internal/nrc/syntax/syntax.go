@@ -49,7 +49,9 @@ func ParseFormula(ctx context.Context, file string, src []byte, scope []*nrc.Var
 
 // read makes a pass over a text, with one type for each name. If that fails and
 // a hole may be why, it makes another, in which each use of a name has a type of its own.
-func read[T any](ctx context.Context, name string, src []byte, scope []*nrc.Var, pass func(*parser, *checker) *T) (_ *T, err error) {
+func read[T any](
+	ctx context.Context, name string, src []byte, scope []*nrc.Var, pass func(*parser, *checker) *T,
+) (_ *T, err error) {
 	defer source.Catch(&err)
 	if len(src) > MaxBytes {
 		return nil, (&source.File{Name: name}).Errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)

@@ -140,7 +140,8 @@ func (Builder) NotEqual(disequality, f, result delta0.Formula, premise *calculus
 	return s
 }
 
-// Cut concludes from a premise for each of the formulas and a last one. It leaves out those that the last does not need.
+// Cut concludes from a premise for each of the formulas and a last one.
+// It leaves out those that the last does not need.
 func (Builder) Cut(formulas []delta0.Formula, premises ...*calculus.Step) *calculus.Step {
 	last := premises[len(formulas)]
 	s := &calculus.Step{Sequent: last.Sequent, Rule: calculus.Cut, Premises: []*calculus.Step{last}}

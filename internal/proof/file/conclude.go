@@ -95,7 +95,8 @@ func (p *parser) blame(l *line, lacking calculus.Sequent) *Rejection {
 		}
 		for m := range needed.Members.All() {
 			element, set := p.store.Membership(m)
-			return p.reject(l, "it needs the membership %s ∈ %s, %s", p.store.TermString(element), p.store.TermString(set), why)
+			return p.reject(l, "it needs the membership %s ∈ %s, %s",
+				p.store.TermString(element), p.store.TermString(set), why)
 		}
 		for i, premise := range l.premises {
 			if passed := shared(minus(lacking, l.gives[i]), premise.step.Sequent); !passed.Within(calculus.Sequent{}) {

@@ -165,7 +165,8 @@ func (p *parser) operand() value {
 			p.leave()
 			p.need("]")
 			if f == 0 || !p.store.Kind(f).Quantifies() || !p.store.Fits(t, p.store.Range(f)) {
-				p.fail(start, "only a quantifier over a set of its type can be instantiated with %s", p.store.TermString(t))
+				p.fail(start, "only a quantifier over a set of its type can be instantiated with %s",
+					p.store.TermString(t))
 			}
 			v.formula = p.store.Instantiate(f, t)
 			p.afford(0)

@@ -96,7 +96,8 @@ func (g *grapher) draw(steps []*calculus.Step) {
 		g.meter.Heed(8)
 		node, earlier := g.node(step), calculus.Sequent{}
 		for i, given := range g.proof.effect(step).gives {
-			node.Premises = append(node.Premises, Edge{g.side(minus(given, earlier), g.spelled), positions[step.Premises[i]]})
+			node.Premises = append(node.Premises,
+				Edge{g.side(minus(given, earlier), g.spelled), positions[step.Premises[i]]})
 			if step.Rule == calculus.Cut {
 				earlier = given // a case does not repeat that those before it fail
 			}

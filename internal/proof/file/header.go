@@ -24,7 +24,9 @@ const (
 )
 
 func (s Subject) String() string {
-	return [...]string{"sequent", "determinacy", "rewriting", "claim", "replacement", "equivalence", "converse", "obligation"}[s]
+	return [...]string{
+		"sequent", "determinacy", "rewriting", "claim", "replacement", "equivalence", "converse", "obligation",
+	}[s]
 }
 
 // HasObligations reports whether a proof is only a header, after which its obligations follow.
@@ -79,7 +81,8 @@ func (r *Reader) ReadHeader() (h Header, err error) {
 	defer source.Catch(&err)
 	r.start = r.token.start
 	r.need("proof")
-	last, names := Obligation, "determinacy, rewriting, claim, sequent, replacement, equivalence, converse or obligation"
+	last, names := Obligation,
+		"determinacy, rewriting, claim, sequent, replacement, equivalence, converse or obligation"
 	if r.version < 2 {
 		last, names = Claim, "determinacy, rewriting, claim or sequent"
 	}

@@ -12,7 +12,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// LaTeX returns a document that sets proofs that were read with the package bussproofs. The error is the context's cause.
+// LaTeX returns a document that sets proofs that were read with the package bussproofs.
+// The error is the context's cause.
 func LaTeX(ctx context.Context, proofs ...*Proof) ([]byte, error) {
 	const opening = `\documentclass{article}
 \usepackage[landscape,margin=15mm]{geometry}
@@ -46,7 +47,9 @@ func latex(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	var definitions strings.Builder
 	t := &typesetter{out: out, proof: p, uses: conclusions(meter, p.steps), planted: map[*calculus.Step]bool{}}
 	t.speller = newSpeller(meter, p, notation{
-		signs: [...]string{" = ", ` \neq `, ` \equiv `, ` \not\equiv `, " \\wedge\n", " \\vee\n", `\exists `, `\forall `},
+		signs: [...]string{
+			" = ", ` \neq `, ` \equiv `, ` \not\equiv `, " \\wedge\n", " \\vee\n", `\exists `, `\forall `,
+		},
 		truth: `\top`, falsity: `\bot`, not: `\neg `, in: ` \in `, subset: ` \subseteq `, colon: `{:}\; `,
 		name:     func(n Name) string { return `\textit{` + escape(n.Text) + `}` + strings.Repeat("'", n.Primes) },
 		constant: func(a nrc.Atom) string { return `\texttt{` + escape(a.String()) + `}` },
@@ -98,9 +101,11 @@ func (t *typesetter) tree(s *calculus.Step, height int) {
 	if height == 1 {
 		fmt.Fprintf(t.out, "\\LeftLabel{%s}\n", t.refer(s))
 	}
-	rule := strings.NewReplacer("∧", `$\wedge$`, "∨", `$\vee$`, "∀", `$\forall$`, "∃", `$\exists$`, "⊥", `$\bot$`, "¬", `$\neg$`, "≠", `$\neq$`)
+	rule := strings.NewReplacer("∧", `$\wedge$`, "∨", `$\vee$`, "∀",
+		`$\forall$`, "∃", `$\exists$`, "⊥", `$\bot$`, "¬", `$\neg$`, "≠", `$\neq$`)
 	fmt.Fprintf(t.out, "\\RightLabel{\\scriptsize %s}\n\\%sInfC{$%s$}\n",
-		rule.Replace(s.Rule.String()), []string{"Unary", "Binary", "Trinary", "Quaternary", "Quinary"}[premises-1], t.line(s))
+		rule.Replace(s.Rule.String()),
+		[]string{"Unary", "Binary", "Trinary", "Quaternary", "Quinary"}[premises-1], t.line(s))
 }
 
 // line writes the sequent of s.

@@ -37,7 +37,8 @@ func readable(define func(name, formula string)) notation {
 
 func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 	var definitions strings.Builder
-	s := newSpeller(meter, p, readable(func(name, formula string) { fmt.Fprintf(&definitions, "  %s: %s\n", name, formula) }))
+	s := newSpeller(meter, p,
+		readable(func(name, formula string) { fmt.Fprintf(&definitions, "  %s: %s\n", name, formula) }))
 	fmt.Fprintf(out, "%s\n\n", printable(p.heading()))
 	s.sequent(p.Sequent, func(keyword, text string) { fmt.Fprintf(out, "  %s %s\n", keyword, text) })
 	out.WriteByte('\n')
@@ -70,7 +71,9 @@ func outline(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 		}
 		start, earlier := len(todo), calculus.Sequent{}
 		for i, given := range p.effect(v.step).gives {
-			next := visit{v.step.Premises[i], v.indent, strings.Join(slices.Concat(s.items(minus(given, earlier))...), ", ")}
+			next := visit{
+				v.step.Premises[i], v.indent, strings.Join(slices.Concat(s.items(minus(given, earlier))...), ", "),
+			}
 			if v.step.Rule == calculus.Cut {
 				earlier = given // a case does not repeat that those before it fail
 			} else if v.step.Rule != calculus.And && next.arm != "" {

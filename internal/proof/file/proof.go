@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/source"
 )
 
-// Version is the latest version of the format. It adds the rules cut and rename, and proofs by obligations, and is written only if a proof needs it.
+// Version is the latest version of the format. It adds the rules cut and rename, and proofs by obligations, and is
+// written only if a proof needs it.
 const Version = 2
 
 // The limits on a file. They keep every later walk within the stack and within memory.
@@ -67,7 +68,8 @@ func (r *Rejection) Error() string { return r.Place.Error() }
 
 func (r *Rejection) Unwrap() error { return r.Place }
 
-// Reject returns a rejection of a proof that was read. It points at the given formula of the one-sided sequent, or else at the header.
+// Reject returns a rejection of a proof that was read.
+// It points at the given formula of the one-sided sequent, or else at the header.
 func (p *Proof) Reject(at delta0.Formula, format string, args ...any) *Rejection {
 	offset, ok := p.stated[at]
 	if !ok {

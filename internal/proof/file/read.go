@@ -37,7 +37,8 @@ func NewReader(ctx context.Context, name string, text []byte) (_ *Reader, err er
 	start := r.token.start
 	r.version = r.number("the version of the format")
 	if r.version > Version {
-		r.fail(start, "this file is in version %d of the format, and this program reads up to version %d", r.version, Version)
+		r.fail(start, "this file is in version %d of the format, and this program reads up to version %d",
+			r.version, Version)
 	}
 	return r, nil
 }
@@ -77,9 +78,13 @@ func ReadAll(ctx context.Context, name string, text []byte) ([]*Proof, error) {
 func (r *Reader) ReadProof(scope Scope) (_ *Proof, err error) {
 	defer source.Catch(&err)
 	p := &parser{
-		lexer: &r.lexer, version: r.version, store: scope.Store, room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,
+		lexer: &r.lexer, version: r.version, store: scope.Store,
+		room: scope.Store.Size() + MaxFormulas, calculus: calculus.HigherLevel,
 		names: map[Name]value{}, given: make(map[Name]delta0.Term, len(scope.Variables)), numbered: map[int]*line{},
-		proof: &Proof{Header: r.header, Scope: Scope{Store: scope.Store}, file: r.file, start: r.start, stated: map[delta0.Formula]int{}},
+		proof: &Proof{
+			Header: r.header, Scope: Scope{Store: scope.Store},
+			file: r.file, start: r.start, stated: map[delta0.Formula]int{},
+		},
 	}
 	defer p.store.Watch(func() { source.Poll(p.ctx) })()
 	for _, v := range scope.Variables {
@@ -169,7 +174,8 @@ func (p *parser) statement() bool {
 		p.need("in")
 		set := p.set()
 		if !p.store.Fits(element, set) {
-			p.fail(keyword.start, "%s does not have the type of the elements of %s", p.store.TermString(element), p.store.TermString(set))
+			p.fail(keyword.start, "%s does not have the type of the elements of %s",
+				p.store.TermString(element), p.store.TermString(set))
 		}
 		q.Members = q.Members.With(p.store.Member(element, set))
 		return true

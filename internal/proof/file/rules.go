@@ -12,8 +12,10 @@ import (
 // ruleWords has the word for each rule, by its number.
 func ruleWords() []string {
 	return []string{
-		calculus.And: "and", calculus.Or: "or", calculus.Forall: "forall", calculus.Exists: "exists", calculus.Distinct: "distinct",
-		calculus.Ax: "ax", calculus.FalseLeft: "false-left", calculus.NotLeft: "not-left", calculus.NotRight: "not-right",
+		calculus.And: "and", calculus.Or: "or", calculus.Forall: "forall",
+		calculus.Exists: "exists", calculus.Distinct: "distinct",
+		calculus.Ax: "ax", calculus.FalseLeft: "false-left",
+		calculus.NotLeft: "not-left", calculus.NotRight: "not-right",
 		calculus.Refl: "refl", calculus.Repl: "repl", calculus.Equal: "equal", calculus.NotEqual: "not-equal",
 		calculus.Cut: "cut", calculus.Rename: "rename",
 	}
@@ -33,7 +35,9 @@ func needing(needs calculus.Sequent, gives ...calculus.Sequent) (effect, error) 
 }
 
 func minus(q, r calculus.Sequent) calculus.Sequent {
-	return calculus.Sequent{Members: q.Members.Minus(r.Members), Left: q.Left.Minus(r.Left), Right: q.Right.Minus(r.Right)}
+	return calculus.Sequent{
+		Members: q.Members.Minus(r.Members), Left: q.Left.Minus(r.Left), Right: q.Right.Minus(r.Right),
+	}
 }
 
 // effectOf fails if the step's formula or terms do not suit its rule.
@@ -90,7 +94,8 @@ func effectOf(store *delta0.Store, in calculus.Calculus, s *calculus.Step) (effe
 // renaming returns the effect of a Rename step. It needs and gives nothing until its premise is known.
 func renaming(store *delta0.Store, s *calculus.Step) (effect, error) {
 	for _, r := range s.Renamings {
-		if store.TermKind(r.From) != delta0.Variable || store.TermKind(r.To) != delta0.Variable || store.Type(r.From) != store.Type(r.To) {
+		if store.TermKind(r.From) != delta0.Variable ||
+			store.TermKind(r.To) != delta0.Variable || store.Type(r.From) != store.Type(r.To) {
 			return effect{}, fmt.Errorf("%s and %s are not two variables of one type", store.TermString(r.From), store.TermString(r.To))
 		}
 	}

@@ -31,7 +31,8 @@ const (
 	deepestText  = 64
 )
 
-// A speller writes the formulas of one proof. It names those that are shared, so the text stays in proportion to the DAG.
+// A speller writes the formulas of one proof. It names those that are shared, so the text stays in
+// proportion to the DAG.
 type speller struct {
 	notation
 	store     *delta0.Store
@@ -177,7 +178,8 @@ func (s *speller) christen(at placed) string {
 	return name
 }
 
-// part writes f or its name, under the given number of connectives. The text is loose if it needs brackets to be an operand.
+// part writes f or its name, under the given number of connectives.
+// The text is loose if it needs brackets to be an operand.
 func (s *speller) part(f delta0.Formula, under int) (text string, loose bool) {
 	at, u, around := placed{f, len(s.around)}, s.usage(f), s.around
 	closed := s.store.Closed(f)
@@ -187,7 +189,8 @@ func (s *speller) part(f delta0.Formula, under int) (text string, loose bool) {
 	if name := s.defined[at]; name != "" {
 		return name, false
 	}
-	if !(u.mentioned && u.weight > smallWeight || u.wholes > 1 && u.weight > sharedWeight || under > deepestText && u.weight > 1) {
+	if !(u.mentioned && u.weight > smallWeight ||
+		u.wholes > 1 && u.weight > sharedWeight || under > deepestText && u.weight > 1) {
 		return s.spell(f, under)
 	}
 	s.around = s.around[:at.depth:at.depth]

@@ -23,7 +23,9 @@ type line struct {
 }
 
 func (p *parser) reject(l *line, format string, args ...any) *Rejection {
-	return &Rejection{p.file.Errorf(l.start, "step %d, rule %s: %s", l.label, l.rule, fmt.Sprintf(format, args...)), l.label, l.rule}
+	return &Rejection{
+		p.file.Errorf(l.start, "step %d, rule %s: %s", l.label, l.rule, fmt.Sprintf(format, args...)), l.label, l.rule,
+	}
 }
 
 // step ::= number ":" rule arguments ["from" number {"," number}]
@@ -56,7 +58,8 @@ func (p *parser) step() {
 	default:
 		rule := slices.Index(ruleWords(), l.rule)
 		if rule < 1 {
-			p.fail(word.start, "expected the name of a rule%s", source.Suggest(word.name.Text, append(ruleWords()[1:], "eta", "beta", "true")))
+			p.fail(word.start, "expected the name of a rule%s",
+				source.Suggest(word.name.Text, append(ruleWords()[1:], "eta", "beta", "true")))
 		}
 		l.step = &calculus.Step{Rule: calculus.Rule(rule), Principal: p.formula().formula}
 		p.arguments(l)
@@ -148,7 +151,8 @@ func (p *parser) eta(l *line) {
 		}
 		i, ok := typ.Index(field)
 		if !ok || named[i] {
-			panic(source.Failure{Err: p.reject(l, "%s has no field %s that is still to be named", p.store.TermString(record), field)})
+			panic(source.Failure{Err: p.reject(l, "%s has no field %s that is still to be named",
+				p.store.TermString(record), field)})
 		}
 		name, part := p.newName(), p.store.Field(record, i)
 		if v, taken := p.names[name]; taken && v.term != part {

@@ -31,7 +31,9 @@ func Append(ctx context.Context, file []byte, proofs ...*Proof) ([]byte, error) 
 }
 
 // eachProof returns the text of the proofs, between an opening and a closing.
-func eachProof(ctx context.Context, proofs []*Proof, opening []byte, closing string, text func(*bytes.Buffer, *work.Meter, *Proof)) ([]byte, error) {
+func eachProof(
+	ctx context.Context, proofs []*Proof, opening []byte, closing string, text func(*bytes.Buffer, *work.Meter, *Proof),
+) ([]byte, error) {
 	out := bytes.NewBuffer(opening)
 	for _, p := range proofs {
 		if out.Len() > 0 {
@@ -74,7 +76,9 @@ func write(out *bytes.Buffer, meter *work.Meter, p *Proof) {
 		return
 	}
 	out.WriteByte('\n')
-	w := stepWriter{speller: s, out: out, labels: make(map[*calculus.Step]int, len(steps)), known: map[delta0.Term]bool{}}
+	w := stepWriter{
+		speller: s, out: out, labels: make(map[*calculus.Step]int, len(steps)), known: map[delta0.Term]bool{},
+	}
 	for v := range p.Sequent.Variables(p.Store).All() {
 		w.known[v] = true
 	}

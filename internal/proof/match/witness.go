@@ -3,8 +3,8 @@
 // A proof counts for the claim that the checker accepted, and for nothing that its file says. Each formula of that
 // claim must be one of the problem's own. There is one exception, for a proof that another version of the
 // translation wrote, or a person who stated the problem afresh. Then a hypothesis may be any formula that one copy of Σ
-// is shown to imply, by a search and a checked proof. The goal of (⋆) gets no such leave, since it is the same in all versions.
-// A proof about an SQL problem always has that leave: see Leeway.
+// is shown to imply, by a search and a checked proof. The goal of (⋆) gets no such leave, since it is the same in all
+// versions. A proof about an SQL problem always has that leave: see Leeway.
 package match
 
 import (
@@ -36,7 +36,8 @@ type Leeway struct {
 	Blame func(hypothesis delta0.Formula) string
 }
 
-// Determinacy accepts a proof of (⋆) that was read in StarScope(d). The error is a *file.Rejection or the context's cause.
+// Determinacy accepts a proof of (⋆) that was read in StarScope(d).
+// The error is a *file.Rejection or the context's cause.
 func Determinacy(ctx context.Context, d *spec.Determinacy, proof *file.Proof, leeway *Leeway) (Match, error) {
 	star := *d
 	m := matcher{ctx: ctx, proof: proof, leeway: leeway, Match: Match{Star: &star}}
@@ -82,8 +83,11 @@ func copies(d *spec.Determinacy) (first, second idset.Set[delta0.Term]) {
 }
 
 // Claim accepts a proof of claim, which is Σ ⊢ φ, that was read in Scope(s). Its errors are those of Determinacy.
-// In another translation the proof's goal must imply φ with no help from Σ. With leeway, the constraints may help, but not the views.
-func Claim(ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *file.Proof, leeway *Leeway) (Match, error) {
+// In another translation the proof's goal must imply φ with no help from Σ.
+// With leeway, the constraints may help, but not the views.
+func Claim(
+	ctx context.Context, s *spec.Spec, claim calculus.Sequent, proof *file.Proof, leeway *Leeway,
+) (Match, error) {
 	m := matcher{ctx: ctx, proof: proof, leeway: leeway}
 	if err := m.start(s.Store); err != nil {
 		return Match{}, err
@@ -125,7 +129,8 @@ func (m *matcher) truths() []delta0.Formula {
 	return m.leeway.Truths
 }
 
-// reject refuses a formula of the proof's one-sided sequent, with the reason that the leeway gives, if it is a hypothesis.
+// reject refuses a formula of the proof's one-sided sequent, with the reason that the leeway gives,
+// if it is a hypothesis.
 func (m *matcher) reject(formula delta0.Formula, message string) error {
 	if m.leeway != nil && m.proof.Checked.Claim().Left.Has(formula.Not()) {
 		message += ": " + m.leeway.Blame(m.proof.Store.Substitute(formula.Not(), m.unprimed))
@@ -154,7 +159,8 @@ func (m *matcher) bridge(formula delta0.Formula, assumed calculus.Formulas, show
 		return err
 	}
 	if found.Proof == nil {
-		return m.reject(formula, "this formula is not in the problem's sequent, and was not shown to stand for one that is")
+		return m.reject(formula,
+			"this formula is not in the problem's sequent, and was not shown to stand for one that is")
 	}
 	checked, err := calculus.Check(m.ctx, store, calculus.HigherLevel, claim, found.Proof)
 	m.Bridges = append(m.Bridges, checked)

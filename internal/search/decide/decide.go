@@ -69,7 +69,8 @@ func Determinacy(ctx context.Context, s *spec.Spec, target *nrc.Decl, options Op
 		left, right := star.Instances(model)
 		return refute.Candidate{left, right}
 	}
-	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed, refute.Determinacy(s.Problem, target), read, star}, options)
+	err = out.settle(ctx, question{s.Store, star.Sequent, star.Needed,
+		refute.Determinacy(s.Problem, target), read, star}, options)
 	return out, err
 }
 
@@ -87,7 +88,9 @@ func Claim(ctx context.Context, s *spec.Spec, f *nrc.Expr, options Options) (Out
 }
 
 // Restated is Claim for a caller that has its own translation of Σ ⊢ f. A proof is one of that sequent.
-func Restated(ctx context.Context, s *spec.Spec, f *nrc.Expr, sequent calculus.Sequent, options Options) (Outcome, error) {
+func Restated(
+	ctx context.Context, s *spec.Spec, f *nrc.Expr, sequent calculus.Sequent, options Options,
+) (Outcome, error) {
 	var out Outcome
 	read := func(model map[delta0.Term]nrc.Value) refute.Candidate { return refute.Candidate{s.Instance(model)} }
 	err := out.settle(ctx, question{s.Store, sequent, sequent, refute.Claim(s.Problem, f), read, nil}, options)

@@ -21,7 +21,8 @@ const (
 	headStart work.Steps = 8000
 	// The bounded search's counterexamples are smaller, so it may take this many times the proof search's steps.
 	handicap = 2
-	// A countermodel of more than smallModel rows is slow to shrink and stays large. The bounded search gets steps for each row.
+	// A countermodel of more than smallModel rows is slow to shrink and stays large.
+	// The bounded search gets steps for each row.
 	smallModel             = 8
 	stepsPerRow work.Steps = 1000
 )
@@ -44,7 +45,8 @@ type search func(*work.Meter) (finding, error)
 func (q question) prove(meter *work.Meter) (finding, error) {
 	var options saturate.Options
 	if q.star != nil {
-		options.Primed, options.OtherWay = q.star.Primed, func() (*calculus.Step, error) { return fold.Prove(meter, q.star) }
+		options.Primed, options.OtherWay = q.star.Primed,
+			func() (*calculus.Step, error) { return fold.Prove(meter, q.star) }
 	}
 	result, err := saturate.SearchWith(meter, q.store, q.needed, options)
 	found := finding{proof: result.Proof, rounds: result.Rounds, instances: result.Instances}

@@ -17,7 +17,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// A number is the same for two terms that differ only in the names of bound variables, once all definitions are written out.
+// A number is the same for two terms that differ only in the names of bound variables, once all
+// definitions are written out.
 type number int
 
 // A folded term has views in the place of their definitions.

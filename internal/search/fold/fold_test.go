@@ -26,7 +26,8 @@ func must[T any](value T, err error) T {
 
 func unlimited(t *testing.T) *work.Meter { return work.NewMeter(t.Context(), work.Unlimited) }
 
-// folds reports whether folding proves a problem. If so, the proof must check, and give a rewriting with the right values.
+// folds reports whether folding proves a problem. If so, the proof must check, and give a rewriting
+// with the right values.
 func folds(t *testing.T, text string, budget work.Steps) bool {
 	t.Helper()
 	c := nrctest.Parse(t, text)

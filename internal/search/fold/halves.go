@@ -17,7 +17,9 @@ type selection struct {
 // halvesFor returns what a proof of goal needs of the definitions, with their variables renamed. To find a row in
 // a view takes the half that gives it rows, and to show something of all its rows takes the half that
 // bounds it. With only one of the two, rows do not multiply.
-func halvesFor(meter *work.Meter, d *spec.Determinacy, goal delta0.Formula, renaming map[delta0.Term]delta0.Term) (s selection) {
+func halvesFor(
+	meter *work.Meter, d *spec.Determinacy, goal delta0.Formula, renaming map[delta0.Term]delta0.Term,
+) (s selection) {
 	store, ranges := d.Store, quantifiers{}
 	ranges.collect(meter, store, goal, map[delta0.Formula]bool{})
 	for _, fact := range d.Facts {

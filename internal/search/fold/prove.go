@@ -31,7 +31,8 @@ func Prove(meter *work.Meter, d *spec.Determinacy) (*calculus.Step, error) {
 	}
 	p := prover{Determinacy: d, meter: meter, build: derive.Builder{Store: d.Store}}
 	own := work.NewMeter(meter.Context(), foldingBudget)
-	_ = work.Run(func() { p.folding = foldTarget(own, d.Problem, d.Target) }) // if the context has ended, the next line says so
+	// if the context has ended, the next line says so
+	_ = work.Run(func() { p.folding = foldTarget(own, d.Problem, d.Target) })
 	if err := meter.Spend(own.Spent()); err != nil || len(p.mentions) == 0 {
 		return nil, err
 	}
@@ -59,7 +60,9 @@ func (p *prover) prove() *calculus.Step {
 	}
 	definitions := p.Needed.Left.Minus(sigma) // of o and o′
 	within, covers := p.inclusions(p.term)
-	if !slices.ContainsFunc(p.Store.FreeVars(within), func(v delta0.Term) bool { return v != p.Output && p.Primed[v] != 0 }) {
+	if !slices.ContainsFunc(p.Store.FreeVars(within), func(v delta0.Term) bool {
+		return v != p.Output && p.Primed[v] != 0
+	}) {
 		sigma = calculus.Formulas{} // F reads nothing hidden
 	}
 	p.end = p.meter.Spent() + shortBudget

@@ -23,7 +23,8 @@ type Counterexample struct {
 // The error wraps [confirm.ErrRejected], or is the meter's.
 func (q *Question) Confirm(meter *work.Meter, candidate Candidate) (Counterexample, error) {
 	if len(candidate) != q.sides() {
-		return Counterexample{}, fmt.Errorf("%w: it has %d instances, not %d", confirm.ErrRejected, len(candidate), q.sides())
+		return Counterexample{},
+			fmt.Errorf("%w: it has %d instances, not %d", confirm.ErrRejected, len(candidate), q.sides())
 	}
 	direct := work.NewMeter(meter.Context(), directBudget)
 	confirmed, err := q.confirm(direct, candidate)

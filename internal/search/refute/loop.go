@@ -118,8 +118,12 @@ func (l *loop) order(meter *work.Meter, written []step, position map[*variable]i
 		meter.Heed(work.Steps(len(written) / 8))
 		best := -1
 		for i, b := range binders {
-			unready := func(r read) bool { at, bound := position[r.variable]; return bound && at < i && !binders[at].placed }
-			if !b.placed && (best < 0 || b.links > binders[best].links) && !slices.ContainsFunc(written[i].source.reads, unready) {
+			unready := func(r read) bool {
+				at, bound := position[r.variable]
+				return bound && at < i && !binders[at].placed
+			}
+			if !b.placed && (best < 0 || b.links > binders[best].links) &&
+				!slices.ContainsFunc(written[i].source.reads, unready) {
 				best = i
 			}
 		}
@@ -148,7 +152,10 @@ func (l *loop) findLive(meter *work.Meter, position map[*variable]int) {
 	for i := len(l.steps) - 1; i >= 0; i-- {
 		meter.Heed(work.Steps(len(live)))
 		s := &l.steps[i]
-		s.live = distinct(slices.DeleteFunc(live, func(r read) bool { _, bound := position[r.variable]; return !bound }))
+		s.live = distinct(slices.DeleteFunc(live, func(r read) bool {
+			_, bound := position[r.variable]
+			return !bound
+		}))
 		delete(position, s.variable)
 		live = append(slices.Clip(s.live), s.source.reads...)
 		if len(s.source.reads) == 0 {

@@ -22,7 +22,10 @@ type scope struct {
 // narrowScope returns what the goal reads, and what the constraints then demand. For a claim,
 // emptying the other tables loses no counterexample.
 func narrowScope(meter *work.Meter, q *Question) *scope {
-	s := &scope{meter: meter, decls: make(map[*nrc.Var]*nrc.Decl, len(q.problem.Decls)), has: map[*nrc.Var]bool{}, seen: map[*nrc.Expr]bool{}}
+	s := &scope{
+		meter: meter, decls: make(map[*nrc.Var]*nrc.Decl, len(q.problem.Decls)),
+		has: map[*nrc.Var]bool{}, seen: map[*nrc.Expr]bool{},
+	}
 	for _, d := range q.problem.Decls {
 		s.decls[d.Var] = d
 	}
@@ -37,7 +40,9 @@ func narrowScope(meter *work.Meter, q *Question) *scope {
 // widened returns the scope with each table that views link to it, or nil if there is none.
 // Such a table may hide what a view would otherwise show.
 func (s *scope) widened(views []*nrc.Decl) *scope {
-	wide := &scope{s.meter, s.decls, maps.Clone(s.has), maps.Clone(s.seen), slices.Clone(s.waiting), slices.Clone(s.constraints)}
+	wide := &scope{
+		s.meter, s.decls, maps.Clone(s.has), maps.Clone(s.seen), slices.Clone(s.waiting), slices.Clone(s.constraints),
+	}
 	for views = slices.Clone(views); ; slices.Reverse(views) {
 		before, touches := len(views), map[*nrc.Expr]bool{}
 		views = slices.DeleteFunc(views, func(d *nrc.Decl) bool {
@@ -73,7 +78,8 @@ func (s *scope) eachPart(e *nrc.Expr, visit func(*nrc.Expr) bool) bool {
 	if d := s.decls[e.Var]; d != nil && d.Body != nil {
 		return visit(d.Body)
 	}
-	return slices.ContainsFunc(e.Binders, func(b nrc.Binder) bool { return visit(b.Source) }) || slices.ContainsFunc(e.Args, visit)
+	return slices.ContainsFunc(e.Binders, func(b nrc.Binder) bool { return visit(b.Source) }) ||
+		slices.ContainsFunc(e.Args, visit)
 }
 
 func (s *scope) include(e *nrc.Expr) bool {

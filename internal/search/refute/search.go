@@ -23,9 +23,12 @@ const (
 // bounds returns the bounds to try, in order. Most counterexamples have two rows and two atoms.
 func bounds() []bound {
 	return []bound{
-		{1, 2, false}, {2, 2, true}, {2, 2, false}, {4, 2, true}, {3, 3, false}, {2, 8, true}, {4, 4, false}, {5, 5, true},
-		{8, 2, true}, {3, 8, false}, {6, 3, false}, {6, 6, false}, {7, 7, true}, {5, 16, true}, {8, 8, false}, {16, 2, true},
-		{10, 10, true}, {7, 32, false}, {13, 13, true}, {16, 16, false}, {12, 64, true}, {24, 24, true}, {32, 32, false},
+		{1, 2, false}, {2, 2, true}, {2, 2, false}, {4, 2, true},
+		{3, 3, false}, {2, 8, true}, {4, 4, false}, {5, 5, true},
+		{8, 2, true}, {3, 8, false}, {6, 3, false}, {6, 6, false},
+		{7, 7, true}, {5, 16, true}, {8, 8, false}, {16, 2, true},
+		{10, 10, true}, {7, 32, false}, {13, 13, true}, {16, 16, false},
+		{12, 64, true}, {24, 24, true}, {32, 32, false},
 		{24, 256, true}, {64, 64, false},
 	}
 }

@@ -157,7 +157,8 @@ func (s *shrinker) dropInBulk() {
 
 // holdsAtom reports whether one of the atoms lies within the given depth of v.
 func holdsAtom(v nrc.Value, atoms map[nrc.Atom]bool, depth int) bool {
-	return atoms[v.Atom()] || depth > 0 && slices.ContainsFunc(v.Items(), func(item nrc.Value) bool { return holdsAtom(item, atoms, depth-1) })
+	return atoms[v.Atom()] ||
+		depth > 0 && slices.ContainsFunc(v.Items(), func(item nrc.Value) bool { return holdsAtom(item, atoms, depth-1) })
 }
 
 // dropRows drops one row from one side, or one from each, for as long as it can.
@@ -168,7 +169,8 @@ func (s *shrinker) dropRows() {
 		for side := range s.best.judge.sides() {
 			for row := 0; s.err == nil; {
 				countdown := row + 1
-				result, exists := s.edited(side, edit{drop: func(column, nrc.Value) bool { countdown--; return countdown == 0 }})
+				result, exists := s.edited(side,
+					edit{drop: func(column, nrc.Value) bool { countdown--; return countdown == 0 }})
 				if !exists {
 					break
 				}

@@ -57,7 +57,8 @@ func (s *shrinker) mergeAtoms() (progress bool) {
 	return progress
 }
 
-// levelColumns gives one value to each column whose variety does not matter, so that the eye falls on those where it does.
+// levelColumns gives one value to each column whose variety does not matter, so that the eye falls on
+// those where it does.
 func (s *shrinker) levelColumns() bool {
 	first, varies := map[column]nrc.Atom{}, map[column]bool{}
 	var varied []column

@@ -175,7 +175,9 @@ func (a *algebra) conditional(test signal, then, otherwise value) value {
 	kind, left, right := a.kind(then), a.parts(then), a.parts(otherwise)
 	switch kind {
 	case nrc.KindAtom:
-		return a.build(kind, len(left), func(i int) value { return value(a.choose(test, signal(left[i]), signal(right[i]))) })
+		return a.build(kind, len(left), func(i int) value {
+			return value(a.choose(test, signal(left[i]), signal(right[i])))
+		})
 	case nrc.KindRecord:
 		return a.build(kind, len(left), func(i int) value { return a.conditional(test, left[i], right[i]) })
 	}
@@ -191,6 +193,8 @@ func (a *algebra) only(set, fallback value) value {
 	for i := range rows.len() {
 		last = a.conditional(rows.at(i).guard, rows.at(i).row, last)
 	}
-	alike := a.all(rows.len(), func(i int) signal { return a.or(rows.at(i).guard.not(), a.equal(rows.at(i).row, last)) })
+	alike := a.all(rows.len(), func(i int) signal {
+		return a.or(rows.at(i).guard.not(), a.equal(rows.at(i).row, last))
+	})
 	return a.conditional(alike, last, fallback)
 }

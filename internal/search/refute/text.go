@@ -32,7 +32,8 @@ func (c Counterexample) Text() string {
 	if target == nil {
 		p.values("In this database, which meets every constraint:", shared, left)
 		p.values("The views are:", views, left)
-		p.values("The queries are:", slices.DeleteFunc(problem.Targets(), func(d *nrc.Decl) bool { return d.Role.Stored() }), left)
+		p.values("The queries are:",
+			slices.DeleteFunc(problem.Targets(), func(d *nrc.Decl) bool { return d.Role.Stored() }), left)
 		if p.Len() == 0 {
 			p.paragraph("", block{"The claim is false whatever the data."})
 		}

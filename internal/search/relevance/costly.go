@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/nrc"
 )
 
-// viewSteps is what translating one view may cost. Nearly all take a hundredth of that; nested outer joins can take any amount.
+// viewSteps is what translating one view may cost.
+// Nearly all take a hundredth of that; nested outer joins can take any amount.
 const viewSteps work.Steps = 400_000
 
 // Affordable returns the problem without the views that are costly to translate, and without all that mentions them. It

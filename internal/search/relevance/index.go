@@ -134,8 +134,9 @@ func (x *Index) Constraints() *nrc.Problem {
 	return x.part(set)
 }
 
-// Nearest yields ever larger parts of a large problem, each with at most half its views and constraints. The first has those
-// that read only what the target reads. The next also allows what a constraint or a view joins to that, and so on.
+// Nearest yields ever larger parts of a large problem, each with at most half its views and constraints. The
+// first has those that read only what the target reads.
+// The next also allows what a constraint or a view joins to that, and so on.
 func (x *Index) Nearest(target *nrc.Decl) iter.Seq[*nrc.Problem] {
 	return func(yield func(*nrc.Problem) bool) {
 		if x.facts < manyFacts {
@@ -161,7 +162,8 @@ func (x *Index) Nearest(target *nrc.Decl) iter.Seq[*nrc.Problem] {
 	}
 }
 
-// complete adds to the set each item of the schema that mentions only what is in it. It returns those that mention more besides.
+// complete adds to the set each item of the schema that mentions only what is in it.
+// It returns those that mention more besides.
 func (x *Index) complete(set items) (border []item) {
 	waiting := slices.Collect(maps.Keys(set)) // in any order, since the result is a set
 	met := map[item]int{}                     // how many of the names that an item mentions

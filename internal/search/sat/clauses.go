@@ -66,7 +66,8 @@ func (c *clauses) watch(l Lit, w watch) {
 	list.size++
 }
 
-// propagate assigns what the clauses force. It returns the literals of a false clause, if it meets one, and its place in the trace.
+// propagate assigns what the clauses force. It returns the literals of a false clause, if it meets one, and
+// its place in the trace.
 func (s *Solver) propagate() (conflict []Lit, id ClauseID) {
 	values := s.values
 	for s.propagated < len(s.trail) && conflict == nil {
@@ -128,14 +129,18 @@ func (s *Solver) reduce() {
 			learnt = append(learnt, at)
 		}
 	}
-	slices.SortFunc(learnt, func(a, b clause) int { return cmp.Or(cmp.Compare(s.arena[b+1], s.arena[a+1]), cmp.Compare(a, b)) })
+	slices.SortFunc(learnt, func(a, b clause) int {
+		return cmp.Or(cmp.Compare(s.arena[b+1], s.arena[a+1]), cmp.Compare(a, b))
+	})
 	const deleted = ^Lit(0)
 	for _, at := range learnt[:len(learnt)/2] {
 		s.arena[at+1] = deleted
 	}
 	for i := range s.lists {
 		list := &s.lists[i]
-		binaries := slices.DeleteFunc(s.watches[list.start:list.start+list.size], func(w watch) bool { return w.clause != binary })
+		binaries := slices.DeleteFunc(s.watches[list.start:list.start+list.size], func(w watch) bool {
+			return w.clause != binary
+		})
 		list.size = uint32(len(binaries))
 	}
 	s.ticks += len(s.arena) + len(s.lists)

@@ -30,7 +30,8 @@ func checkRefutation(t *testing.T, given formula, proof []sat.Inference) {
 	}
 }
 
-// Clauses are added in batches until there is no model. The last problem is large enough for learnt clauses to be deleted.
+// Clauses are added in batches until there is no model.
+// The last problem is large enough for learnt clauses to be deleted.
 func TestRefutations(t *testing.T) {
 	const small = 300
 	for seed := range uint64(small + 1) {

@@ -243,7 +243,9 @@ func (b *block) dropIdle() bool {
 			continue
 		}
 		if slices.ContainsFunc(b.binders, func(y Binder) bool { return y != x && y.Source == x.Source }) ||
-			slices.ContainsFunc(b.test.Conjuncts(), func(f *Term) bool { return f.Kind == In && f.Args[1] == x.Source }) ||
+			slices.ContainsFunc(b.test.Conjuncts(), func(f *Term) bool {
+				return f.Kind == In && f.Args[1] == x.Source
+			}) ||
 			slices.ContainsFunc(x.Source.Arms(), (*Term).IsSingleton) {
 			b.binders = slices.Delete(b.binders, i, i+1)
 			return true

@@ -197,5 +197,6 @@ func (c *context) compare(a, b *Term) int {
 		}
 		return c.depth[t.Root()]
 	}
-	return cmp.Or(cmp.Compare(depth(a), depth(b)), cmp.Compare(a.Size, b.Size), cmp.Compare(a.Rank(), b.Rank()), Older(a, b))
+	return cmp.Or(cmp.Compare(depth(a), depth(b)), cmp.Compare(a.Size, b.Size),
+		cmp.Compare(a.Rank(), b.Rank()), Older(a, b))
 }

@@ -139,7 +139,10 @@ func (w *writer) divide(sum, divisor []cube) (quotient, remainder []cube) {
 		quotient = next
 	}
 	for _, c := range sum {
-		if !slices.ContainsFunc(divisor, func(d cube) bool { rest, ok := without(c, d); return ok && has(quotient, rest) }) {
+		if !slices.ContainsFunc(divisor, func(d cube) bool {
+			rest, ok := without(c, d)
+			return ok && has(quotient, rest)
+		}) {
 			remainder = append(remainder, c)
 		}
 	}

@@ -18,7 +18,9 @@ func Define(meter *work.Meter, goal *Formula, facts []*Formula, visible func(inp
 		const answer = -1 // an input that stands for the goal
 		w, value := newWriter(attempt), &Formula{Op: Input, Input: answer}
 		facts = w.orderFacts(append([]*Formula{{Op: Iff, Args: []*Formula{value, goal}}}, facts...))
-		legal := w.project(facts, func(v variable) bool { return w.inputs[v].Input == answer || visible(w.inputs[v].Input) })
+		legal := w.project(facts, func(v variable) bool {
+			return w.inputs[v].Input == answer || visible(w.inputs[v].Input)
+		})
 		if off, on := w.cofactors(legal, w.variable(answer)); w.and(off, on) == never {
 			attempt.SetLimit(attempt.Spent() + attemptSteps)
 			best = w.writeBetween(on, off.not())
@@ -68,7 +70,8 @@ type constraint struct {
 	support  []variable
 }
 
-// project returns what the facts say of the variables to keep. It eliminates next the variable with the fewest neighbours.
+// project returns what the facts say of the variables to keep.
+// It eliminates next the variable with the fewest neighbours.
 func (w *writer) project(facts []*Formula, keep func(variable) bool) function {
 	about, neighbours := make([][]*constraint, len(w.inputs)), make([]int, len(w.inputs))
 	var all []*constraint

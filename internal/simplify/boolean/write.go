@@ -21,7 +21,8 @@ type writer struct {
 func newWriter(meter *work.Meter) *writer {
 	return &writer{
 		diagrams: newDiagrams(meter), variables: map[int]variable{}, built: map[*Formula]function{},
-		factors: map[function][]function{}, summands: map[function][]function{}, covers: map[[2]function]cover{}, cases: 200,
+		factors: map[function][]function{}, summands: map[function][]function{},
+		covers: map[[2]function]cover{}, cases: 200,
 	}
 }
 
@@ -129,7 +130,9 @@ func (w *writer) summandsOf(f function) []function {
 }
 
 // shared returns the functions that are in both lists, and the combination of the others in each.
-func shared(a, b []function, unit function, combine func(f, g function) function) (common []function, restA, restB function) {
+func shared(
+	a, b []function, unit function, combine func(f, g function) function,
+) (common []function, restA, restB function) {
 	restA, restB = unit, unit
 	for _, f := range a {
 		if slices.Contains(b, f) {

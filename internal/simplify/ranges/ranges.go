@@ -183,7 +183,8 @@ func (sv *solver) disjunction(g Goal) *term {
 		settled := u.IsSet() && !sv.Cases && slices.ContainsFunc(g.Test.Conjuncts(),
 			func(f *term) bool { return f.Kind != algebra.Or && bounds(f, u) })
 		for _, f := range g.Test.Conjuncts() {
-			if f.Kind != algebra.Or || settled || sv.splits+len(f.Args)-1 > maxSplits || best != nil && best.Size <= f.Size {
+			if f.Kind != algebra.Or || settled || sv.splits+len(f.Args)-1 > maxSplits ||
+				best != nil && best.Size <= f.Size {
 				continue
 			}
 			if bounds(f, u) || u.IsSet() && slices.ContainsFunc(f.Args, func(arm *term) bool { return bounds(arm, u) }) {

@@ -38,7 +38,9 @@ func (b *block) confine(i int) {
 	x := b.binders[i]
 	if root := x.Source.Root(); root == nil || root.Global || b.head.Mentions(x.Var) ||
 		len(algebra.Dependents(b.binders, x.Var)) > 1 ||
-		slices.ContainsFunc(b.members, func(m membership) bool { return m.item.Mentions(x.Var) || m.set.Mentions(x.Var) }) {
+		slices.ContainsFunc(b.members, func(m membership) bool {
+			return m.item.Mentions(x.Var) || m.set.Mentions(x.Var)
+		}) {
 		return
 	}
 	isElement := func(m membership) bool { return m.item == b.Spelled(x.Var) && !m.set.Mentions(x.Var) }

@@ -218,7 +218,8 @@ func (w *Writer) negation(f *term) *nrc.Expr {
 	case positive.Op != nrc.OpExists:
 		return nrc.Not(positive)
 	}
-	// What the quantifier's body denies is the conclusion of a forall. Inequalities and inclusions serve only if nothing else does.
+	// What the quantifier's body denies is the conclusion of a forall.
+	// Inequalities and inclusions serve only if nothing else does.
 	b := w.block(f.Binders, f.Args[0], w.True)
 	binders, tests := b.parts(false)
 	concludes := func(t test) bool {

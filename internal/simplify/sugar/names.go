@@ -142,7 +142,8 @@ func setName(set *nrc.Expr) string {
 	case nrc.OpMinus, nrc.OpIntersect:
 		return setName(set.Args[0])
 	case nrc.OpUnion: // numbered parts of one whole
-		if stem := strings.TrimRight(setName(set.Args[0]), digits); stem == strings.TrimRight(setName(set.Args[1]), digits) {
+		if stem := strings.TrimRight(setName(set.Args[0]),
+			digits); stem == strings.TrimRight(setName(set.Args[1]), digits) {
 			return stem
 		}
 	}

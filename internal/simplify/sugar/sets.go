@@ -59,7 +59,8 @@ func (w *Writer) sets(isElement elementTest, f *term) extent {
 }
 
 // A symmetric difference mentions each operand twice. Share names the repeats, in time that grows as the cube of
-// their number, which maxDifferences bounds. maxUnitDifference bounds the formula that is written so when it could stay a formula.
+// their number, which maxDifferences bounds. maxUnitDifference bounds the formula that is written so when it
+// could stay a formula.
 const (
 	maxDifferences    = 128
 	maxUnitDifference = 12

@@ -44,7 +44,8 @@ func shareInHeads(e *nrc.Expr) *nrc.Expr {
 	return &made
 }
 
-// mostShared returns the set, among those that mention no variable bound in e, whose let would save most. It may return nil.
+// mostShared returns the set, among those that mention no variable bound in e, whose let would save
+// most. It may return nil.
 func mostShared(e *nrc.Expr) (best *nrc.Expr) {
 	var order []*nrc.Expr
 	bound := map[*nrc.Var]bool{}

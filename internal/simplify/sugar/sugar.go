@@ -138,7 +138,8 @@ func (w *Writer) choice(t *term) *nrc.Expr {
 			}
 		}
 		if len(branches[0]) > 0 && len(branches[1]) > 0 && len(branches[0])+len(branches[1]) == len(guards) {
-			return nrc.If(w.Write(test), w.Write(w.Union(t.Type, branches[0]...)), w.Write(w.Union(t.Type, branches[1]...)))
+			return nrc.If(w.Write(test), w.Write(w.Union(t.Type, branches[0]...)),
+				w.Write(w.Union(t.Type, branches[1]...)))
 		}
 	}
 	return nil

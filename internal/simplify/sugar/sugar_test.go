@@ -57,7 +57,8 @@ func TestWritesBack(t *testing.T) {
 	}
 }
 
-// Terms that differ only in their bound variables are one, so a set without its guard may bind a variable that the guard reads.
+// Terms that differ only in their bound variables are one, so a set without its guard may bind a variable
+// that the guard reads.
 func TestAGuardIsNotCaptured(t *testing.T) {
 	scope := nrctest.Vars(nrctest.Parse(t, schema).Problem.Visible())
 	s := algebra.NewStore(work.NewMeter(t.Context(), work.Unlimited))

@@ -62,7 +62,8 @@ func awaited(path string) string {
 }
 
 func draftFor(target string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(filepath.Dir(target), fmt.Sprintf(".nrcprove-%x", rand.Uint64())), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return os.OpenFile(filepath.Join(filepath.Dir(target), fmt.Sprintf(".nrcprove-%x", rand.Uint64())),
+		os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 func write(path string, data []byte) error {

@@ -56,7 +56,8 @@ func rangeOver(r *plan.Relation) *plan.Range {
 	return &plan.Range{Alias: r.Name, Columns: slices.Clone(r.Row.Columns), Source: r}
 }
 
-// matching returns a query, with no outputs, for the rows of a table that start with some values. NULL matches NULL, unless strict.
+// matching returns a query, with no outputs, for the rows of a table that start with some values.
+// NULL matches NULL, unless strict.
 func matching(table *plan.Relation, values []plan.Expr, strict bool) (*plan.Query, *plan.Range) {
 	r := rangeOver(table)
 	q := &plan.Query{From: []plan.From{r}}

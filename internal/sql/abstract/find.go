@@ -29,8 +29,9 @@ type Finding struct {
 	Seeds []value.Database
 }
 
-// Find runs the pipeline on a question, and on parts of its target, and yields what it finds. The forms of one rewriting
-// follow each other, the plainest first. Each run has a budget, and is charged to the meter: Find ends when that is spent.
+// Find runs the pipeline on a question, and on parts of its target, and yields what it finds. The forms of one
+// rewriting follow each other, the plainest first.
+// Each run has a budget, and is charged to the meter: Find ends when that is spent.
 func Find(meter *work.Meter, q *catalog.Question) iter.Seq[Finding] {
 	return func(yield func(Finding) bool) {
 		f := &finder{meter: meter, question: q}
@@ -105,7 +106,9 @@ func (f *finder) attempt(s *solution, coarse bool) *abstraction {
 		err = work.Run(func() { a = abstract(meter, f.question, s.query, coarse) })
 		return a, err
 	})
-	t := stage(f, func(meter *work.Meter) (*translate.Translation, error) { return translate.Problem(meter, a.question) })
+	t := stage(f, func(meter *work.Meter) (*translate.Translation, error) {
+		return translate.Problem(meter, a.question)
+	})
 	problem := t.Problem
 	if cheaper := must(relevance.Affordable(f.meter, problem, t.Target)); cheaper != nil {
 		problem = cheaper

@@ -41,7 +41,8 @@ func question(t *testing.T, text string) *catalog.Question {
 
 func meter(t *testing.T, limit work.Steps) *work.Meter { return work.NewMeter(t.Context(), limit) }
 
-// rewriting returns the first candidate that, printed and read back, agrees with the target on all the databases that a search tries.
+// rewriting returns the first candidate that, printed and read back, agrees with the target on all the databases
+// that a search tries.
 func rewriting(t *testing.T, q *catalog.Question) string {
 	t.Helper()
 	for found := range abstract.Find(meter(t, work.Unlimited), q) {
@@ -109,7 +110,8 @@ func TestWhatOnlyThePipelineFinds(t *testing.T) {
 	}
 }
 
-// With comparisons to constants alone the abstraction loses nothing: each question gets a right rewriting or a real counterexample.
+// With comparisons to constants alone the abstraction loses nothing: each question gets a right rewriting or a
+// real counterexample.
 func TestRandomRangesAreDecided(t *testing.T) {
 	random, verdicts := rand.New(rand.NewPCG(1, 2)), map[bool]int{}
 	for i := range 90 {

@@ -73,7 +73,9 @@ func (l *lowering) source(s plan.Source) plan.Source {
 	case *plan.Query:
 		return l.query(s)
 	case *plan.SetOp:
-		return &plan.SetOp{Kind: s.Kind, All: s.All && s.Kind != plan.Except, Left: l.query(s.Left), Right: l.query(s.Right)}
+		return &plan.SetOp{
+			Kind: s.Kind, All: s.All && s.Kind != plan.Except, Left: l.query(s.Left), Right: l.query(s.Right),
+		}
 	case *plan.With:
 		if l.withs[s] == nil {
 			l.withs[s] = &plan.With{Name: s.Name, Query: l.query(s.Query)}
@@ -118,7 +120,8 @@ func (l *lowering) expression(e plan.Expr) plan.Expr {
 	return nil
 }
 
-// computedColumn returns the call that stands for an aggregate or a window call of a query, or nil for any other column.
+// computedColumn returns the call that stands for an aggregate or a window call of a query, or nil
+// for any other column.
 func (l *lowering) computedColumn(q *plan.Query, column *plan.ColumnRef) plan.Expr {
 	meaning, args := &plan.Query{From: q.From, Where: q.Where, Grouping: q.Grouping}, freeColumns(q)
 	if q.Windows != nil && column.Range == q.Windows.Range {
@@ -135,14 +138,17 @@ func (l *lowering) computedColumn(q *plan.Query, column *plan.ColumnRef) plan.Ex
 	if column.Index < len(keys) || collects(q.Grouping.Aggregates[column.Index-len(keys)]) {
 		return nil
 	}
-	meaning.Grouping = &plan.Grouping{Range: &plan.Range{}, Keys: keys, Aggregates: q.Grouping.Aggregates[column.Index-len(keys):][:1]}
+	meaning.Grouping = &plan.Grouping{
+		Range: &plan.Range{}, Keys: keys, Aggregates: q.Grouping.Aggregates[column.Index-len(keys):][:1],
+	}
 	for i := range keys {
 		args = append(args, &plan.ColumnRef{Range: column.Range, Index: i})
 	}
 	return l.unknownCall(meaning, column.Type(), l.mapper.Exprs(args))
 }
 
-// spreadOverExtreme writes a comparison of GREATEST or LEAST with a constant as comparisons of its arguments, or returns nil.
+// spreadOverExtreme writes a comparison of GREATEST or LEAST with a constant as comparisons of its
+// arguments, or returns nil.
 func spreadOverExtreme(c *plan.Call) plan.Expr {
 	if !c.Func.Is("<", "<=", ">", ">=") {
 		return nil
@@ -185,7 +191,8 @@ func (a *abstraction) unknownCall(meaning plan.Node, result types.Type, args []p
 	return &plan.Call{Func: a.operatorFor(meaning).function, Args: args, Result: result}
 }
 
-// hiddenRows returns a query that stands for a source: the rows that a hidden table has for the outer columns that it reads.
+// hiddenRows returns a query that stands for a source: the rows that a hidden table has for the outer
+// columns that it reads.
 func (l *lowering) hiddenRows(s plan.Source, columns []types.Field) *plan.Query {
 	o, args := l.operatorFor(s), l.comparable(l.mapper.Exprs(freeColumns(s)))
 	if o.table == nil {

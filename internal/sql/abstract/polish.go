@@ -83,8 +83,8 @@ func asMembership(e plan.Expr) plan.Expr {
 	return &plan.Quantified{Over: over, Test: &test}
 }
 
-// withDifferences guesses that each NOT EXISTS at the top of a query is an EXCEPT. The guess is right if what ties the two
-// is a key, and if columns of the same name agree then. What all the arms of a UNION take away is taken away once.
+// withDifferences guesses that each NOT EXISTS at the top of a query is an EXCEPT. The guess is right if what ties the
+// two is a key, and if columns of the same name agree then. What all the arms of a UNION take away is taken away once.
 func withDifferences(q *plan.Query) *plan.Query {
 	if s := setOperation(q); s != nil && s.Kind == plan.Union {
 		left, right := withDifferences(s.Left), withDifferences(s.Right)
@@ -154,7 +154,8 @@ func namesake(e plan.Expr, q *plan.Query) plan.Expr {
 	return nil
 }
 
-// withPlainEqualities guesses that no join must match NULL with NULL. The writer cannot tell that a function's result is never NULL.
+// withPlainEqualities guesses that no join must match NULL with NULL.
+// The writer cannot tell that a function's result is never NULL.
 func (a *abstraction) withPlainEqualities(q *plan.Query) *plan.Query {
 	m := &plan.Mapper{}
 	m.Replace = func(e plan.Expr) plan.Expr {
@@ -186,7 +187,8 @@ func (a *abstraction) withPlainEqualities(q *plan.Query) *plan.Query {
 	return m.Query(q)
 }
 
-// sharedNames returns the names for a USING that means a join's condition, or nil. It turns the equalities to read left to right.
+// sharedNames returns the names for a USING that means a join's condition, or nil.
+// It turns the equalities to read left to right.
 func sharedNames(j *plan.Join) (names []string) {
 	left, right := ranges(j.Left, false), ranges(j.Right, false)
 	if j.Kind != plan.Inner || len(left) != 1 || len(right) != 1 {

@@ -37,7 +37,8 @@ type abstraction struct {
 	question *catalog.Question // the result
 }
 
-// window is what a rewriting sees of a visible relation: the columns that can matter, and what can be computed from them.
+// window is what a rewriting sees of a visible relation: the columns that can matter, and what can
+// be computed from them.
 type window struct {
 	original *plan.Relation
 	view     *plan.Relation
@@ -47,7 +48,8 @@ type window struct {
 
 func abstract(meter *work.Meter, q *catalog.Question, query *plan.Query, coarse bool) *abstraction {
 	a := &abstraction{
-		meter: meter, coarse: coarse, probe: translate.NewProbe(meter, q.Catalog), typer: typing.Typer{Scope: q.Catalog.Scope},
+		meter: meter, coarse: coarse, probe: translate.NewProbe(meter, q.Catalog),
+		typer:  typing.Typer{Scope: q.Catalog.Scope},
 		copies: map[*plan.Relation]*plan.Relation{}, columnsOf: map[plan.Source][]types.Field{},
 		classes: map[plan.Expr]*class{}, columnClasses: map[plan.ColumnRef]*class{},
 		sites: map[plan.Expr]site{}, followed: map[plan.Expr]bool{},
@@ -68,18 +70,23 @@ func abstract(meter *work.Meter, q *catalog.Question, query *plan.Query, coarse 
 	for _, r := range slices.Concat(a.tables, a.views) {
 		a.replaceIn(r)
 	}
-	a.question.Catalog = &catalog.Catalog{Relations: slices.Concat(a.tables, a.views), Scope: scope{q.Catalog.Scope, a.windows}}
+	a.question.Catalog = &catalog.Catalog{
+		Relations: slices.Concat(a.tables, a.views), Scope: scope{q.Catalog.Scope, a.windows},
+	}
 	return a
 }
 
-// nearest returns the visible relations that read the query's tables, or tables that others of them read, the nearest first.
+// nearest returns the visible relations that read the query's tables, or tables that others of them
+// read, the nearest first.
 func nearest(meter *work.Meter, visible []*plan.Relation, query *plan.Query) []*plan.Relation {
 	near, reads := map[*plan.Relation]bool{}, map[*plan.Relation][]*plan.Relation{}
 	for _, r := range plan.DependenceOf(query).Relations {
 		near[r] = true
 	}
 	for _, r := range visible {
-		reads[r] = slices.DeleteFunc(plan.DependenceOf(r).Relations, func(read *plan.Relation) bool { return read.Query != nil })
+		reads[r] = slices.DeleteFunc(plan.DependenceOf(r).Relations, func(read *plan.Relation) bool {
+			return read.Query != nil
+		})
 		meter.Charge(steps(64 * (1 + len(reads[r]))))
 	}
 	strangers := func(r *plan.Relation) int {
@@ -171,7 +178,9 @@ func (a *abstraction) define(r *plan.Relation) {
 }
 
 func newRelation(name string, columns []types.Field) *plan.Relation {
-	r := &plan.Relation{Name: name, SQL: name, Row: &plan.Range{Columns: columns}, RowType: types.RecordOf(columns...).Def}
+	r := &plan.Relation{
+		Name: name, SQL: name, Row: &plan.Range{Columns: columns}, RowType: types.RecordOf(columns...).Def,
+	}
 	for _, c := range columns {
 		r.Columns = append(r.Columns, &plan.Column{Name: c.Name, Type: c.Type})
 	}

@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// forms returns a rewriting over the windows as queries over the user's own relations. They are equal as sets, and differ in duplicates.
+// forms returns a rewriting over the windows as queries over the user's own relations.
+// They are equal as sets, and differ in duplicates.
 func (a *abstraction) forms(read *plan.Query) (forms []*plan.Query) {
 	add := func(q *plan.Query) {
 		if !slices.ContainsFunc(forms, func(other *plan.Query) bool { return plan.Equal(other, q) }) {
@@ -24,7 +25,8 @@ func (a *abstraction) forms(read *plan.Query) (forms []*plan.Query) {
 		q = shortened(q)
 		add(stacked(q))
 		add(q)
-		if setOperation(q) == nil && !slices.ContainsFunc(outputs(q), func(e plan.Expr) bool { return !a.typer.CanEqual(e.Type()) }) {
+		if setOperation(q) == nil &&
+			!slices.ContainsFunc(outputs(q), func(e plan.Expr) bool { return !a.typer.CanEqual(e.Type()) }) {
 			distinct := *q
 			distinct.Distinct = true
 			add(&distinct)
@@ -49,7 +51,8 @@ func (a *abstraction) raise(q *plan.Query) *plan.Query {
 		if copied := m.Renamed(r); copied.Source != a.windowOf(r).original {
 			w := a.windowOf(r)
 			first, _ := utf8.DecodeRuneInString(strings.ToLower(w.original.Name))
-			copied.Alias, copied.Columns, copied.Source = string(first), slices.Clone(w.original.Row.Columns), w.original
+			copied.Alias, copied.Columns, copied.Source = string(first),
+				slices.Clone(w.original.Row.Columns), w.original
 		}
 		return m.Renamed(r)
 	}

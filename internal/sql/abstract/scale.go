@@ -103,7 +103,9 @@ func (a *abstraction) scaleOf(c *class) *scale {
 			wider := a.hiddenTable([]types.Type{s.typ})
 			constrain(wider, plan.Constraint{Kind: plan.NotNull, Columns: []int{0}})
 			if table != nil {
-				constrain(table, plan.Constraint{Kind: plan.ForeignKey, Columns: []int{0}, Target: wider, TargetColumns: []int{0}})
+				constrain(table, plan.Constraint{
+					Kind: plan.ForeignKey, Columns: []int{0}, Target: wider, TargetColumns: []int{0},
+				})
 			}
 			table = wider
 		}
@@ -111,20 +113,25 @@ func (a *abstraction) scaleOf(c *class) *scale {
 	}
 	for _, v := range s.named {
 		if table != nil {
-			constrain(table, plan.Constraint{Kind: plan.Check, Condition: compared("<>", columnsOf(table.Row)[0], s.literal(v))})
+			constrain(table, plan.Constraint{
+				Kind: plan.Check, Condition: compared("<>", columnsOf(table.Row)[0], s.literal(v)),
+			})
 		}
 	}
 	return s
 }
 
-// orderedType returns the type at which some bounds are compared. Integers are told from other numbers, since they have gaps.
+// orderedType returns the type at which some bounds are compared.
+// Integers are told from other numbers, since they have gaps.
 func orderedType(bounds []*bound) types.Type {
 	typ := bounds[0].subject.Type().Plain().Unmodified()
 	if !isNumber(typ) {
 		return typ
 	}
 	typ = types.Builtin("int8")
-	if slices.ContainsFunc(bounds, func(b *bound) bool { return !isInteger(uncast(b.subject).Type()) || read(b.limit, typ) == nil }) {
+	if slices.ContainsFunc(bounds, func(b *bound) bool {
+		return !isInteger(uncast(b.subject).Type()) || read(b.limit, typ) == nil
+	}) {
 		return types.Builtin("numeric")
 	}
 	return typ
@@ -185,7 +192,8 @@ func (a *abstraction) name(s *scale, v value.Value) bool {
 	return true
 }
 
-// nameBetween names the value between two cuts, if there is just one. It reports whether all the values there have names.
+// nameBetween names the value between two cuts, if there is just one.
+// It reports whether all the values there have names.
 func (a *abstraction) nameBetween(s *scale, low, high cut) bool {
 	next, discrete := value.Next(s.typ, low.at)
 	if s.compare(low.at, high.at) == 0 || discrete && !s.isBelow(next, high) {

@@ -16,7 +16,8 @@ type placing struct {
 	taken  []value.Value
 }
 
-// placedValue is a value of the model in a band. The two databases may have one value in different bands, if no view shows it.
+// placedValue is a value of the model in a band. The two databases may have one value in different bands,
+// if no view shows it.
 type placedValue struct {
 	text string
 	band int // it lies below this step, and not below the one before
@@ -43,7 +44,9 @@ func (a *abstraction) seeds(models []value.Database) []value.Database {
 					continue
 				}
 				if placings[s] == nil {
-					placings[s] = &placing{scale: s, chosen: map[placedValue]value.Value{}, taken: slices.Clone(s.named)}
+					placings[s] = &placing{
+						scale: s, chosen: map[placedValue]value.Value{}, taken: slices.Clone(s.named),
+					}
 				}
 				for _, row := range model.Tables[table] {
 					a.meter.Charge(steps(64 * len(s.steps)))
@@ -62,7 +65,9 @@ func (p *placing) place(v value.Value, column types.Type, model value.Database) 
 		return v
 	}
 	key := placedValue{own.String(), slices.IndexFunc(p.steps, func(s step) bool {
-		return slices.ContainsFunc(model.Tables[s.table], func(row value.Row) bool { return p.compare(row[0], own) == 0 })
+		return slices.ContainsFunc(model.Tables[s.table], func(row value.Row) bool {
+			return p.compare(row[0], own) == 0
+		})
 	})}
 	if key.band < 0 {
 		key.band = len(p.steps)
@@ -80,7 +85,8 @@ func (p *placing) place(v value.Value, column types.Type, model value.Database) 
 func (p *placing) fresh(band int, column types.Type) value.Value {
 	for _, edge := range p.steps[max(band-1, 0):min(band+1, len(p.steps))] {
 		for _, v := range around(edge.at, p.typ, len(p.taken)+1) {
-			inside := (band == 0 || !p.isBelow(v, p.steps[band-1].cut)) && (band == len(p.steps) || p.isBelow(v, p.steps[band].cut))
+			inside := (band == 0 || !p.isBelow(v, p.steps[band-1].cut)) &&
+				(band == len(p.steps) || p.isBelow(v, p.steps[band].cut))
 			same := func(w value.Value) bool { return w != nil && p.compare(v, w) == 0 }
 			if inside && !slices.ContainsFunc(p.taken, same) && same(converted(converted(v, column), p.typ)) {
 				p.taken = append(p.taken, v)

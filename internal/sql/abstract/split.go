@@ -11,7 +11,8 @@ import (
 
 // hasOperatorOnTop reports whether a query does something last that a set of rows cannot show.
 func hasOperatorOnTop(q *plan.Query) bool {
-	counts := q.Grouping != nil && slices.ContainsFunc(q.Grouping.Aggregates, func(a *plan.Aggregate) bool { return !collects(a) })
+	counts := q.Grouping != nil &&
+		slices.ContainsFunc(q.Grouping.Aggregates, func(a *plan.Aggregate) bool { return !collects(a) })
 	return counts || q.Windows != nil || q.DistinctOn != nil || q.Order != nil || q.Limit != nil || q.Offset != nil
 }
 
@@ -31,7 +32,8 @@ func (f *finder) byParts(q *plan.Query) iter.Seq[*plan.Query] {
 		var tried []*plan.Query
 		for _, how := range []cutting{atColumnsWithKeys, atColumns, atExpressions} {
 			top, core := split(q, how)
-			if plan.Equal(core, q) || slices.ContainsFunc(tried, func(other *plan.Query) bool { return plan.Equal(other, core) }) {
+			if plan.Equal(core, q) ||
+				slices.ContainsFunc(tried, func(other *plan.Query) bool { return plan.Equal(other, core) }) {
 				continue
 			}
 			tried = append(tried, core)
@@ -84,7 +86,8 @@ func split(q *plan.Query, how cutting) (top, core *plan.Query) {
 	m := plan.Mapper{Replace: func(e plan.Expr) plan.Expr {
 		free := plan.FreeRanges(e)
 		below := !slices.ContainsFunc(free, func(r *plan.Range) bool { return !slices.Contains(own, r) })
-		if call, ok := e.(*plan.Call); !below || isConstant(e) || ok && call.Func.ReturnsSet || how != atExpressions && !isIndivisible(e) {
+		if call, ok := e.(*plan.Call); !below || isConstant(e) ||
+			ok && call.Func.ReturnsSet || how != atExpressions && !isIndivisible(e) {
 			return nil
 		}
 		return pass(e)
@@ -92,7 +95,8 @@ func split(q *plan.Query, how cutting) (top, core *plan.Query) {
 	upper := *q
 	upper.From, upper.Where = nil, nil
 	for _, test := range conjuncts(q.Where) {
-		if c, ok := test.(*plan.Call); ok && how != atExpressions && !c.Func.Is("=", "<>") && len(plan.FreeRanges(c)) > 1 {
+		if c, ok := test.(*plan.Call); ok && how != atExpressions &&
+			!c.Func.Is("=", "<>") && len(plan.FreeRanges(c)) > 1 {
 			upper.Where = allOf(upper.Where, test) // no one view may have all its operands
 		} else {
 			core.Where = allOf(core.Where, test)

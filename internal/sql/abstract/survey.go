@@ -137,7 +137,8 @@ func (a *abstraction) surveyRange(r *plan.Range) {
 	}
 }
 
-// surveyOperation decides what stands for a function, an operator, a cast or a constant. It reports whether that is itself.
+// surveyOperation decides what stands for a function, an operator, a cast or a constant.
+// It reports whether that is itself.
 func (a *abstraction) surveyOperation(e plan.Expr, user *plan.Relation) (stays bool) {
 	if a.sites[e] != nil || a.followed[e] {
 		return a.followed[e]

@@ -106,7 +106,9 @@ func (a *abstraction) newSymbol(t template) *symbol {
 	if !s.isTest() {
 		constrain(s.table, plan.Constraint{Kind: plan.Unique, Keys: row[:len(args)], NullsEqual: true})
 	} else if isCall && call.Func.Is("<") && len(args) == 2 {
-		constrain(s.table, plan.Constraint{Kind: plan.Check, Condition: negation(hasRow(s.table, []plan.Expr{row[1], row[0]}, true))})
+		constrain(s.table, plan.Constraint{
+			Kind: plan.Check, Condition: negation(hasRow(s.table, []plan.Expr{row[1], row[0]}, true)),
+		})
 	}
 	return s
 }
@@ -119,7 +121,8 @@ func isTotal(t template) bool {
 			searched := func(arg plan.Expr) bool {
 				return arg.Type().Plain().Kind == types.Array || arg.Type().Is("json", "jsonb")
 			}
-			total = total && c.Func.Origin == plan.Builtin && !slices.ContainsFunc(c.Args, searched) && !strings.HasPrefix(c.Func.Name, "regexp_")
+			total = total && c.Func.Origin == plan.Builtin &&
+				!slices.ContainsFunc(c.Args, searched) && !strings.HasPrefix(c.Func.Name, "regexp_")
 		}
 		return total
 	})

@@ -13,8 +13,9 @@ type hiddenRange struct {
 	filter plan.Expr // what the block's WHERE asked of it alone
 }
 
-// tableByTable keeps all of a query, and rewrites each hidden table in it: the columns that are read, of the rows that pass
-// its own filters. That reaches into recursion, and under any operator. It returns nil unless each table has a rewriting.
+// tableByTable keeps all of a query, and rewrites each hidden table in it: the columns that are read, of the rows that
+// pass its own filters. That reaches into recursion, and under any operator.
+// It returns nil unless each table has a rewriting.
 func (f *finder) tableByTable(original *plan.Query) *plan.Query {
 	q := new(plan.Mapper).Query(original)
 	var hidden []hiddenRange
@@ -94,7 +95,8 @@ func usesOf(q *plan.Query, r hiddenRange) (uses []*plan.ColumnRef, core *plan.Qu
 	used = slices.Compact(used)
 	core = &plan.Query{From: []plan.From{r.Range}, Where: r.filter}
 	for _, i := range used {
-		core.Outputs = append(core.Outputs, plan.Output{Name: r.Columns[i].Name, Value: &plan.ColumnRef{Range: r.Range, Index: i}})
+		core.Outputs = append(core.Outputs,
+			plan.Output{Name: r.Columns[i].Name, Value: &plan.ColumnRef{Range: r.Range, Index: i}})
 	}
 	core = new(plan.Mapper).Query(core)
 	for _, c := range uses {
@@ -103,10 +105,12 @@ func usesOf(q *plan.Query, r hiddenRange) (uses []*plan.ColumnRef, core *plan.Qu
 	return uses, core
 }
 
-// merge makes the range one over a view, if its rewriting only picks from that view's rows and columns. It reports whether it did.
+// merge makes the range one over a view, if its rewriting only picks from that view's rows and columns.
+// It reports whether it did.
 func (r hiddenRange) merge(rewriting *plan.Query, uses []*plan.ColumnRef) bool {
 	own := rangesOf(rewriting, false)
-	if !isPlain(rewriting) || len(own) != 1 || rewriting.Where != nil && !slices.Contains(rangesOf(r.block, true), r.Range) {
+	if !isPlain(rewriting) || len(own) != 1 ||
+		rewriting.Where != nil && !slices.Contains(rangesOf(r.block, true), r.Range) {
 		return false
 	}
 	view, isRelation := own[0].Source.(*plan.Relation)

@@ -18,8 +18,8 @@ func templateOf(e plan.Expr) template {
 	return template{e, slices.DeleteFunc(slices.Clone(operands(e)), isConstant)}
 }
 
-// coarsened takes the strict functions below a strict function into its template, so that lower(a || b) is one lookup and
-// not two. A test is left alone, since a view may well show its operand.
+// coarsened takes the strict functions below a strict function into its template, so that lower(a || b) is one lookup
+// and not two. A test is left alone, since a view may well show its operand.
 func (a *abstraction) coarsened(t template) template {
 	mergeable := func(e plan.Expr) bool { return isStrict(e) && !e.Type().Is("bool") }
 	if !a.coarse || !mergeable(t.model) {

@@ -54,7 +54,8 @@ func (a *abstraction) applications(s *symbol, chosen, columns []plan.Expr) (all 
 	}
 	for _, column := range columns {
 		a.meter.Charge(4)
-		if a.classOf(column) == s.inputs[len(chosen)].root() && !slices.Contains(chosen, column) && len(all) < maxComputed {
+		if a.classOf(column) == s.inputs[len(chosen)].root() &&
+			!slices.Contains(chosen, column) && len(all) < maxComputed {
 			all = append(all, a.applications(s, append(slices.Clip(chosen), column), columns)...)
 		}
 	}

@@ -194,7 +194,8 @@ func (e *examination) partialLeak(actor sight.Actor) (widest *Leak) {
 	return widest
 }
 
-// target returns the query for the key and the column, in the rows that meet a condition. It is nil if that is not valid.
+// target returns the query for the key and the column, in the rows that meet a condition.
+// It is nil if that is not valid.
 func (e *examination) target(condition string) *catalog.Target {
 	table, columns := e.column.Table, Key(e.column.Table)
 	if !slices.Contains(columns, e.column.Index) {
@@ -249,7 +250,8 @@ func (e *examination) search(actor sight.Actor, condition string) *Leak {
 	if target == nil {
 		return nil
 	}
-	search := settle.New(e.ctx, &catalog.Question{Catalog: e.catalog, Visible: e.near(actor, target), Target: target, Exact: true})
+	search := settle.New(e.ctx,
+		&catalog.Question{Catalog: e.catalog, Visible: e.near(actor, target), Target: target, Exact: true})
 	e.check(search.Guess(0))
 	if !search.Exact() && condition == "" {
 		e.check(search.Refute(0))
@@ -263,8 +265,8 @@ func (e *examination) search(actor sight.Actor, condition string) *Leak {
 	return &Leak{search.Certificate, target.Text, condition, e.sight.ActorFor(search.Certificate.Reads())}
 }
 
-// near returns the relations that read one of the target's tables, or one that a foreign key or inheritance joins to the column's.
-// Leaving the others out can only hide a proof, never make one.
+// near returns the relations that read one of the target's tables, or one that a foreign key or inheritance joins to
+// the column's. Leaving the others out can only hide a proof, never make one.
 func (e *examination) near(actor sight.Actor, target *catalog.Target) []*plan.Relation {
 	own := e.column.Table
 	tables := slices.Concat(plan.DependenceOf(target.Query).Relations, own.Parents)
@@ -276,11 +278,15 @@ func (e *examination) near(actor sight.Actor, target *catalog.Target) []*plan.Re
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(actor.Visible), func(r *plan.Relation) bool {
-		return !slices.ContainsFunc(tables, func(t *plan.Relation) bool { return e.links.reads[r].has[Column{t, rows}] })
+		return !slices.ContainsFunc(tables, func(t *plan.Relation) bool {
+			return e.links.reads[r].has[Column{t, rows}]
+		})
 	})
 }
 
 // readers returns those of some relations that depend on the column.
 func (e *examination) readers(visible []*plan.Relation) []*plan.Relation {
-	return slices.DeleteFunc(slices.Clone(visible), func(r *plan.Relation) bool { return !e.links.reads[r].has[e.column] })
+	return slices.DeleteFunc(slices.Clone(visible), func(r *plan.Relation) bool {
+		return !e.links.reads[r].has[e.column]
+	})
 }

@@ -70,7 +70,8 @@ func flatten(meter *work.Meter, q *plan.Query) *block {
 		}
 		return nil
 	}
-	b.filters, b.matches, b.outputs = conjuncts(m.Exprs(b.filters)...), conjuncts(m.Exprs(b.matches)...), m.Exprs(outputs)
+	b.filters, b.matches, b.outputs = conjuncts(m.Exprs(b.filters)...),
+		conjuncts(m.Exprs(b.matches)...), m.Exprs(outputs)
 	return b
 }
 
@@ -121,7 +122,8 @@ func (b *block) addItem(item plan.From, optional bool) {
 	case *plan.SetOp:
 		b.apart = append(b.apart, source.Left, source.Right)
 	}
-	if inner != nil && inner.Grouping == nil && inner.Windows == nil && inner.Expansions == nil && len(b.ranges) < mostRanges {
+	if inner != nil && inner.Grouping == nil && inner.Windows == nil &&
+		inner.Expansions == nil && len(b.ranges) < mostRanges {
 		b.values[r] = b.add(inner, optional)
 		return
 	}

@@ -14,7 +14,9 @@ import (
 
 // canMeet reports whether a legal database was found in which a row meets a condition.
 func (e *examination) canMeet(condition string) bool {
-	return e.once(tableQuestion{table: e.column.Table, condition: condition}, func(e *examination) bool { return e.findRow(condition) })
+	return e.once(tableQuestion{table: e.column.Table, condition: condition}, func(e *examination) bool {
+		return e.findRow(condition)
+	})
 }
 
 func (e *examination) findRow(condition string) bool {
@@ -35,7 +37,8 @@ func (e *examination) findRow(condition string) bool {
 	return false
 }
 
-// inSession returns a query as it is at one moment, in a session whose own settings, such as app.tenant, all have one value.
+// inSession returns a query as it is at one moment, in a session whose own settings, such as
+// app.tenant, all have one value.
 func inSession(q *plan.Query, setting string) (_ *plan.Query, usesSettings bool) {
 	m := plan.Mapper{Replace: func(e plan.Expr) plan.Expr {
 		call, ok := e.(*plan.Call)
@@ -64,7 +67,9 @@ func (e *examination) showInfluence(finding *Finding) {
 	if len(own.Parents)+len(own.Children) > 0 { // its rows are those of other tables too
 		return
 	}
-	others := slices.DeleteFunc(sight.Positions(own), func(i int) bool { return i == e.column.Index || own.Columns[i].Generated != nil })
+	others := slices.DeleteFunc(sight.Positions(own), func(i int) bool {
+		return i == e.column.Index || own.Columns[i].Generated != nil
+	})
 	rest := []*plan.Relation{sight.NewView(own.SQL, sight.Selection(own, others))}
 	for _, table := range e.catalog.Relations {
 		if table.Query == nil && table != own {

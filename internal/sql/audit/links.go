@@ -173,7 +173,9 @@ func (l *links) allLinks(meter *work.Meter, c *catalog.Catalog) (all []*link) {
 			for i, column := range table.Columns {
 				r := tie(label)
 				r.add(table, i)
-				r.add(child, slices.IndexFunc(child.Columns, func(c *plan.Column) bool { return c.Name == column.Name }))
+				r.add(child, slices.IndexFunc(child.Columns, func(c *plan.Column) bool {
+					return c.Name == column.Name
+				}))
 			}
 		}
 	}
@@ -203,7 +205,8 @@ func (l *links) tieConstraint(meter *work.Meter, r *reads, table *plan.Relation,
 		r.add(table, k.Columns...)
 		r.addExprs(meter, table, k.Other, slices.Concat(k.Keys, k.Conflicts, []plan.Expr{k.Condition})...)
 	}
-	isBound := k.Copied && k.Name == "" && slices.ContainsFunc(table.Parents, func(p *plan.Relation) bool { return p.Partitioned })
+	isBound := k.Copied && k.Name == "" &&
+		slices.ContainsFunc(table.Parents, func(p *plan.Relation) bool { return p.Partitioned })
 	if isBound { // the key decides in which partition a row is
 		r.add(table, rows)
 	}

@@ -50,9 +50,11 @@ func (t *Translator) aggregate(a *plan.Aggregate, blocks []logic.Block, in *scop
 		decided := t.Any(t.Matching(values, []*logic.Term{deciding}))
 		return scalar{t.If(decided, deciding, t.If(some, t.boolean(!f.Is("bool_or")), t.Null)), t.Null}
 	case f.Is("bit_and", "bit_or") && isInteger(typ):
-		return ifSome(t.integer(t.Fold(t.Symbol(logic.Symbol{Name: f.Name, Law: logic.Merging, NotNull: true}), t.Null, output(values, 0))))
+		return ifSome(t.integer(t.Fold(t.Symbol(logic.Symbol{Name: f.Name, Law: logic.Merging, NotNull: true}),
+			t.Null, output(values, 0))))
 	case f.Is("bit_xor") && isInteger(typ):
-		return ifSome(t.integer(t.Fold(t.Symbol(logic.Symbol{Name: f.Name, Law: logic.Chaining, NotNull: true}), t.Null, output(values, 0))))
+		return ifSome(t.integer(t.Fold(t.Symbol(logic.Symbol{Name: f.Name, Law: logic.Chaining, NotNull: true}),
+			t.Null, output(values, 0))))
 	case f.Is("array_agg"):
 		return t.choose(t.Any(g.blocks), t.gathered(g, a.Result), t.null())
 	case f.Is("string_agg") && typ.Is("text", "varchar") && t.isText(a.Args[1]):
@@ -80,7 +82,8 @@ func (t *Translator) isText(e plan.Expr) bool {
 
 // joined is array_to_string on an array of texts.
 func (t *Translator) joined(array, separator scalar) scalar {
-	return t.opaque(logic.Symbol{Name: "joined", Strict: 2, NotNull: true}, types.Builtin("text"), array.class, separator.class)
+	return t.opaque(logic.Symbol{Name: "joined", Strict: 2, NotNull: true},
+		types.Builtin("text"), array.class, separator.class)
 }
 
 // joining follows array_to_string, so that it meets string_agg.
@@ -116,7 +119,8 @@ func (t *Translator) extremeOf(name string, values []logic.Block, g group) scala
 	}
 	v := scalar{t.Fold(t.Symbol(symbol), t.Null, output(values, 0)), t.plainForm(typ)}
 	if HasForms(typ) {
-		v.form = t.someForm(t.Matching(lists.Map(values, t.Fresh), []*logic.Term{v.class}), t.choice("form", g.node, -1, g.in))
+		v.form = t.someForm(t.Matching(lists.Map(values, t.Fresh), []*logic.Term{v.class}),
+			t.choice("form", g.node, -1, g.in))
 	}
 	return v
 }
@@ -136,10 +140,12 @@ func (t *Translator) gathered(g group, result types.Type) scalar {
 // opaqueAggregate applies an aggregate of which little is known.
 func (t *Translator) opaqueAggregate(a *plan.Aggregate, g group) scalar {
 	f := a.Func
-	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) + fmt.Sprint(lists.Map(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
+	name := t.functionName(f, f.Name, typesOf(slices.Concat(a.Args, sortValues(a.Order))), g.in) +
+		fmt.Sprint(lists.Map(g.typs, func(typ types.Type) string { return collationName(typ.Plain().Collation) }))
 	exact := !slices.ContainsFunc(g.typs, func(typ types.Type) bool { return !isNumber(typ) && !typ.Is("interval") })
 	orderless := exact && f.Is("sum", "avg", "variance", "var_pop", "var_samp", "stddev", "stddev_pop", "stddev_samp") ||
-		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms) && !slices.ContainsFunc(g.typs, isUnclassed)
+		a.WithinGroup && f.Origin == plan.Builtin && !slices.ContainsFunc(g.typs, HasForms) &&
+			!slices.ContainsFunc(g.typs, isUnclassed)
 	whole := t.whole(name, g, !orderless)
 	if a.WithinGroup {
 		direct := t.arguments(t.exprs(a.Args, g.in), typesOf(a.Args), false)
@@ -197,5 +203,7 @@ func (t *Translator) parts(whole *logic.Term, typ types.Type, notNull bool) scal
 }
 
 func (t *Translator) classOf(typ types.Type) *logic.Symbol {
-	return t.Symbol(logic.Symbol{Name: "class as " + typeName(types.Type{Def: typ.Plain().Def}), Strict: 1, NotNull: true})
+	return t.Symbol(logic.Symbol{
+		Name: "class as " + typeName(types.Type{Def: typ.Plain().Def}), Strict: 1, NotNull: true,
+	})
 }

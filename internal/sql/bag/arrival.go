@@ -8,8 +8,9 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// A query whose only source is a sorted subquery or plain view meets the rows in that order. SQL does not promise it, but PostgreSQL
-// does it, and people write LIMIT and json_agg that way. So a target is held to that order, and a rewriting may rely on it as far as its target does.
+// A query whose only source is a sorted subquery or plain view meets the rows in that order. SQL does not promise it,
+// but PostgreSQL does it, and people write LIMIT and json_agg that way.
+// So a target is held to that order, and a rewriting may rely on it as far as its target does.
 
 // reliance says how far a plan relies on the order in which rows arrive.
 type reliance uint8
@@ -65,7 +66,8 @@ func (t *Translator) arriving(original *plan.Query) arrival {
 	if order != nil {
 		a.keys = &plan.Range{}
 		for i, k := range order {
-			a.keys.Columns = append(a.keys.Columns, (&plan.Query{Outputs: []plan.Output{{Value: k.Value}}}).Columns()...)
+			a.keys.Columns = append(a.keys.Columns,
+				(&plan.Query{Outputs: []plan.Output{{Value: k.Value}}}).Columns()...)
 			order[i].Value = &plan.ColumnRef{Range: a.keys, Index: i}
 		}
 		a.query = t.inOrder(*original, order)
@@ -94,13 +96,15 @@ func (t *Translator) inOrder(q plan.Query, order []plan.SortKey) *plan.Query {
 		if slices.ContainsFunc(w.Calls, func(c *plan.WindowCall) bool { return c.Partition != nil || c.Sort != nil }) {
 			return &q
 		}
-		q.Windows = &plan.Windows{Range: w.Range, Calls: lists.Map(w.Calls, func(original *plan.WindowCall) *plan.WindowCall {
-			c := *original
-			if (c.Frame.Unit == plan.ByRows || c.Func.Is("row_number", "lag", "lead", "ntile")) && !c.Func.Is(ranking...) && t.relies(inSequence) {
-				c.Sort = order
-			}
-			return &c
-		})}
+		q.Windows = &plan.Windows{Range: w.Range,
+			Calls: lists.Map(w.Calls, func(original *plan.WindowCall) *plan.WindowCall {
+				c := *original
+				if (c.Frame.Unit == plan.ByRows || c.Func.Is("row_number", "lag", "lead", "ntile")) &&
+					!c.Func.Is(ranking...) && t.relies(inSequence) {
+					c.Sort = order
+				}
+				return &c
+			})}
 	}
 	switch {
 	case q.Order != nil, q.Distinct, q.DistinctOn != nil && !t.relies(withinGroups):
@@ -112,7 +116,8 @@ func (t *Translator) inOrder(q plan.Query, order []plan.SortKey) *plan.Query {
 
 // listsRows reports whether the result of an aggregate may show the order of its rows.
 func listsRows(f *plan.Function) bool {
-	return f.Origin != plan.Builtin || f.Is("array_agg", "string_agg", "json_agg", "jsonb_agg", "json_object_agg", "jsonb_object_agg", "xmlagg")
+	return f.Origin != plan.Builtin ||
+		f.Is("array_agg", "string_agg", "json_agg", "jsonb_agg", "json_object_agg", "jsonb_object_agg", "xmlagg")
 }
 
 // relies notes that a target relies on an order, and reports whether the plan in hand may.
@@ -135,9 +140,11 @@ func (t *Translator) withKeys(r, keys *plan.Range, inner *plan.Query, in *scope)
 	return rows{blocks, []*plan.Range{r, keys}}
 }
 
-// withSortKeys returns a query with its sort keys as further columns. Under DISTINCT they are columns already, so the rows stay the same.
+// withSortKeys returns a query with its sort keys as further columns.
+// Under DISTINCT they are columns already, so the rows stay the same.
 func withSortKeys(original *plan.Query) *plan.Query {
 	q := *original
-	q.Outputs = slices.Concat(q.Outputs, lists.Map(q.Order, func(k plan.SortKey) plan.Output { return plan.Output{Value: k.Value} }))
+	q.Outputs = slices.Concat(q.Outputs,
+		lists.Map(q.Order, func(k plan.SortKey) plan.Output { return plan.Output{Value: k.Value} }))
 	return &q
 }

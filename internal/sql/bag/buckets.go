@@ -12,7 +12,8 @@ import (
 
 // bucket follows date_trunc and extract. Those of a timestamptz look at its local time.
 func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, bool) {
-	if !e.Func.Is("date_trunc", "extract", "date_part") || len(args) < 2 || !e.Args[1].Type().Is("date", "timestamp", "timestamptz") {
+	if !e.Func.Is("date_trunc", "extract", "date_part") || len(args) < 2 ||
+		!e.Args[1].Type().Is("date", "timestamp", "timestamptz") {
 		return scalar{}, false
 	}
 	field, truncates := strings.ToLower(t.word(e.Args[0])), e.Func.Name == "date_trunc"
@@ -56,12 +57,14 @@ func (t *Translator) bucket(e *plan.Call, args []scalar, in *scope) (scalar, boo
 	return v, true
 }
 
-// datePattern matches the formats of to_char that show only the year, the quarter, the month and the day. No setting changes those.
+// datePattern matches the formats of to_char that show only the year, the quarter, the month and the day.
+// No setting changes those.
 var datePattern = regexp.MustCompile(`^(YYYY|Q|MM|Month|Mon|DD|[-/. ])+$`)
 
 // dateText follows to_char with such a format.
 func (t *Translator) dateText(e *plan.Call, args []scalar, in *scope) (scalar, bool) {
-	if !e.Func.Is("to_char") || len(args) != 2 || !e.Args[0].Type().Is("timestamp", "timestamptz") || !datePattern.MatchString(t.word(e.Args[1])) {
+	if !e.Func.Is("to_char") || len(args) != 2 || !e.Args[0].Type().Is("timestamp", "timestamptz") ||
+		!datePattern.MatchString(t.word(e.Args[1])) {
 		return scalar{}, false
 	}
 	format, unit, z := t.word(e.Args[1]), logic.Month, utc
@@ -71,13 +74,15 @@ func (t *Translator) dateText(e *plan.Call, args []scalar, in *scope) (scalar, b
 	if e.Args[0].Type().Is("timestamptz") {
 		z = t.sessionZone(in)
 	}
-	return t.opaque(logic.Symbol{Name: "date as " + format, Strict: 1}, types.Builtin("text"), t.Truncate(unit, t.local(z, args[0].class))), true
+	return t.opaque(logic.Symbol{Name: "date as " + format, Strict: 1},
+		types.Builtin("text"), t.Truncate(unit, t.local(z, args[0].class))), true
 }
 
 // keptEdge returns a unit at whose start a call's result lies, or 0. Whole months keep the start of a month, and whole
 // days that of a day. It looks only at bounds that are the same for all rows.
 func (t *Translator) keptEdge(e *plan.Call, args []scalar) logic.Unit {
-	if !e.Func.Is("+", "-") || len(args) != 2 || !e.Result.Is("timestamp") || !e.Args[0].Type().Is("date", "timestamp") || !args[0].class.Closed() {
+	if !e.Func.Is("+", "-") || len(args) != 2 || !e.Result.Is("timestamp") ||
+		!e.Args[0].Type().Is("date", "timestamp") || !args[0].class.Closed() {
 		return 0
 	}
 	v, _ := t.folded(e.Args[1])

@@ -18,11 +18,14 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	}
 	f, args, typs := e.Func, t.exprs(e.Args, in), typesOf(e.Args)
 	// A body is resolved for the default collation, but runs under that of the arguments.
-	collated := e.Collation != nil || slices.ContainsFunc(typs, func(typ types.Type) bool { return typ.Plain().Collation != nil })
+	collated := e.Collation != nil ||
+		slices.ContainsFunc(typs, func(typ types.Type) bool { return typ.Plain().Collation != nil })
 	if f.Body != nil && f.Volatility <= plan.Stable && len(args) == len(f.Args) && !f.Variadic && !collated {
 		return t.inlined(f, args, in)
 	}
-	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){t.arithmetic, t.bucket, t.dateText, t.atZone, t.containment, t.joining, t.opening} {
+	for _, law := range []func(*plan.Call, []scalar, *scope) (scalar, bool){
+		t.arithmetic, t.bucket, t.dateText, t.atZone, t.containment, t.joining, t.opening,
+	} {
 		if v, ok := law(e, args, in); ok {
 			return v
 		}
@@ -32,24 +35,31 @@ func (t *Translator) call(e *plan.Call, in *scope) scalar {
 	}
 	// Of an operator, its negator and its commutator, the first by name stands for all.
 	// The negators of shapes are wrong for NaN.
-	name, negated := f.Name, f.Negator != "" && f.Negator < f.Name && !typs[0].Is("point", "line", "lseg", "box", "path", "polygon", "circle")
+	name, negated := f.Name,
+		f.Negator != "" && f.Negator < f.Name &&
+			!typs[0].Is("point", "line", "lseg", "box", "path", "polygon", "circle")
 	commutes := f.Commutator == f.Name && typs[0].Same(typs[1]) && !HasForms(e.Result)
 	swapped := false
 	switch {
 	case negated:
 		name, commutes = f.Negator, false
-	case f.Commutator != "" && f.Negator == "" && (f.Commutator < f.Name || f.Commutator == f.Name && typeName(typs[1]) < typeName(typs[0])):
+	case f.Commutator != "" && f.Negator == "" &&
+		(f.Commutator < f.Name || f.Commutator == f.Name && typeName(typs[1]) < typeName(typs[0])):
 		name, swapped = f.Commutator, true
 		slices.Reverse(args)
 		slices.Reverse(typs)
 	case f.Is("+", "*") && isFloat(e.Result) && typs[0].Same(typs[1]):
 		commutes = true
 	}
-	symbol := logic.Symbol{Name: t.functionName(f, name, typs, in) + fmt.Sprint(e.Variadic, collationName(e.Collation)), Commutes: commutes}
+	symbol := logic.Symbol{
+		Name:     t.functionName(f, name, typs, in) + fmt.Sprint(e.Variadic, collationName(e.Collation)),
+		Commutes: commutes,
+	}
 	if f.Strict && (e.Variadic || !isVariadic(e)) {
 		symbol.Strict, symbol.NotNull = len(args), keepsNotNull(e)
 	}
-	symbol.NotNull = symbol.NotNull || !e.Variadic && f.Is("json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array", "concat")
+	symbol.NotNull = symbol.NotNull ||
+		!e.Variadic && f.Is("json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array", "concat")
 	terms := t.arguments(args, typs, symbol.Strict > 0)
 	if !swapped && !f.Prints() {
 		symbol.Compute = t.computing(typs, e.Result, func(values []value.Value) (value.Value, bool) {
@@ -97,10 +107,12 @@ func isVariadic(e *plan.Call) bool {
 	if e.Func.Variadic || e.Func.Kind != plan.Form && len(e.Args) != len(e.Func.Args) {
 		return true
 	}
-	return last >= 0 && last < len(e.Args) && e.Func.Args[last].Kind == types.Array && e.Args[last].Type().Plain().Kind != types.Array
+	return last >= 0 && last < len(e.Args) && e.Func.Args[last].Kind == types.Array &&
+		e.Args[last].Type().Plain().Kind != types.Array
 }
 
-// functionName tells apart all that may compute differently. A stable function is another one in each materialized view.
+// functionName tells apart all that may compute differently.
+// A stable function is another one in each materialized view.
 func (t *Translator) functionName(f *plan.Function, name string, args []types.Type, in *scope) string {
 	bare := func(typ types.Type) string { return typeName(types.Type{Def: typ.Plain().Def}) }
 	full := fmt.Sprintf("%d %d %q.%q%v", f.Origin, f.Kind, f.Schema, name, lists.Map(args, bare))
@@ -143,20 +155,23 @@ const maxCalls = 16
 // keepsNotNull reports whether a strict function is NULL only if an argument is.
 func keepsNotNull(e *plan.Call) bool {
 	onText := len(e.Args) > 0 && e.Args[0].Type().Is("text", "varchar", "bpchar")
-	return e.Func.Is("+", "-", "*", "/", "%") && (isNumber(e.Result) || isFloat(e.Result) || e.Result.Is("date", "timestamp", "timestamptz", "interval")) ||
+	return e.Func.Is("+", "-", "*", "/", "%") &&
+		(isNumber(e.Result) || isFloat(e.Result) || e.Result.Is("date", "timestamp", "timestamptz", "interval")) ||
 		e.Func.Is("abs", "round", "floor", "ceil", "ceiling", "sign", "mod", "date_trunc", "md5", "now") ||
 		onText && e.Func.Is("||", "~~", "!~~", "~~*", "!~~*", "~", "!~", "~*", "!~*", "lower", "upper", "initcap", "length", "char_length",
 			"btrim", "ltrim", "rtrim", "replace", "left", "right", "substr", "lpad", "rpad", "strpos", "reverse")
 }
 
-// respectsEquality reports whether a function gives equal results on equal arguments. Division does not: its precision follows their scales.
+// respectsEquality reports whether a function gives equal results on equal arguments.
+// Division does not: its precision follows their scales.
 func respectsEquality(e *plan.Call) bool {
 	return e.Func.Is("abs", "round", "trunc", "floor", "ceil", "ceiling", "sign") && e.Result.Is("numeric")
 }
 
 // arithmetic follows the exact operators on numbers.
 func (t *Translator) arithmetic(e *plan.Call, args []scalar, _ *scope) (scalar, bool) {
-	if e.Func.Kind != plan.Operator || !t.exactly(e.Result) || slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return !t.exactly(arg.Type()) }) {
+	if e.Func.Kind != plan.Operator || !t.exactly(e.Result) ||
+		slices.ContainsFunc(e.Args, func(arg plan.Expr) bool { return !t.exactly(arg.Type()) }) {
 		return scalar{}, false
 	}
 	a, b := args[0], args[len(args)-1]
@@ -209,7 +224,8 @@ func (t *Translator) containment(e *plan.Call, args []scalar, in *scope) (scalar
 		return scalar{}, false
 	}
 	whole, part := e.Args[0], e.Args[1]
-	if whole.Type().Plain().Kind != types.Array || !whole.Type().Same(part.Type()) || t.family(whole.Type().Element()) == "" {
+	if whole.Type().Plain().Kind != types.Array ||
+		!whole.Type().Same(part.Type()) || t.family(whole.Type().Element()) == "" {
 		return scalar{}, false
 	}
 	if e.Func.Name == "<@" {

@@ -10,12 +10,14 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// cast converts a value. One that would overflow raises an error, so a conversion that does not round changes no number.
+// cast converts a value. One that would overflow raises an error, so a conversion that does not
+// round changes no number.
 func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 	from, to := e.Arg.Type().Plain(), e.Result.Plain()
 	if e.Func != nil {
 		name := t.functionName(e.Func, e.Func.Name, []types.Type{from}, in)
-		return t.opaque(logic.Symbol{Name: fmt.Sprint("cast by ", name, e.Assignment)}, e.Result, v.class, t.shownForm(v))
+		return t.opaque(logic.Symbol{Name: fmt.Sprint("cast by ", name, e.Assignment)},
+			e.Result, v.class, t.shownForm(v))
 	}
 	if member, ok := t.textMember(e.Arg, to, in); ok {
 		return member
@@ -28,7 +30,8 @@ func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 		return v
 	case isNumber(from) && isNumber(to):
 		return t.rounded(v, to)
-	case hasLabels(from) && t.family(from) != "" && len(from.Labels) <= maxLabels && to.Is("text", "varchar") && to.Modifiers == nil:
+	case hasLabels(from) && t.family(from) != "" && len(from.Labels) <= maxLabels &&
+		to.Is("text", "varchar") && to.Modifiers == nil:
 		text := t.Null
 		for _, label := range from.Labels {
 			text = t.If(t.Equal(v.class, t.constantClass(from, value.Enum(label))), t.Constant("text", label), text)
@@ -39,12 +42,18 @@ func (t *Translator) cast(e *plan.Cast, v scalar, in *scope) scalar {
 	case t.exactly(from) && to.Is("float8") && t.exactly(to): // a real is compared as a double, so its rounding shows
 		return v
 	}
-	name := fmt.Sprint("cast of ", typeName(types.Type{Def: from.Def}), e.Assignment, in.at(e.Volatility, "a cast to "+to.String()))
-	symbol := logic.Symbol{Name: name, Strict: 1, NotNull: from.Kind != types.Foreign && to.Kind != types.Foreign && !from.Is("jsonb", "json")}
+	name := fmt.Sprint("cast of ", typeName(types.Type{Def: from.Def}),
+		e.Assignment, in.at(e.Volatility, "a cast to "+to.String()))
+	symbol := logic.Symbol{
+		Name: name, Strict: 1, NotNull: from.Kind != types.Foreign &&
+			to.Kind != types.Foreign && !from.Is("jsonb", "json"),
+	}
 	if from.Is("bpchar") && to.Is("text", "varchar") { // it drops the padding
 		return t.opaque(symbol, to, v.class)
 	}
-	symbol.Compute = t.computing([]types.Type{from}, to, func(values []value.Value) (value.Value, bool) { return computedCast(e, values[0]) })
+	symbol.Compute = t.computing([]types.Type{from}, to, func(values []value.Value) (value.Value, bool) {
+		return computedCast(e, values[0])
+	})
 	return t.opaque(symbol, to, t.arguments([]scalar{v}, []types.Type{from}, true)...)
 }
 

@@ -14,10 +14,13 @@ import (
 )
 
 // localeFree has functions of texts whose results are the same under every deterministic collation.
-var localeFree = []string{"||", "=", "<>", "~~", "!~~", "length", "char_length", "substr", "substring", "left", "right", "btrim",
-	"ltrim", "rtrim", "lpad", "rpad", "replace", "reverse", "strpos", "split_part", "starts_with", "->", "->>", "?", "extract", "date_part"}
+var localeFree = []string{"||", "=", "<>", "~~", "!~~", "length",
+	"char_length", "substr", "substring", "left", "right", "btrim",
+	"ltrim", "rtrim", "lpad", "rpad", "replace", "reverse", "strpos",
+	"split_part", "starts_with", "->", "->>", "?", "extract", "date_part"}
 
-// computedCall applies an immutable built-in function to values, unless its result may depend on the database's collation.
+// computedCall applies an immutable built-in function to values, unless its result may depend on the
+// database's collation.
 func computedCall(e *plan.Call, args []value.Value) (value.Value, bool) {
 	f := e.Func
 	if f.Origin != plan.Builtin || f.Volatility != plan.Immutable || f.Is("<", "<=", ">", ">=") {
@@ -45,7 +48,9 @@ func computedCast(e *plan.Cast, arg value.Value) (value.Value, bool) {
 }
 
 // computing returns the Compute of a symbol whose arguments are listed as by arguments, and whose values apply gives.
-func (t *Translator) computing(typs []types.Type, result types.Type, apply func([]value.Value) (value.Value, bool)) func([]*logic.Term) *logic.Term {
+func (t *Translator) computing(
+	typs []types.Type, result types.Type, apply func([]value.Value) (value.Value, bool),
+) func([]*logic.Term) *logic.Term {
 	return func(args []*logic.Term) *logic.Term {
 		values, forms := make([]value.Value, len(typs)), args[len(typs):]
 		for i, typ := range typs {
@@ -66,7 +71,8 @@ func (t *Translator) computing(typs []types.Type, result types.Type, apply func(
 	}
 }
 
-// valueOf returns the value of a type that is a constant, or nil. It guesses a spelling, and checks that this gives the constant.
+// valueOf returns the value of a type that is a constant, or nil.
+// It guesses a spelling, and checks that this gives the constant.
 func (t *Translator) valueOf(c scalar, typ types.Type) value.Value {
 	text, rank, scale := c.class.Text(), c.class.Rank(), c.form.Rank()
 	switch {

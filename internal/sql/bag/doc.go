@@ -8,6 +8,7 @@
 // share, and its form, which tells them apart. The form of a number is its scale. Comparisons see classes only, and
 // an opaque function sees both.
 //
-// Where PostgreSQL has a choice, as between rows that tie, the result depends on a constant that stands for that choice.
-// Each plan numbers its own choices. So if two translations are equal, then whatever one plan returns, the other could return.
+// Where PostgreSQL has a choice, as between rows that tie, the result depends on a constant that stands for
+// that choice. Each plan numbers its own choices. So if two translations are equal, then whatever one plan
+// returns, the other could return.
 package bag

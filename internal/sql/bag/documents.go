@@ -46,7 +46,8 @@ func (t *Translator) bareForm(shown *logic.Term) *logic.Term {
 	return shown
 }
 
-// readBack returns a member of an object as a type, if printing it and reading the text either keeps it or raises an error.
+// readBack returns a member of an object as a type, if printing it and reading the text either
+// keeps it or raises an error.
 func (t *Translator) readBack(object *logic.Term, key string, to types.Type) (scalar, bool) {
 	v, from, ok := t.member(object, key)
 	if !ok {
@@ -102,7 +103,8 @@ func (t *Translator) objectsIn(array *logic.Term, typ types.Type) (blocks []logi
 		array = array.Args()[0]
 	}
 	switch {
-	case array == t.Null, array == t.document("[]", typ).class, typ.Is("jsonb") && array == t.document("null", typ).class:
+	case array == t.Null, array == t.document("[]", typ).class,
+		typ.Is("jsonb") && array == t.document("null", typ).class:
 		return nil, true
 	case array.Kind() == logic.If:
 		for i, cond := range []*logic.Term{array.Args()[0], t.Not(array.Args()[0])} {

@@ -60,14 +60,19 @@ func (t *Translator) results(e plan.Expr, in *scope) logic.Block {
 	switch {
 	case !ok || !call.Func.ReturnsSet:
 		position := t.Variable(logic.Whole)
-		return logic.Block{Vars: []*logic.Term{position}, Cond: t.Equal(position, t.Integer(1)), Outs: pack(t.expr(e, in))}
+		return logic.Block{
+			Vars: []*logic.Term{position}, Cond: t.Equal(position, t.Integer(1)), Outs: pack(t.expr(e, in)),
+		}
 	case unnests(call):
 		return t.storedElements(t.expr(call.Args[0], in), call.Args[0].Type())
 	}
 	args, typs := t.exprs(call.Args, in), typesOf(call.Args)
-	name := t.functionName(call.Func, call.Func.Name, typs, in) + fmt.Sprint(call.Variadic, collationName(call.Collation), typeName(call.Result))
-	notNull := call.Func.Is("generate_series", "generate_subscripts", "regexp_split_to_table", "jsonb_array_elements", "jsonb_object_keys")
-	b := t.unknownRows(logic.Symbol{Name: "rows of " + name, NotNull: notNull}, []types.Field{{Type: call.Result}}, t.arguments(args, typs, false)...)
+	name := t.functionName(call.Func, call.Func.Name, typs, in) +
+		fmt.Sprint(call.Variadic, collationName(call.Collation), typeName(call.Result))
+	notNull := call.Func.Is("generate_series", "generate_subscripts",
+		"regexp_split_to_table", "jsonb_array_elements", "jsonb_object_keys")
+	b := t.unknownRows(logic.Symbol{Name: "rows of " + name, NotNull: notNull},
+		[]types.Field{{Type: call.Result}}, t.arguments(args, typs, false)...)
 	if call.Func.Strict && !isVariadic(call) {
 		b = t.where(b, t.And(lists.Map(classes(args), t.NotNull)...))
 	}
@@ -102,7 +107,8 @@ func (t *Translator) listed(array plan.Expr, in *scope) ([]scalar, bool) {
 	case *plan.Array:
 		return t.exprs(e.Items, in), !isNested(e) && !isAnonymous(element)
 	case *plan.Cast:
-		if from := e.Arg.Type().Plain(); e.Func == nil && from.Kind == types.Array && keepsValue(from, e.Result.Plain()) {
+		if from := e.Arg.Type().Plain(); e.Func == nil &&
+			from.Kind == types.Array && keepsValue(from, e.Result.Plain()) {
 			return t.listed(e.Arg, in)
 		}
 	}
@@ -139,7 +145,8 @@ func (t *Translator) elementsOf(v scalar, class *logic.Term, typ types.Type) (bl
 
 func (t *Translator) storedElements(v scalar, typ types.Type) logic.Block {
 	element := typ.Element()
-	relation := logic.Symbol{Name: fmt.Sprint("elements of ", t.family(element), typeName(types.Type{Def: element.Plain().Def}))}
+	relation := logic.Symbol{Name: fmt.Sprint("elements of ",
+		t.family(element), typeName(types.Type{Def: element.Plain().Def}))}
 	if element.Is("text", "varchar") {
 		relation.Name, element = "elements of texts", types.Builtin("text")
 	}
@@ -154,6 +161,9 @@ func (t *Translator) collected(e *plan.Subquery, in *scope) scalar {
 	}
 	q := withSortKeys(t.arriving(e.Query).query)
 	blocks := t.queryAs(q, e.Query, in)
-	g := group{typs: typesOf(lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })), order: q.Order, node: e, in: in, blocks: blocks}
+	g := group{
+		typs:  typesOf(lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return o.Value })),
+		order: q.Order, node: e, in: in, blocks: blocks,
+	}
 	return t.choose(t.Any(blocks), t.gathered(g, e.Result), t.construct("array", nil, e.Result))
 }

@@ -164,7 +164,8 @@ func (t *Translator) extreme(e *plan.Extreme, in *scope) scalar {
 	screenRecords(e.Result, e.Args...)
 	args := t.exprs(e.Args, in)
 	if t.family(e.Result) == "" {
-		return t.opaque(logic.Symbol{Name: fmt.Sprint("extreme ", e.Greatest, len(args))}, e.Result, t.arguments(args, typesOf(e.Args), false)...)
+		return t.opaque(logic.Symbol{Name: fmt.Sprint("extreme ", e.Greatest, len(args))},
+			e.Result, t.arguments(args, typesOf(e.Args), false)...)
 	}
 	best := args[0]
 	for _, v := range args[1:] {
@@ -172,12 +173,14 @@ func (t *Translator) extreme(e *plan.Extreme, in *scope) scalar {
 		if e.Greatest {
 			low, high = best, v
 		}
-		best = t.choose(t.Or(t.IsNull(best.class), t.less(low, high, e.Result, e.Result, e.Result.Plain().Collation)), v, best)
+		best = t.choose(t.Or(t.IsNull(best.class), t.less(low, high, e.Result, e.Result, e.Result.Plain().Collation)),
+			v, best)
 	}
 	return best
 }
 
-// construct makes a row, or an array of one dimension. Two such are equal just if their parts are, with NULL equal to NULL.
+// construct makes a row, or an array of one dimension.
+// Two such are equal just if their parts are, with NULL equal to NULL.
 func (t *Translator) construct(what string, parts []scalar, typ types.Type) scalar {
 	name := fmt.Sprint(what, " of ", len(parts))
 	v := scalar{t.Apply(t.Symbol(logic.Symbol{Name: name, Constructs: true}), classes(parts)...), t.Null}
@@ -191,7 +194,8 @@ func (t *Translator) array(e *plan.Array, in *scope) scalar {
 	items := t.exprs(e.Items, in)
 	if isNested(e) {
 		screenRecords(e.Result, e.Items...)
-		return t.opaque(logic.Symbol{Name: fmt.Sprint("array of arrays ", len(items))}, e.Result, t.arguments(items, typesOf(e.Items), false)...)
+		return t.opaque(logic.Symbol{Name: fmt.Sprint("array of arrays ", len(items))},
+			e.Result, t.arguments(items, typesOf(e.Items), false)...)
 	}
 	screenRecords(e.Result.Element(), e.Items...)
 	return t.construct("array", items, e.Result)

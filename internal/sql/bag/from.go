@@ -45,12 +45,16 @@ func (t *Translator) tidy(blocks []logic.Block) []logic.Block {
 
 // filter keeps the rows that make a condition true.
 func (t *Translator) filter(r rows, cond plan.Expr, in *scope) rows {
-	blocks := lists.Map(r.blocks, func(b logic.Block) logic.Block { return t.where(b, t.holds(cond, in.with(r.ranges, b.Outs))) })
+	blocks := lists.Map(r.blocks, func(b logic.Block) logic.Block {
+		return t.where(b, t.holds(cond, in.with(r.ranges, b.Outs)))
+	})
 	return rows{t.tidy(blocks), r.ranges}
 }
 
 func (t *Translator) rangeOver(r *plan.Range, blocks []logic.Block) rows {
-	return rows{lists.Map(blocks, func(b logic.Block) logic.Block { return b.With(t.present(b.Outs)) }), []*plan.Range{r}}
+	return rows{
+		lists.Map(blocks, func(b logic.Block) logic.Block { return b.With(t.present(b.Outs)) }), []*plan.Range{r},
+	}
 }
 
 func (t *Translator) from(item plan.From, in *scope) rows {
@@ -84,14 +88,17 @@ func (t *Translator) join(left rows, item plan.From, on plan.Expr, outer bool, i
 		matches := t.filter(t.from(item, here), on, here).blocks
 		switch {
 		case !outer:
-		case len(matches) == 1 && len(matches[0].Vars) == 0: // there is at most one match, so the join only looks values up
+		case len(matches) == 1 && len(matches[0].Vars) == 0:
+			// there is at most one match, so the join only looks values up
 			pad := func(v scalar) scalar { return t.choose(matches[0].Cond, v, t.null()) }
 			matches = []logic.Block{{Cond: t.True, Outs: pack(lists.Map(unpack(matches[0].Outs), pad)...)}}
 		default:
 			matches = append(matches, logic.Block{Cond: t.Not(t.Any(matches)), Outs: t.padding(ranges)})
 		}
 		for _, m := range matches {
-			blocks = append(blocks, logic.Block{Vars: slices.Concat(b.Vars, m.Vars), Cond: t.And(b.Cond, m.Cond), Outs: slices.Concat(b.Outs, m.Outs)})
+			blocks = append(blocks, logic.Block{
+				Vars: slices.Concat(b.Vars, m.Vars), Cond: t.And(b.Cond, m.Cond), Outs: slices.Concat(b.Outs, m.Outs),
+			})
 		}
 		if len(blocks) > maxBlocks {
 			unsupported("a query with so many outer joins and unions")

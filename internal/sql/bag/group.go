@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// grouped returns a row for each group of each grouping set. An aggregate is a function of the rows that have the group's keys.
+// grouped returns a row for each group of each grouping set.
+// An aggregate is a function of the rows that have the group's keys.
 func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
 	inputs := lists.Map(g.Aggregates, func(a *plan.Aggregate) (blocks []logic.Block) {
 		if !t.try(func() { blocks = t.project(t.filter(r, a.Filter, in), slices.Concat(g.Keys, aggregated(a)), in) }) {
@@ -24,7 +25,8 @@ func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
 		here.instance = t.instance(use{g, number, in.instance})
 		b := logic.Block{Cond: t.True}
 		if len(set) > 0 {
-			b = t.distinct(picked(keyed, set), typesOf(lists.Map(set, func(i int) plan.Expr { return g.Keys[i] })), g, here)
+			b = t.distinct(picked(keyed, set),
+				typesOf(lists.Map(set, func(i int) plan.Expr { return g.Keys[i] })), g, here)
 		}
 		row, keys := slices.Repeat([]scalar{t.null()}, len(g.Keys)), unpack(b.Outs)
 		for at, i := range set {
@@ -32,7 +34,8 @@ func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
 		}
 		for i, a := range g.Aggregates {
 			row = append(row, t.optional(func() scalar {
-				return t.aggregate(a, t.members(inputs[i], len(g.Keys), set, classes(keys)), here.with([]*plan.Range{g.Range}, t.keysSoFar(g, row)))
+				return t.aggregate(a, t.members(inputs[i], len(g.Keys), set, classes(keys)),
+					here.with([]*plan.Range{g.Range}, t.keysSoFar(g, row)))
 			}))
 		}
 		for _, mask := range g.Masks {
@@ -43,12 +46,14 @@ func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
 	return rows{t.tidy(groups), []*plan.Range{g.Range}}
 }
 
-// keysSoFar returns a row for a grouping's range that has its keys, which the direct arguments of an aggregate may mention.
+// keysSoFar returns a row for a grouping's range that has its keys, which the direct arguments of an
+// aggregate may mention.
 func (t *Translator) keysSoFar(g *plan.Grouping, row []scalar) []*logic.Term {
 	return t.present(pack(slices.Concat(row, make([]scalar, len(g.Range.Columns)-len(row)))...))
 }
 
-// aggregated returns what an aggregate takes from each row: its arguments, unless they are direct ones, and then its sort keys.
+// aggregated returns what an aggregate takes from each row: its arguments, unless they are direct ones,
+// and then its sort keys.
 func aggregated(a *plan.Aggregate) []plan.Expr {
 	if a.WithinGroup {
 		return sortValues(a.Order)
@@ -64,13 +69,16 @@ func picked(blocks []logic.Block, positions []int) []logic.Block {
 	})
 }
 
-// members returns the rows whose keys in a set have some classes. The first width values of each row are its keys, and are dropped.
+// members returns the rows whose keys in a set have some classes.
+// The first width values of each row are its keys, and are dropped.
 func (t *Translator) members(blocks []logic.Block, width int, set []int, keys []*logic.Term) []logic.Block {
 	return lists.Map(blocks, func(b logic.Block) logic.Block {
 		b = t.Fresh(b)
 		row := unpack(b.Outs)
 		own := t.available(lists.Map(set, func(i int) scalar { return row[i] }))
-		return logic.Block{Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(own), keys)), Outs: pack(t.available(row[width:])...)}
+		return logic.Block{
+			Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(own), keys)), Outs: pack(t.available(row[width:])...),
+		}
 	})
 }
 

@@ -13,7 +13,9 @@ func (t *Translator) cut(blocks []logic.Block, q, node *plan.Query, in *scope) [
 	all := positions(len(q.Outputs) + len(q.DistinctOn) + len(q.Order))
 	if q.DistinctOn != nil {
 		keys := picked(blocks, all[len(q.Outputs):])
-		places := t.among(window{blocks: keys, partition: q.DistinctOn, order: q.Order, tie: t.choice("ties", node, -1, in)})
+		places := t.among(window{
+			blocks: keys, partition: q.DistinctOn, order: q.Order, tie: t.choice("ties", node, -1, in),
+		})
 		first := make([]logic.Block, len(blocks))
 		for i, args := range places {
 			isFirst := t.Equal(t.rank("row_number", args), t.Integer(1))
@@ -27,7 +29,9 @@ func (t *Translator) cut(blocks []logic.Block, q, node *plan.Query, in *scope) [
 	if t.keepsSome(q) && t.atMostOne(blocks) {
 		return blocks
 	}
-	w := window{blocks: picked(blocks, all[len(all)-len(q.Order):]), order: q.Order, tie: t.choice("ties", node, -2, in)}
+	w := window{
+		blocks: picked(blocks, all[len(all)-len(q.Order):]), order: q.Order, tie: t.choice("ties", node, -2, in),
+	}
 	offset, limit := t.Integer(0), t.Null
 	if q.Offset != nil {
 		given := t.expr(q.Offset, in).class
@@ -75,13 +79,15 @@ func (t *Translator) exists(q *plan.Query, in *scope) *logic.Term {
 // keepsEachKey states that DISTINCT ON keeps just one row for each key, unless its input depends on an outer query.
 func (t *Translator) keepsEachKey(rows, kept []logic.Block, width int, places [][]*logic.Term) {
 	for i, b := range rows {
-		fact := t.Not(t.Exists(b.Vars, t.And(b.Cond, t.Not(t.Any(t.Matching(lists.Map(kept, t.Fresh), b.Outs[:width]))))))
+		fact := t.Not(t.Exists(b.Vars,
+			t.And(b.Cond, t.Not(t.Any(t.Matching(lists.Map(kept, t.Fresh), b.Outs[:width]))))))
 		if len(kept) == 1 {
 			two := t.clash(kept[0].With(b.Outs[:width]), kept[0].With(b.Outs[:width]), true)
 			fact = t.And(fact, t.Not(t.Exists(two.Vars, two.Cond)))
 		}
 		if fact.Closed() {
-			t.facts = append(t.facts, logic.Fact{Formula: fact, When: [][]*logic.Symbol{{t.rank("row_number", places[i]).Symbol()}}})
+			t.facts = append(t.facts,
+				logic.Fact{Formula: fact, When: [][]*logic.Symbol{{t.rank("row_number", places[i]).Symbol()}}})
 		}
 	}
 }
@@ -90,7 +96,8 @@ func (t *Translator) keepsEachKey(rows, kept []logic.Block, width int, places []
 // It may then be left uncut, though where rows tie the result has more choices than it had.
 func (t *Translator) longerList(q *plan.Query) *plan.Query {
 	if !t.guessed || len(q.From) != 1 || q.Limit == nil || q.WithTies ||
-		q.Where != nil || q.Grouping != nil || q.Windows != nil || q.Expansions != nil || q.Distinct || q.DistinctOn != nil {
+		q.Where != nil || q.Grouping != nil || q.Windows != nil ||
+		q.Expansions != nil || q.Distinct || q.DistinctOn != nil {
 		return nil
 	}
 	r, _ := q.From[0].(*plan.Range)
@@ -119,7 +126,8 @@ func (t *Translator) takesFirstOf(q *plan.Query, r *plan.Range, inner *plan.Quer
 	if q.Offset != nil {
 		offset = t.wholeNumber(q.Offset)
 	}
-	if limit < 0 || offset < 0 || limit > longer-offset || longer < 0 || inner.Offset != nil || len(q.Order) > len(inner.Order) {
+	if limit < 0 || offset < 0 || limit > longer-offset || longer < 0 ||
+		inner.Offset != nil || len(q.Order) > len(inner.Order) {
 		return false
 	}
 	through := plan.Mapper{Replace: func(e plan.Expr) plan.Expr {

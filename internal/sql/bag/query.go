@@ -64,7 +64,9 @@ func sortValues(keys []plan.SortKey) []plan.Expr {
 func (t *Translator) project(r rows, columns []plan.Expr, in *scope) []logic.Block {
 	return lists.Map(r.blocks, func(b logic.Block) logic.Block {
 		here := in.with(r.ranges, b.Outs)
-		row := lists.Map(columns, func(e plan.Expr) scalar { return t.optional(func() scalar { return t.expr(e, here) }) })
+		row := lists.Map(columns, func(e plan.Expr) scalar {
+			return t.optional(func() scalar { return t.expr(e, here) })
+		})
 		return b.With(pack(row...))
 	})
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// scalar is a value. It is NULL if its class is, and its form then means nothing. The zero scalar stands for one that is unsupported.
+// scalar is a value. It is NULL if its class is, and its form then means nothing.
+// The zero scalar stands for one that is unsupported.
 type scalar struct{ class, form *logic.Term }
 
 // pack lists values as the outputs of a block, and unpack is the reverse.
@@ -73,9 +74,12 @@ func HasForms(typ types.Type) bool {
 	case types.Array:
 		return HasForms(typ.Element())
 	case types.Composite:
-		return typ.Uncertain || len(typ.Fields) == 0 || slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return HasForms(f.Type) })
+		return typ.Uncertain || len(typ.Fields) == 0 ||
+			slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return HasForms(f.Type) })
 	}
-	return !isInteger(typ) && !typ.Is("bool", "text", "varchar", "name", "date", "time", "timestamp", "timestamptz", "uuid", "bytea", "oid", "money", "json", "xml")
+	return !isInteger(typ) &&
+		!typ.Is("bool", "text", "varchar", "name", "date", "time", "timestamp",
+			"timestamptz", "uuid", "bytea", "oid", "money", "json", "xml")
 }
 
 // plainForm returns the form of the values of a type that has just one.
@@ -101,7 +105,8 @@ func (t *Translator) storedForm(typ types.Type) *logic.Term {
 	return nil
 }
 
-// Classed reports whether the equality of a type is that of its classes. A text's class is its bytes, which some collations do not go by.
+// Classed reports whether the equality of a type is that of its classes.
+// A text's class is its bytes, which some collations do not go by.
 func Classed(typ types.Type) bool {
 	switch typ = typ.Plain(); {
 	case typ.Collation != nil && !typ.Collation.Deterministic, typ.Overloaded:
@@ -112,7 +117,8 @@ func Classed(typ types.Type) bool {
 	return !slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return !Classed(f.Type) })
 }
 
-// family names the types whose classes are compared directly. It is empty unless the built-in operators are known to be a total order.
+// family names the types whose classes are compared directly.
+// It is empty unless the built-in operators are known to be a total order.
 func (t *Translator) family(typ types.Type) string {
 	switch typ = typ.Plain(); {
 	case !Classed(typ):
@@ -124,8 +130,10 @@ func (t *Translator) family(typ types.Type) string {
 	case typ.Is("text", "varchar"):
 		return "text"
 	case typ.Kind == types.Enum, typ.Kind == types.Array, typ.Kind == types.Composite,
-		typ.Is("bool", "bpchar", "name", "float4", "float8", "time", "timetz", "interval", "uuid", "bytea", "jsonb", "inet", "cidr",
-			"macaddr", "money", "oid", "bit", "varbit", "int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange"):
+		typ.Is("bool", "bpchar", "name", "float4", "float8", "time",
+			"timetz", "interval", "uuid", "bytea", "jsonb", "inet", "cidr",
+			"macaddr", "money", "oid", "bit", "varbit", "int4range",
+			"int8range", "numrange", "daterange", "tsrange", "tstzrange"):
 		return typeName(types.Type{Def: typ.Def})
 	}
 	return ""
@@ -144,7 +152,8 @@ func (t *Translator) Comparable(a, b types.Type) bool {
 func (t *Translator) order(typ types.Type, collation *types.Collation) *logic.Order {
 	family := t.family(typ)
 	order := &logic.Order{Name: family + collationName(collation)}
-	ranked := family == logic.Numbers || family == logic.Moments || typ.Is("bool", "time", "float4", "float8") || hasLabels(typ)
+	ranked := family == logic.Numbers || family == logic.Moments ||
+		typ.Is("bool", "time", "float4", "float8") || hasLabels(typ)
 	if ranked || family == "text" && collation.Bytewise() {
 		order.Family = family
 	}
@@ -160,7 +169,9 @@ func typeName(typ types.Type) string {
 		return name + " of " + typeName(typ.Elem)
 	}
 	if typ.Name == "" {
-		name += fmt.Sprint(lists.Map(typ.Fields, func(f types.Field) string { return fmt.Sprintf("%q %s", f.Name, typeName(f.Type)) }))
+		name += fmt.Sprint(lists.Map(typ.Fields, func(f types.Field) string {
+			return fmt.Sprintf("%q %s", f.Name, typeName(f.Type))
+		}))
 	}
 	return name
 }
@@ -272,7 +283,8 @@ func (t *Translator) constantClass(typ types.Type, v value.Value) *logic.Term {
 	return t.Constant(family, fmt.Sprintf("%x", key))
 }
 
-// float ranks a float by its shortest decimal. That keeps the order, and where floats are taken to be exact, 0.1 is the numeric 0.1.
+// float ranks a float by its shortest decimal. That keeps the order, and where floats are taken to be exact,
+// 0.1 is the numeric 0.1.
 func (t *Translator) float(family string, f float64) *logic.Term {
 	if rank, finite := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64)); finite && family != "" {
 		return t.Point(family, rank)

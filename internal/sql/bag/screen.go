@@ -20,8 +20,10 @@ func (t *Translator) screenRows(q *plan.Query) {
 		case *plan.Query:
 			return n == results
 		case *plan.Call:
-			if n.Func.Origin == plan.Undefined && n.Func.Kind == plan.Ordinary && n.Result.Kind == types.Foreign && n.Result.Name == "" {
-				unsupported("the function %s, which is not defined and so may return a set or be an aggregate", n.Func.Name)
+			if n.Func.Origin == plan.Undefined && n.Func.Kind == plan.Ordinary &&
+				n.Result.Kind == types.Foreign && n.Result.Name == "" {
+				unsupported("the function %s, which is not defined and so may return a set or be an aggregate",
+					n.Func.Name)
 			}
 		}
 		return true

@@ -40,17 +40,20 @@ func (t *Translator) source(r *plan.Range, in *scope) []logic.Block {
 	case *plan.Recursion:
 		return t.recursion(s, in)
 	case *plan.Previous:
-		return []logic.Block{t.unknownRows(logic.Symbol{Name: fmt.Sprint("round ", depthOf(s.Of)), Looping: true}, r.Columns)}
+		return []logic.Block{t.unknownRows(logic.Symbol{Name: fmt.Sprint("round ", depthOf(s.Of)), Looping: true},
+			r.Columns)}
 	}
 	s := r.Source.(*plan.Unread)
 	if s.Template == "" {
 		unsupported("%s", s.What)
 	}
 	name := fmt.Sprintf("source %q%v%s", s.Template, lists.Map(typesOf(s.Args), typeName), in.at(s.Volatility, s.What))
-	return []logic.Block{t.unknownRows(logic.Symbol{Name: name + typeName(types.RecordOf(r.Columns...))}, r.Columns, t.arguments(t.exprs(s.Args, in), typesOf(s.Args), false)...)}
+	return []logic.Block{t.unknownRows(logic.Symbol{Name: name + typeName(types.RecordOf(r.Columns...))},
+		r.Columns, t.arguments(t.exprs(s.Args, in), typesOf(s.Args), false)...)}
 }
 
-// stored returns the rows of a materialized view. If its definition has no translation, they are still the same in every use.
+// stored returns the rows of a materialized view. If its definition has no translation, they are still
+// the same in every use.
 func (t *Translator) stored(r *plan.Range, view *plan.Relation, in *scope) (blocks []logic.Block) {
 	in = t.inside(r, in)
 	if !t.try(func() { blocks = t.query(view.Query, in) }) {
@@ -60,7 +63,8 @@ func (t *Translator) stored(r *plan.Range, view *plan.Relation, in *scope) (bloc
 	return blocks
 }
 
-// inside returns the scope for the query of a view or of a WITH. One that is stored makes its choices once for all its uses.
+// inside returns the scope for the query of a view or of a WITH.
+// One that is stored makes its choices once for all its uses.
 func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 	each := t.instance(use{node: r, instance: in.instance})
 	if with, ok := r.Source.(*plan.With); ok {
@@ -71,7 +75,8 @@ func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 	}
 	view := r.Source.(*plan.Relation)
 	if len(view.Doubts) > 0 {
-		unsupported("the view %s, which %s on line %d may have changed", view.SQL, view.Doubts[0].What, view.Doubts[0].Place.Line)
+		unsupported("the view %s, which %s on line %d may have changed",
+			view.SQL, view.Doubts[0].What, view.Doubts[0].Place.Line)
 	}
 	if view.Kind == plan.Materialized {
 		once, moment := t.instance(use{node: view}), fmt.Sprintf("the refresh of %q.%q", view.Schema, view.Name)
@@ -81,8 +86,8 @@ func (t *Translator) inside(r *plan.Range, in *scope) *scope {
 	return &scope{setting: setting{instance: each, view: each, moment: in.moment}}
 }
 
-// unknownRows returns rows of which it is known only that the arguments fix them. The block's variable is their position.
-// If the relation is NotNull, so are its columns.
+// unknownRows returns rows of which it is known only that the arguments fix them.
+// The block's variable is their position. If the relation is NotNull, so are its columns.
 func (t *Translator) unknownRows(relation logic.Symbol, columns []types.Field, args ...*logic.Term) logic.Block {
 	position := t.Variable(logic.Whole)
 	of, key := t.Symbol(relation), append(slices.Clone(args), position)
@@ -121,7 +126,8 @@ func (t *Translator) recursion(r *plan.Recursion, in *scope) []logic.Block {
 	return []logic.Block{t.unknownRows(logic.Symbol{Name: "rows of " + name}, r.Columns, whole)}
 }
 
-// depthOf returns a number that is greater for a recursion than for any inside it, so that their last rounds have different names.
+// depthOf returns a number that is greater for a recursion than for any inside it, so that their last rounds
+// have different names.
 func depthOf(r *plan.Recursion) (count int) {
 	seen := map[plan.Node]bool{}
 	var visit func(plan.Node) bool
@@ -151,7 +157,8 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 		return slices.Concat(left, right)
 	case s.Kind == plan.Union:
 		return t.tidy([]logic.Block{t.distinct(slices.Concat(left, right), typs, s, in)})
-	case s.Kind == plan.Except && s.All && len(right) == 0 && !slices.ContainsFunc(typs, HasForms) && !slices.ContainsFunc(typs, isUnclassed):
+	case s.Kind == plan.Except && s.All && len(right) == 0 &&
+		!slices.ContainsFunc(typs, HasForms) && !slices.ContainsFunc(typs, isUnclassed):
 		return left
 	}
 	b := t.distinct(left, typs, s, in)
@@ -164,9 +171,12 @@ func (t *Translator) setOperation(s *plan.SetOp, columns []types.Field, in *scop
 		b = t.where(b, t.Any(inRight))
 	}
 	if s.All && !t.atMostOne(inLeft) && (s.Kind == plan.Except || !t.atMostOne(inRight)) {
-		kept := t.Symbol(logic.Symbol{Name: fmt.Sprint("copies kept by ", s.Kind), NotNull: true, Commutes: s.Kind == plan.Intersect})
+		kept := t.Symbol(logic.Symbol{
+			Name: fmt.Sprint("copies kept by ", s.Kind), NotNull: true, Commutes: s.Kind == plan.Intersect,
+		})
 		copies := t.unknownRows(logic.Symbol{Name: "copies"}, nil, t.Apply(kept, t.count(inLeft), t.count(inRight)))
-		return t.tidy([]logic.Block{{Vars: slices.Concat(b.Vars, copies.Vars), Cond: t.And(b.Cond, copies.Cond), Outs: b.Outs}})
+		return t.tidy([]logic.Block{{Vars: slices.Concat(b.Vars, copies.Vars),
+			Cond: t.And(b.Cond, copies.Cond), Outs: b.Outs}})
 	}
 	if s.Kind == plan.Except {
 		return t.tidy([]logic.Block{t.where(b, t.Not(t.Any(inRight)))})
@@ -205,12 +215,17 @@ func (t *Translator) distinct(blocks []logic.Block, typs []types.Type, node plan
 }
 
 // representatives gives each class the form that it has in some row with all those classes.
-func (t *Translator) representatives(blocks []logic.Block, values []*logic.Term, typs []types.Type, node plan.Node, in *scope) (outs []*logic.Term) {
+func (t *Translator) representatives(
+	blocks []logic.Block, values []*logic.Term, typs []types.Type, node plan.Node, in *scope,
+) (outs []*logic.Term) {
 	for i, typ := range typs {
 		form := t.plainForm(typ)
 		if HasForms(typ) {
 			form = t.someForm(lists.Map(blocks, func(b logic.Block) logic.Block {
-				return logic.Block{Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(unpack(b.Outs)), values)), Outs: b.Outs[2*i : 2*i+2]}
+				return logic.Block{
+					Vars: b.Vars, Cond: t.And(b.Cond, t.AllEqual(classes(unpack(b.Outs)), values)),
+					Outs: b.Outs[2*i : 2*i+2],
+				}
 			}), t.choice("form", node, i, in))
 		}
 		outs = append(outs, values[i], form)

@@ -20,7 +20,9 @@ type table struct {
 
 // trusted returns the constraints of a kind that a proof may assume.
 func trusted(r *plan.Relation, kind plan.ConstraintKind) []*plan.Constraint {
-	return slices.DeleteFunc(slices.Clone(r.Constraints), func(c *plan.Constraint) bool { return c.Kind != kind || c.Doubtful })
+	return slices.DeleteFunc(slices.Clone(r.Constraints), func(c *plan.Constraint) bool {
+		return c.Kind != kind || c.Doubtful
+	})
 }
 
 func notNullColumns(r *plan.Relation) map[int]bool {
@@ -38,7 +40,8 @@ func identityOf(r *plan.Relation) (identity *plan.Constraint, key []int) {
 		var columns []int
 		for _, e := range c.Keys {
 			ref, plain := e.(*plan.ColumnRef)
-			if plain && notNull[ref.Index] && Classed(ref.Type()) && r.Columns[ref.Index].Generated == nil && !slices.Contains(columns, ref.Index) {
+			if plain && notNull[ref.Index] && Classed(ref.Type()) &&
+				r.Columns[ref.Index].Generated == nil && !slices.Contains(columns, ref.Index) {
 				columns = append(columns, ref.Index)
 			}
 		}
@@ -55,7 +58,9 @@ func (t *Translator) table(r *plan.Relation) *table {
 		return known
 	}
 	name := fmt.Sprintf("table %q.%q", r.Schema, r.Name)
-	table := &table{Relation: r, symbol: t.Symbol(logic.Symbol{Name: name, KeysNotNull: true}), linked: map[*plan.Constraint]bool{}}
+	table := &table{
+		Relation: r, symbol: t.Symbol(logic.Symbol{Name: name, KeysNotNull: true}), linked: map[*plan.Constraint]bool{},
+	}
 	table.identity, table.key = identityOf(r)
 	t.keyOf[table.symbol] = table.identity
 	t.tables[r], t.tableList = table, append(t.tableList, table)
@@ -87,12 +92,14 @@ func (t *Translator) scan(table *table) logic.Block {
 			row[i].class = key[at]
 		}
 		if row[i].form == nil {
-			row[i].form = t.Column(t.Symbol(logic.Symbol{Name: "form of " + column.Name, Of: table.symbol, NotNull: true}), key...)
+			row[i].form = t.Column(t.Symbol(logic.Symbol{Name: "form of " + column.Name,
+				Of: table.symbol, NotNull: true}), key...)
 		}
 	}
 	stored := t.rowScope(table.Row, pack(row...), &scope{})
 	for i, c := range table.Columns {
-		if c.Generated != nil && len(table.Children) == 0 && plan.DependenceOf(c.Generated).Volatility == plan.Immutable && len(table.Doubts) == 0 {
+		if c.Generated != nil && len(table.Children) == 0 &&
+			plan.DependenceOf(c.Generated).Volatility == plan.Immutable && len(table.Doubts) == 0 {
 			t.try(func() { row[i] = t.expr(c.Generated, stored) })
 		}
 	}
@@ -100,7 +107,9 @@ func (t *Translator) scan(table *table) logic.Block {
 }
 
 func (t *Translator) storedColumn(table *table, i int, notNull bool) *logic.Symbol {
-	symbol := logic.Symbol{Name: fmt.Sprintf("%s.%q", table.symbol.Name, table.Columns[i].Name), Of: table.symbol, NotNull: notNull}
+	symbol := logic.Symbol{
+		Name: fmt.Sprintf("%s.%q", table.symbol.Name, table.Columns[i].Name), Of: table.symbol, NotNull: notNull,
+	}
 	return t.typed(symbol, table.Columns[i].Type, true)
 }
 
@@ -110,7 +119,8 @@ func (t *Translator) rowScope(r *plan.Range, outs []*logic.Term, in *scope) *sco
 
 // forbid states a constraint: that no rows are in a block.
 func (t *Translator) forbid(c *plan.Constraint, b logic.Block, when ...[]*logic.Symbol) {
-	t.facts = append(t.facts, logic.Fact{Formula: t.Not(t.Exists(b.Vars, b.Cond)), When: when, Label: c.Label, Line: c.Place.Line})
+	t.facts = append(t.facts,
+		logic.Fact{Formula: t.Not(t.Exists(b.Vars, b.Cond)), When: when, Label: c.Label, Line: c.Place.Line})
 }
 
 // columnsIn returns the columns of relations that some terms mention.
@@ -148,7 +158,8 @@ func (t *Translator) uniqueRows(c *plan.Constraint, row *plan.Range, b logic.Blo
 	return t.where(b, t.And(lists.Map(b.Outs, t.NotNull)...))
 }
 
-// clash returns the pairs of rows of two blocks that have the same outputs. If the blocks are one, the rows must be two.
+// clash returns the pairs of rows of two blocks that have the same outputs.
+// If the blocks are one, the rows must be two.
 func (t *Translator) clash(a, b logic.Block, same bool) logic.Block {
 	b = t.Fresh(b)
 	cond := t.And(a.Cond, b.Cond, t.AllEqual(a.Outs, b.Outs))
@@ -165,7 +176,9 @@ func (t *Translator) unique(table *table, c *plan.Constraint, number int) {
 
 	unique := logic.Unique{Key: b.Vars, Values: b.Outs, Cond: b.Cond}
 	for i, v := range b.Vars {
-		inverse := t.Symbol(logic.Symbol{Name: fmt.Sprintf("part %d by key %d of %s", i, number, table.symbol.Name), Extent: v.Extent()})
+		inverse := t.Symbol(logic.Symbol{
+			Name: fmt.Sprintf("part %d by key %d of %s", i, number, table.symbol.Name), Extent: v.Extent(),
+		})
 		unique.Inverses = append(unique.Inverses, inverse)
 		t.forbid(c, t.where(b, t.Not(t.Equal(v, t.Apply(inverse, b.Outs...)))), []*logic.Symbol{inverse})
 	}
@@ -223,6 +236,7 @@ func (t *Translator) foreignKey(table *table, c *plan.Constraint) {
 		checked = t.Or(given...)
 	}
 	match := t.where(target, t.And(lists.Map(c.Equals, func(e plan.Expr) *logic.Term { return t.holds(e, in) })...))
-	when := append(columnsIn(lists.Map(c.Columns, func(i int) *logic.Term { return b.Outs[2*i] })...), table.symbol, t.tables[c.Target].symbol)
+	when := append(columnsIn(lists.Map(c.Columns, func(i int) *logic.Term { return b.Outs[2*i] })...),
+		table.symbol, t.tables[c.Target].symbol)
 	t.forbid(c, t.where(b, t.And(checked, t.Not(t.Exists(match.Vars, match.Cond)))), when)
 }

@@ -16,7 +16,8 @@ import (
 type Options struct {
 	// RegroupFloats takes sums and products of real and double precision to be exact, which they are not.
 	RegroupFloats bool
-	// TimeZone, unless it is empty, is the setting under which every query runs and every materialized view is refreshed.
+	// TimeZone, unless it is empty, is the setting under which every query runs and every
+	// materialized view is refreshed.
 	TimeZone string
 }
 
@@ -28,7 +29,8 @@ func (u Unsupported) Error() string { return "nothing can be proved about " + u.
 // maxBlocks bounds the blocks that joins may make of one query. Each outer join that is not on a key doubles them.
 const maxBlocks = 2048
 
-// Translator translates plans into one store. Its methods must run under work.Run, which gives an Unsupported or the meter's error.
+// Translator translates plans into one store. Its methods must run under work.Run, which gives an Unsupported
+// or the meter's error.
 type Translator struct {
 	*logic.Store
 	meter   *work.Meter
@@ -41,15 +43,16 @@ type Translator struct {
 	keyOf      map[*logic.Symbol]*plan.Constraint // the key by which a table's rows are known
 	keysUsed   []*plan.Constraint
 	frozen     map[*plan.Frozen]int
-	gathers    map[*logic.Symbol]bool         // the folds that make an array of their first outputs
-	lists      map[*logic.Symbol]bool         // those that make a JSON array of documents
-	objects    map[*logic.Symbol][]types.Type // the functions that make a JSON object, with the types of their arguments
-	relied     reliance                       // by the last target
-	refreshes  map[string]bool                // the moments of the materialized views that the last target reads
-	made       map[use]*logic.Term            // their choices
-	instances  map[use]int
-	chose      bool
-	lost       Unsupported // why a column was last left without a value
+	gathers    map[*logic.Symbol]bool // the folds that make an array of their first outputs
+	lists      map[*logic.Symbol]bool // those that make a JSON array of documents
+	// the functions that make a JSON object, with the types of their arguments
+	objects   map[*logic.Symbol][]types.Type
+	relied    reliance            // by the last target
+	refreshes map[string]bool     // the moments of the materialized views that the last target reads
+	made      map[use]*logic.Term // their choices
+	instances map[use]int
+	chose     bool
+	lost      Unsupported // why a column was last left without a value
 
 	// Of the plan in hand:
 	choices  map[use]*logic.Term
@@ -87,8 +90,9 @@ func New(meter *work.Meter, options Options) *Translator {
 	return t
 }
 
-// Rows returns a query's rows. Each has the class of each column and then, if forms is set, the form of each that is not NULL.
-// If guessed is set, the result may stand for more choices than the query has. That suits a rewriting, and not its target.
+// Rows returns a query's rows. Each has the class of each column and then, if forms is set, the form of each that is
+// not NULL. If guessed is set, the result may stand for more choices than the query has.
+// That suits a rewriting, and not its target.
 func (t *Translator) Rows(q *plan.Query, forms, guessed bool) []logic.Block {
 	t.choices, t.values, t.guessed = map[use]*logic.Term{}, map[site]scalar{}, guessed
 	t.arrivals = map[*plan.Query]arrival{}

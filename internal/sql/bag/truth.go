@@ -96,10 +96,14 @@ func (t *Translator) is(e *plan.Is, in *scope) *logic.Term {
 	}
 	var fields []*logic.Term
 	switch {
-	case typ.Kind == types.Foreign, typ.Is("record"), typ.Kind == types.Composite && (typ.Uncertain || len(typ.Fields) == 0):
+	case typ.Kind == types.Foreign, typ.Is("record"),
+		typ.Kind == types.Composite && (typ.Uncertain || len(typ.Fields) == 0):
 		// It may have fields that are not known.
-		name := map[plan.Predicate]string{plan.IsNull: "all fields are NULL", plan.IsNotNull: "no field is NULL"}[e.Test]
-		fields = append(fields, t.asTruth(t.opaque(logic.Symbol{Name: name + typeName(typ), Strict: 1}, types.Builtin("bool"), v.class, v.form)).isTrue)
+		name := map[plan.Predicate]string{
+			plan.IsNull: "all fields are NULL", plan.IsNotNull: "no field is NULL",
+		}[e.Test]
+		fields = append(fields, t.asTruth(t.opaque(logic.Symbol{Name: name + typeName(typ), Strict: 1},
+			types.Builtin("bool"), v.class, v.form)).isTrue)
 	case typ.Kind == types.Composite:
 		for i := range typ.Fields {
 			fields = append(fields, test(t.field(v, typ, i).class))
@@ -115,7 +119,8 @@ func (t *Translator) is(e *plan.Is, in *scope) *logic.Term {
 
 // compares reports whether a call is one of the six comparisons, within one family.
 func (t *Translator) compares(e *plan.Call) bool {
-	if e.Func.Kind != plan.Operator || len(e.Args) != 2 || !e.Func.Is("=", "<>", "<", "<=", ">", ">=") || e.Collation != nil && !e.Collation.Deterministic {
+	if e.Func.Kind != plan.Operator || len(e.Args) != 2 ||
+		!e.Func.Is("=", "<>", "<", "<=", ">", ">=") || e.Collation != nil && !e.Collation.Deterministic {
 		return false
 	}
 	family := t.family(e.Args[0].Type())

@@ -46,7 +46,8 @@ func (t *Translator) OrderName(typ types.Type) string {
 	return t.order(typ, typ.Plain().Collation).Name
 }
 
-// among returns, for the rows of each block, the arguments that fix a row's place: an atom for all the rows of its partition, and its own inputs.
+// among returns, for the rows of each block, the arguments that fix a row's place: an atom for all the rows of its
+// partition, and its own inputs.
 func (t *Translator) among(w window) [][]*logic.Term {
 	if slices.ContainsFunc(w.partition, func(e plan.Expr) bool { return !Classed(e.Type()) }) {
 		unsupported("a partition by values whose equality is not known")
@@ -57,7 +58,8 @@ func (t *Translator) among(w window) [][]*logic.Term {
 		row := t.available(unpack(b.Outs))
 		return b.With(slices.Concat(classes(row[:sorted]), t.arguments(row[sorted:], w.inputs, false)))
 	})
-	untied := len(blocks) == 1 && plainlySorted(w.order) && t.atMostOne(t.Matching([]logic.Block{t.Fresh(blocks[0])}, blocks[0].Outs[:sorted]))
+	untied := len(blocks) == 1 && plainlySorted(w.order) &&
+		t.atMostOne(t.Matching([]logic.Block{t.Fresh(blocks[0])}, blocks[0].Outs[:sorted]))
 	for i := 0; w.tie != nil && !untied && i < len(blocks); i++ {
 		identity := append([]*logic.Term{w.tie, t.Integer(int64(i))}, blocks[i].SortedVars()...)
 		turn := t.Symbol(logic.Symbol{Name: fmt.Sprint("turn of ", len(identity)), NotNull: true})
@@ -98,7 +100,8 @@ func (t *Translator) withoutFixedKeys(w window) window {
 
 // rank applies row_number, rank or dense_rank.
 func (t *Translator) rank(name string, args []*logic.Term) *logic.Term {
-	return t.Apply(t.Symbol(logic.Symbol{Name: fmt.Sprint(name, " of ", len(args)), NotNull: true, Extent: logic.Whole}), args...)
+	return t.Apply(t.Symbol(logic.Symbol{Name: fmt.Sprint(name, " of ", len(args)),
+		NotNull: true, Extent: logic.Whole}), args...)
 }
 
 // windowed adds the results of window calls to each row.
@@ -121,7 +124,8 @@ func (t *Translator) windowed(r rows, w *plan.Windows, in *scope) rows {
 }
 
 func sameWindow(a, b *plan.WindowCall) bool {
-	return plan.Equal(&plan.Query{DistinctOn: a.Partition, Order: a.Sort}, &plan.Query{DistinctOn: b.Partition, Order: b.Sort})
+	return plan.Equal(&plan.Query{DistinctOn: a.Partition, Order: a.Sort},
+		&plan.Query{DistinctOn: b.Partition, Order: b.Sort})
 }
 
 // windowCall returns the result of a call for each block.
@@ -131,7 +135,8 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 		f.Is("min", "max") && !HasForms(call.Result) && Classed(call.Result)
 	toEnds := frame.Start.Kind == plan.UnboundedPreceding && frame.End.Kind == plan.UnboundedFollowing
 	allPeers := call.Sort == nil && frame.Unit == plan.ByRange
-	if orderless && frame.Exclude == plan.ExcludeNothing && (toEnds || allPeers) && !slices.ContainsFunc(typesOf(call.Partition), isUnclassed) {
+	if orderless && frame.Exclude == plan.ExcludeNothing && (toEnds || allPeers) &&
+		!slices.ContainsFunc(typesOf(call.Partition), isUnclassed) {
 		input := t.project(t.filter(r, call.Filter, in), slices.Concat(call.Partition, call.Args), in)
 		return lists.Map(t.project(r, call.Partition, in), func(b logic.Block) scalar {
 			keys := classes(t.available(unpack(b.Outs)))
@@ -141,22 +146,28 @@ func (t *Translator) windowCall(r rows, call *plan.WindowCall, tie *logic.Term, 
 	if f.Is(ranking...) || orderless && frame.Unit != plan.ByRows {
 		tie = nil
 	}
-	inputs := slices.DeleteFunc(slices.Concat(call.Args, []plan.Expr{call.Filter, frame.Start.Offset, frame.End.Offset}), func(e plan.Expr) bool { return e == nil })
+	inputs := slices.DeleteFunc(slices.Concat(call.Args,
+		[]plan.Expr{call.Filter, frame.Start.Offset, frame.End.Offset}), func(e plan.Expr) bool {
+		return e == nil
+	})
 	if frame.Unit == plan.ByRange && (frame.Start.Offset != nil || frame.End.Offset != nil) {
 		inputs = append(inputs, sortValues(call.Sort)...) // an offset is added to them, so their types and forms count
 	}
 	blocks := t.project(r, slices.Concat(call.Partition, sortValues(call.Sort), inputs), in)
-	name := fmt.Sprint(t.functionName(f, f.Name, typesOf(inputs), in), lists.Map(typesOf(inputs), t.OrderName), call.Filter != nil,
+	name := fmt.Sprint(t.functionName(f, f.Name, typesOf(inputs), in),
+		lists.Map(typesOf(inputs), t.OrderName), call.Filter != nil,
 		frame.Unit, frame.Start.Kind, frame.End.Kind, frame.Exclude)
-	if frame.Unit == plan.ByRange && slices.ContainsFunc(typesOf(inputs), func(typ types.Type) bool { return typ.Is("timestamptz") }) {
+	if frame.Unit == plan.ByRange &&
+		slices.ContainsFunc(typesOf(inputs), func(typ types.Type) bool { return typ.Is("timestamptz") }) {
 		name += in.at(plan.Stable, "")
 	}
-	return lists.Map(t.among(window{blocks, call.Partition, call.Sort, typesOf(inputs), tie}), func(args []*logic.Term) scalar {
-		if f.Is("row_number", "rank", "dense_rank") {
-			return t.integer(t.rank(f.Name, args))
-		}
-		return t.opaque(logic.Symbol{Name: fmt.Sprint("over ", len(args), name)}, call.Result, args...)
-	})
+	return lists.Map(t.among(window{blocks, call.Partition, call.Sort, typesOf(inputs), tie}),
+		func(args []*logic.Term) scalar {
+			if f.Is("row_number", "rank", "dense_rank") {
+				return t.integer(t.rank(f.Name, args))
+			}
+			return t.opaque(logic.Symbol{Name: fmt.Sprint("over ", len(args), name)}, call.Result, args...)
+		})
 }
 
 func isUnclassed(typ types.Type) bool { return !Classed(typ) }

@@ -10,8 +10,9 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// zone names a time zone. The class of a timestamptz is its timestamp in UTC, so there it converts to itself, and all the laws of buckets hold.
-// In any other zone a local time may be skipped or repeated, so the two conversions are unknown functions, and neither undoes the other.
+// zone names a time zone. The class of a timestamptz is its timestamp in UTC, so there it converts to itself, and all
+// the laws of buckets hold. In any other zone a local time may be skipped or repeated, so the two conversions are
+// unknown functions, and neither undoes the other.
 type zone string
 
 const utc zone = "utc"
@@ -71,7 +72,8 @@ func (t *Translator) atZone(e *plan.Call, args []scalar, _ *scope) (scalar, bool
 	return scalar{t.instant(z, args[1].class), t.Null}, true
 }
 
-// zoneCast follows the casts between timestamptz and date or timestamp. In UTC it also reads a literal that has no offset.
+// zoneCast follows the casts between timestamptz and date or timestamp.
+// In UTC it also reads a literal that has no offset.
 func (t *Translator) zoneCast(e *plan.Cast, v scalar, in *scope) (scalar, bool) {
 	from, to, z := e.Arg.Type(), e.Result.Plain(), t.sessionZone(in)
 	switch {

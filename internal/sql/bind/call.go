@@ -113,7 +113,8 @@ func (b *Binder) needUndecorated(c *parse.FuncCall) {
 	switch decoration := decorationOf(c); decoration {
 	case "":
 	case "OVER":
-		b.failf(c.Location, "OVER specified, but %s is not a window function nor an aggregate function", c.Funcname.Last())
+		b.failf(c.Location, "OVER specified, but %s is not a window function nor an aggregate function",
+			c.Funcname.Last())
 	default:
 		b.failf(c.Location, "%s specified, but %s is not an aggregate function", decoration, c.Funcname.Last())
 	}

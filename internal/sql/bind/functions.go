@@ -102,7 +102,9 @@ func (l *level) fromValue(n *parse.Node) plan.Expr {
 }
 
 // callItem returns the item for a value, and its columns. One that is not composite has the given name.
-func (b *Binder) callItem(value plan.Expr, name string, definitions []parse.Node, at int) (plan.CallItem, []types.Field) {
+func (b *Binder) callItem(
+	value plan.Expr, name string, definitions []parse.Node, at int,
+) (plan.CallItem, []types.Field) {
 	t := value.Type().Plain()
 	call, isCall := value.(*plan.Call)
 	switch {

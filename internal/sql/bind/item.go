@@ -136,7 +136,8 @@ func (l *level) wholeRow(it *item, at int) plan.Expr {
 	row := &plan.Row{Whole: it.rows}
 	var fields []types.Field
 	for _, c := range l.allColumns(it, at) {
-		row.Fields, fields = append(row.Fields, c.value), append(fields, types.Field{Name: c.name, Type: c.value.Type()})
+		row.Fields, fields = append(row.Fields, c.value),
+			append(fields, types.Field{Name: c.name, Type: c.value.Type()})
 	}
 	row.Result = types.RecordOf(fields...)
 	if it.rowType != nil {

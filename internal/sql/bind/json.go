@@ -91,7 +91,8 @@ func (l *level) jsonValue(f *form, v *parse.JSONValue) plan.Expr {
 
 // needDocument fails unless a value can hold a JSON document.
 func (b *Binder) needDocument(value plan.Expr, construct string, at int) {
-	if kindOf(value) != types.Foreign && !value.Type().Is("json", "jsonb", "text", "varchar", "bpchar", "name", "bytea") {
+	if kindOf(value) != types.Foreign &&
+		!value.Type().Is("json", "jsonb", "text", "varchar", "bpchar", "name", "bytea") {
 		b.failf(at, "cannot use type %s in %s", value.Type().Unmodified(), construct)
 	}
 }
@@ -124,7 +125,9 @@ func (l *level) jsonAggregate(suffix string, a *parse.JSONAggregate, options par
 	}
 	args = append(args, l.formatted(l.typed(&v.Expr), v.Format, a.Location))
 	call, result := l.jsonAggregateCall(suffix, options, args, a.Output)
-	written := &parse.FuncCall{Arguments: parse.Arguments{Place: a.Place}, Filter: a.Filter, Order: a.Order, Over: a.Over}
+	written := &parse.FuncCall{
+		Arguments: parse.Arguments{Place: a.Place}, Filter: a.Filter, Order: a.Order, Over: a.Over,
+	}
 	return l.coerce(l.finishCall(written, call, before), result, plan.Explicitly, a.Location)
 }
 
@@ -135,7 +138,8 @@ func (b *Binder) jsonAggregateCall(suffix string, options parse.JSONOptions, arg
 	if result.Is("jsonb") {
 		own = types.Builtin("jsonb")
 	}
-	name := new(form).write(own.Name, suffix).writeIf(options.Unique, "_unique").writeIf(options.AbsentOnNull, "_strict")
+	name := new(form).write(own.Name, suffix).writeIf(options.Unique, "_unique").writeIf(options.AbsentOnNull,
+		"_strict")
 	name.args = args
 	call := name.call(own, plan.Stable)
 	call.Func.Kind = plan.Aggregating

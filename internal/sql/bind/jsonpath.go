@@ -90,7 +90,9 @@ func writePath(f *form, path *parse.JSONPath) {
 }
 
 // jsonColumns writes a COLUMNS clause, and appends its columns to some others. The nested ones come last.
-func (l *level) jsonColumns(f *form, list []struct{ JSONTableColumn parse.JSONColumn }, columns []types.Field) []types.Field {
+func (l *level) jsonColumns(
+	f *form, list []struct{ JSONTableColumn parse.JSONColumn }, columns []types.Field,
+) []types.Field {
 	var nested []*parse.JSONColumn
 	f.write(" COLUMNS (")
 	written := 0

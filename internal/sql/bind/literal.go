@@ -108,8 +108,8 @@ func (b *Binder) Freeze(e plan.Expr) plan.Expr {
 	return b.freezer().Expr(e)
 }
 
-// freezer replaces each literal that depends on the clock or the settings. Within a statement, equal ones have one value.
-// PostgreSQL converts 'now'::text::timestamptz anew each time, so that stays.
+// freezer replaces each literal that depends on the clock or the settings. Within a statement, equal ones have one
+// value. PostgreSQL converts 'now'::text::timestamptz anew each time, so that stays.
 func (b *Binder) freezer() *plan.Mapper {
 	if b.frozen == nil {
 		b.frozen = map[string][]*plan.Frozen{}

@@ -58,7 +58,8 @@ func (l *level) checkLocking(s *parse.Select, q *plan.Query) {
 		for _, n := range c.LockingClause.LockedRels {
 			l.charge(len(l.items))
 			r := n.RangeVar
-			if r.Schemaname != "" || !slices.ContainsFunc(l.items, func(it *item) bool { return it.name == r.Relname }) {
+			if r.Schemaname != "" ||
+				!slices.ContainsFunc(l.items, func(it *item) bool { return it.name == r.Relname }) {
 				l.failf(r.Location, "relation %q in %s clause not found in FROM clause", r.Relname, lockOf(s))
 			}
 		}

@@ -43,7 +43,8 @@ func (l *level) plainName(name string, at int) plan.Expr {
 	for owner := l; owner != nil; owner = owner.outer {
 		value := owner.localColumn(name, at)
 		if value != nil && open != nil {
-			l.failf(at, "column reference %q may be to %s, which the input does not define; qualify it", name, open[0].name)
+			l.failf(at, "column reference %q may be to %s, which the input does not define; qualify it",
+				name, open[0].name)
 		}
 		if value != nil {
 			return owner.mention(value, at)

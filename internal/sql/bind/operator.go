@@ -245,5 +245,7 @@ func (b *Binder) overArray(name plan.Name, left, array plan.Expr, all bool, at i
 	if !yieldsBoolean(call) {
 		b.failf(at, "op ANY/ALL (array) requires operator to yield boolean")
 	}
-	return &plan.Quantified{All: all, Over: over, Array: array, Test: b.demand(call, types.Builtin("bool"), "ANY/ALL", at)}
+	return &plan.Quantified{
+		All: all, Over: over, Array: array, Test: b.demand(call, types.Builtin("bool"), "ANY/ALL", at),
+	}
 }

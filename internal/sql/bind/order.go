@@ -57,7 +57,8 @@ func (t *targets) find(n *parse.Node, c clause) (value plan.Expr, shown bool) {
 	return t.q.Outputs[i].Value, true
 }
 
-// output returns the position of the output that an item names or counts, or -1. For GROUP BY, an input column comes first.
+// output returns the position of the output that an item names or counts, or -1.
+// For GROUP BY, an input column comes first.
 func (t *targets) output(n *parse.Node, c clause) int {
 	if n.Const != nil {
 		if n.Const.Ival == nil {

@@ -148,7 +148,8 @@ func (l *level) arm(s *parse.Select, operation string, barred bool) *plan.Query 
 	return l.newLevel(l).body(s)
 }
 
-// converted replaces an output by its conversion. That must follow a DISTINCT, since it may make different values equal.
+// converted replaces an output by its conversion. That must follow a DISTINCT, since it may make
+// different values equal.
 func (b *Binder) converted(q *plan.Query, i int, value plan.Expr, at int) *plan.Query {
 	if q.Distinct && !q.Outputs[i].Value.Type().Same(value.Type()) {
 		q = selectAll(q, q.Columns())

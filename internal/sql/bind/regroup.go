@@ -65,7 +65,8 @@ func mapWindows(m *plan.Mapper, windows *plan.Windows) {
 		return
 	}
 	for _, call := range windows.Calls {
-		call.Aggregate, call.Partition, call.Sort = *m.Aggregate(&call.Aggregate), m.Exprs(call.Partition), m.Order(call.Sort)
+		call.Aggregate, call.Partition, call.Sort = *m.Aggregate(&call.Aggregate),
+			m.Exprs(call.Partition), m.Order(call.Sort)
 	}
 }
 

@@ -36,7 +36,9 @@ func (b *Binder) firstTracked(named *namedQuery, row []plan.Output) (added []pla
 }
 
 // nextTracked returns them in a row of the step, given those of the row that it came from, and a condition on that row.
-func (b *Binder) nextTracked(named *namedQuery, row []plan.Output, old []plan.Expr) (added []plan.Output, where plan.Expr) {
+func (b *Binder) nextTracked(
+	named *namedQuery, row []plan.Output, old []plan.Expr,
+) (added []plan.Output, where plan.Expr) {
 	at := named.Location
 	builtin := func(operator string) plan.Name { return plan.Name{Schema: types.Builtins, Name: operator} }
 	if s := named.Search; s != nil {

@@ -122,7 +122,8 @@ func (l *level) window(w *parse.Window) *plan.WindowCall {
 	if call.Frame.Unit == plan.ByGroups && call.Sort == nil {
 		l.failf(w.Location, "GROUPS mode requires an ORDER BY clause")
 	}
-	call.Frame.Start.Offset, call.Frame.End.Offset = l.frameOffset(call, w.StartOffset), l.frameOffset(call, w.EndOffset)
+	call.Frame.Start.Offset, call.Frame.End.Offset = l.frameOffset(call, w.StartOffset),
+		l.frameOffset(call, w.EndOffset)
 	return call
 }
 

@@ -118,7 +118,8 @@ func (b *Binder) finishRecursion(named *namedQuery, q *plan.Query) {
 	}
 	for i, overall := range q.Columns() {
 		own := named.columns[i].Type
-		if own.Kind != types.Foreign && !(own.Same(overall.Type) && slices.Equal(own.Modifiers, overall.Type.Modifiers)) {
+		if own.Kind != types.Foreign &&
+			!(own.Same(overall.Type) && slices.Equal(own.Modifiers, overall.Type.Modifiers)) {
 			b.failf(at, "recursive query %q column %d has type %s in non-recursive term but type %s overall",
 				named.Ctename, i+1, own, overall.Type)
 		}
@@ -167,7 +168,8 @@ func (l *level) previous(owner *level, named *namedQuery, at int) plan.Source {
 	case owner.defining != named:
 		l.failf(at, "mutual recursion between WITH items is not implemented")
 	case named.stage == inPlainQuery:
-		l.failf(at, "recursive query %q does not have the form non-recursive-term UNION [ALL] recursive-term", named.Ctename)
+		l.failf(at, "recursive query %q does not have the form non-recursive-term UNION [ALL] recursive-term",
+			named.Ctename)
 	case named.stage == inStart:
 		l.failf(at, prefix+"within its non-recursive term", named.Ctename)
 	case len(l.barriers) > named.barriers:

@@ -45,7 +45,9 @@ func Type(name plan.Name) (types.Type, bool) {
 	}
 	if fields := Relation(name); fields != nil {
 		name = nameOf(keyOf(name))
-		return types.Type{Def: &types.Def{Kind: types.Composite, Schema: name.Schema, Name: name.Name, Fields: fields}}, true
+		return types.Type{Def: &types.Def{
+			Kind: types.Composite, Schema: name.Schema, Name: name.Name, Fields: fields,
+		}}, true
 	}
 	if elemName, isArray := strings.CutPrefix(name.Name, "_"); isArray && !strings.HasPrefix(elemName, "_") {
 		if elem, found := Type(plan.Name{Schema: name.Schema, Name: elemName}); found {
@@ -102,7 +104,8 @@ func TraitsOf(t types.Type) (Traits, bool) {
 	}
 	has := func(flag string) bool { return strings.Contains(r[2], flag) }
 	return Traits{
-		Category: Category(r[1][0]), Preferred: has("P"), Collatable: has("C"), Modifiable: has("M"), HasArray: has("A"),
+		Category: Category(r[1][0]), Preferred: has("P"),
+		Collatable: has("C"), Modifiable: has("M"), HasArray: has("A"),
 		Equal: has("="), Order: has("<"), StableInput: has("I"), StableOutput: has("O"), Extension: r[4],
 	}, true
 }
@@ -132,7 +135,10 @@ func CastBetween(from, to types.Type) (Cast, bool) {
 	if !found {
 		return Cast{}, false
 	}
-	c := Cast{Context: plan.Explicitly, Method: Method(r[3][0]), Volatility: volatility(r[4]), Function: r[5], Extension: r[6]}
+	c := Cast{
+		Context: plan.Explicitly, Method: Method(r[3][0]),
+		Volatility: volatility(r[4]), Function: r[5], Extension: r[6],
+	}
 	switch r[2] {
 	case "i":
 		c.Context = plan.Implicitly

@@ -23,7 +23,8 @@ type Access struct {
 	Schemas   map[string]*Rights // a schema that is not here is not the input's own
 	Relations map[*plan.Relation]*Rights
 	Routines  map[*plan.Function]*Rights
-	Definers  []*plan.Function // the SECURITY DEFINER functions and procedures, and aggregates of them, in order of creation
+	// the SECURITY DEFINER functions and procedures, and aggregates of them, in order of creation
+	Definers []*plan.Function
 	// OwnerKnown says that the input names the owner of the database. A dump does not.
 	OwnerKnown bool
 	// Outside has the grants on what the input does not define, and which may show any table.
@@ -108,7 +109,8 @@ func (q *Question) AsRead(query *plan.Query) (meant *plan.Query, refused string)
 	return q.Catalog.AsRead(query, q.Visible)
 }
 
-// OpenAll makes the question one of equivalence: all that is stored may be read, by no role in particular, and duplicates count.
+// OpenAll makes the question one of equivalence: all that is stored may be read, by no role in particular,
+// and duplicates count.
 func (q *Question) OpenAll() {
 	q.Catalog = new(*q.Catalog)
 	q.Catalog.AsRead, q.Visible, q.Exact = nil, q.Catalog.Relations, true

@@ -1,4 +1,5 @@
-// Package catalog is a schema as PostgreSQL would hold it after running a script, with the queries that are asked of it. It is trusted.
+// Package catalog is a schema as PostgreSQL would hold it after running a script, with the queries that are asked
+// of it. It is trusted.
 package catalog
 
 import (
@@ -15,7 +16,8 @@ type Catalog struct {
 	Targets []*Target
 	Allowed []*plan.Relation // the tables that the options and the "-- allow:" lines name
 	Exact   bool             // the input has the line "-- exact"
-	// TimeZone, unless it is empty, is the setting under which every query runs and every materialized view is refreshed.
+	// TimeZone, unless it is empty, is the setting under which every query runs and every
+	// materialized view is refreshed.
 	TimeZone string
 	Warnings []Warning
 	// Domains has the constraints of each domain, without those of the domain that it rests on.
@@ -26,7 +28,8 @@ type Catalog struct {
 	Access         *Access // nil unless it was asked for
 
 	// These are set by package sight, for a question about a role.
-	// Indirect has views of all that the role may learn in ways that no rewriting can use. They are not among Relations.
+	// Indirect has views of all that the role may learn in ways that no rewriting can use.
+	// They are not among Relations.
 	Indirect []*plan.Relation
 	// AsRead returns what a query means when the role runs it, or else names something in it that the role may not use.
 	AsRead func(q *plan.Query, visible []*plan.Relation) (meant *plan.Query, refused string)

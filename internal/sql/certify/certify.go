@@ -91,7 +91,9 @@ func (c *Certificate) Regroups() bool { return c.Proof.Claim().Assuming.RegroupF
 func (c *Certificate) Exact() bool { return c.Sameness() >= equal.Exact && !c.Regroups() }
 
 // Prove proves one degree of sameness. Its errors are those of equal.Prove.
-func (r *Rewriting) Prove(meter *work.Meter, sameness equal.Sameness, assuming bag.Options, oracle equal.Oracle) (*Certificate, error) {
+func (r *Rewriting) Prove(
+	meter *work.Meter, sameness equal.Sameness, assuming bag.Options, oracle equal.Oracle,
+) (*Certificate, error) {
 	if err := r.doubt(meter); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// doubt returns a bag.Unsupported if PostgreSQL may read the text of a rewriting otherwise than its plan says, or refuse it.
+// doubt returns a bag.Unsupported if PostgreSQL may read the text of a rewriting otherwise than its
+// plan says, or refuse it.
 func (r *Rewriting) doubt(meter *work.Meter) error {
 	if !plan.Plannable(r.query) {
 		return bag.Unsupported{What: plan.UnplannableJoin}

@@ -1,5 +1,5 @@
-// Package cheapest finds the different exact rewritings of a query when its tables may be read too, and ranks them by cost.
-// It is not trusted: each rewriting is certified.
+// Package cheapest finds the different exact rewritings of a query when its tables may be read too, and ranks them by
+// cost. It is not trusted: each rewriting is certified.
 package cheapest
 
 import (
@@ -30,9 +30,9 @@ type Choice struct {
 	Cost float64
 }
 
-// Find returns exact rewritings of a question's target over its visible views and any tables, in the order found: those over views
-// alone, those over one view and tables, and the target itself. No two read the same relations. A role keeps to what it may read.
-// If the context ends, Find returns those that it has.
+// Find returns exact rewritings of a question's target over its visible views and any tables, in the order found: those
+// over views alone, those over one view and tables, and the target itself. No two read the same relations.
+// A role keeps to what it may read. If the context ends, Find returns those that it has.
 func Find(ctx context.Context, q *catalog.Question) []Choice {
 	f := finder{ctx: ctx, question: *q}
 	read := plan.DependenceOf(q.Target.Query).Relations

@@ -83,7 +83,8 @@ func values(key plan.Expr) float64 {
 	typ := key.Type().Plain()
 	if call, ok := key.(*plan.Call); ok && call.Func.Is("date_trunc") {
 		if unit, ok := call.Args[0].(*plan.Const); ok {
-			if count, ok := map[string]float64{"year": 3, "quarter": 12, "month": 36, "week": 150, "day": 1000, "hour": 24_000}[unit.Text]; ok {
+			if count, ok := map[string]float64{"year": 3, "quarter": 12,
+				"month": 36, "week": 150, "day": 1000, "hour": 24_000}[unit.Text]; ok {
 				return count
 			}
 		}

@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// jsonPath leads into a JSON document. Each step follows a zero byte, which no text holds: a key, or "[]" for an element.
+// jsonPath leads into a JSON document. Each step follows a zero byte, which no text holds: a key, or
+// "[]" for an element.
 type jsonPath string
 
 const anyElement = "[]"
@@ -27,7 +28,8 @@ func (f *flow) intoJSON(call *plan.Call, args []trace) []trace {
 	switch name := call.Func.Name; {
 	case strings.Contains(name, "_array_elements"):
 		path = path.then(anyElement)
-	case call.Func.Is("->", "->>", "#>", "#>>") || strings.Contains(name, "_extract_path") || call.Func.Kind == plan.Form:
+	case call.Func.Is("->", "->>", "#>", "#>>") ||
+		strings.Contains(name, "_extract_path") || call.Func.Kind == plan.Form:
 		for _, arg := range args[1:] {
 			path += pathOf(arg.constants)
 		}
@@ -62,7 +64,8 @@ func pathOf(constants []constant) (path jsonPath) {
 func documents(h hint) (texts []string) {
 	quoted := value.QuoteJSON(h.text)
 	leaves := []string{
-		quoted, `"b"`, "1", "2", "null", "true", "false", "[" + quoted + "]", "{" + quoted + ": 1}", "{" + quoted + ": null}",
+		quoted, `"b"`, "1", "2", "null", "true", "false", "[" + quoted + "]",
+		"{" + quoted + ": 1}", "{" + quoted + ": null}",
 	}
 	_, err := value.ParseJSONB(h.text)
 	if err == nil {
@@ -86,7 +89,8 @@ func documents(h hint) (texts []string) {
 	return texts
 }
 
-// blend returns a value that has the parts of two arrays or of two documents, those of b winning. Otherwise it returns b.
+// blend returns a value that has the parts of two arrays or of two documents, those of b winning.
+// Otherwise it returns b.
 func blend(a, b value.Value) value.Value {
 	switch a := a.(type) {
 	case value.Array:

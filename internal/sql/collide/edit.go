@@ -6,7 +6,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// edited returns a repaired copy of a state with one edit, or now and then with several. It reports false if that fails.
+// edited returns a repaired copy of a state with one edit, or now and then with several.
+// It reports false if that fails.
 func (w *world) edited(s state) (state, bool) {
 	s = w.edit(s)
 	for w.chance(0.25) {

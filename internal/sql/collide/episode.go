@@ -62,7 +62,8 @@ func (w *world) base() (s state, planted bool) {
 	return s, planted
 }
 
-// grown plants a pattern in a state: a target's, or now and then a near miss, or that of a view or a table near the targets.
+// grown plants a pattern in a state: a target's, or now and then a near miss, or that of a view or a
+// table near the targets.
 func (w *world) grown(s state) state {
 	first := w.targets[0].relation
 	if w.style.sparse && !slices.ContainsFunc(s, (*row).settled) {

@@ -87,5 +87,7 @@ func noValue(c *column) error {
 	if r.SQL == "" {
 		return &run.Fault{What: fmt.Sprint("the parameter $", c.index+1), Err: why}
 	}
-	return &run.Fault{What: "the column " + r.SQL + "." + r.Columns[c.index].Name, Place: r.Place, Relation: r, Err: why}
+	return &run.Fault{
+		What: "the column " + r.SQL + "." + r.Columns[c.index].Name, Place: r.Place, Relation: r, Err: why,
+	}
 }

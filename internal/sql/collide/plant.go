@@ -11,7 +11,8 @@ import (
 // noMiss is the position of no goal.
 const noMiss = -1
 
-// plant adds drafts to a state, so that a pattern is likely to match. For a near miss, missed is the goal that is to fail.
+// plant adds drafts to a state, so that a pattern is likely to match.
+// For a near miss, missed is the goal that is to fail.
 func (w *world) plant(s state, p *pattern, missed int) state {
 	sv := solver{world: w, ties: map[cell][]cell{}}
 	rows := make([]*row, len(p.slots))
@@ -55,7 +56,8 @@ func (w *world) failing(condition plan.Expr) plan.Expr {
 	return w.negations[condition]
 }
 
-// fill returns the row for slot i, given the rows of the slots that are filled. It is a row of the state or a new draft.
+// fill returns the row for slot i, given the rows of the slots that are filled.
+// It is a row of the state or a new draft.
 func (w *world) fill(s state, p *pattern, i int, rows []*row) *row {
 	t := p.slots[i].table
 	r := w.newRow(t)
@@ -87,7 +89,8 @@ func (w *world) fill(s state, p *pattern, i int, rows []*row) *row {
 // orExisting returns a row of the state that has the same key as a draft, or else the draft, perhaps with a new key.
 // The cells that are given must stay.
 func (w *world) orExisting(s state, r *row, given []bool) *row {
-	if len(r.table.unique) == 0 { // repeated rows multiply in a join, so a table with no key should not fill up with them
+	// repeated rows multiply in a join, so a table with no key should not fill up with them
+	if len(r.table.unique) == 0 {
 		at := slices.IndexFunc(s, func(other *row) bool {
 			return other.table == r.table && slices.EqualFunc(r.cells, other.cells, same)
 		})

@@ -44,7 +44,8 @@ func newPool(t types.Type, hints []hint) pool {
 func stored(t types.Type, values []value.Value) (kept []value.Value) {
 	for _, v := range values {
 		v, err := value.Store(t, v)
-		if err == nil && v != nil && !slices.ContainsFunc(kept, func(other value.Value) bool { return same(v, other) }) {
+		if err == nil && v != nil &&
+			!slices.ContainsFunc(kept, func(other value.Value) bool { return same(v, other) }) {
 			kept = append(kept, v)
 		}
 	}
@@ -101,7 +102,8 @@ func awkward(t types.Type) []value.Value {
 	case t.Is("interval"):
 		return parsed(t, "1 day", "24 hours", "30 days", "1 mon", "1 hour", "90 minutes", "0", "-1 days")
 	case t.Is("json", "jsonb"):
-		return parsed(t, `["a"]`, `["a", "b"]`, `["b", "a"]`, `["a", "a"]`, "[null]", `{"a": null}`, `{"b": 1}`, `"a"`, "1")
+		return parsed(t, `["a"]`, `["a", "b"]`, `["b", "a"]`,
+			`["a", "a"]`, "[null]", `{"a": null}`, `{"b": 1}`, `"a"`, "1")
 	case t.Plain().Kind == types.Array:
 		return append(arrays(t, value.Samples(t.Element())), value.Array{Items: []value.Value{nil}})
 	}

@@ -66,8 +66,8 @@ func (w *world) mend(s state, r *row) bool {
 	return false
 }
 
-// flaw solves a draft's checks, and returns the columns of some constraint that it still breaks, or nil if there is none.
-// If that constraint raised an error or cannot be told, it also returns the fault.
+// flaw solves a draft's checks, and returns the columns of some constraint that it still breaks, or nil if there is
+// none. If that constraint raised an error or cannot be told, it also returns the fault.
 func (w *world) flaw(s state, r *row) ([]int, error) {
 	t := r.table
 	for i, c := range t.columns {
@@ -180,7 +180,8 @@ func (w *world) clashes(s state, r *row, key rule) (bool, error) {
 		}
 		for i := 0; clash && i < len(key.conflicts); i++ {
 			var v value.Value
-			v, err = w.eval(key.conflicts[i], append(bound(r), run.Binding{Range: w.otherRow(r.table), Row: other.cells})...)
+			v, err = w.eval(key.conflicts[i],
+				append(bound(r), run.Binding{Range: w.otherRow(r.table), Row: other.cells})...)
 			clash = v == value.Bool(true)
 		}
 		if clash || err != nil {

@@ -153,7 +153,9 @@ func (sv *solver) changeOne(g goal, e plan.Expr, want bool, cells []cell) bool {
 			if !sv.set(c, v) || !sv.is(g, e, want) {
 				continue
 			}
-			if !slices.ContainsFunc(sv.met[c], func(earlier goal) bool { return !sv.is(earlier, earlier.condition, true) }) {
+			if !slices.ContainsFunc(sv.met[c], func(earlier goal) bool {
+				return !sv.is(earlier, earlier.condition, true)
+			}) {
 				c.row.pinned[c.index] = true
 				return true
 			}
@@ -249,7 +251,8 @@ func (sv *solver) suggested(g goal, e plan.Expr, c cell) (values []value.Value) 
 	return append(sv.crossing(g, call, c), values...)
 }
 
-// crossing returns the value of a numeric cell that makes the two sides of a comparison equal, if they are linear in it.
+// crossing returns the value of a numeric cell that makes the two sides of a comparison equal, if
+// they are linear in it.
 func (sv *solver) crossing(g goal, call *plan.Call, c cell) []value.Value {
 	gap := func() (value.Numeric, bool) {
 		left, _ := sv.eval(call.Args[0], g.scope...)

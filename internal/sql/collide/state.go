@@ -35,7 +35,9 @@ func (r *row) like(other *row) bool {
 
 // agrees reports whether two rows of a table have the same values, none NULL, in some columns.
 func (r *row) agrees(other *row, columns []int) bool {
-	return !slices.ContainsFunc(columns, func(i int) bool { return r.cells[i] == nil || !same(r.cells[i], other.cells[i]) })
+	return !slices.ContainsFunc(columns, func(i int) bool {
+		return r.cells[i] == nil || !same(r.cells[i], other.cells[i])
+	})
 }
 
 func (r *row) hasNull(columns []int) bool {

@@ -13,10 +13,12 @@ func matching(f *plan.Function, pattern string) (texts []string) {
 	switch {
 	case f.Is("~~", "~~*", "!~~", "!~~*", "like", "notlike"):
 		for _, fill := range [][2]string{{"a", "a"}, {"", "b"}, {"b", "c"}, {"ab", "d"}} {
-			texts = append(texts, strings.NewReplacer(`\%`, "%", `\_`, "_", "%", fill[0], "_", fill[1]).Replace(pattern))
+			texts = append(texts, strings.NewReplacer(`\%`, "%",
+				`\_`, "_", "%", fill[0], "_", fill[1]).Replace(pattern))
 		}
 	case f.Is("~", "~*", "!~", "!~*", "substring") || strings.HasPrefix(f.Name, "regexp_"):
-		tree, err := syntax.Parse(strings.NewReplacer(`\m`, "", `\M`, "", `\y`, "", `\Z`, "").Replace(pattern), syntax.Perl)
+		tree, err := syntax.Parse(strings.NewReplacer(`\m`, "", `\M`, "", `\y`, "", `\Z`, "").Replace(pattern),
+			syntax.Perl)
 		for variant := 0; err == nil && variant < 4; variant++ {
 			texts = append(texts, string(appendMatch(nil, tree, variant)))
 		}

@@ -92,7 +92,8 @@ func cellKeys(t, u types.Type, column []value.Value, key keying) ([]string, erro
 			common, converted = types.Builtin(family[0]), true
 		}
 	}
-	if !converted && !t.Plain().Same(u.Plain()) || !value.Comparable(t) && converted || !value.Comparable(u) && converted {
+	if !converted && !t.Plain().Same(u.Plain()) ||
+		!value.Comparable(t) && converted || !value.Comparable(u) && converted {
 		return nil, value.CannotTell("how " + t.String() + " compares with " + u.String())
 	}
 	keys := make([]string, len(column))
@@ -127,7 +128,8 @@ func canStartWith(first []string, firstRuns []int, second []string, secondRuns [
 	place := 0
 	for _, length := range firstRuns {
 		place += length
-		must, may := 0, 0 // the second list has its first must rows before the place, and only some of its first may rows
+		// the second list has its first must rows before the place, and only some of its first may rows
+		must, may := 0, 0
 		for i := 0; may < place; i++ {
 			must, may = may, may+secondRuns[i]
 		}

@@ -41,7 +41,9 @@ func (d Difference) AsSets() bool { return d.how == InSets }
 
 // Differ confirms that b is not a rewriting of a: on db the two differ as sets or, if exact is set, in any way.
 // Its error wraps ErrRejected, or is an *Obstacle, or is the meter's.
-func Differ(meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, db value.Database, exact bool) (Difference, error) {
+func Differ(
+	meter *work.Meter, c *catalog.Catalog, a, b *plan.Query, db value.Database, exact bool,
+) (Difference, error) {
 	if err := needUTC(c, a, b); err != nil {
 		return Difference{}, err
 	}

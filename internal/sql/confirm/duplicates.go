@@ -69,7 +69,8 @@ func (s *sight) note(n plan.Node) bool {
 	switch n := n.(type) {
 	case *plan.Aggregate:
 		collects := n.Func.Is("array_agg", "json_agg", "jsonb_agg")
-		ignores := n.Distinct || n.Func.Is("min", "max", "bool_and", "bool_or", "every", "bit_and", "bit_or", "jsonb_object_agg")
+		ignores := n.Distinct ||
+			n.Func.Is("min", "max", "bool_and", "bool_or", "every", "bit_and", "bit_or", "jsonb_object_agg")
 		s.collects = s.collects || collects
 		s.counts = s.counts || !collects && !ignores
 	case *plan.WindowCall:
@@ -98,7 +99,8 @@ func takesSets(call *plan.Call) bool {
 	if call.Func.Is("->", "->>") {
 		return call.Args[1].Type().Is("text")
 	}
-	return call.Func.Is("unnest", "@>", "<@", "&&", "?", "||", "array_cat", "array_append", "array_prepend", "array_remove",
+	return call.Func.Is("unnest", "@>", "<@", "&&", "?", "||",
+		"array_cat", "array_append", "array_prepend", "array_remove",
 		"to_json", "to_jsonb", "row_to_json", "array_to_json", "json_build_object", "jsonb_build_object",
 		"json_build_array", "jsonb_build_array", "json_array_elements", "jsonb_array_elements",
 		"json_array_elements_text", "jsonb_array_elements_text")

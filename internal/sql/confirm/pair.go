@@ -11,8 +11,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// Pair is two legal databases, with the same parameters, on which all that is visible is the same and the target differs.
-// Its zero value is invalid. What its methods return must not be changed.
+// Pair is two legal databases, with the same parameters, on which all that is visible is the same and the target
+// differs. Its zero value is invalid. What its methods return must not be changed.
 type Pair struct {
 	question     *catalog.Question
 	databases    [2]value.Database
@@ -110,7 +110,9 @@ func (p *Pair) checkParams(_ sides, d *doubts) error {
 }
 
 func (p *Pair) checkLegal(s sides, d *doubts) error {
-	_, err := s.evaluate(func(in *run.Interpreter) (run.Result, error) { return run.Result{}, in.Legal(p.question.Catalog) })
+	_, err := s.evaluate(func(in *run.Interpreter) (run.Result, error) {
+		return run.Result{}, in.Legal(p.question.Catalog)
+	})
 	for _, k := range slices.Concat(s[0].Assumed(), s[1].Assumed()) {
 		if !slices.Contains(p.assumed, k) {
 			p.assumed = append(p.assumed, k)

@@ -14,7 +14,8 @@ type Read struct {
 	Columns  []bool
 }
 
-// ColumnsRead returns what a query names, and what its functions may read, in the order met. It does not look inside views.
+// ColumnsRead returns what a query names, and what its functions may read, in the order met.
+// It does not look inside views.
 func ColumnsRead(q *plan.Query) (reads []Read) {
 	positions := map[*plan.Relation]int{}
 	columnsOf := func(r *plan.Relation) []bool {

@@ -17,10 +17,13 @@ func needUTC(c *catalog.Catalog, queries ...*plan.Query) error {
 	if inUTC(c) || !slices.ContainsFunc(queries, func(q *plan.Query) bool { return plan.DependenceOf(q).Volatility > plan.Immutable }) {
 		return nil
 	}
-	return &Obstacle{What: "the time zone " + c.TimeZone, Err: value.CannotTell("results in a time zone other than UTC")}
+	return &Obstacle{
+		What: "the time zone " + c.TimeZone, Err: value.CannotTell("results in a time zone other than UTC"),
+	}
 }
 
-// bearingOn returns the target, and the visible views that read a table with rows. Under UTC there is no need to know them.
+// bearingOn returns the target, and the visible views that read a table with rows.
+// Under UTC there is no need to know them.
 func bearingOn(q *catalog.Question, left, right value.Database) []*plan.Query {
 	if inUTC(q.Catalog) {
 		return nil

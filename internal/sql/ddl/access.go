@@ -67,8 +67,10 @@ func (a *access) mayFollow() {
 		return
 	}
 	switch s, understood := a.Access(a.meter); {
-	case s.CreateRoleStmt != nil && !strings.Contains(a.Text, hole) && a.result.Roles[catalog.RoleName(s.CreateRoleStmt.Role)] == nil:
-		// Scripts often make a role unless it exists. One that did is taken to have what they would give it, and perhaps more.
+	case s.CreateRoleStmt != nil && !strings.Contains(a.Text, hole) &&
+		a.result.Roles[catalog.RoleName(s.CreateRoleStmt.Role)] == nil:
+		// Scripts often make a role unless it exists. One that did is taken to have what they would give
+		// it, and perhaps more.
 		a.alterRole(catalog.RoleName(s.CreateRoleStmt.Role), s.CreateRoleStmt.Options, true)
 	case !understood || a.changes(s):
 		a.doubt(a.unsure.What)
@@ -106,7 +108,8 @@ func (a *access) changes(s parse.Access) bool {
 	case s.AlterTableStmt != nil:
 		for _, c := range s.AlterTableStmt.Cmds {
 			kind := c.AlterTableCmd.Subtype
-			if kind == "AT_ChangeOwner" || strings.HasSuffix(kind, "RowSecurity") || strings.HasSuffix(kind, "RelOptions") {
+			if kind == "AT_ChangeOwner" || strings.HasSuffix(kind, "RowSecurity") ||
+				strings.HasSuffix(kind, "RelOptions") {
 				return true
 			}
 		}
@@ -118,7 +121,9 @@ func (a *access) changes(s parse.Access) bool {
 	case a.VariableSetStmt != nil:
 		return isRoleSetting(a.VariableSetStmt.Name)
 	case isDataChange(a.Statement): // of a system catalog, such as pg_authid
-		return slices.ContainsFunc(a.Uses(a.meter).Written, func(v parse.RangeVar) bool { return builtin.Relation(nameIn(&v)) != nil })
+		return slices.ContainsFunc(a.Uses(a.meter).Written, func(v parse.RangeVar) bool {
+			return builtin.Relation(nameIn(&v)) != nil
+		})
 	}
 	return s != parse.Access{} || a.AlterFunctionStmt != nil
 }
@@ -192,7 +197,8 @@ func (a *access) followOwners(s parse.Access) {
 		a.join(a.nameOfRole(s.AlterOwnerStmt.Newowner), catalog.Membership{Role: catalog.DatabaseOwner, Set: true})
 		a.result.OwnerKnown = true
 	case s.AlterOwnerStmt != nil:
-		setOwner(a.rightsOn(s.AlterOwnerStmt.ObjectType, &s.AlterOwnerStmt.Object), a.nameOfRole(s.AlterOwnerStmt.Newowner))
+		setOwner(a.rightsOn(s.AlterOwnerStmt.ObjectType, &s.AlterOwnerStmt.Object),
+			a.nameOfRole(s.AlterOwnerStmt.Newowner))
 	case s.ReassignOwnedStmt != nil:
 		from, to := a.namesOfRoles(s.ReassignOwnedStmt.Roles), a.nameOfRole(s.ReassignOwnedStmt.Newrole)
 		reassign := func(rights *catalog.Rights) {
@@ -323,7 +329,8 @@ func (a *access) finish() *catalog.Access {
 		a.rights[&f.object].Referenced = len(f.liveUsers()) > 0
 		a.result.Routines[f.Function] = a.rights[&f.object]
 		// Whoever may run an aggregate needs no privilege on its parts.
-		lends := f.Kind == plan.Aggregating && slices.ContainsFunc(f.callees, func(part *routine) bool { return part.Definer || part.doubted })
+		lends := f.Kind == plan.Aggregating &&
+			slices.ContainsFunc(f.callees, func(part *routine) bool { return part.Definer || part.doubted })
 		if !f.gone && (f.Definer || f.doubted || lends) {
 			a.result.Definers = append(a.result.Definers, f.Function)
 		}

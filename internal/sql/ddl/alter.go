@@ -73,7 +73,8 @@ func (r *reader) alterTable(s *parse.AlterTable) {
 		r.failf(s.Relation.Location, "%s is a %s, not a table", t.SQL, t.what)
 	}
 	recurse := s.Relation.Inh || t.composite
-	// The constraints of new columns may mention other new columns, and keep their places among those of ADD CONSTRAINT.
+	// The constraints of new columns may mention other new columns, and keep their places among
+	// those of ADD CONSTRAINT.
 	written := map[*parse.AlterCommand][]writtenRule{}
 	for _, c := range commands {
 		if c.Subtype == "AT_AddColumn" {
@@ -137,7 +138,8 @@ func (r *reader) alterColumn(t *relation, c *parse.AlterCommand, recurse bool) {
 	case "AT_DropIdentity":
 		if column.hasIdentity {
 			column.hasIdentity, column.Identity = false, false
-			r.dropObjects(slices.DeleteFunc(column.liveUsers(), func(o *object) bool { return o.what != "sequence" }), true)
+			r.dropObjects(slices.DeleteFunc(column.liveUsers(),
+				func(o *object) bool { return o.what != "sequence" }), true)
 		}
 	case "AT_DropExpression", "AT_SetExpression":
 		for _, column := range r.namesakes(column, recurse) {

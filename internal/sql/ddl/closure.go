@@ -102,7 +102,8 @@ func (r *reader) settleRoutines() {
 	for _, f := range simple {
 		if !f.sets && !f.Definer {
 			f.Body = r.bodyOf(f)
-		} else if f.Volatility == plan.Immutable && !f.setsMore { // otherwise it might tell its own settings from the caller's
+		} else if f.Volatility == plan.Immutable && !f.setsMore {
+			// otherwise it might tell its own settings from the caller's
 			f.Inner = r.bodyOf(f)
 		}
 	}

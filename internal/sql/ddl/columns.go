@@ -81,7 +81,8 @@ func (r *reader) newColumn(t *relation, name string, typ types.Type, location in
 	}
 	r.checkType(typ, t.RowType, location)
 	c := &column{
-		object: object{what: "column", name: plan.Name{Name: name}, owner: t}, of: t, index: len(t.columns), added: r.index,
+		object: object{what: "column", name: plan.Name{Name: name}, owner: t},
+		of:     t, index: len(t.columns), added: r.index,
 		Column: &plan.Column{Name: name, Type: typ, Place: r.place(location)},
 	}
 	c.remove = func() { r.removeColumn(c) }
@@ -154,7 +155,9 @@ func (r *reader) defineColumn(t *relation, def *parse.ColumnDef, typ types.Type)
 }
 
 func (r *reader) addSequence(c *column) {
-	name := r.freeName(c.of.name, []string{c.Name}, "seq", func(name plan.Name) bool { return r.classNamed(name) != nil })
+	name := r.freeName(c.of.name, []string{c.Name}, "seq", func(name plan.Name) bool {
+		return r.classNamed(name) != nil
+	})
 	r.newSequence(name).need(&c.object, automatic)
 	r.setNotNull(c, "", false, true)
 	r.noteDefault(c)

@@ -351,7 +351,8 @@ func (r *reader) generate(c *column, formula *parse.Node, location int) *rule {
 	own := r.newRule(c.of, generated, plan.Computable, location)
 	own.columns = []*column{c}
 	r.bindRule(own, func() {
-		own.Keys = []plan.Expr{r.coerce(must(r.binder().Expr(formula, c.of.Row)), c.Type, plan.OnAssignment, formula.At())}
+		own.Keys = []plan.Expr{r.coerce(must(r.binder().Expr(formula, c.of.Row)),
+			c.Type, plan.OnAssignment, formula.At())}
 	})
 	return own
 }

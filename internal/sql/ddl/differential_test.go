@@ -228,7 +228,8 @@ func TestCatalogIsPostgreSQLs(t *testing.T) {
 			delete(ours, fact)
 		}
 		for fact, trusted := range ours {
-			if trusted || !strings.Contains(fact, " not null ") { // one that only newer versions pass to a child is doubtful
+			// one that only newer versions pass to a child is doubtful
+			if trusted || !strings.Contains(fact, " not null ") {
 				faults = append(faults, "invented: "+fact)
 			}
 		}

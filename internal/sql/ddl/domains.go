@@ -85,7 +85,8 @@ func (r *reader) alterDomain(s *parse.AlterDomain) {
 	}
 }
 
-// domainRules returns the constraints of a domain that have a name. If there is none, it doubts those that might have it.
+// domainRules returns the constraints of a domain that have a name.
+// If there is none, it doubts those that might have it.
 func (r *reader) domainRules(t *userType, name string, exists bool) []*rule {
 	d := t.domain
 	found := slices.DeleteFunc(slices.Clone(d.rules), func(own *rule) bool { return own.name.Name != name })
@@ -166,7 +167,9 @@ func (r *reader) domainConstraints(c *column, typ types.Type, p domainPart) (all
 		return r.domainConstraints(c, typ.Element(),
 			domainPart{&plan.ColumnRef{Range: over}, func(test plan.Expr) plan.Expr {
 				// A range is bound in one place, so each constraint gets a copy.
-				return new(plan.Mapper).Expr(p.onRow(&plan.Quantified{All: true, Over: over, Array: p.value, Test: test}))
+				return new(plan.Mapper).Expr(p.onRow(&plan.Quantified{
+					All: true, Over: over, Array: p.value, Test: test,
+				}))
 			}})
 	case types.Composite:
 		for i, f := range typ.Fields {

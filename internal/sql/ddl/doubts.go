@@ -48,7 +48,8 @@ func (r *reader) suspect(what string, do func()) {
 	if s.touched {
 		message := "the effect of " + what + " is not known, so nothing that it may alter is trusted" + s.hint
 		r.hasUnknownCode = true
-		r.catalog.Warnings = append(r.catalog.Warnings, catalog.Warning{Place: s.Place, Message: message, About: s.about})
+		r.catalog.Warnings = append(r.catalog.Warnings,
+			catalog.Warning{Place: s.Place, Message: message, About: s.about})
 	}
 }
 

@@ -328,5 +328,7 @@ func (r *reader) isAmbiguous(uses parse.Uses) bool {
 		slices.ContainsFunc(uses.Calls, func(n parse.Name) bool {
 			return ownCount(r.routines, nameOf(n), builtin.Functions(nameOf(n))) > 1
 		}) ||
-		slices.ContainsFunc(uses.Operators, func(n parse.Name) bool { return ownCount(r.operators, nameOf(n), nil) > 1 })
+		slices.ContainsFunc(uses.Operators, func(n parse.Name) bool {
+			return ownCount(r.operators, nameOf(n), nil) > 1
+		})
 }

@@ -41,7 +41,8 @@ func (a *access) firstRights(objectType string, owner catalog.RoleName, schema s
 	for key, other := range a.defaults {
 		a.meter.Charge(1)
 		mayApply := key.objectType == objectType && (key.schema == "" || key.schema == schema) &&
-			owner == catalog.Runner && key.owner != owner && (!a.role(key.owner).Declared || a.role(key.owner).Superuser)
+			owner == catalog.Runner && key.owner != owner &&
+			(!a.role(key.owner).Declared || a.role(key.owner).Superuser)
 		if mayApply && slices.ContainsFunc(other.Grants, func(g catalog.Grant) bool {
 			return g.Grantee != key.owner && !slices.Contains(grants, g)
 		}) {
@@ -106,7 +107,8 @@ func (a *access) grantOnObjects(s *parse.Grant) {
 		if grantor == rights.Owner || a.role(grantor).Superuser {
 			grantor = catalog.Runner
 		} else if s.IsGrant && !a.mayGrant(grantor, rights, map[catalog.RoleName]bool{}) {
-			a.doubt("the GRANT by a role that may lack the grant option") // PostgreSQL would only warn, and grant nothing
+			// PostgreSQL would only warn, and grant nothing
+			a.doubt("the GRANT by a role that may lack the grant option")
 		}
 		a.grant(s, rights, t, grantor)
 	}
@@ -164,7 +166,8 @@ func (a *access) eachInSchema(s *parse.Grant, schema string, apply func(*catalog
 		}
 	}
 	for _, f := range a.functions {
-		isMeant := s.Objtype == "OBJECT_ROUTINE" || kindOf(s.Objtype) == "ROUTINE" && f.procedure == (s.Objtype == "OBJECT_PROCEDURE")
+		isMeant := s.Objtype == "OBJECT_ROUTINE" ||
+			kindOf(s.Objtype) == "ROUTINE" && f.procedure == (s.Objtype == "OBJECT_PROCEDURE")
 		if isMeant && !f.gone && f.Schema == schema && f.Kind != plan.Operator {
 			apply(a.rights[&f.object], nil)
 		}
@@ -184,7 +187,8 @@ func (a *access) grantOutside(s *parse.Grant, name plan.Name) {
 	}
 }
 
-// readingPrivileges says whether a statement is about the privilege that lets data be read, for a whole object or for columns.
+// readingPrivileges says whether a statement is about the privilege that lets data be read, for a whole
+// object or for columns.
 func readingPrivileges(s *parse.Grant) (whole bool, columns []string) {
 	whole = len(s.Privileges) == 0
 	for _, p := range s.Privileges {

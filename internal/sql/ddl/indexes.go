@@ -183,7 +183,8 @@ func (r *reader) lostIndexes(name plan.Name, exists bool) (indexes []*object) {
 	for _, t := range r.tables {
 		r.meter.Charge(1)
 		// A chosen name starts with that of the table, which is never cut to less than this.
-		if t.gone || !strings.HasPrefix(name.Name, clipped(t.Name, maxNameBytes/3)) || !slices.Contains(schemas, t.Schema) {
+		if t.gone || !strings.HasPrefix(name.Name, clipped(t.Name, maxNameBytes/3)) ||
+			!slices.Contains(schemas, t.Schema) {
 			continue
 		}
 		for _, own := range t.rules {

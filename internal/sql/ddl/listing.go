@@ -58,7 +58,8 @@ func (r *reader) settleRule(own *rule, on string) {
 	own.makeDoubtful(why)
 }
 
-// whyUnsteady tells why some parts of a rule may not give what they gave when a row was stored. It returns "" if they must.
+// whyUnsteady tells why some parts of a rule may not give what they gave when a row was stored.
+// It returns "" if they must.
 func (r *reader) whyUnsteady(own *rule, parts ...plan.Expr) string {
 	var direct effects
 	for _, e := range parts {

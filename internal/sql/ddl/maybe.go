@@ -25,7 +25,8 @@ func (r *reader) mayApply() {
 		uses := r.Uses(r.meter)
 		r.maySetPath(uses)
 		r.mayCallNamed(uses)
-		if n.CallStmt != nil && len(r.routines.all(nameOf(n.CallStmt.Funccall.Funcname))) == 0 || r.Into(r.meter) != nil ||
+		if n.CallStmt != nil && len(r.routines.all(nameOf(n.CallStmt.Funccall.Funcname))) == 0 ||
+			r.Into(r.meter) != nil ||
 			n.ExplainStmt != nil && n.ExplainStmt.Query.CreateTableAsStmt != nil {
 			r.doubtEverything()
 		}
@@ -73,7 +74,9 @@ func (r *reader) mayDefine(v *parse.RangeVar, replaces bool) {
 		r.mayCreate()
 		return
 	}
-	r.mayReplaceView(slices.DeleteFunc(others, func(t *relation) bool { return !replaces && !t.doubted && !t.tentative }))
+	r.mayReplaceView(slices.DeleteFunc(others, func(t *relation) bool {
+		return !replaces && !t.doubted && !t.tentative
+	}))
 }
 
 func (r *reader) mayReplaceView(views []*relation) {

@@ -99,7 +99,9 @@ func (r *reader) createOperator(s *parse.Define) {
 }
 
 func (r *reader) createCast(s *parse.CreateCast) {
-	c := &cast{object: object{what: "cast to"}, from: r.signatureType(&s.Sourcetype), to: r.signatureType(&s.Targettype)}
+	c := &cast{
+		object: object{what: "cast to"}, from: r.signatureType(&s.Sourcetype), to: r.signatureType(&s.Targettype),
+	}
 	c.name.Name, c.Context = c.to.Name, plan.Explicitly
 	switch s.Context {
 	case "COERCION_IMPLICIT":

@@ -156,7 +156,8 @@ func (r *reader) patchChanged(c *column) {
 	})
 }
 
-// unname keeps a source whose text names the relation, or its columns, from being taken for a later one with the same text.
+// unname keeps a source whose text names the relation, or its columns, from being taken for a later
+// one with the same text.
 func (t *relation) unname(u *plan.Unread) {
 	if t.sequence || slices.Contains(u.Reads.Relations, t.Relation) {
 		u.Template = ""

@@ -176,7 +176,8 @@ func withoutRollbacks(statements []*parse.Statement) (kept []*parse.Statement, e
 			}
 		case "TRANS_STMT_ROLLBACK":
 			if len(open) == 0 {
-				return nil, s.Errorf(0, "this ROLLBACK has no BEGIN, so what it undoes depends on how the script is run")
+				return nil, s.Errorf(0,
+					"this ROLLBACK has no BEGIN, so what it undoes depends on how the script is run")
 			}
 			undo(open[0])
 			kept = append(kept, s)

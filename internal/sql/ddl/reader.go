@@ -156,7 +156,8 @@ func (r *reader) operator(name plan.Name, left, right plan.Expr, location int) *
 	return call
 }
 
-// tolerate does some work that binds. It returns the error's message, if the fault may lie in what the input does not show.
+// tolerate does some work that binds. It returns the error's message, if the fault may lie in what the
+// input does not show.
 func (r *reader) tolerate(do func()) (why string) {
 	fault := attempt(do)
 	if fault == nil {

@@ -63,8 +63,8 @@ func (a *access) followRoles(s parse.Access) {
 	}
 }
 
-// mayHide reports whether a relation has a namesake in some role's own schema, which comes first on that role's search path.
-// It is false if a is nil.
+// mayHide reports whether a relation has a namesake in some role's own schema, which comes first on that role's search
+// path. It is false if a is nil.
 func (a *access) mayHide(t *relation) bool {
 	return a != nil && slices.ContainsFunc(a.relations.all(plan.Name{Name: t.Name}), func(other *relation) bool {
 		return other != t && a.result.Roles[catalog.RoleName(other.Schema)] != nil
@@ -78,8 +78,12 @@ func (a *access) doubtDatabaseOwner() {
 	}
 	for _, rights := range a.rights {
 		if rights.Owner == catalog.DatabaseOwner ||
-			slices.ContainsFunc(rights.Grants, func(g catalog.Grant) bool { return g.Grantee == catalog.DatabaseOwner }) ||
-			slices.ContainsFunc(rights.Policies, func(p *catalog.Policy) bool { return slices.Contains(p.Roles, catalog.DatabaseOwner) }) {
+			slices.ContainsFunc(rights.Grants, func(g catalog.Grant) bool {
+				return g.Grantee == catalog.DatabaseOwner
+			}) ||
+			slices.ContainsFunc(rights.Policies, func(p *catalog.Policy) bool {
+				return slices.Contains(p.Roles, catalog.DatabaseOwner)
+			}) {
 			a.result.Doubt = &plan.Doubt{What: "the rights of the database's owner, whom the input does not name"}
 		}
 	}
@@ -120,7 +124,9 @@ func (a *access) join(member catalog.RoleName, m catalog.Membership) *catalog.Me
 	a.role(m.Role)
 	role := a.role(member)
 	a.meter.Charge(work.Steps(1 + len(role.MemberOf)))
-	at := slices.IndexFunc(role.MemberOf, func(old catalog.Membership) bool { return old.Role == m.Role && old.Grantor == m.Grantor })
+	at := slices.IndexFunc(role.MemberOf, func(old catalog.Membership) bool {
+		return old.Role == m.Role && old.Grantor == m.Grantor
+	})
 	if at < 0 {
 		at, role.MemberOf = len(role.MemberOf), append(role.MemberOf, m)
 	}
@@ -141,7 +147,9 @@ func (a *access) grantRole(s *parse.GrantRole, group, member catalog.RoleName) {
 	if s.Grantor != nil {
 		grantor = a.nameOfRole(*s.Grantor)
 	}
-	had := slices.DeleteFunc(slices.Clone(a.role(member).MemberOf), func(m catalog.Membership) bool { return m.Role != group })
+	had := slices.DeleteFunc(slices.Clone(a.role(member).MemberOf), func(m catalog.Membership) bool {
+		return m.Role != group
+	})
 	switch {
 	case !s.IsGrant && len(had) == 0:
 		return

@@ -42,7 +42,8 @@ type database struct {
 
 func newDatabase() *database {
 	return &database{
-		schemas: map[string]*object{}, relations: space[*relation]{}, indexes: space[*rule]{}, types: space[*userType]{},
+		schemas: map[string]*object{}, relations: space[*relation]{},
+		indexes: space[*rule]{}, types: space[*userType]{},
 		routines: space[*overloads]{}, operators: space[*overloads]{}, collations: space[*collation]{},
 		relationOf: map[*plan.Relation]*relation{}, typeOf: map[*types.Def]*userType{},
 		routineOf: map[*plan.Function]*routine{}, collationOf: map[*types.Collation]*collation{},
@@ -255,14 +256,16 @@ func (s *scope) MayLack(name plan.Name) bool {
 	case name.Schema == types.Builtins:
 		return s.search == forDefinition && !s.isFunction(name)
 	case name.Schema != "":
-		return s.schemas[name.Schema] == nil || s.search == forDefinition // a dump of one table has a part of its schema
+		// a dump of one table has a part of its schema
+		return s.schemas[name.Schema] == nil || s.search == forDefinition
 	}
 	return s.leavesInput() || s.search == forDefinition && !s.isFunction(name) && !isOperator(name.Name)
 }
 
 // mayLackRelation is MayLack for the name of a relation, which is an error more often.
 func (s *scope) mayLackRelation(name plan.Name) bool {
-	return len(s.extensions) > 0 || s.blind || name.Schema != "" || s.leavesInput() || strings.HasPrefix(name.Name, "pg_")
+	return len(s.extensions) > 0 || s.blind || name.Schema != "" ||
+		s.leavesInput() || strings.HasPrefix(name.Name, "pg_")
 }
 
 // isFunction reports whether PostgreSQL or the input has a function of a name.

@@ -120,7 +120,8 @@ func (r *reader) setting(name string, values []string, local bool) {
 
 func isOn(word string) bool {
 	word = strings.ToLower(word)
-	return word == "on" || word == "1" || word != "" && (strings.HasPrefix("true", word) || strings.HasPrefix("yes", word))
+	return word == "on" || word == "1" ||
+		word != "" && (strings.HasPrefix("true", word) || strings.HasPrefix("yes", word))
 }
 
 // splitNames cuts a list at the commas that are outside quotes.

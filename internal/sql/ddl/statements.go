@@ -141,7 +141,8 @@ func (r *reader) apply(n *parse.Node) {
 }
 
 func (r *reader) createExtension(name string) {
-	if name != "plpgsql" && !slices.Contains(r.extensions, name) { // old dumps create the language, which is always there
+	// old dumps create the language, which is always there
+	if name != "plpgsql" && !slices.Contains(r.extensions, name) {
 		r.extensions, r.incomplete = append(r.extensions, name), true
 	}
 }

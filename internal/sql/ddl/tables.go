@@ -270,7 +270,8 @@ func (r *reader) copyRules(t, original *relation, options int) {
 }
 
 func (r *reader) createSequence(s *parse.Sequence) {
-	if name := r.relationHome(&s.Sequence); r.classNamed(name) == nil { // only its name matters, so a second one is no fault
+	// only its name matters, so a second one is no fault
+	if name := r.relationHome(&s.Sequence); r.classNamed(name) == nil {
 		r.ownSequence(r.newSequence(name), s.Options)
 	}
 }

@@ -126,7 +126,8 @@ func (r *reader) touchedBy(first *routine) effects {
 		seen[f], pending = true, append(pending, f.callees...)
 		for _, s := range r.codeOf(f).Statements {
 			uses := s.Uses(r.meter)
-			e.relations, pending = append(e.relations, r.relationsUsed(uses)...), append(pending, r.routinesNamed(uses)...)
+			e.relations, pending = append(e.relations, r.relationsUsed(uses)...),
+				append(pending, r.routinesNamed(uses)...)
 		}
 	}
 	return e

@@ -190,7 +190,8 @@ func (r *reader) isLabelRename(s *parse.AlterEnum) bool {
 
 func (r *reader) createRange(s *parse.CreateRange) {
 	name, subtype := nameOf(s.TypeName), option(s.Params, "subtype")
-	if subtype == nil || subtype.TypeName == nil || option(s.Params, "subtype_opclass", "collation", "canonical") != nil {
+	if subtype == nil || subtype.TypeName == nil ||
+		option(s.Params, "subtype_opclass", "collation", "canonical") != nil {
 		r.newType(name, types.Def{Kind: types.Foreign})
 		r.blind, r.incomplete = true, true // it comes with functions and another type
 		return

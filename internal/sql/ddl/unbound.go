@@ -10,7 +10,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// leansOnColumns reports whether a query depends on the whole list of columns of a relation for which that is uncertain.
+// leansOnColumns reports whether a query depends on the whole list of columns of a relation for
+// which that is uncertain.
 func leansOnColumns(uses parse.Uses, named []*relation, query *plan.Query) bool {
 	if !slices.ContainsFunc(named, func(t *relation) bool { return t.RowType.Uncertain }) {
 		return false

@@ -16,7 +16,8 @@ func isDataChange(s *parse.Statement) bool {
 		s.ExplainStmt != nil || s.PrepareStmt != nil
 }
 
-// isHarmless reports whether a statement leaves the catalog as it is, whatever names it has. It may still call functions.
+// isHarmless reports whether a statement leaves the catalog as it is, whatever names it has.
+// It may still call functions.
 func isHarmless(s *parse.Statement) bool {
 	switch {
 	case s.AlterTableStmt != nil:
@@ -194,7 +195,8 @@ func (r *reader) hasUncertainNames() bool {
 				meanings = append(meanings, &t.object)
 			}
 		}
-		return r.strayNames[name] && len(r.schemas) > 1 || len(meanings) > 1 && isUncertain(meanings[0]) && meanings[0] != meanings[1]
+		return r.strayNames[name] && len(r.schemas) > 1 ||
+			len(meanings) > 1 && isUncertain(meanings[0]) && meanings[0] != meanings[1]
 	})
 }
 

@@ -120,7 +120,8 @@ func (r *reader) createFromQuery(s *parse.CreateTableAs) {
 		query, _ = r.bindLate(d, nil)
 	}
 	if query != nil {
-		fields, complete = query.Columns(), !slices.ContainsFunc(found, func(t *relation) bool { return t.RowType.Uncertain })
+		fields, complete = query.Columns(),
+			!slices.ContainsFunc(found, func(t *relation) bool { return t.RowType.Uncertain })
 	}
 	t := r.newRelation("table", name, &s.Into.Rel)
 	t.fromQuery = true
@@ -151,7 +152,9 @@ func (r *reader) define(t *relation, d definition, query *plan.Query) {
 		r.setQuery(t, d, query)
 		return
 	}
-	t.late = &lateView{definition: d, site: r.site, reshaped: r.reshaped, unsure: r.unsure, replaces: t.created != r.index}
+	t.late = &lateView{
+		definition: d, site: r.site, reshaped: r.reshaped, unsure: r.unsure, replaces: t.created != r.index,
+	}
 	t.RowType.Uncertain = true
 	found, _ := r.named(d, nil)
 	incomplete := r.incomplete

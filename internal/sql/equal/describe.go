@@ -7,7 +7,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 )
 
-// describe spells a matching for people. The variables of the target's block are t1, t2, …, and those of the rewriting's r1, r2, ….
+// describe spells a matching for people. The variables of the target's block are t1, t2, …, and those of the
+// rewriting's r1, r2, ….
 func describe(m matching) string {
 	from, to := "t", "r"
 	if m.reversed {

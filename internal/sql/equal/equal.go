@@ -47,7 +47,8 @@ func (p *Proof) Keys() []*plan.Constraint { return p.keys }
 var ErrNoProof = errors.New("no matching was found")
 
 // Prove proves a claim, with the oracle's proofs of its obligations. Which obligations it asks for depends only on
-// the claim and on which earlier ones were proved. The error is ErrNoProof, a bag.Unsupported, the oracle's or the meter's.
+// the claim and on which earlier ones were proved.
+// The error is ErrNoProof, a bag.Unsupported, the oracle's or the meter's.
 func Prove(meter *work.Meter, claim Claim, oracle Oracle) (*Proof, error) {
 	target, rewriting := claim.Target, claim.Rewriting
 	if len(target.Outputs) != len(rewriting.Outputs) {
@@ -106,11 +107,13 @@ func (p *prover) sameQueries(c Claim) bool {
 		return true
 	}
 	// The same cut of the same rows is the same.
-	if p.sameCut(c.Target, c.Rewriting) && p.sameResults(c, max(c.Sameness, Multiset), uncut(c.Target), uncut(c.Rewriting)) {
+	if p.sameCut(c.Target, c.Rewriting) &&
+		p.sameResults(c, max(c.Sameness, Multiset), uncut(c.Target), uncut(c.Rewriting)) {
 		return true
 	}
 	// EXCEPT ALL undoes UNION ALL.
-	if whole, part := difference(c.Rewriting); whole != nil && c.Sameness < Identical && len(a.Outputs) == len(c.Target.Outputs) {
+	if whole, part := difference(c.Rewriting); whole != nil &&
+		c.Sameness < Identical && len(a.Outputs) == len(c.Target.Outputs) {
 		left, taken, right := p.Rows(a, false, false), p.Rows(part, false, true), p.Rows(whole, false, true)
 		if !p.MadeChoices() && p.sameMultisets(nil, slices.Concat(left, taken), right) {
 			return true

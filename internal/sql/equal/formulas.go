@@ -23,7 +23,9 @@ func (p *prover) holds(g given, goal *logic.Term, own []*logic.Term, what string
 		return false
 	}
 	g = slices.Concat(g, plain)
-	return !slices.ContainsFunc(folding, func(part *logic.Term) bool { return !p.holdsOfFolds(g, part, own, what, maxSplits) })
+	return !slices.ContainsFunc(folding, func(part *logic.Term) bool {
+		return !p.holdsOfFolds(g, part, own, what, maxSplits)
+	})
 }
 
 // holdsOfFolds is holds for a formula with folds. It puts folds of the given side in place of equal ones,
@@ -31,7 +33,9 @@ func (p *prover) holds(g given, goal *logic.Term, own []*logic.Term, what string
 func (p *prover) holdsOfFolds(g given, goal *logic.Term, own []*logic.Term, what string, splits int) bool {
 	merged := goal
 	for _, candidates := range p.guessTwins(goal, own) {
-		at := slices.IndexFunc(candidates[1:], func(twin *logic.Term) bool { return p.sameTerms(g, candidates[0], twin) })
+		at := slices.IndexFunc(candidates[1:], func(twin *logic.Term) bool {
+			return p.sameTerms(g, candidates[0], twin)
+		})
 		if at >= 0 {
 			twin := candidates[1+at]
 			merged = p.Replace(logic.Mapping{candidates[0]: twin}, merged)
@@ -77,7 +81,9 @@ func (p *prover) sameInputs(g given, law logic.Law, a, b []logic.Block) bool {
 		b, takenB := p.Subtracted(b)
 		return p.sameMultisets(g, slices.Concat(a, takenB), slices.Concat(b, takenA))
 	}
-	if all := slices.Concat(a, b); slices.ContainsFunc(all, func(block logic.Block) bool { return len(block.Outs) != len(all[0].Outs) }) {
+	if all := slices.Concat(a, b); slices.ContainsFunc(all, func(block logic.Block) bool {
+		return len(block.Outs) != len(all[0].Outs)
+	}) {
 		return false
 	}
 	if law.IgnoresDuplicates() && p.sameSets(g, a, b, 1) {

@@ -157,11 +157,13 @@ func (p *prover) guessTerms(from, to logic.Block, own, wanted *cast) []guess {
 	return guesses
 }
 
-// guessBoth returns guesses in both directions, the likeliest first. A reversed one that only renames variables repeats another.
+// guessBoth returns guesses in both directions, the likeliest first.
+// A reversed one that only renames variables repeats another.
 func (p *prover) guessBoth(a, b logic.Block, left, right *cast) []guess {
 	guesses := p.guessTerms(a, b, left, right)
 	for _, g := range p.guessTerms(b, a, right, left) {
-		if len(a.Vars) != len(b.Vars) || slices.ContainsFunc(b.Vars, func(v *logic.Term) bool { return !slices.Contains(g.terms, v) }) {
+		if len(a.Vars) != len(b.Vars) ||
+			slices.ContainsFunc(b.Vars, func(v *logic.Term) bool { return !slices.Contains(g.terms, v) }) {
 			guesses = append(guesses, guess{g.terms, g.score, true})
 		}
 	}
@@ -198,7 +200,8 @@ func (p *prover) guessPairs(a, b []logic.Block) (pairs []pairing) {
 	for i, left := range a {
 		own := p.castOf(left)
 		for j, right := range b {
-			if guesses := p.guessBoth(left, right, own, casts[j]); len(guesses) > 0 && (guesses[0].score >= -200 || len(a) == 1 || len(b) == 1) {
+			if guesses := p.guessBoth(left, right, own, casts[j]); len(guesses) > 0 &&
+				(guesses[0].score >= -200 || len(a) == 1 || len(b) == 1) {
 				pairs = append(pairs, pairing{guesses[0], i, j})
 			}
 		}
@@ -221,7 +224,8 @@ func byLowerBound(a, b logic.Block) int {
 	return cmp.Compare(bound(a), bound(b))
 }
 
-// guessUnion returns a short formula that may be the disjunction of two: what is left without the bound at which they meet. It may be nil.
+// guessUnion returns a short formula that may be the disjunction of two: what is left without the bound at which they
+// meet. It may be nil.
 func (p *prover) guessUnion(a, b *logic.Term) *logic.Term {
 	all := slices.Concat(a.Conjuncts(), b.Conjuncts())
 	kept := slices.DeleteFunc(slices.Clone(all), func(f *logic.Term) bool { return slices.Contains(all, p.Not(f)) })
@@ -231,7 +235,8 @@ func (p *prover) guessUnion(a, b *logic.Term) *logic.Term {
 	return p.And(kept...)
 }
 
-// binders returns the folds in some terms, and the quantified formulas that have folds, leaving out those that need a binder around them.
+// binders returns the folds in some terms, and the quantified formulas that have folds, leaving out those that need
+// a binder around them.
 func binders(terms ...*logic.Term) (found []*logic.Term) {
 	logic.Walk(func(t *logic.Term) bool {
 		if t.Free() && (t.Kind() == logic.Fold || t.Kind() == logic.Exists && hidesFold(t)) {
@@ -251,7 +256,8 @@ func hidesFold(root *logic.Term) (hides bool) {
 	return hides
 }
 
-// guessTwins returns lists that start with a binder of the goal that own lacks or that the goal equates, and go on with those of own that it may equal.
+// guessTwins returns lists that start with a binder of the goal that own lacks or that the goal equates, and go on with
+// those of own that it may equal.
 func (p *prover) guessTwins(goal *logic.Term, own []*logic.Term) (lists [][]*logic.Term) {
 	inGoal, known := binders(goal), binders(own...)
 	for _, t := range inGoal {
@@ -301,7 +307,8 @@ func (p *prover) guessSplit(g given, goal *logic.Term, own []*logic.Term) (cond 
 		return nil
 	}
 	logic.Walk(func(t *logic.Term) bool {
-		if cond == nil && t.Kind() == logic.If && t.Free() && !slices.Contains(g, t.Args()[0]) && !slices.Contains(g, p.Not(t.Args()[0])) {
+		if cond == nil && t.Kind() == logic.If && t.Free() &&
+			!slices.Contains(g, t.Args()[0]) && !slices.Contains(g, p.Not(t.Args()[0])) {
 			cond = t.Args()[0]
 		}
 		return cond == nil && t.HasFold() && t.Kind() != logic.Fold

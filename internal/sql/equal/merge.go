@@ -6,7 +6,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/logic"
 )
 
-// merged returns the same multiset, with one block for each group of blocks that take different rows of the same relations.
+// merged returns the same multiset, with one block for each group of blocks that take different
+// rows of the same relations.
 func (p *prover) merged(g given, blocks []logic.Block) (fewer []logic.Block) {
 	for _, group := range p.grouped(blocks) {
 		slices.SortStableFunc(group, byLowerBound)
@@ -18,7 +19,8 @@ func (p *prover) merged(g given, blocks []logic.Block) (fewer []logic.Block) {
 	return fewer
 }
 
-// disjointUnion pairs the variables of blocks by position, and shows that no values meet two of the conditions. It works by halves.
+// disjointUnion pairs the variables of blocks by position, and shows that no values meet two of the
+// conditions. It works by halves.
 func (p *prover) disjointUnion(g given, blocks []logic.Block) (whole logic.Block, ok bool) {
 	if len(blocks) == 1 {
 		return blocks[0], true
@@ -46,11 +48,14 @@ func (p *prover) disjointUnion(g given, blocks []logic.Block) (whole logic.Block
 	return whole, true
 }
 
-// grouped puts together the blocks that have rows of the same relations, each with its variables in the order of their roles.
+// grouped puts together the blocks that have rows of the same relations, each with its variables in the
+// order of their roles.
 func (p *prover) grouped(blocks []logic.Block) (groups [][]logic.Block) {
 	places := map[*logic.Term]int{}
 	for _, b := range blocks {
-		keys := slices.DeleteFunc(slices.Clone(b.Cond.Conjuncts()), func(f *logic.Term) bool { return f.Kind() != logic.Has })
+		keys := slices.DeleteFunc(slices.Clone(b.Cond.Conjuncts()), func(f *logic.Term) bool {
+			return f.Kind() != logic.Has
+		})
 		frame := logic.Block{Vars: b.Vars, Cond: p.And(keys...)}
 		b.Vars = frame.SortedVars()
 		if at, known := places[p.Identity(frame)]; known && len(keys) > 0 {

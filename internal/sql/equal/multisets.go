@@ -86,7 +86,8 @@ func (p *prover) image(m matching) logic.Block {
 	return p.ReplaceIn(logic.Pairing(m.to.Vars, m.terms), m.to)
 }
 
-// sameBlocks shows that a matching takes each row of one block to an equal row of the other, no two to one, and one to each.
+// sameBlocks shows that a matching takes each row of one block to an equal row of the other, no two to
+// one, and one to each.
 func (p *prover) sameBlocks(g given, a, b logic.Block) bool {
 	return slices.ContainsFunc(p.guessMatchings(a, b), func(m matching) bool {
 		defer p.within(m)()
@@ -114,7 +115,8 @@ func (p *prover) reached(m matching, cond *logic.Term) *logic.Term {
 	return p.Exists(row.Vars, p.And(row.Cond, p.AllEqual(row.Outs, m.to.Vars)))
 }
 
-// cancelOut takes out of each pair of blocks the rows that a matching pairs with equal ones, and shows that no rows are left.
+// cancelOut takes out of each pair of blocks the rows that a matching pairs with equal ones, and shows
+// that no rows are left.
 func (p *prover) cancelOut(g given, a, b []logic.Block) bool {
 	left, right := slices.Clone(a), slices.Clone(b)
 	for _, pair := range p.guessPairs(a, b) {

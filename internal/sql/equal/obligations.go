@@ -28,7 +28,8 @@ type Discharged struct {
 	Proof calculus.Checked
 }
 
-// Oracle returns a proof of an obligation, or the zero Checked if it has none. It is not trusted. An error ends the whole Prove.
+// Oracle returns a proof of an obligation, or the zero Checked if it has none.
+// It is not trusted. An error ends the whole Prove.
 type Oracle func(*work.Meter, Obligation) (calculus.Checked, error)
 
 // Search is the oracle that searches, for a number of steps each time.
@@ -64,7 +65,8 @@ func (p *prover) follows(g given, goal *logic.Term, what string) bool {
 	return proved
 }
 
-// refutes shows that a formula is false. If it says that one of many multisets has a row, each case is an obligation of its own.
+// refutes shows that a formula is false. If it says that one of many multisets has a row, each case is an
+// obligation of its own.
 func (p *prover) refutes(f *logic.Term, what string) bool {
 	parts := f.Conjuncts()
 	at := slices.IndexFunc(parts, func(part *logic.Term) bool {
@@ -74,7 +76,9 @@ func (p *prover) refutes(f *logic.Term, what string) bool {
 		return p.discharge(f, false, what) || f.HasFold() && p.discharge(f, true, what)
 	}
 	rest := given(slices.Delete(slices.Clone(parts), at, at+1))
-	return !slices.ContainsFunc(parts[at].Args(), func(arm *logic.Term) bool { return !p.follows(rest, p.Not(arm), what) })
+	return !slices.ContainsFunc(parts[at].Args(), func(arm *logic.Term) bool {
+		return !p.follows(rest, p.Not(arm), what)
+	})
 }
 
 // discharge shows that a formula is false. If deep is set, it may use what the folds in it are.

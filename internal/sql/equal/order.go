@@ -24,7 +24,8 @@ func (p *prover) refines(rewriting, target *plan.Query) bool {
 	return len(order) <= len(rewriting.Order) && p.sameOrder(order, rewriting.Order[:len(order)])
 }
 
-// shownOrder returns the keys by which the result of a query is sorted. Those after all the keys of DISTINCT ON only pick the rows.
+// shownOrder returns the keys by which the result of a query is sorted.
+// Those after all the keys of DISTINCT ON only pick the rows.
 func shownOrder(q *plan.Query) []plan.SortKey {
 	left := slices.Clone(q.DistinctOn)
 	for i, k := range q.Order {

@@ -16,7 +16,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
-// mark says how a query in a .pairs file compares with the last one that has no mark. A line that starts with a space goes on with a query.
+// mark says how a query in a .pairs file compares with the last one that has no mark.
+// A line that starts with a space goes on with a query.
 type mark string
 
 const (

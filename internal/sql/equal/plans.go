@@ -15,7 +15,8 @@ func sortValues(keys []plan.SortKey) []plan.Expr {
 	return values
 }
 
-// withColumns returns a query with further columns. Under DISTINCT, a sort key is a column already, so the rows stay the same.
+// withColumns returns a query with further columns.
+// Under DISTINCT, a sort key is a column already, so the rows stay the same.
 func withColumns(q *plan.Query, more []plan.Expr) *plan.Query {
 	if len(more) == 0 {
 		return q
@@ -28,8 +29,8 @@ func withColumns(q *plan.Query, more []plan.Expr) *plan.Query {
 	return &wider
 }
 
-// isCopy reports whether a rewriting only selects from a view whose definition is the target, in which nothing is known to vary.
-// That needs no knowledge of the functions in it.
+// isCopy reports whether a rewriting only selects from a view whose definition is the target, in which nothing is known
+// to vary. That needs no knowledge of the functions in it.
 func isCopy(target, rewriting *plan.Query) bool {
 	r := soleRange(rewriting)
 	if r == nil {
@@ -55,7 +56,8 @@ func isCopy(target, rewriting *plan.Query) bool {
 
 // soleRange returns the one range of a query that neither drops, adds nor merges rows, or nil.
 func soleRange(q *plan.Query) *plan.Range {
-	if len(q.From) != 1 || q.Where != nil || q.Grouping != nil || q.Windows != nil || q.Expansions != nil || q.Distinct || cuts(q) {
+	if len(q.From) != 1 || q.Where != nil || q.Grouping != nil ||
+		q.Windows != nil || q.Expansions != nil || q.Distinct || cuts(q) {
 		return nil
 	}
 	r, _ := q.From[0].(*plan.Range)
@@ -66,12 +68,15 @@ func cuts(q *plan.Query) bool { return q.DistinctOn != nil || q.Limit != nil || 
 
 // sameCut reports whether two queries end with the same DISTINCT ON, ORDER BY, OFFSET and LIMIT, given equal keys.
 func (p *prover) sameCut(a, b *plan.Query) bool {
-	sameKeys := slices.EqualFunc(a.DistinctOn, b.DistinctOn, func(x, y plan.Expr) bool { return p.OrderName(x.Type()) == p.OrderName(y.Type()) })
+	sameKeys := slices.EqualFunc(a.DistinctOn, b.DistinctOn, func(x, y plan.Expr) bool {
+		return p.OrderName(x.Type()) == p.OrderName(y.Type())
+	})
 	bounds := func(q *plan.Query) *plan.Query {
 		return &plan.Query{Offset: q.Offset, Limit: q.Limit, WithTies: q.WithTies}
 	}
 	fixed := plan.DependenceOf(bounds(a))
-	return cuts(a) && !bag.InheritsOrder(a) && sameKeys && p.sameOrder(a.Order, b.Order) && plan.Equal(bounds(a), bounds(b)) &&
+	return cuts(a) && !bag.InheritsOrder(a) && sameKeys &&
+		p.sameOrder(a.Order, b.Order) && plan.Equal(bounds(a), bounds(b)) &&
 		fixed.Volatility == plan.Immutable && fixed.Relations == nil
 }
 
@@ -89,7 +94,8 @@ func difference(q *plan.Query) (whole, part *plan.Query) {
 		return nil, nil
 	}
 	for i, o := range q.Outputs {
-		if ref, plain := o.Value.(*plan.ColumnRef); !plain || ref.Range != r || ref.Index != i || !bag.Classed(ref.Type()) {
+		if ref, plain := o.Value.(*plan.ColumnRef); !plain ||
+			ref.Range != r || ref.Index != i || !bag.Classed(ref.Type()) {
 			return nil, nil
 		}
 	}

@@ -33,7 +33,8 @@ func (c Constant) Atom() nrc.Atom {
 	switch {
 	case c.Family == Number && !strings.Contains(c.Text, "."):
 		return nrc.Atom{Kind: nrc.AtomInt, Text: c.Text}
-	case c.Family == Boolean, c.Family == Text && c.Text != "true" && c.Text != "false" && !strings.Contains(c.Text, "::"):
+	case c.Family == Boolean,
+		c.Family == Text && c.Text != "true" && c.Text != "false" && !strings.Contains(c.Text, "::"):
 		return nrc.TextAtom(c.Text)
 	}
 	return nrc.TextAtom(c.Text + "::" + strings.ReplaceAll(string(c.Family), ":", colon))
@@ -84,7 +85,8 @@ func (t *Type) Read(literal string) (c Constant, ok bool) {
 	case "timestamp":
 		text, ok = moment(text, "2006-01-02 15:04:05.999999", time.DateTime, "2006-01-02 15:04", time.DateOnly)
 	case "timestamptz": // without an offset, its meaning depends on the session
-		text, ok = moment(text, "2006-01-02 15:04:05.999999-07", time.DateTime+"Z07", time.DateTime+"Z07:00", "2006-01-02 15:04Z07", "2006-01-02 15:04Z07:00")
+		text, ok = moment(text, "2006-01-02 15:04:05.999999-07", time.DateTime+"Z07",
+			time.DateTime+"Z07:00", "2006-01-02 15:04Z07", "2006-01-02 15:04Z07:00")
 	default:
 		text, ok = literal, t.Enum != nil && slices.Contains(t.Enum.Labels, literal)
 	}
@@ -98,7 +100,8 @@ const maxDigits = 1000
 func decimal(text string) (string, bool) {
 	digits, exponent, scaled := strings.Cut(strings.ToLower(text), "e")
 	shift, err := strconv.Atoi(exponent)
-	if len(text) > maxDigits || strings.Trim(digits, "+-.0123456789") != "" || scaled && (err != nil || shift > maxDigits || shift < -maxDigits) {
+	if len(text) > maxDigits || strings.Trim(digits, "+-.0123456789") != "" ||
+		scaled && (err != nil || shift > maxDigits || shift < -maxDigits) {
 		return "", false
 	}
 	number, ok := new(big.Rat).SetString(text)
@@ -133,7 +136,8 @@ func moment(text, canonical string, layouts ...string) (string, bool) {
 		when, err := time.ParseInLocation(layout, strings.Replace(text, "T", " ", 1), time.UTC)
 		_, offset := when.Zone()
 		when = when.UTC()
-		if err == nil && max(offset, -offset) < 16*3600 && !strings.Contains(text, ",") && when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
+		if err == nil && max(offset, -offset) < 16*3600 && !strings.Contains(text, ",") &&
+			when.Nanosecond()%1000 == 0 && (when.Year() > 0 || canonical[0] == '1') {
 			return when.Format(canonical), true
 		}
 	}

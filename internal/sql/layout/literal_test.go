@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
-// PostgreSQL must accept each literal that is read here, call two equal just when their constants are, and store one just when it fits.
+// PostgreSQL must accept each literal that is read here, call two equal just when their constants are, and store
+// one just when it fits.
 func TestLiteralsAgreeWithPostgreSQL(t *testing.T) {
 	db := pgtest.Start(t)
 	numbers := []string{"0", "-0", "+1", "1.", "1.0", "01", " 1 ", "10e-1", ".5", "0.50", "0.05", "0.005", "99.9", "100", "1e2", "1200", "32768", "1/2", "0x10", "1_0", "NaN", "", "1e-60"}

@@ -36,7 +36,8 @@ func (t *Type) Loosened() *Type {
 	case t.Family == Text, t.Family == "bpchar":
 		loose.Family = LooseText
 	case t.Family.Comparable():
-		loose.Kind, loose.Family, loose.Enum, loose.Fields, loose.MayBeRow = Scalar, Opaque(t.Name).Family, nil, nil, t.Kind == Row
+		loose.Kind, loose.Family, loose.Enum, loose.Fields, loose.MayBeRow = Scalar,
+			Opaque(t.Name).Family, nil, nil, t.Kind == Row
 	}
 	return &loose
 }
@@ -130,5 +131,7 @@ func (t *Type) scale() int { return slices.Concat(t.Modifiers, []int{0})[1] }
 
 // SurvivesJSON reports whether a scalar can be read back from its JSON form.
 func (t *Type) SurvivesJSON() bool {
-	return t.Enum != nil || slices.Contains([]Family{Number, Text, Boolean, "uuid", "date", "time", "timestamp", "timestamptz", "float8", "float4"}, t.Family)
+	return t.Enum != nil ||
+		slices.Contains([]Family{Number, Text, Boolean, "uuid", "date",
+			"time", "timestamp", "timestamptz", "float8", "float4"}, t.Family)
 }

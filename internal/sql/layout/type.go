@@ -143,7 +143,10 @@ func (t *Type) Same(u *Type) bool {
 	case t.Kind == Array:
 		return part(t.Elem, u.Elem)
 	}
-	return t.Family == u.Family && slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Label == b.Label && part(a.Type, b.Type) })
+	return t.Family == u.Family &&
+		slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool {
+			return a.Label == b.Label && part(a.Type, b.Type)
+		})
 }
 
 // IsDocumentOf reports whether converting a value of type u to JSON gives the same value, at type t.
@@ -154,12 +157,16 @@ func (t *Type) IsDocumentOf(u *Type) bool {
 	case t.Kind == Array:
 		return t.Elem.IsDocumentOf(u.Elem)
 	}
-	return t.Family == u.Family && slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type.IsDocumentOf(b.Type) })
+	return t.Family == u.Family &&
+		slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool {
+			return a.Name == b.Name && a.Type.IsDocumentOf(b.Type)
+		})
 }
 
 // Any reports whether t or a type inside it passes the test.
 func (t *Type) Any(test func(*Type) bool) bool {
-	return test(t) || t.Elem != nil && t.Elem.Any(test) || slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Type.Any(test) })
+	return test(t) || t.Elem != nil && t.Elem.Any(test) ||
+		slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Type.Any(test) })
 }
 
 // Deduplicable reports whether DISTINCT runs on the type, and merges only what is the same to us.

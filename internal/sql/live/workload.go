@@ -11,7 +11,8 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// Cost returns the planner's total cost for one statement, which is not run. With parameters it is that of a generic plan.
+// Cost returns the planner's total cost for one statement, which is not run.
+// With parameters it is that of a generic plan.
 func (s *Server) Cost(ctx context.Context, sql string) (cost float64, err error) {
 	err = s.reading(ctx, "the server cannot plan the query", func() error {
 		params, err := s.prepare(ctx, sql)
@@ -83,7 +84,8 @@ func (s *Server) Statements(ctx context.Context) (texts []string, err error) {
 		if err := s.run(ctx, "SET LOCAL search_path = ''"); err != nil {
 			return err
 		}
-		homes, err := s.rows(ctx, "SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'pg_stat_statements'")
+		homes, err := s.rows(ctx,
+			"SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'pg_stat_statements'")
 		if err != nil {
 			return err
 		}

@@ -182,9 +182,12 @@ func (s *Store) timesTotal(factor, total *Term) *Term {
 // maxCases bounds the operands of a sum that is split into cases, since each may double them.
 const maxCases = 3
 
-// inCases returns a short sum as a choice between two sums, if an operand chooses a constant in one case. Otherwise it returns nil.
+// inCases returns a short sum as a choice between two sums, if an operand chooses a constant in one case.
+// Otherwise it returns nil.
 func (s *Store) inCases(t *Term) *Term {
-	at := slices.IndexFunc(t.args, func(arg *Term) bool { return arg.kind == If && slices.ContainsFunc(arg.args, (*Term).isNumber) })
+	at := slices.IndexFunc(t.args, func(arg *Term) bool {
+		return arg.kind == If && slices.ContainsFunc(arg.args, (*Term).isNumber)
+	})
 	if t.kind != Linear || len(t.args) > maxCases || at < 0 {
 		return nil
 	}
@@ -209,18 +212,21 @@ func (t *Term) factors() (*big.Rat, []*Term) {
 	return big.NewRat(1, 1), []*Term{t}
 }
 
-// shiftLaws says how sum, which is x plus a whole number, compares with the numbers with which some terms compare a variable.
-// The constructors apply these laws wherever a sum is in sight, but a variable such as the key of a group may hide one.
+// shiftLaws says how sum, which is x plus a whole number, compares with the numbers with which some terms
+// compare a variable. The constructors apply these laws wherever a sum is in sight, but a variable such as the
+// key of a group may hide one.
 func (s *Store) shiftLaws(by *big.Rat, x, sum *Term, terms []*Term) *Term {
 	var laws []*Term
 	order := s.Dense(&Order{Numbers, Numbers})
 	for _, t := range terms {
-		if t.kind != Less && t.kind != Equal || !slices.ContainsFunc(t.args, func(v *Term) bool { return v.kind == Variable || v.kind == bound }) {
+		if t.kind != Less && t.kind != Equal ||
+			!slices.ContainsFunc(t.args, func(v *Term) bool { return v.kind == Variable || v.kind == bound }) {
 			continue
 		}
 		if at := slices.IndexFunc(t.args, (*Term).isNumber); at >= 0 {
 			c, less := t.args[at], s.Number(new(big.Rat).Sub(t.args[at].Rank(), by))
-			laws = append(laws, s.iff(s.Less(order, sum, c), s.Less(order, x, less)), s.iff(s.Equal(sum, c), s.Equal(x, less)))
+			laws = append(laws, s.iff(s.Less(order, sum, c), s.Less(order, x, less)),
+				s.iff(s.Equal(sum, c), s.Equal(x, less)))
 		}
 	}
 	return s.And(laws...)

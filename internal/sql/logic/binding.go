@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
-// Block is a multiset. It has the row Outs once for each assignment to Vars that makes Cond true. An output may be nil, if nothing reads it.
+// Block is a multiset. It has the row Outs once for each assignment to Vars that makes Cond true.
+// An output may be nil, if nothing reads it.
 type Block struct {
 	Vars []*Term
 	Cond *Term
@@ -48,7 +49,9 @@ func (s *Store) Replace(with Mapping, t *Term) *Term { return s.replacer(with, f
 
 // ReplaceIn is Replace for a block, from which it drops the variables that are replaced.
 func (s *Store) ReplaceIn(with Mapping, b Block) Block {
-	return s.replacer(with, false).block(Block{slices.DeleteFunc(slices.Clone(b.Vars), func(v *Term) bool { return with[v] != nil }), b.Cond, b.Outs})
+	return s.replacer(with, false).block(Block{
+		slices.DeleteFunc(slices.Clone(b.Vars), func(v *Term) bool { return with[v] != nil }), b.Cond, b.Outs,
+	})
 }
 
 func (r *replacer) block(b Block) Block {

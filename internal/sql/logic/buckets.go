@@ -88,7 +88,9 @@ func (s *Store) bucket(u Unit) *Symbol {
 		}
 		return s.truncate(u, args[0])
 	}
-	return s.Symbol(Symbol{Name: "start of " + u.String(), Strict: 1, NotNull: true, Extent: extent, bucket: u, Compute: start})
+	return s.Symbol(Symbol{
+		Name: "start of " + u.String(), Strict: 1, NotNull: true, Extent: extent, bucket: u, Compute: start,
+	})
 }
 
 func (s *Store) truncate(u Unit, t *Term) *Term {
@@ -116,7 +118,8 @@ func (s *Store) bucketLaws(u Unit, x, start *Term, units []Unit, constants []*Te
 	for _, c := range constants {
 		edge := s.ceiling(u, c)
 		laws = append(laws, s.iff(s.Less(order, start, c), s.Less(order, x, edge)))
-		inBucket := s.And(s.truth(edge == c), s.Not(s.Less(order, x, c)), s.Less(order, x, s.Moment(u.floor(c.micros(), 1))))
+		inBucket := s.And(s.truth(edge == c), s.Not(s.Less(order, x, c)),
+			s.Less(order, x, s.Moment(u.floor(c.micros(), 1))))
 		laws = append(laws, s.iff(s.Equal(start, c), inBucket))
 	}
 	return s.And(laws...)
@@ -146,9 +149,11 @@ func (s *Store) edgeLaws(u Unit, x, start *Term, terms []*Term) *Term {
 // The years for which laws are stated. A smaller number is seldom meant as one.
 const firstYear, lastYear = 1000, 9998
 
-// newYear returns the start of the year that comes ahead years after a constant of an order, or nil if that is no such year.
+// newYear returns the start of the year that comes ahead years after a constant of an order, or nil if
+// that is no such year.
 func (s *Store) newYear(order *Order, c *Term, ahead int) *Term {
-	if !order.places(c) || !c.Rank().IsInt() || c.Rank().Cmp(big.NewRat(firstYear, 1)) < 0 || c.Rank().Cmp(big.NewRat(lastYear, 1)) > 0 {
+	if !order.places(c) || !c.Rank().IsInt() || c.Rank().Cmp(big.NewRat(firstYear, 1)) < 0 ||
+		c.Rank().Cmp(big.NewRat(lastYear, 1)) > 0 {
 		return nil
 	}
 	return s.Moment(time.Date(int(c.Rank().Num().Int64())+ahead, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro())
@@ -161,7 +166,8 @@ func (s *Store) yearLaws(order *Order, x, year *Term, constants []*Term) *Term {
 	for _, c := range constants {
 		if start := s.newYear(order, c, 0); start != nil {
 			before, beforeEnd := s.Less(moments, x, start), s.Less(moments, x, s.newYear(order, c, 1))
-			laws = append(laws, s.iff(s.Less(s.Dense(order), year, c), before), s.iff(s.Equal(year, c), s.And(s.Not(before), beforeEnd)))
+			laws = append(laws, s.iff(s.Less(s.Dense(order), year, c), before),
+				s.iff(s.Equal(year, c), s.And(s.Not(before), beforeEnd)))
 		}
 	}
 	return s.And(laws...)

@@ -19,10 +19,12 @@ type Fact struct {
 // Refutation returns a problem whose constraints are contradictory only if the formulas cannot all be true
 // of a legal database, for any atoms as their free variables. If deep is set, it says more of what folds are.
 //
-// Each function is a set of rows, keyed by the arguments, and each order is a set of pairs. An order also has, for each constant
-// that is compared with, the set of the values below it. Any model of the formulas gives an instance that meets every constraint.
+// Each function is a set of rows, keyed by the arguments, and each order is a set of pairs. An order also has, for each
+// constant that is compared with, the set of the values below it.
+// Any model of the formulas gives an instance that meets every constraint.
 func (s *Store) Refutation(formulas []*Term, facts []Fact, deep bool) *nrc.Problem {
-	e := &encoder{Store: s, problem: &nrc.Problem{}, uses: map[*Term]int{}, occurs: map[*Symbol]bool{}, columns: map[*Symbol][]*Symbol{},
+	e := &encoder{Store: s, problem: &nrc.Problem{}, uses: map[*Term]int{},
+		occurs: map[*Symbol]bool{}, columns: map[*Symbol][]*Symbol{},
 		atoms: map[*Term]*nrc.Expr{}, rows: map[*Term]*nrc.Expr{}, quantified: variables{}, defined: map[literal]bool{},
 		tables: map[*Symbol]*table{}, orders: map[string]*orderSets{}, deep: deep}
 	e.survey(formulas...)
@@ -42,7 +44,8 @@ func (s *Store) Refutation(formulas []*Term, facts []Fact, deep bool) *nrc.Probl
 	e.survey(samples...)
 	formulas = slices.Concat(formulas, samples)
 	for _, order := range e.years {
-		// The laws of years need the year of each moment that is mentioned, and those of buckets need the start of each year.
+		// The laws of years need the year of each moment that is mentioned, and those of buckets need
+		// the start of each year.
 		for _, c := range e.constants {
 			if c.family == Moments {
 				e.survey(e.Point(order.Family, c.year()))
@@ -56,7 +59,9 @@ func (s *Store) Refutation(formulas []*Term, facts []Fact, deep bool) *nrc.Probl
 		}
 	}
 	for _, fact := range stated {
-		constraint := nrc.Constraint{Formula: e.spelled(fact.Formula, true), Label: fact.Label, Pos: nrc.Pos{Line: fact.Line}}
+		constraint := nrc.Constraint{
+			Formula: e.spelled(fact.Formula, true), Label: fact.Label, Pos: nrc.Pos{Line: fact.Line},
+		}
 		e.problem.Constraints = append(e.problem.Constraints, constraint)
 	}
 	for len(e.pending) > 0 {

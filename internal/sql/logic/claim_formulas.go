@@ -147,7 +147,8 @@ func (e *encoder) computed(t *Term, k func(*nrc.Expr) *nrc.Expr) *nrc.Expr {
 	switch t.kind {
 	case If:
 		cond := t.args[0]
-		return nrc.Or(nrc.And(e.formula(cond, true), e.with(t.args[1], k)), nrc.And(e.formula(cond, false), e.with(t.args[2], k)))
+		return nrc.Or(nrc.And(e.formula(cond, true), e.with(t.args[1], k)),
+			nrc.And(e.formula(cond, false), e.with(t.args[2], k)))
 	case Column:
 		has := e.intern(Term{kind: Has, symbol: t.symbol.Of, args: t.args})
 		table := e.table(has.symbol, len(t.args))

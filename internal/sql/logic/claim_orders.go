@@ -11,7 +11,8 @@ import (
 // orderSets is what stands for an order.
 type orderSets struct {
 	*Order
-	pairs *nrc.Expr           // (a, b) with a < b; nil until two values are compared of which neither is a constant with a place
+	// (a, b) with a < b; nil until two values are compared of which neither is a constant with a place
+	pairs *nrc.Expr
 	below map[*Term]*nrc.Expr // for a constant, the values that are less
 	cuts  []*Term             // those constants
 }
@@ -45,7 +46,8 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 		return e.with(f.args[0], func(x *nrc.Expr) *nrc.Expr {
 			if run := e.runBelow(f); holds && run != nil {
 				cases := lists.Map(run, func(c *Term) *nrc.Expr { return nrc.Equal(x, constant(c)) })
-				return nrc.And(nrc.In(x, e.below(o, c)), nrc.Or(append(cases, nrc.In(x, e.below(o, run[len(run)-1])))...))
+				return nrc.And(nrc.In(x, e.below(o, c)),
+					nrc.Or(append(cases, nrc.In(x, e.below(o, run[len(run)-1])))...))
 			}
 			return signed(nrc.In(x, e.below(o, c)), holds)
 		})
@@ -64,8 +66,9 @@ func (e *encoder) less(f *Term, holds bool) *nrc.Expr {
 // maxRun bounds the constants that are listed as the values just below a bound.
 const maxRun = 16
 
-// runBelow returns the neighbours below the constant of a Less, downwards, as far as they are mentioned. Nothing lies between them.
-// An equation may have put 1.5 in place of an integer, so the order's step alone does not show that the operands lie on it.
+// runBelow returns the neighbours below the constant of a Less, downwards, as far as they are mentioned. Nothing
+// lies between them. An equation may have put 1.5 in place of an integer, so the order's step alone does not show
+// that the operands lie on it.
 func (e *encoder) runBelow(f *Term) (run []*Term) {
 	c, step := f.args[1], f.symbol.Step
 	if step == nil || f.args[0].extent != Whole || !new(big.Rat).Quo(c.Rank(), step).IsInt() {
@@ -125,7 +128,8 @@ func (e *encoder) pairLaws(o *orderSets) {
 	first, a, b := ends()
 	laws := []*nrc.Expr{nrc.Not(nrc.Equal(a, b)), nrc.Not(nrc.Equal(a, null())), nrc.Not(nrc.Equal(b, null()))}
 	for _, c := range o.cuts {
-		laws = append(laws, nrc.Implies(nrc.Or(nrc.In(b, o.below[c]), nrc.Equal(b, constant(c))), nrc.In(a, o.below[c])))
+		laws = append(laws, nrc.Implies(nrc.Or(nrc.In(b, o.below[c]), nrc.Equal(b, constant(c))),
+			nrc.In(a, o.below[c])))
 	}
 	e.assume(nrc.Forall(first, nrc.And(laws...)))
 	first, a, b = ends()

@@ -55,7 +55,8 @@ func (e *encoder) graph(f *Symbol, arity int) *table {
 		}
 		if f.bucket != 0 {
 			moments := slices.DeleteFunc(slices.Clone(e.constants), func(c *Term) bool { return c.family != Moments })
-			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments), e.edgeLaws(f.bucket, args[0], result, e.terms))
+			laws = append(laws, e.bucketLaws(f.bucket, args[0], result, e.units, moments),
+				e.edgeLaws(f.bucket, args[0], result, e.terms))
 		}
 		if f.shift != nil {
 			laws = append(laws, e.shiftLaws(f.shift, args[0], result, e.terms))
@@ -75,12 +76,16 @@ func (e *encoder) inDomain(symbol *Symbol, value *Term) *Term {
 }
 
 // keyed declares a table on its first use, with its key and with the laws that hold of each row.
-func (e *encoder) keyed(symbol *Symbol, name string, width int, columns []*Symbol, laws func(key, values []*Term) *Term) *table {
+func (e *encoder) keyed(
+	symbol *Symbol, name string, width int, columns []*Symbol, laws func(key, values []*Term) *Term,
+) *table {
 	if known := e.tables[symbol]; known != nil {
 		return known
 	}
 	count := width + len(columns)
-	t := &table{e.declare(name, nrc.SetType(nrc.TupleType(slices.Repeat([]*nrc.Type{nrc.AtomType}, count)...))), columns}
+	t := &table{
+		e.declare(name, nrc.SetType(nrc.TupleType(slices.Repeat([]*nrc.Type{nrc.AtomType}, count)...))), columns,
+	}
 	e.tables[symbol] = t
 	e.later(func() {
 		binders, row := element(t.set)
@@ -121,5 +126,6 @@ func (e *encoder) determines(set *nrc.Expr, width, count int, partner func(int) 
 func (e *encoder) injective(graph *nrc.Expr, arity int) {
 	first, a := element(graph)
 	second, b := element(graph)
-	e.assume(nrc.Forall(append(first, second...), nrc.Implies(nrc.Equal(nrc.Project(a, arity), nrc.Project(b, arity)), nrc.Equal(a, b))))
+	e.assume(nrc.Forall(append(first, second...),
+		nrc.Implies(nrc.Equal(nrc.Project(a, arity), nrc.Project(b, arity)), nrc.Equal(a, b))))
 }

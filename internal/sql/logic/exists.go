@@ -69,7 +69,9 @@ func (s *Store) narrow(b Block) *Term {
 				})
 			}
 		}
-		part := Block{slices.DeleteFunc(slices.Clone(b.Vars), func(v *Term) bool { return !vars[v] }), s.And(group...), nil}
+		part := Block{
+			slices.DeleteFunc(slices.Clone(b.Vars), func(v *Term) bool { return !vars[v] }), s.And(group...), nil,
+		}
 		if len(part.Vars) > 0 {
 			part.Cond = s.close(Exists, part)
 		}
@@ -83,14 +85,16 @@ func (s *Store) Any(blocks []Block) *Term {
 	return s.Or(lists.Map(blocks, func(b Block) *Term { return s.Exists(b.Vars, b.Cond) })...)
 }
 
-// Matching returns the rows of a multiset whose first outputs are the given values, which must not mention its variables.
+// Matching returns the rows of a multiset whose first outputs are the given values, which must not
+// mention its variables.
 func (s *Store) Matching(blocks []Block, values []*Term) []Block {
 	return lists.Map(blocks, func(b Block) Block {
 		return Block{b.Vars, s.And(b.Cond, s.AllEqual(b.Outs[:len(values)], values)), b.Outs}
 	})
 }
 
-// Distinct returns each list of the first width outputs of a multiset, once. Its outputs are its variables, so it is not tidy.
+// Distinct returns each list of the first width outputs of a multiset, once.
+// Its outputs are its variables, so it is not tidy.
 func (s *Store) Distinct(blocks []Block, width int) Block {
 	vars := make([]*Term, width)
 	for i := range vars {

@@ -8,7 +8,8 @@ import (
 )
 
 // Law says what is known of a fold, which is a function of a multiset. Databases are finite, so these laws hold.
-// Only a total has a meaning on no rows: whoever makes another fold tests for that case. The outputs of those from Least on are never NULL.
+// Only a total has a meaning on no rows: whoever makes another fold tests for that case.
+// The outputs of those from Least on are never NULL.
 type Law uint8
 
 // The laws.
@@ -42,7 +43,8 @@ func (s *Store) Fold(f *Symbol, choice *Term, blocks []Block) *Term {
 		case b.Cond == s.False:
 		case f.Law >= Least && b.Outs[0].kind == Fold && b.Outs[0].symbol == f:
 			for _, inner := range s.Blocks(b.Outs[0]) {
-				pending = append(pending, Block{slices.Concat(b.Vars, inner.Vars), s.And(b.Cond, inner.Cond), inner.Outs})
+				pending = append(pending,
+					Block{slices.Concat(b.Vars, inner.Vars), s.And(b.Cond, inner.Cond), inner.Outs})
 			}
 		case f.Law >= Least && rises(b.Outs[0]) && b.Outs[0].args[0].symbol == f:
 			for _, inner := range s.Blocks(b.Outs[0].args[0]) {
@@ -72,7 +74,9 @@ func (s *Store) closeFold(f *Symbol, choice *Term, blocks []Block) *Term {
 	if f.Law != Opaque {
 		extent = widest(lists.Map(blocks, func(b Block) *Term { return b.Outs[0] }))
 	}
-	return s.intern(Term{kind: Fold, symbol: f, args: append([]*Term{choice}, lists.Map(blocks, s.Identity)...), extent: extent})
+	return s.intern(Term{
+		kind: Fold, symbol: f, args: append([]*Term{choice}, lists.Map(blocks, s.Identity)...), extent: extent,
+	})
 }
 
 func (t *Term) isTotal() bool { return t.kind == Fold && t.symbol.Law == Summing }
@@ -123,12 +127,15 @@ func (s *Store) netted(blocks []Block) []Block {
 				continue
 			}
 			taken := s.ReplaceIn(Pairing(taken.SortedVars(), added.SortedVars()), taken)
-			if s.Negate(taken.Outs[0]) != added.Outs[0] || s.Tidy(Block{added.Vars, s.And(taken.Cond, s.Not(added.Cond)), nil}).Cond != s.False {
+			if s.Negate(taken.Outs[0]) != added.Outs[0] ||
+				s.Tidy(Block{added.Vars, s.And(taken.Cond, s.Not(added.Cond)), nil}).Cond != s.False {
 				continue
 			}
 			rest := slices.Clone(blocks)
 			rest[j] = s.Tidy(Block{added.Vars, s.And(added.Cond, s.Not(taken.Cond)), added.Outs})
-			return s.netted(slices.DeleteFunc(slices.Delete(rest, i, i+1), func(b Block) bool { return b.Cond == s.False }))
+			return s.netted(slices.DeleteFunc(slices.Delete(rest, i, i+1), func(b Block) bool {
+				return b.Cond == s.False
+			}))
 		}
 	}
 	return blocks
@@ -148,7 +155,9 @@ func (s *Store) splitTotal(b Block) (parts []Block) {
 		return parts
 	}
 	by, factors := out.factors()
-	at := slices.IndexFunc(factors, func(t *Term) bool { return t.isTotal() || t.kind == If && (t.folds || len(factors) == 1) })
+	at := slices.IndexFunc(factors, func(t *Term) bool {
+		return t.isTotal() || t.kind == If && (t.folds || len(factors) == 1)
+	})
 	if at < 0 {
 		return nil
 	}
@@ -158,7 +167,8 @@ func (s *Store) splitTotal(b Block) (parts []Block) {
 		add(s.Not(inner.args[0]), s.Multiply(rest, inner.args[2]))
 		return parts
 	}
-	// A factor distributes over a sum, unless an infinity may meet terms of both signs. NaN times an empty sum is not 0.
+	// A factor distributes over a sum, unless an infinity may meet terms of both signs.
+	// NaN times an empty sum is not 0.
 	if rest.extent > Finite && !inner.isCount() && max(rest.extent, inner.extent) == MayBeInfinite {
 		return nil
 	}
@@ -175,7 +185,8 @@ func (s *Store) splitTotal(b Block) (parts []Block) {
 // foldLaws says what is true of a fold's value and its rows.
 func (s *Store) foldLaws(t *Term) *Term {
 	blocks, law := s.Blocks(t), t.symbol.Law
-	// The test that keeps NULLs out may have been left to the formula around the fold, and these laws must hold anywhere.
+	// The test that keeps NULLs out may have been left to the formula around the fold, and these
+	// laws must hold anywhere.
 	for i, b := range blocks {
 		if law >= Least {
 			blocks[i].Cond = s.And(b.Cond, s.NotNull(b.Outs[0]))
@@ -184,7 +195,8 @@ func (s *Store) foldLaws(t *Term) *Term {
 	nonEmpty := s.Any(blocks)
 	var laws []*Term
 	if law == Picking || law == Least || law == Greatest {
-		laws = append(laws, s.Implies(nonEmpty, s.anyWhere(blocks, func(b Block) *Term { return s.Equal(b.Outs[0], t) })))
+		laws = append(laws, s.Implies(nonEmpty,
+			s.anyWhere(blocks, func(b Block) *Term { return s.Equal(b.Outs[0], t) })))
 	}
 	if law == Least || law == Greatest {
 		laws = append(laws, s.Not(s.anyWhere(blocks, func(b Block) *Term {
@@ -231,7 +243,8 @@ func (s *Store) several(blocks []Block) *Term {
 	return s.Any(ways)
 }
 
-// lift returns a fold as a function of the values that it takes from outside: a term that is the same for folds that differ only in those, and the values.
+// lift returns a fold as a function of the values that it takes from outside: a term that is the same for folds that
+// differ only in those, and the values.
 func (s *Store) lift(fold *Term) (function *Term, args []*Term) {
 	holes := Mapping{}
 	Walk(func(t *Term) bool {

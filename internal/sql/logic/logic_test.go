@@ -280,7 +280,8 @@ func (b *builder) refutes(t *testing.T, f *Term) bool {
 	return err == nil && found.Proof != nil
 }
 
-// A conjunction of many formulas that are true in one model says much of that model, so a law that is false there is likely to show.
+// A conjunction of many formulas that are true in one model says much of that model, so a law that is false
+// there is likely to show.
 func TestWhatIsTrueInAModelIsNotRefuted(t *testing.T) {
 	refuted := 0
 	for seed := range uint64(250) {

@@ -29,7 +29,8 @@ func (t *Term) spell(text *strings.Builder, names map[*Term]string, limit int) {
 	case t.symbol != nil:
 		text.WriteString(t.symbol.Name)
 	default:
-		text.WriteString([...]string{Null: "NULL", Linear: "sum", Product: "product", If: "if", block: "rows", Equal: "equal",
+		text.WriteString([...]string{Null: "NULL", Linear: "sum",
+			Product: "product", If: "if", block: "rows", Equal: "equal",
 			Not: "not", And: "and", Or: "or", Exists: "exists"}[t.kind])
 	}
 	for i, arg := range t.args {

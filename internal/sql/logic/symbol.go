@@ -7,7 +7,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
-// Symbol is a function, a relation, a column, an order or a fold, with what is known of it. Its Name identifies it in its store.
+// Symbol is a function, a relation, a column, an order or a fold, with what is known of it.
+// Its Name identifies it in its store.
 type Symbol struct {
 	Name string
 
@@ -23,7 +24,8 @@ type Symbol struct {
 	bucket     Unit     // it truncates a moment
 	Years      *Order   // if not nil, it gives the year of a moment, as a number in this order
 	shift      *big.Rat // if not nil, it adds this whole number
-	// Compute, if it is not nil, returns the constant that the function gives on some constants, or nil if that is not known.
+	// Compute, if it is not nil, returns the constant that the function gives on some constants, or nil
+	// if that is not known.
 	Compute func(args []*Term) *Term
 
 	// Of a relation:
@@ -36,7 +38,8 @@ type Symbol struct {
 
 	// Of an order; or of a fold, whose Law is Least or Greatest:
 	Order *Order
-	Step  *big.Rat // if not nil, wherever the result matters, both operands lie on multiples of it, or beyond all constants
+	// if not nil, wherever the result matters, both operands lie on multiples of it, or beyond all constants
+	Step *big.Rat
 
 	Law Law // of a fold
 }
@@ -44,7 +47,8 @@ type Symbol struct {
 // Order is a total order on the values of a family of types. Its store has one for each name.
 type Order struct {
 	Name string
-	// Family, unless it is empty, names the constants whose order is known: that of their ranks, or else of their texts.
+	// Family, unless it is empty, names the constants whose order is known: that of their ranks, or
+	// else of their texts.
 	Family string
 }
 

@@ -143,8 +143,11 @@ type Store struct {
 
 // NewStore returns a store that charges the meter.
 func NewStore(meter *work.Meter) *Store {
-	s := &Store{meter: meter, terms: map[string]*Term{}, symbols: map[string]*Symbol{}, nulls: Mapping{}, negations: Mapping{}}
-	s.Null, s.True, s.False = s.intern(Term{kind: Null, extent: Whole}), s.intern(Term{kind: And}), s.intern(Term{kind: Or})
+	s := &Store{
+		meter: meter, terms: map[string]*Term{}, symbols: map[string]*Symbol{}, nulls: Mapping{}, negations: Mapping{},
+	}
+	s.Null, s.True, s.False = s.intern(Term{kind: Null, extent: Whole}),
+		s.intern(Term{kind: And}), s.intern(Term{kind: Or})
 	return s
 }
 
@@ -167,7 +170,9 @@ func (s *Store) Point(family string, rank *big.Rat) *Term {
 	if family == Numbers && rank.IsInt() {
 		extent = Whole
 	}
-	return s.intern(Term{kind: Constant, family: family, text: rank.RatString(), numbers: []*big.Rat{rank}, extent: extent})
+	return s.intern(Term{
+		kind: Constant, family: family, text: rank.RatString(), numbers: []*big.Rat{rank}, extent: extent,
+	})
 }
 
 // Text returns what tells a constant from the others of its family.
@@ -198,7 +203,8 @@ func (s *Store) intern(t Term) *Term {
 		return known
 	}
 	s.count++
-	made := &Term{kind: t.kind, symbol: t.symbol, args: t.args, binds: t.binds, text: t.text, family: t.family, numbers: t.numbers,
+	made := &Term{kind: t.kind, symbol: t.symbol, args: t.args,
+		binds: t.binds, text: t.text, family: t.family, numbers: t.numbers,
 		extent: t.extent, id: s.count}
 	s.terms[string(key)] = made
 	if t.kind == bound {

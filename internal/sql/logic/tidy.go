@@ -33,7 +33,8 @@ func (s *Store) withoutWitnessed(b Block) Block {
 	return b
 }
 
-// witnesses reports whether a formula has all the conjuncts of a block, with the keys of its first rows of the same relations for the variables.
+// witnesses reports whether a formula has all the conjuncts of a block, with the keys of its first rows of the same
+// relations for the variables.
 func (s *Store) witnesses(known *Term, wanted Block) bool {
 	own, values := wanted.own(), Mapping{}
 	for _, f := range wanted.Cond.Conjuncts() {
@@ -44,7 +45,10 @@ func (s *Store) witnesses(known *Term, wanted Block) bool {
 			}
 		}
 	}
-	return len(values) == len(own) && !slices.ContainsFunc(s.Replace(values, wanted.Cond).Conjuncts(), func(f *Term) bool { return !known.hasConjunct(f) })
+	return len(values) == len(own) &&
+		!slices.ContainsFunc(s.Replace(values, wanted.Cond).Conjuncts(), func(f *Term) bool {
+			return !known.hasConjunct(f)
+		})
 }
 
 // settle is Tidy without the unique keys.
@@ -71,7 +75,8 @@ const maxPasses = 12
 
 func (s *Store) remove(solved Mapping, b Block) Block {
 	for _, f := range b.Cond.Conjuncts() {
-		if f.kind == Has && s.Solved != nil && slices.ContainsFunc(f.args, func(v *Term) bool { return solved[v] != nil }) {
+		if f.kind == Has && s.Solved != nil &&
+			slices.ContainsFunc(f.args, func(v *Term) bool { return solved[v] != nil }) {
 			s.Solved(f.symbol)
 		}
 	}
@@ -87,7 +92,8 @@ func solve(b Block) Mapping {
 		for _, f := range b.Cond.Conjuncts() {
 			for i := 1; f.kind == Equal && i >= 0; i-- {
 				x, value := f.args[i], f.args[1-i]
-				if !own[x] || gone[x] || needed[x] || value.Mentions(x) || gone.in(value) || outerOnly && own.in(value) {
+				if !own[x] || gone[x] || needed[x] || value.Mentions(x) ||
+					gone.in(value) || outerOnly && own.in(value) {
 					continue
 				}
 				solved[x], gone[x] = value, true
@@ -104,7 +110,8 @@ func solve(b Block) Mapping {
 }
 
 // propagate simplifies the inside of each conjunct, and the outputs, by the conjuncts. Each is true there, and a term
-// over the block's variables gives way to an equal one from outside. A conjunct is never used on itself, since only proper parts are replaced.
+// over the block's variables gives way to an equal one from outside.
+// A conjunct is never used on itself, since only proper parts are replaced.
 func (s *Store) propagate(b Block) Block {
 	own, known, pins := b.own(), Mapping{}, map[*Term]*Term{}
 	for _, f := range b.Cond.Conjuncts() {
@@ -112,7 +119,8 @@ func (s *Store) propagate(b Block) Block {
 		if f.kind == Has && f.symbol.KeysNotNull {
 			for _, key := range f.args {
 				// The test must be of the key itself. One of a part of it could be used on that very key.
-				if null := s.IsNull(key); null.kind == Equal && slices.Contains(null.args, key) && !b.Cond.hasConjunct(null) {
+				if null := s.IsNull(key); null.kind == Equal &&
+					slices.Contains(null.args, key) && !b.Cond.hasConjunct(null) {
 					known[null], known[s.Not(null)] = s.False, s.True
 				}
 			}
@@ -143,7 +151,8 @@ func (s *Store) propagate(b Block) Block {
 	return Block{b.Vars, s.And(conjuncts...), lists.Map(b.Outs, r.term)}
 }
 
-// solveByUnique returns values for the variables in the key of a row whose unique values are fixed by the other variables.
+// solveByUnique returns values for the variables in the key of a row whose unique values are fixed by
+// the other variables.
 func (s *Store) solveByUnique(b Block) Mapping {
 	own := b.own()
 	for _, has := range b.Cond.Conjuncts() {
@@ -169,7 +178,8 @@ func (s *Store) solveByUnique(b Block) Mapping {
 	return nil
 }
 
-// fixedValues returns the unique values of a row as terms without vars, or nil unless the block's condition shows them and the unique's own.
+// fixedValues returns the unique values of a row as terms without vars, or nil unless the block's condition shows them
+// and the unique's own.
 func (s *Store) fixedValues(b Block, unique Unique, has *Term, vars []*Term) []*Term {
 	row := s.ReplaceIn(Pairing(unique.Key, has.args), Block{nil, unique.Cond, unique.Values})
 	fixed := slices.Clone(row.Outs)

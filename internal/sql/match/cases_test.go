@@ -32,7 +32,8 @@ func TestCases(t *testing.T) {
 	}
 }
 
-// solveWith checks that the guesses for a problem whose tables are visible are right, and that one of them reads a view.
+// solveWith checks that the guesses for a problem whose tables are visible are right, and that one
+// of them reads a view.
 func solveWith(t *testing.T, text, view string) {
 	q := ask(t, text)
 	texts := guesses(t, q, 6)

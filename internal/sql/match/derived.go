@@ -67,12 +67,14 @@ func (g *goal) inputs() []plan.Output {
 	return g.named(values)
 }
 
-// over returns the rewriting that reads a query, which may be nil, whose rows are those of a block over the goal's joins.
+// over returns the rewriting that reads a query, which may be nil, whose rows are those of a block
+// over the goal's joins.
 func (g *goal) over(q *plan.Query, body *flat.Block, spread bool) *plan.Query {
 	if q == nil {
 		return nil
 	}
-	if b := g.block; flat.SetOpOf(q) != nil && !slices.Equal(g.Terms(b.Values()), g.Terms(body.Values())) || b.Grouped ||
+	if b := g.block; flat.SetOpOf(q) != nil && !slices.Equal(g.Terms(b.Values()), g.Terms(body.Values())) ||
+		b.Grouped ||
 		b.DistinctOn != nil {
 		q, body = asStored(q, body)
 	}

@@ -92,7 +92,8 @@ func (s *scope) newValue(e plan.Expr) plan.Expr {
 	if written := s.offered(e); written != nil {
 		return written
 	}
-	if is, ok := e.(*plan.Is); ok && s.offered(is.Arg) == nil { // a test of another column is shorter than making this one
+	// a test of another column is shorter than making this one
+	if is, ok := e.(*plan.Is); ok && s.offered(is.Arg) == nil {
 		if written := s.nullTest(e); written != nil {
 			return written
 		}

@@ -157,7 +157,8 @@ func picksNothing(u *use) bool {
 	return !u.body.Paged() && u.body.DistinctOn == nil && !u.body.Distinct
 }
 
-// wholeGroups reports whether each group of the goal is one whole group of a use, so that their aggregates are the same.
+// wholeGroups reports whether each group of the goal is one whole group of a use, so that their
+// aggregates are the same.
 func (a *assembly) wholeGroups(u *use) bool {
 	if !a.block.Grouped || !u.body.Grouped || u.home != a.block.Root {
 		return false

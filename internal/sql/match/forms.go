@@ -12,7 +12,8 @@ type reshaping func(*flat.Block) *flat.Block
 
 func (m *matcher) viewReshapings() []reshaping {
 	return []reshaping{
-		m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars, m.groupLast, m.singleRows, m.joinExists, m.nestJoins,
+		m.pushFilters, m.mergeArms, m.mergeSelfJoins, m.joinScalars,
+		m.groupLast, m.singleRows, m.joinExists, m.nestJoins,
 		m.numberedFirst,
 	}
 }
@@ -152,7 +153,8 @@ func (m *matcher) nestJoins(b *flat.Block) *flat.Block {
 				elsewhere := func(r *plan.Range) bool { return local(r) && !own(r) && !inside(r) }
 				if later.Twin == nil && earlier.Twin == nil && flat.Rejects(flat.And(later.Conds...), inside) &&
 					!m.Mentions(flat.And(later.Conds...), elsewhere) {
-					earlier.Optional, nested.Root.Optional = append(earlier.Optional, later), slices.Delete(zones, i, i+1)
+					earlier.Optional, nested.Root.Optional = append(earlier.Optional, later),
+						slices.Delete(zones, i, i+1)
 					flat.Tighten(nested.Root)
 					return nested
 				}
@@ -233,7 +235,8 @@ func (m *matcher) withoutOptional(b *flat.Block, z *flat.Zone, atom *plan.Range)
 	return fewer
 }
 
-// joinExists writes EXISTS and IN as joins whose rows are not counted, and NOT EXISTS as a left join that finds nothing.
+// joinExists writes EXISTS and IN as joins whose rows are not counted, and NOT EXISTS as a left
+// join that finds nothing.
 func (m *matcher) joinExists(b *flat.Block) *flat.Block {
 	return repeated(b, func(b *flat.Block) *flat.Block {
 		for i, cond := range b.Root.Conds {

@@ -68,7 +68,8 @@ func (g *goal) stores(test func(*plan.Aggregate) bool) bool {
 	})
 }
 
-// asFilter returns rewritings that move a condition into the goal's aggregates, and keep the groups in which a row meets it.
+// asFilter returns rewritings that move a condition into the goal's aggregates, and keep the groups in
+// which a row meets it.
 func (g *goal) asFilter() (results []*plan.Query) {
 	if !g.block.Grouped || g.block.Sets != nil || len(g.Windows(g.block)) > 0 || !g.stores(skipsRows) {
 		return nil
@@ -140,8 +141,11 @@ func (g *goal) setBySet() []*plan.Query {
 	terms := flat.Map(columns, func(o plan.Output) flat.Term { return g.Term(o.Value) })
 	r := flat.Over("t", q.Columns(), q)
 	sorted := flat.Select(r)
-	sorted.Order = flat.MapOrder(b.Order, func(e plan.Expr) plan.Expr { return flat.Column(r, slices.Index(terms, g.Term(e))) })
-	sorted.Outputs, sorted.Offset, sorted.Limit, sorted.WithTies = sorted.Outputs[:len(b.Outputs)], b.Offset, b.Limit, b.WithTies
+	sorted.Order = flat.MapOrder(b.Order, func(e plan.Expr) plan.Expr {
+		return flat.Column(r, slices.Index(terms, g.Term(e)))
+	})
+	sorted.Outputs, sorted.Offset, sorted.Limit, sorted.WithTies = sorted.Outputs[:len(b.Outputs)],
+		b.Offset, b.Limit, b.WithTies
 	return []*plan.Query{sorted}
 }
 
@@ -150,7 +154,9 @@ func (g *goal) oneSet(set []int, columns []plan.Output) *flat.Block {
 	b := g.block
 	keys := flat.Map(set, func(i int) plan.Expr { return b.Keys[i] })
 	grouped := func(e plan.Expr) bool { return slices.Contains(g.Terms(keys), g.Term(e)) }
-	one := &flat.Block{Root: b.Root, Semi: b.Semi, Grouped: true, Keys: keys, Having: b.Having, Computed: b.Computed, Outputs: columns}
+	one := &flat.Block{
+		Root: b.Root, Semi: b.Semi, Grouped: true, Keys: keys, Having: b.Having, Computed: b.Computed, Outputs: columns,
+	}
 	one = one.Clone().MapTop(g.Mapper(func(e plan.Expr) plan.Expr {
 		switch c := g.Meaning(e); {
 		case c != nil && c.Mask != nil:

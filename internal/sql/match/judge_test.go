@@ -69,7 +69,8 @@ func readBack(t testing.TB, q *catalog.Question, text string) (*plan.Query, erro
 	return guess, nil
 }
 
-// judge returns what is wrong with a guess, as far as a short search for a database that tells it from the target shows.
+// judge returns what is wrong with a guess, as far as a short search for a database that tells it
+// from the target shows.
 func judge(t testing.TB, q *catalog.Question, text string) error {
 	guess, err := readBack(t, q, text)
 	if err != nil {

@@ -109,7 +109,8 @@ func (s *scope) boundAtEdge(e plan.Expr, b logic.Bucket, column plan.Expr) plan.
 	if symbol == ">" || symbol == "<=" {
 		symbol, time, bound = map[string]string{">": "<", "<=": ">="}[symbol], bound, time
 	}
-	if symbol != "<" && symbol != ">=" || !s.given(bound) || !s.facts.Classes().Same(time, b.Of) || !s.logic.Starts(bound, b) {
+	if symbol != "<" && symbol != ">=" || !s.given(bound) ||
+		!s.facts.Classes().Same(time, b.Of) || !s.logic.Starts(bound, b) {
 		return nil
 	}
 	return flat.Operator(symbol, column, bound)
@@ -222,7 +223,8 @@ func (s *scope) connective(e plan.Expr) plan.Expr {
 	case *plan.Logic:
 		switch e.Op {
 		case plan.Or:
-			return flat.Or(flat.Map(flat.Keep(e.Args, func(arg plan.Expr) bool { return s.facts.Allow(arg) }), s.cond)...)
+			return flat.Or(flat.Map(flat.Keep(e.Args, func(arg plan.Expr) bool { return s.facts.Allow(arg) }),
+				s.cond)...)
 		case plan.And:
 			return flat.And(flat.Map(flat.Keep(e.Args, func(arg plan.Expr) bool {
 				return !s.facts.Imply(arg)

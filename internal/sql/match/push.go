@@ -13,7 +13,8 @@ func (m *matcher) pushFilters(b *flat.Block) *flat.Block {
 		for _, atom := range b.Root.Atoms {
 			passes := m.passing(atom)
 			conds := flat.Keep(b.Root.Conds, func(c plan.Expr) bool {
-				return len(m.Columns(c)) > 0 && !m.Mentions(c, func(r *plan.Range) bool { return r != atom }) && passes(c)
+				return len(m.Columns(c)) > 0 &&
+					!m.Mentions(c, func(r *plan.Range) bool { return r != atom }) && passes(c)
 			})
 			if len(conds) == 0 {
 				continue
@@ -41,7 +42,8 @@ func (m *matcher) passing(atom *plan.Range) func(plan.Expr) bool {
 		fixes := func(by []plan.Expr) bool { return m.dependencies(inner).from(by, nil).expr(cond) }
 		return !inner.Paged() && inner.Sets == nil && (!inner.Grouped || len(inner.Keys) > 0) &&
 			!m.Mentions(cond, flat.Among(inner.Computed)) &&
-			(inner.DistinctOn == nil || fixes(inner.DistinctOn)) && len(inner.Root.Atoms)+len(inner.Root.Optional) > 0 &&
+			(inner.DistinctOn == nil || fixes(inner.DistinctOn)) &&
+			len(inner.Root.Atoms)+len(inner.Root.Optional) > 0 &&
 			!m.Plain(inner) &&
 			flat.Every(m.Windows(inner), func(w plan.Expr) bool { return fixes(m.Meaning(w).Window.Partition) })
 	}

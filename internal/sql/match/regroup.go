@@ -224,7 +224,8 @@ func (m *matcher) fused(b, inner *flat.Block, optional bool) *flat.Block {
 		instead[total.(*plan.ColumnRef).Range] = value
 		made = append(made, flat.Map(m.Columns(value), func(c *plan.ColumnRef) *plan.Range { return c.Range })...)
 	}
-	b.Computed = slices.Concat(made, slices.DeleteFunc(b.Computed, func(r *plan.Range) bool { return instead[r] != nil }))
+	b.Computed = slices.Concat(made,
+		slices.DeleteFunc(b.Computed, func(r *plan.Range) bool { return instead[r] != nil }))
 	return m.Substitute(b, nil, replacing(instead))
 }
 

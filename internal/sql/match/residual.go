@@ -60,7 +60,8 @@ func (m *matcher) equal(left, right plan.Expr, notNull bool) plan.Expr {
 	return flat.Alike(left, right)
 }
 
-// residual returns tests for the conditions of a zone that the uses do not imply. An item is nil if one cannot be tested.
+// residual returns tests for the conditions of a zone that the uses do not imply.
+// An item is nil if one cannot be tested.
 func (a *assembly) residual(z *flat.Zone) []plan.Expr {
 	if a.absorbed(z) || len(z.Conds) == 0 {
 		return nil
@@ -132,7 +133,9 @@ func (a *assembly) reference(u *use, atoms []*plan.Range) int {
 	}
 	for _, link := range flat.Links(u.body.Root.Atoms, atoms[0]) {
 		if len(link.From) == 1 && a.Classes(flat.Equated(conds)).Same(link.From[0], link.To[0]) {
-			return slices.IndexFunc(a.offers[u], func(o offer) bool { return a.Term(o.meaning) == a.Term(link.From[0]) })
+			return slices.IndexFunc(a.offers[u], func(o offer) bool {
+				return a.Term(o.meaning) == a.Term(link.From[0])
+			})
 		}
 	}
 	return -1

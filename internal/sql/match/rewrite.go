@@ -108,7 +108,8 @@ func (m *matcher) rounds(b *flat.Block, in setting) iter.Seq[[]*plan.Query] {
 			more = more && noted(m.split(goals, way))
 		}
 		// A difference or a new grouping is of no use beside any other rewriting.
-		for _, way := range []way{(*goal).subtracted, (*goal).untagged, (*goal).asTotal, (*goal).asExtreme, (*goal).asFilter,
+		for _, way := range []way{(*goal).subtracted, (*goal).untagged,
+			(*goal).asTotal, (*goal).asExtreme, (*goal).asFilter,
 			(*goal).asGroups, (*goal).joinedWindow, (*goal).setBySet, (*goal).asLookup} {
 			more = more && (found || noted(m.split(goals, way)))
 		}

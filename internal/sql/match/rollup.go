@@ -65,7 +65,8 @@ func (r *rollUp) noted(e plan.Expr) plan.Expr {
 	return e
 }
 
-// total aggregates the rows of the cover that pass a filter. Where each row is a group, that leaves the argument itself.
+// total aggregates the rows of the cover that pass a filter.
+// Where each row is a group, that leaves the argument itself.
 func (r *rollUp) total(name string, filter []plan.Expr, args ...plan.Expr) plan.Expr {
 	if !r.out.Grouped {
 		return flat.When(filter, args[0])
@@ -133,7 +134,8 @@ func (r *rollUp) risingExtreme(wanted measure) plan.Expr {
 		return nil
 	}
 	for i, arg := range call.Args {
-		if p, ok := r.Point(arg); ok && (call.Func.Is("+") || call.Func.Is("-") && i == 1 || call.Func.Is("*") && p.Number > 0) {
+		if p, ok := r.Point(arg); ok &&
+			(call.Func.Is("+") || call.Func.Is("-") && i == 1 || call.Func.Is("*") && p.Number > 0) {
 			args := slices.Clone(call.Args)
 			wanted.arg = args[1-i]
 			args[1-i] = flat.As(r.extreme(wanted), wanted.arg.Type().Unmodified())

@@ -8,7 +8,9 @@ import (
 )
 
 // setOp rewrites a set operation: arm by arm, or several arms at once from a view that is a like operation.
-func (g *goal) setOp(op *plan.SetOp, atom *plan.Range, outputs []plan.Output, conds []plan.Expr, in setting) *plan.Query {
+func (g *goal) setOp(
+	op *plan.SetOp, atom *plan.Range, outputs []plan.Output, conds []plan.Expr, in setting,
+) *plan.Query {
 	in.asSet = !op.All || in.asSet && op.Kind != plan.Except
 	arms := flat.Map(flat.Arms(op), func(arm *plan.Query) *plan.Query {
 		if len(conds) > 0 || len(outputs) < len(arm.Outputs) {

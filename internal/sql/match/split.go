@@ -133,7 +133,8 @@ func (g *goal) overLayers(root *flat.Zone, columns map[flat.Term]plan.Expr) []*p
 	return g.ranked([]*plan.Query{g.direct(b, g.setting)})
 }
 
-// subtracted returns a rewriting that takes the rows which fail one of the goal's conditions from those of a wider view.
+// subtracted returns a rewriting that takes the rows which fail one of the goal's conditions from
+// those of a wider view.
 func (g *goal) subtracted() []*plan.Query {
 	conds := g.block.Root.Conds
 	if !g.narrower || len(g.block.Semi) > 0 {

@@ -53,7 +53,8 @@ type part struct {
 	query   *plan.Query
 }
 
-// stacked returns rewritings that stack the rows of views which each have only some, and perhaps the rest from elsewhere.
+// stacked returns rewritings that stack the rows of views which each have only some, and perhaps the
+// rest from elsewhere.
 func (g *goal) stacked() (results []*plan.Query) {
 	if g.hopeless {
 		return nil

@@ -184,7 +184,8 @@ func (m *matcher) sliceTest(v *view, wanted int) plan.Expr {
 	var tests []plan.Expr
 	narrow := func(keys []plan.Expr, test func(bits int) plan.Expr) {
 		bits := mask(b.Sets[wanted], keys)
-		if alike := flat.Keep(others, func(set []int) bool { return mask(set, keys) == bits }); len(alike) < len(others) {
+		if alike := flat.Keep(others,
+			func(set []int) bool { return mask(set, keys) == bits }); len(alike) < len(others) {
 			others, tests = alike, append(tests, test(bits))
 		}
 	}

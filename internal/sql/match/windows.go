@@ -35,7 +35,8 @@ func (m *matcher) numberedFirst(b *flat.Block) *flat.Block {
 	for _, cond := range b.Root.Conds {
 		symbol, left, right, _ := flat.Comparison(cond)
 		column, ok := left.(*plan.ColumnRef)
-		if !ok || symbol != "=" && symbol != "<=" || !m.isInteger(right, 1) || !slices.Contains(b.Root.Atoms, column.Range) {
+		if !ok || symbol != "=" && symbol != "<=" || !m.isInteger(right, 1) ||
+			!slices.Contains(b.Root.Atoms, column.Range) {
 			continue
 		}
 		q := flat.QueryOf(column.Range.Source)
@@ -45,7 +46,8 @@ func (m *matcher) numberedFirst(b *flat.Block) *flat.Block {
 		inner := m.Flatten(q)
 		number := inner.Outputs[column.Index].Value
 		c := m.Meaning(number)
-		if c == nil || c.Window == nil || !c.Window.Func.Is("row_number") || len(c.Window.Partition) == 0 || inner.Paged() ||
+		if c == nil || c.Window == nil || !c.Window.Func.Is("row_number") ||
+			len(c.Window.Partition) == 0 || inner.Paged() ||
 			inner.Distinct || inner.DistinctOn != nil {
 			continue
 		}
@@ -63,7 +65,8 @@ func (m *matcher) numberedFirst(b *flat.Block) *flat.Block {
 
 // lifted returns a block that only selects from a subquery with DISTINCT ON as one block, and any other as it is.
 func (m *matcher) lifted(b *flat.Block) *flat.Block {
-	if b == nil || !m.Plain(b) || b.Order != nil || len(b.Root.Atoms) != 1 || len(b.Root.Conds)+len(b.Root.Optional) > 0 {
+	if b == nil || !m.Plain(b) || b.Order != nil || len(b.Root.Atoms) != 1 ||
+		len(b.Root.Conds)+len(b.Root.Optional) > 0 {
 		return b
 	}
 	q := flat.QueryOf(b.Root.Atoms[0].Source)
@@ -77,7 +80,8 @@ func (m *matcher) lifted(b *flat.Block) *flat.Block {
 	return inner
 }
 
-// partitionTotals returns the partition that some windows share and an aggregate for each, if each sees its whole partition.
+// partitionTotals returns the partition that some windows share and an aggregate for each, if each sees
+// its whole partition.
 func (m *matcher) partitionTotals(windows []plan.Expr) (keys, totals []plan.Expr) {
 	for i, e := range windows {
 		w := m.Meaning(e).Window
@@ -123,7 +127,9 @@ func (g *goal) joinedWindow() []*plan.Query {
 	if totals == nil || g.block.Grouped {
 		return nil
 	}
-	groups := &flat.Block{Root: g.block.Root, Semi: g.block.Semi, Grouped: true, Keys: keys, Computed: flat.Map(totals, rangeOf)}
+	groups := &flat.Block{
+		Root: g.block.Root, Semi: g.block.Semi, Grouped: true, Keys: keys, Computed: flat.Map(totals, rangeOf),
+	}
 	for i, value := range slices.Concat(keys, totals) {
 		groups.Outputs = append(groups.Outputs, plan.Output{Name: g.nameFor(value, i, groups.Outputs), Value: value})
 	}

@@ -103,7 +103,8 @@ type (
 	}
 )
 
-// Access reads the statement's tree again. It reports false if that has an unexpected shape. It must run under work.Run.
+// Access reads the statement's tree again. It reports false if that has an unexpected shape.
+// It must run under work.Run.
 func (s *Statement) Access(meter *work.Meter) (Access, bool) {
 	d := newDecoder(meter)
 	found := fieldsNamed[Access](d, s.tree, `"stmt":`)

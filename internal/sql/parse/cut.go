@@ -70,7 +70,8 @@ func (c *cutter) next() (p piece, err error) {
 		p.nest.read(p.last, token)
 		p.last = token
 		if p.nest.depth() > MaxDepth {
-			return p, c.file.Errorf(from, "this statement is nested or chained more deeply than the limit of %d", MaxDepth)
+			return p, c.file.Errorf(from,
+				"this statement is nested or chained more deeply than the limit of %d", MaxDepth)
 		}
 	}
 	p.noteComma(";", c.at)
@@ -155,7 +156,9 @@ func (c *cutter) copyData() bool {
 
 // startsLine reports whether only spaces come before an offset on its line.
 func (c *cutter) startsLine(offset int) bool {
-	before := strings.TrimRightFunc(c.file.Text[:offset], func(r rune) bool { return !source.IsLineEnd(r) && source.IsSpace(r) })
+	before := strings.TrimRightFunc(c.file.Text[:offset], func(r rune) bool {
+		return !source.IsLineEnd(r) && source.IsSpace(r)
+	})
 	return before == "" || strings.ContainsAny(before[len(before)-1:], "\r\n")
 }
 

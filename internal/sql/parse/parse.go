@@ -95,7 +95,8 @@ func parseAll(ctx context.Context, name string, data []byte, session *Session, e
 			continue
 		}
 		if encoding := otherCodePage(s.VariableSetStmt); encoding != "" && file.Legacy {
-			return nil, s.Errorf(0, "the file is in the encoding %.40q; save it as UTF-8, or dump it with --encoding=UTF8", encoding)
+			return nil, s.Errorf(0,
+				"the file is in the encoding %.40q; save it as UTF-8, or dump it with --encoding=UTF8", encoding)
 		}
 		script.Statements = append(script.Statements, s)
 		if session == nil {

@@ -210,7 +210,8 @@ func truthOf(word string) truth {
 	case word == "":
 	case word == "on" || word == "1" || strings.HasPrefix("true", word) || strings.HasPrefix("yes", word):
 		return yes
-	case word == "off" || word == "of" || word == "0" || strings.HasPrefix("false", word) || strings.HasPrefix("no", word):
+	case word == "off" || word == "of" || word == "0" ||
+		strings.HasPrefix("false", word) || strings.HasPrefix("no", word):
 		return no
 	}
 	return maybe
@@ -283,7 +284,8 @@ func (s *Session) argumentPart(line string) (text string, size int, known bool) 
 		size = min(len(line), 2+strings.Index(line[1:]+quote, quote))
 		return line[:size], size, quote == `"`
 	case ":":
-		if name, _, found := strings.Cut(strings.TrimPrefix(line, ":{?"), "}"); found && strings.HasPrefix(line, ":{?") {
+		if name, _, found := strings.Cut(strings.TrimPrefix(line, ":{?"), "}"); found &&
+			strings.HasPrefix(line, ":{?") {
 			return "true", len(name) + 4, s != nil && s.unknown[name] // the command line may set any other
 		}
 		text, size, known = s.variable(line)

@@ -106,12 +106,15 @@ func (s *Statement) markConstraints(marks []mark) {
 		}
 	}
 	constraints = slices.DeleteFunc(constraints, func(c *Constraint) bool {
-		return !slices.Contains([]string{"CONSTR_CHECK", "CONSTR_FOREIGN", "CONSTR_PRIMARY", "CONSTR_UNIQUE"}, c.Contype)
+		return !slices.Contains([]string{"CONSTR_CHECK", "CONSTR_FOREIGN", "CONSTR_PRIMARY", "CONSTR_UNIQUE"},
+			c.Contype)
 	})
 	edits, enforcement := s.edits[len(s.edits)-1], false
 	for _, m := range marks {
 		enforcement = enforcement || m.newer.Enforcement
-		i := sort.Search(len(constraints), func(i int) bool { return before(edits, constraints[i].Location) > m.at }) - 1
+		i := sort.Search(len(constraints), func(i int) bool {
+			return before(edits, constraints[i].Location) > m.at
+		}) - 1
 		if i >= 0 {
 			constraints[i].take(m)
 		}

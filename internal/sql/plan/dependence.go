@@ -64,14 +64,18 @@ func dependence(root Node, deep bool) Dependence {
 	return d
 }
 
-// Prints reports whether a built-in function takes arguments of any type, and sees only how each is written as text or as JSON.
+// Prints reports whether a built-in function takes arguments of any type, and sees only how each is
+// written as text or as JSON.
 func (f *Function) Prints() bool {
-	return f.Is("to_json", "to_jsonb", "row_to_json", "array_to_json", "json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array",
-		"json_agg", "jsonb_agg", "json_object_agg", "jsonb_object_agg", "concat", "concat_ws", "format", "array_to_string") ||
+	return f.Is("to_json", "to_jsonb", "row_to_json", "array_to_json",
+		"json_build_object", "jsonb_build_object", "json_build_array", "jsonb_build_array",
+		"json_agg", "jsonb_agg", "json_object_agg", "jsonb_object_agg",
+		"concat", "concat_ws", "format", "array_to_string") ||
 		f.Is("||") && f.Volatility == Stable
 }
 
-// VolatilityOn is Volatility for arguments of some types. A function that Prints is stable only for the sake of the types that settings print differently.
+// VolatilityOn is Volatility for arguments of some types.
+// A function that Prints is stable only for the sake of the types that settings print differently.
 func (f *Function) VolatilityOn(args []types.Type) Volatility {
 	asJSON := strings.Contains(f.Name, "json")
 	var varies func(types.Type) bool
@@ -82,10 +86,12 @@ func (f *Function) VolatilityOn(args []types.Type) Volatility {
 		case t.Kind == types.Array:
 			return varies(t.Elem)
 		case t.Kind == types.Composite:
-			return len(t.Fields) == 0 || slices.ContainsFunc(t.Fields, func(field types.Field) bool { return varies(field.Type) })
+			return len(t.Fields) == 0 ||
+				slices.ContainsFunc(t.Fields, func(field types.Field) bool { return varies(field.Type) })
 		}
 		return t.Kind != types.Enum && !(asJSON && t.Is("date", "timestamp")) &&
-			!t.Is("bool", "int2", "int4", "int8", "numeric", "text", "varchar", "bpchar", "name", "unknown", "uuid", "time", "json", "jsonb")
+			!t.Is("bool", "int2", "int4", "int8", "numeric", "text", "varchar",
+				"bpchar", "name", "unknown", "uuid", "time", "json", "jsonb")
 	}
 	if f.Volatility == Stable && f.Prints() && !slices.ContainsFunc(args, varies) {
 		return Immutable

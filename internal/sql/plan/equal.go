@@ -59,18 +59,22 @@ func (c *comparison) sameNode(a, b Node) bool {
 	switch a := a.(type) {
 	case *Query:
 		b := b.(*Query)
-		return len(a.From) == len(b.From) && len(a.Expansions) == len(b.Expansions) && len(a.Outputs) == len(b.Outputs) &&
+		return len(a.From) == len(b.From) && len(a.Expansions) == len(b.Expansions) &&
+			len(a.Outputs) == len(b.Outputs) &&
 			a.Distinct == b.Distinct && sameOrder(a.Order, b.Order) && a.WithTies == b.WithTies
 	case *Grouping:
 		b := b.(*Grouping)
-		return len(a.Keys) == len(b.Keys) && sameLists(a.GroupingSets(), b.GroupingSets()) && sameLists(a.Masks, b.Masks)
+		return len(a.Keys) == len(b.Keys) &&
+			sameLists(a.GroupingSets(), b.GroupingSets()) && sameLists(a.Masks, b.Masks)
 	case *Aggregate:
 		b := b.(*Aggregate)
-		return a.Func.Same(b.Func) && a.Distinct == b.Distinct && a.WithinGroup == b.WithinGroup && sameOrder(a.Order, b.Order)
+		return a.Func.Same(b.Func) && a.Distinct == b.Distinct &&
+			a.WithinGroup == b.WithinGroup && sameOrder(a.Order, b.Order)
 	case *WindowCall:
 		b := b.(*WindowCall)
 		f, g := a.Frame, b.Frame
-		return sameOrder(a.Sort, b.Sort) && f.Unit == g.Unit && f.Start.Kind == g.Start.Kind && f.End.Kind == g.End.Kind && f.Exclude == g.Exclude
+		return sameOrder(a.Sort, b.Sort) && f.Unit == g.Unit &&
+			f.Start.Kind == g.Start.Kind && f.End.Kind == g.End.Kind && f.Exclude == g.Exclude
 	case *Range:
 		b := b.(*Range)
 		if len(a.Columns) != len(b.Columns) {
@@ -90,7 +94,8 @@ func (c *comparison) sameNode(a, b Node) bool {
 		return len(a.Rows) == len(b.(*Values).Rows)
 	case *Calls:
 		b := b.(*Calls)
-		return a.Ordinality == b.Ordinality && slices.EqualFunc(a.Items, b.Items, func(x, y CallItem) bool { return x.Spread == y.Spread })
+		return a.Ordinality == b.Ordinality &&
+			slices.EqualFunc(a.Items, b.Items, func(x, y CallItem) bool { return x.Spread == y.Spread })
 	case *With:
 		return a.Inline == b.(*With).Inline && c.pair(a, b)
 	case *Recursion:
@@ -128,7 +133,8 @@ func (c *comparison) sameExpr(a, b Expr) bool {
 		return a.Greatest == b.(*Extreme).Greatest && a.Result.Identical(b.Type())
 	case *Row:
 		b := b.(*Row)
-		return a.Result.Same(b.Result) && (a.Whole == nil) == (b.Whole == nil) && (a.Whole == nil || c.paired(a.Whole, b.Whole))
+		return a.Result.Same(b.Result) && (a.Whole == nil) == (b.Whole == nil) &&
+			(a.Whole == nil || c.paired(a.Whole, b.Whole))
 	case *Field:
 		return a.Index == b.(*Field).Index
 	case *Quantified:

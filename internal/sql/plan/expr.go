@@ -37,7 +37,8 @@ type Param struct {
 }
 
 // Call applies a function or an operator. Only an item of Calls may be a call that returns a set.
-// Defaults are filled in and named arguments put in order. Variadic arguments are listed one by one, unless Variadic is set.
+// Defaults are filled in and named arguments put in order.
+// Variadic arguments are listed one by one, unless Variadic is set.
 type Call struct {
 	Func     *Function
 	Args     []Expr
@@ -135,7 +136,8 @@ type Extreme struct {
 	Result   types.Type
 }
 
-// Row makes a value of a composite type. A whole row is NULL, and not a row of NULLs, where an outer join pads its range.
+// Row makes a value of a composite type. A whole row is NULL, and not a row of NULLs, where an outer
+// join pads its range.
 type Row struct {
 	Fields []Expr
 	Result types.Type

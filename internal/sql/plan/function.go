@@ -94,7 +94,8 @@ func (f *Function) Same(g *Function) bool {
 	if f == g {
 		return true
 	}
-	if f.Origin == Defined || f.Origin != g.Origin || f.Kind != g.Kind || f.Schema != g.Schema || f.Name != g.Name || len(f.Args) != len(g.Args) {
+	if f.Origin == Defined || f.Origin != g.Origin || f.Kind != g.Kind ||
+		f.Schema != g.Schema || f.Name != g.Name || len(f.Args) != len(g.Args) {
 		return false
 	}
 	for i := range f.Args {

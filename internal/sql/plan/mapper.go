@@ -58,7 +58,8 @@ func (m *Mapper) Query(original *Query) *Query {
 	}
 	q.Expansions = mapped(q.Expansions, m.bind)
 	q.Outputs = mapped(q.Outputs, func(o Output) Output { return Output{o.Name, m.Expr(o.Value)} })
-	q.DistinctOn, q.Order, q.Offset, q.Limit = m.Exprs(q.DistinctOn), m.Order(q.Order), m.Expr(q.Offset), m.Expr(q.Limit)
+	q.DistinctOn, q.Order, q.Offset, q.Limit = m.Exprs(q.DistinctOn),
+		m.Order(q.Order), m.Expr(q.Offset), m.Expr(q.Limit)
 	return &q
 }
 
@@ -93,7 +94,10 @@ func (m *Mapper) source(s Source) Source {
 	case *Values:
 		return &Values{mapped(s.Rows, m.Exprs)}
 	case *Calls:
-		return &Calls{mapped(s.Items, func(item CallItem) CallItem { return CallItem{m.Expr(item.Value), item.Spread} }), s.Ordinality}
+		return &Calls{
+			mapped(s.Items, func(item CallItem) CallItem { return CallItem{m.Expr(item.Value), item.Spread} }),
+			s.Ordinality,
+		}
 	case *With:
 		copied := &With{s.Name, m.Query(s.Query), s.Inline}
 		m.note(s, copied)
@@ -130,7 +134,9 @@ func (m *Mapper) window(w *WindowCall) *WindowCall {
 
 // Order copies the keys of an ORDER BY.
 func (m *Mapper) Order(keys []SortKey) []SortKey {
-	return mapped(keys, func(k SortKey) SortKey { return SortKey{m.Expr(k.Value), k.Descending, k.NullsFirst, k.Using} })
+	return mapped(keys, func(k SortKey) SortKey {
+		return SortKey{m.Expr(k.Value), k.Descending, k.NullsFirst, k.Using}
+	})
 }
 
 // Exprs copies a list of expressions.
@@ -175,7 +181,10 @@ func (m *Mapper) Inside(e Expr) Expr {
 	case *NullIf:
 		return &NullIf{m.call(e.Equal)}
 	case *Case:
-		return &Case{mapped(e.Arms, func(a Arm) Arm { return Arm{m.Expr(a.When), m.Expr(a.Then)} }), m.Expr(e.Else), e.Simple, e.Result}
+		return &Case{
+			mapped(e.Arms, func(a Arm) Arm { return Arm{m.Expr(a.When), m.Expr(a.Then)} }),
+			m.Expr(e.Else), e.Simple, e.Result,
+		}
 	case *Coalesce:
 		return &Coalesce{m.Exprs(e.Args), e.Result}
 	case *Extreme:

@@ -27,7 +27,8 @@ func Plannable(q *Query) bool {
 	return can
 }
 
-// equatesSides reports whether a conjunct of a condition equates a value of one side of a join with a value of the other.
+// equatesSides reports whether a conjunct of a condition equates a value of one side of a join with
+// a value of the other.
 func equatesSides(j *Join, condition Expr) bool {
 	switch e := condition.(type) {
 	case *Logic:
@@ -38,7 +39,8 @@ func equatesSides(j *Join, condition Expr) bool {
 			return false
 		}
 		across := func(left, right Expr) bool {
-			return readsItem(left, j.Left) && !readsItem(left, j.Right) && readsItem(right, j.Right) && !readsItem(right, j.Left)
+			return readsItem(left, j.Left) && !readsItem(left, j.Right) &&
+				readsItem(right, j.Right) && !readsItem(right, j.Left)
 		}
 		return across(e.Args[0], e.Args[1]) || across(e.Args[1], e.Args[0])
 	}

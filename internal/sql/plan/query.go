@@ -67,7 +67,8 @@ type Join struct {
 	Using       []string // how On was written, if by USING or NATURAL; it has an equality for each name
 }
 
-// Source is where a range's rows come from: a *Relation, *Query, *SetOp, *Values, *Calls, *With, *Recursion, *Previous or *Unread.
+// Source is where a range's rows come from: a *Relation, *Query, *SetOp, *Values, *Calls, *With, *Recursion,
+// *Previous or *Unread.
 type Source interface {
 	Node
 	source()
@@ -136,12 +137,13 @@ type Unread struct {
 	Volatility Volatility
 }
 
-// Grouping groups the rows of a query. Its Range has a column for each key, then for each aggregate, then for each mask.
-// The parts of the query that come after it mention that Range, and none of the FROM list.
+// Grouping groups the rows of a query. Its Range has a column for each key, then for each aggregate, then for each
+// mask. The parts of the query that come after it mention that Range, and none of the FROM list.
 type Grouping struct {
 	Range *Range
 	Keys  []Expr
-	// Implied counts the last keys, which were not written: the query reads them, and a primary key that is grouped by fixes them.
+	// Implied counts the last keys, which were not written: the query reads them, and a primary key that is
+	// grouped by fixes them.
 	Implied int
 	// Sets has the grouping sets, as positions in Keys. It is nil for the one set of all the keys.
 	// An empty set gives a row even if there are no rows.

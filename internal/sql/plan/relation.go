@@ -34,15 +34,17 @@ type Relation struct {
 	// If the view's text could not be resolved, it selects from an Unread.
 	Query       *Query
 	Constraints []*Constraint
-	// Parents are the tables that it inherits from or is a partition of, and Children the reverse. Reading a table reads
-	// its children's rows too, and every constraint that is not Doubtful holds of all those rows. ONLY is an Unread.
+	// Parents are the tables that it inherits from or is a partition of, and Children the reverse. Reading
+	// a table reads its children's rows too, and every constraint that is not Doubtful holds of all those
+	// rows. ONLY is an Unread.
 	Parents, Children []*Relation
 	Partitioned       bool // it stores no rows of its own. Each partition has a Check for its bounds.
 	// Doubts are reasons why a database that meets all the constraints may still not be a state of this relation.
 	Doubts []Doubt
 	// Triggered says that a trigger or a rule may act on an INSERT, so a script must switch them off.
 	Triggered bool
-	// StandsFor is set for a view that says what a role gets under the name of another relation. It may have fewer columns.
+	// StandsFor is set for a view that says what a role gets under the name of another relation.
+	// It may have fewer columns.
 	StandsFor *Relation
 }
 
@@ -86,7 +88,8 @@ type Constraint struct {
 	Label string // how a message names it, such as "PRIMARY KEY on singer (id)"
 	Place Place
 	// Doubtful says that stored rows may break it: it is NOT VALID, or not immutable, or code that could not be read
-	// may have dropped it. A proof may not assume it, but a counterexample must meet it. One that is NOT ENFORCED is not listed.
+	// may have dropped it. A proof may not assume it, but a counterexample must meet it.
+	// One that is NOT ENFORCED is not listed.
 	Doubtful bool
 	// These say where it comes from. They change no meaning, but the formulas of saved proofs show them.
 	Copied bool       // from a parent, by LIKE, or from the bounds of a partition

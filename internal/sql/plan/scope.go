@@ -5,8 +5,8 @@ import "github.com/nrcprove/nrcprove/internal/sql/types"
 // Name is a name as it was written. Schema is empty if it had none.
 type Name struct{ Schema, Name string }
 
-// Scope finds the objects of a schema by name, as a statement sees them: at its place in the script, and under its search path.
-// It knows only what the input defines. Package builtin has PostgreSQL's own.
+// Scope finds the objects of a schema by name, as a statement sees them: at its place in the script, and under its
+// search path. It knows only what the input defines. Package builtin has PostgreSQL's own.
 type Scope interface {
 	// Relation returns a table or a view, or an *Unread with its columns for a sequence, or nil.
 	Relation(Name) (Source, []types.Field)
@@ -14,7 +14,8 @@ type Scope interface {
 	Type(Name) *types.Def
 	// Collation never returns nil, except for the default collation.
 	Collation(Name) *types.Collation
-	// Functions returns the overloads of a function or an aggregate, in the order of the path, and Operators those of an operator.
+	// Functions returns the overloads of a function or an aggregate, in the order of the path, and Operators
+	// those of an operator.
 	Functions(Name) []*Function
 	Operators(Name) []*Function
 	// Cast returns a cast that the input defines, or nil.

@@ -26,7 +26,9 @@ func (f *finder) addColumns() (repairs []Repair) {
 			continue
 		}
 		if missing := missingColumns(view.Query, needed); len(missing) > 0 && f.mayChange(view) {
-			shared := slices.DeleteFunc(tablesOf(view.Query), func(r *plan.Relation) bool { return !slices.Contains(f.tables, r) })
+			shared := slices.DeleteFunc(tablesOf(view.Query), func(r *plan.Relation) bool {
+				return !slices.Contains(f.tables, r)
+			})
 			o := option{view: view, missing: missing, shared: len(shared)}
 			if view.Query.Grouping != nil {
 				o.regroups = 1
@@ -35,7 +37,8 @@ func (f *finder) addColumns() (repairs []Repair) {
 		}
 	}
 	slices.SortStableFunc(options, func(a, b option) int {
-		return cmp.Or(cmp.Compare(b.shared, a.shared), cmp.Compare(len(a.missing), len(b.missing)), cmp.Compare(a.regroups, b.regroups))
+		return cmp.Or(cmp.Compare(b.shared, a.shared),
+			cmp.Compare(len(a.missing), len(b.missing)), cmp.Compare(a.regroups, b.regroups))
 	})
 	for _, o := range options[:min(len(options), maxViews)] {
 		columns, text := fewest(o.missing, func(columns []*plan.ColumnRef) string {
@@ -44,9 +47,13 @@ func (f *finder) addColumns() (repairs []Repair) {
 		if text == "" {
 			continue
 		}
-		repair := Repair{Kind: AddColumns, Relations: []*plan.Relation{o.view}, Grouped: o.view.Query.Grouping != nil, Rewriting: text}
+		repair := Repair{
+			Kind: AddColumns, Relations: []*plan.Relation{o.view},
+			Grouped: o.view.Query.Grouping != nil, Rewriting: text,
+		}
 		for _, c := range columns {
-			repair.Columns = append(repair.Columns, c.Range.Source.(*plan.Relation).SQL+"."+layout.Identifier(c.Range.Columns[c.Index].Name))
+			repair.Columns = append(repair.Columns,
+				c.Range.Source.(*plan.Relation).SQL+"."+layout.Identifier(c.Range.Columns[c.Index].Name))
 		}
 		repairs = append(repairs, repair)
 		if len(columns) == 1 {
@@ -56,7 +63,8 @@ func (f *finder) addColumns() (repairs []Repair) {
 	return repairs
 }
 
-// neededColumns returns the columns that the target reads, and the primary keys of their tables, by which views can be joined.
+// neededColumns returns the columns that the target reads, and the primary keys of their tables, by which
+// views can be joined.
 func (f *finder) neededColumns() map[*plan.Relation][]bool {
 	needed := map[*plan.Relation][]bool{}
 	for _, read := range confirm.ColumnsRead(f.question.Target.Query) {
@@ -79,7 +87,8 @@ func missingColumns(q *plan.Query, needed map[*plan.Relation][]bool) (missing []
 	}
 	shown := func(ref *plan.ColumnRef) bool {
 		return slices.ContainsFunc(q.Outputs, func(o plan.Output) bool {
-			if key, ok := o.Value.(*plan.ColumnRef); ok && q.Grouping != nil && key.Range == q.Grouping.Range && key.Index < len(q.Grouping.Keys) {
+			if key, ok := o.Value.(*plan.ColumnRef); ok && q.Grouping != nil &&
+				key.Range == q.Grouping.Range && key.Index < len(q.Grouping.Keys) {
 				return plan.Equal(q.Grouping.Keys[key.Index], ref)
 			}
 			return plan.Equal(o.Value, ref)
@@ -130,7 +139,8 @@ func widen(view *plan.Relation, columns []*plan.ColumnRef) {
 		for n := 2; slices.ContainsFunc(view.Columns, func(c *plan.Column) bool { return c.Name == name }); n++ {
 			name = c.Range.Columns[c.Index].Name + strconv.Itoa(n)
 		}
-		q.Outputs, view.Columns = append(q.Outputs, plan.Output{Name: name, Value: values[i]}), append(view.Columns, &plan.Column{Name: name, Type: c.Type()})
+		q.Outputs, view.Columns = append(q.Outputs, plan.Output{Name: name, Value: values[i]}),
+			append(view.Columns, &plan.Column{Name: name, Type: c.Type()})
 	}
 	view.Query, view.Constraints = &q, nil
 }
@@ -141,7 +151,8 @@ func regrouped(q plan.Query, keys []plan.Expr) (plan.Query, []plan.Expr) {
 	g.Range, g.Keys = &plan.Range{}, slices.Concat(keys, old.Keys)
 	refs := make([]plan.Expr, len(keys))
 	for i, key := range keys {
-		g.Range.Columns, refs[i] = append(g.Range.Columns, types.Field{Type: key.Type()}), &plan.ColumnRef{Range: g.Range, Index: i}
+		g.Range.Columns, refs[i] = append(g.Range.Columns, types.Field{Type: key.Type()}),
+			&plan.ColumnRef{Range: g.Range, Index: i}
 	}
 	g.Range.Columns, g.Masks = append(g.Range.Columns, old.Range.Columns...), nil
 	for _, mask := range old.Masks {

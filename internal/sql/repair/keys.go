@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// declareKeys tries, for each table of the target that has no primary key, the columns by which its views could be joined.
+// declareKeys tries, for each table of the target that has no primary key, the columns by which its
+// views could be joined.
 func (f *finder) declareKeys() []Repair {
 	return f.declare(DeclareKey, addKey, func(table *plan.Relation) []int {
 		readers := f.readers(table)
@@ -24,13 +25,18 @@ func (f *finder) declareNotNull() []Repair {
 	return f.declare(DeclareNotNull, addNotNull, func(table *plan.Relation) []int {
 		readers := f.readers(table)
 		return columnsWhere(table, func(i int) bool {
-			return readers[i] > 0 && !slices.ContainsFunc(table.Constraints, func(c *plan.Constraint) bool { return c.Kind == plan.NotNull && c.Columns[0] == i })
+			return readers[i] > 0 &&
+				!slices.ContainsFunc(table.Constraints, func(c *plan.Constraint) bool {
+					return c.Kind == plan.NotNull && c.Columns[0] == i
+				})
 		})
 	})
 }
 
 // declare tries a constraint on each table of the target, over the fewest of some of its columns.
-func (f *finder) declare(kind Kind, add func(*plan.Relation, []int), columnsOf func(*plan.Relation) []int) (repairs []Repair) {
+func (f *finder) declare(
+	kind Kind, add func(*plan.Relation, []int), columnsOf func(*plan.Relation) []int,
+) (repairs []Repair) {
 	for _, table := range f.tables {
 		if len(table.Children) > 0 {
 			continue

@@ -51,7 +51,8 @@ type finder struct {
 	tables   []*plan.Relation // that the target reads
 }
 
-// Suggest returns the smallest repair of each kind that it can prove, smallest first. If the meter stops, it returns those that it has.
+// Suggest returns the smallest repair of each kind that it can prove, smallest first.
+// If the meter stops, it returns those that it has.
 func Suggest(meter *work.Meter, q *catalog.Question) (repairs []Repair) {
 	f := &finder{meter: meter, question: q, tables: tablesOf(q.Target.Query)}
 	for _, find := range []func() []Repair{f.allowTables, f.addColumns, f.declareKeys, f.declareNotNull} {
@@ -96,7 +97,8 @@ func (f *finder) rewriting(q *catalog.Question) string {
 	return ""
 }
 
-// fewest returns parts from which none can be taken without losing the rewriting, and that rewriting; or nothing, if all the parts give none.
+// fewest returns parts from which none can be taken without losing the rewriting, and that rewriting; or nothing, if
+// all the parts give none.
 func fewest[T any](parts []T, rewriting func([]T) string) ([]T, string) {
 	if len(parts) == 0 {
 		return nil, ""

@@ -7,7 +7,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
 
-// Assumed returns the constraints that the last call of Legal could not tell, and took to hold. An answer must name them.
+// Assumed returns the constraints that the last call of Legal could not tell, and took to hold.
+// An answer must name them.
 func (in *Interpreter) Assumed() []*plan.Constraint { return in.assumed }
 
 // IsAssumable reports whether a constraint may be taken to hold where that cannot be told. There are two kinds:
@@ -33,7 +34,8 @@ func tidies(e plan.Expr, depth int) bool {
 		return allTidy(e.Args, depth)
 	case *plan.Cast:
 		_, isConstant := e.Arg.(*plan.Const)
-		return isConstant && e.Result.Is("regconfig", "regdictionary", "char") || e.Result.Is("text") && tidies(e.Arg, depth)
+		return isConstant && e.Result.Is("regconfig", "regdictionary", "char") ||
+			e.Result.Is("text") && tidies(e.Arg, depth)
 	case *plan.Call:
 		return allTidy(e.Args, depth) && isWords(e.Result) && tidiesArguments(e, depth)
 	}
@@ -58,7 +60,8 @@ func tidiesArguments(call *plan.Call, depth int) bool {
 	})
 }
 
-// isWords reports whether a type is one of text, or may be: that of the result of a function that the input does not define.
+// isWords reports whether a type is one of text, or may be: that of the result of a function that the
+// input does not define.
 func isWords(t types.Type) bool {
 	return t.Is("text", "varchar", "tsvector") || t.Kind == types.Foreign && t.Name == ""
 }

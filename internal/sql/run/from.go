@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// from returns the rows of an item of a FROM list, each as the outer scope with a binding for each of the item's ranges.
+// from returns the rows of an item of a FROM list, each as the outer scope with a binding for each
+// of the item's ranges.
 func (in *Interpreter) from(item plan.From, outer scope) []scope {
 	if j, ok := item.(*plan.Join); ok {
 		return in.join(in.from(j.Left, outer), j, outer)

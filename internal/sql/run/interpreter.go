@@ -67,7 +67,8 @@ type outcome struct {
 func New(meter *work.Meter) *Interpreter {
 	return &Interpreter{
 		meter:     meter,
-		constants: map[*plan.Const]value.Value{}, free: map[plan.Node][]*plan.Range{}, trials: map[*plan.Query][]trial{},
+		constants: map[*plan.Const]value.Value{},
+		free:      map[plan.Node][]*plan.Range{}, trials: map[*plan.Query][]trial{},
 		relations: map[*plan.Relation]outcome{}, subqueries: map[*plan.Query]Result{},
 		rounds: map[*plan.Recursion][]value.Row{},
 	}

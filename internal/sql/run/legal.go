@@ -185,7 +185,9 @@ func (in *Interpreter) refers(k *plan.Constraint, row scope) bool {
 		targets = in.relation(k.Target).Rows
 	}
 	matches := &plan.Logic{Op: plan.And, Args: k.Equals}
-	return slices.ContainsFunc(targets, func(target value.Row) bool { return in.holds(matches, row.with(k.Other, target)) })
+	return slices.ContainsFunc(targets, func(target value.Row) bool {
+		return in.holds(matches, row.with(k.Other, target))
+	})
 }
 
 func (in *Interpreter) conflicts(k *plan.Constraint, rows []scope) bool {

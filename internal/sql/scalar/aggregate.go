@@ -15,8 +15,9 @@ type group struct {
 	ordered bool
 }
 
-// Aggregate computes an aggregate from the rows of its arguments, after FILTER, DISTINCT and ORDER BY. Ordered says that
-// PostgreSQL sees them in just this order. With WITHIN GROUP, each row has the direct arguments and then the sorted values.
+// Aggregate computes an aggregate from the rows of its arguments, after FILTER, DISTINCT and ORDER BY. Ordered
+// says that PostgreSQL sees them in just this order.
+// With WITHIN GROUP, each row has the direct arguments and then the sorted values.
 func Aggregate(a *plan.Aggregate, rows [][]value.Value, ordered bool) (value.Value, error) {
 	if a.Func.Origin != plan.Builtin {
 		return nil, named(errUnknown, a.Func)
@@ -88,7 +89,8 @@ func (g group) reduce(values []value.Value) (value.Value, error) {
 	case "sum(interval)", "avg(interval)":
 		return intervalSum(values, name == "avg")
 	case "variance(int)", "variance(numeric)", "var_samp(int)", "var_samp(numeric)", "var_pop(int)", "var_pop(numeric)",
-		"stddev(int)", "stddev(numeric)", "stddev_samp(int)", "stddev_samp(numeric)", "stddev_pop(int)", "stddev_pop(numeric)":
+		"stddev(int)", "stddev(numeric)", "stddev_samp(int)",
+		"stddev_samp(numeric)", "stddev_pop(int)", "stddev_pop(numeric)":
 		return spread(name, values)
 	case "bool_and(bool)", "every(bool)":
 		return value.Bool(!slices.Contains(values, value.Value(value.Bool(false)))), nil

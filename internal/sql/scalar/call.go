@@ -68,7 +68,8 @@ func (c call) compute() (value.Value, error) {
 	return result, err
 }
 
-// skipped reports whether a strict function has a NULL argument. Arguments that are gathered into an array do not count.
+// skipped reports whether a strict function has a NULL argument.
+// Arguments that are gathered into an array do not count.
 func skipped(e *plan.Call, args []value.Value) bool {
 	first := slices.Index(args, nil)
 	if !e.Func.Strict || first < 0 {

@@ -64,7 +64,8 @@ func comparableTypes(t, u types.Type) bool {
 	}
 	switch sortOf(t) {
 	case "int", "numeric", "float", "text", "bpchar", "bool", "enum", "date", "time", "timestamp", "interval",
-		"uuid", "bytea", "jsonb", "range", "inet", "macaddr", "money", "oid", "char", "bit", "varbit", "tsvector", "timetz":
+		"uuid", "bytea", "jsonb", "range", "inet", "macaddr", "money",
+		"oid", "char", "bit", "varbit", "tsvector", "timetz":
 		return true
 	}
 	return false

@@ -183,7 +183,8 @@ func formatField(t value.Timestamp, format string, unpadded bool) (text string, 
 		{"MS", civil.Format(".000")[1:]}, {"US", civil.Format(".000000")[1:]},
 		{"Month", month}, {"Mon", month[:3]}, {"MONTH", strings.ToUpper(month)}, {"MON", strings.ToUpper(month[:3])},
 		{"Day", day}, {"Dy", day[:3]}, {"DAY", strings.ToUpper(day)}, {"DY", strings.ToUpper(day[:3])},
-		{"yyyy", number(civil.Year(), 4)}, {"mm", number(int(civil.Month()), 2)}, {"ddd", ""}, {"dd", number(civil.Day(), 2)},
+		{"yyyy", number(civil.Year(), 4)}, {"mm", number(int(civil.Month()), 2)},
+		{"ddd", ""}, {"dd", number(civil.Day(), 2)},
 	} {
 		if strings.HasPrefix(format, field.pattern) && field.text == "" {
 			break

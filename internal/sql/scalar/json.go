@@ -22,7 +22,8 @@ func (c call) documents() (value.Value, error) {
 	case "#>(jsonb,array)", "#>(json,array)", "#>>(jsonb,array)", "#>>(json,array)":
 		return followPath(c.args[0], c.array(1), c.Func.Name == "#>>")
 	case "jsonb_typeof(jsonb)", "json_typeof(json)":
-		return value.Text([]string{"null", "string", "number", "boolean", "array", "object"}[treeOf(c.args[0]).Kind]), nil
+		return value.Text([]string{"null", "string", "number",
+			"boolean", "array", "object"}[treeOf(c.args[0]).Kind]), nil
 	case "jsonb_array_length(jsonb)", "json_array_length(json)":
 		if treeOf(c.args[0]).Kind != value.JSONArray {
 			return nil, errJSONKind

@@ -13,7 +13,9 @@ import (
 
 func (c call) buildDocument() (value.Value, error) {
 	name := c.Func.Name
-	parts, err := each(c.args, func(i int, arg value.Value) (value.JSONText, error) { return toJSON(c.Args[i].Type(), arg) })
+	parts, err := each(c.args, func(i int, arg value.Value) (value.JSONText, error) {
+		return toJSON(c.Args[i].Type(), arg)
+	})
 	switch {
 	case err != nil:
 		return nil, err
@@ -76,7 +78,9 @@ func toJSON(t types.Type, v value.Value) (value.JSONText, error) {
 	case value.Timestamp, value.TimestampTZ:
 		return jsonString(strings.NewReplacer(" ", "T", "+00", "+00:00").Replace(v.String())), nil
 	case value.Array:
-		items, err := each(v.Items, func(_ int, item value.Value) (value.JSONText, error) { return toJSON(t.Element(), item) })
+		items, err := each(v.Items, func(_ int, item value.Value) (value.JSONText, error) {
+			return toJSON(t.Element(), item)
+		})
 		return jsonArray(items, ",", v.Unordered), err
 	case value.Record:
 		if len(v) != len(t.Fields) || t.Uncertain {

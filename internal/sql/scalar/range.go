@@ -52,7 +52,8 @@ func (c call) span(i int) value.Range {
 }
 
 func encloses(outer, inner value.Range) value.Value {
-	return value.Bool(inner.Empty || !outer.Empty && outer.Lower.Cmp(inner.Lower) <= 0 && inner.Upper.Cmp(outer.Upper) <= 0)
+	return value.Bool(inner.Empty ||
+		!outer.Empty && outer.Lower.Cmp(inner.Lower) <= 0 && inner.Upper.Cmp(outer.Upper) <= 0)
 }
 
 func intersect(a, b value.Range) value.Range {

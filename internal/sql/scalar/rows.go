@@ -169,7 +169,9 @@ func (c call) recordSet() ([]value.Value, error) {
 		if treeOf(object).Kind != value.JSONObject {
 			return nil, errJSONKind
 		}
-		record, err := each(fields, func(_ int, field types.Field) (value.Value, error) { return readField(object, field) })
+		record, err := each(fields, func(_ int, field types.Field) (value.Value, error) {
+			return readField(object, field)
+		})
 		return value.Record(record), err
 	})
 }

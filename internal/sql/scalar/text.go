@@ -261,7 +261,8 @@ func (c call) format() (value.Value, error) {
 			next, _ = strconv.Atoi(after[:1])
 			after = after[2:]
 		}
-		if next < 1 || next >= len(c.args) || after == "" || after[0] != 's' && after[0] != 'L' || !printable(c.args[next]) {
+		if next < 1 || next >= len(c.args) || after == "" ||
+			after[0] != 's' && after[0] != 'L' || !printable(c.args[next]) {
 			return nil, errUnknown
 		}
 		arg := c.args[next]

@@ -29,12 +29,16 @@ type Comparison struct {
 
 // Compare returns a comparison that has not begun.
 func Compare(ctx context.Context, q *catalog.Question, rewriting *certify.Rewriting) *Comparison {
-	return &Comparison{ctx: ctx, question: q, rewriting: rewriting, separator: collide.NewSeparator(q.Catalog, q.Target.Query, rewriting.Query(), q.Exact)}
+	return &Comparison{
+		ctx: ctx, question: q, rewriting: rewriting,
+		separator: collide.NewSeparator(q.Catalog, q.Target.Query, rewriting.Query(), q.Exact),
+	}
 }
 
 // Prove tries to certify the rewriting.
 func (c *Comparison) Prove(round Round) (err error) {
-	c.Certificate, err = c.rewriting.Best(work.NewMeter(c.ctx, round.Scale(certifySteps)), equal.Search(round.Scale(obligationSteps)))
+	c.Certificate, err = c.rewriting.Best(work.NewMeter(c.ctx, round.Scale(certifySteps)),
+		equal.Search(round.Scale(obligationSteps)))
 	return c.passOver(err)
 }
 
@@ -47,10 +51,12 @@ func (c *Comparison) Refute(round Round, seeds ...value.Database) (err error) {
 	return c.passOver(err)
 }
 
-// Inexact looks briefly for a database that shows that the rewriting is not exact. The result is not valid if it finds none.
+// Inexact looks briefly for a database that shows that the rewriting is not exact.
+// The result is not valid if it finds none.
 func (c *Comparison) Inexact() confirm.Difference {
 	q := c.question
-	difference, _ := collide.Separate(work.NewMeter(c.ctx, Round(1).Scale(collideSteps)), q.Catalog, q.Target.Query, c.rewriting.Query(), true)
+	difference, _ := collide.Separate(work.NewMeter(c.ctx, Round(1).Scale(collideSteps)),
+		q.Catalog, q.Target.Query, c.rewriting.Query(), true)
 	return difference
 }
 

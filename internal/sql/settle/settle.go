@@ -52,7 +52,8 @@ func (r Round) Scale(first work.Steps) work.Steps {
 	return first
 }
 
-// Search is the state of the work on one question. The errors of its methods are the context's cause, or faults in this program.
+// Search is the state of the work on one question.
+// The errors of its methods are the context's cause, or faults in this program.
 type Search struct {
 	// Certificate is the best rewriting so far, or nil.
 	Certificate *certify.Certificate
@@ -132,7 +133,8 @@ func (s *Search) TryVariants(round Round, q *plan.Query) error {
 	return nil
 }
 
-// Abstract runs the paper's pipeline with functions and order made abstract, and tries the rewritings and the databases that it suggests.
+// Abstract runs the paper's pipeline with functions and order made abstract, and tries the rewritings and the
+// databases that it suggests.
 func (s *Search) Abstract(round Round) error {
 	for finding := range abstract.Find(work.NewMeter(s.ctx, round.Scale(abstractSteps)), s.question) {
 		var err error
@@ -148,7 +150,8 @@ func (s *Search) Abstract(round Round) error {
 	return context.Cause(s.ctx)
 }
 
-// Refute looks for a counterexample, first among some seeds. One whose views agree only as sets is taken if nothing better turns up in this round.
+// Refute looks for a counterexample, first among some seeds.
+// One whose views agree only as sets is taken if nothing better turns up in this round.
 func (s *Search) Refute(round Round, seeds ...[2]value.Database) error {
 	if s.collider == nil {
 		s.collider = collide.NewSearcher(s.question)
@@ -174,14 +177,16 @@ func (s *Search) Refute(round Round, seeds ...[2]value.Database) error {
 	return err
 }
 
-// Suspect notes why a suggested counterexample was of no use. That becomes the obstacle if the search goes on in vain, and meets no other.
+// Suspect notes why a suggested counterexample was of no use.
+// That becomes the obstacle if the search goes on in vain, and meets no other.
 func (s *Search) Suspect(flaw error) {
 	if s.flaw == nil {
 		s.flaw = flaw
 	}
 }
 
-// noteFlaw suspects a view or a constraint that raises an error on a seed, or a broken constraint that no proof may assume.
+// noteFlaw suspects a view or a constraint that raises an error on a seed, or a broken constraint that
+// no proof may assume.
 func (s *Search) noteFlaw(seed [2]value.Database) {
 	if s.Obstacle != nil {
 		return

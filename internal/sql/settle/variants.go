@@ -6,7 +6,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// variants returns queries with the same set of rows as q, the plainest first. Each has the target's column types and order, as far as it can.
+// variants returns queries with the same set of rows as q, the plainest first.
+// Each has the target's column types and order, as far as it can.
 func variants(q, target *plan.Query) []*plan.Query {
 	var all []*plan.Query
 	for _, stacked := range []*plan.Query{stackingUnions(q), q} {

@@ -67,7 +67,8 @@ func refers(k *plan.Constraint, rows []value.Row) bool {
 	})
 }
 
-// withWholes returns a table and the partitioned tables that it is a part of, whose constraints and triggers apply to it.
+// withWholes returns a table and the partitioned tables that it is a part of, whose constraints and
+// triggers apply to it.
 func withWholes(table *plan.Relation) []*plan.Relation {
 	all := []*plan.Relation{table}
 	for _, parent := range table.Parents {

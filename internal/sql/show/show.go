@@ -46,7 +46,8 @@ func Pair(pair confirm.Pair) Shown {
 	claim := "They give the same views, but not the same answer."
 	if !pair.Exact() {
 		claim = "They give the same views as sets, but not the same answer."
-		shown.Warnings = append(shown.Warnings, "the two databases give the same views only as sets: their duplicates differ")
+		shown.Warnings = append(shown.Warnings,
+			"the two databases give the same views only as sets: their duplicates differ")
 	}
 	if views := pair.NotEvaluated(); len(views) > 0 {
 		shown.Warnings = append(shown.Warnings, notEvaluated(views))
@@ -58,7 +59,8 @@ func Pair(pair confirm.Pair) Shown {
 		contrast(pair.How(), side{"the query on database 1", a}, side{"the query on database 2", b}),
 		changes(q, filled, left, right),
 	)
-	shown.Text = fmt.Sprintf("-- Database 1\n%s\n-- Database 2\n%s\n%s", shown.LeftSQL, shown.RightSQL, comments(remarks))
+	shown.Text = fmt.Sprintf("-- Database 1\n%s\n-- Database 2\n%s\n%s",
+		shown.LeftSQL, shown.RightSQL, comments(remarks))
 	return shown
 }
 

@@ -2,7 +2,8 @@
 //
 // A role often sees less of a relation than is stored: some columns, or the rows that policies let through, also
 // inside views. Such a relation gets a stand-in, a view of the same name that says just that. A rewriting's text is
-// resolved as PostgreSQL would, and then its relations are replaced by their stand-ins. So it runs as it is under SET ROLE.
+// resolved as PostgreSQL would, and then its relations are replaced by their stand-ins.
+// So it runs as it is under SET ROLE.
 //
 // A role may also learn things in ways that no SELECT here can state, as through a SECURITY DEFINER function. For each
 // such way, all that it could reveal goes into Catalog.Indirect. No rewriting reads that, but a counterexample keeps it

@@ -28,7 +28,9 @@ func (w *indirect) add(way string, query *plan.Query) {
 func (w *indirect) addAll(way string, reads plan.Reads) {
 	if reads.Anything && !w.anything {
 		w.anything = true
-		source := &plan.Unread{What: "data that may come from any table", Reads: plan.Reads{Anything: true}, Volatility: plan.Unknown}
+		source := &plan.Unread{
+			What: "data that may come from any table", Reads: plan.Reads{Anything: true}, Volatility: plan.Unknown,
+		}
 		w.add(way, &plan.Query{From: []plan.From{&plan.Range{Source: source}}})
 	}
 	for _, r := range reads.Relations {
@@ -80,7 +82,8 @@ func (w *indirect) addPowers(p *privileges) {
 	}
 }
 
-// addOtherGroups is for a role with a membership that allows no SET ROLE. With ADMIN on any group, it may grant itself that too.
+// addOtherGroups is for a role with a membership that allows no SET ROLE.
+// With ADMIN on any group, it may grant itself that too.
 func (w *indirect) addOtherGroups(p *privileges) {
 	for _, name := range reachable(w.access, p.name, func(catalog.Role, catalog.Membership) bool { return true }) {
 		if slices.ContainsFunc(roleNamed(w.access, name).MemberOf, func(m catalog.Membership) bool { return m.Admin }) {

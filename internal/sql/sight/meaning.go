@@ -189,7 +189,8 @@ func (s *seer) permission(q *plan.Query, v viewer, own *plan.Range) certainty {
 		if f != nil && s.isKnown(s.role(v.user)) && !s.role(v.user).mayRun(f) {
 			c = max(c, unsure)
 		}
-		// A definer gives the same to everyone. What the policies inside it read is listed as indirect if an actor may run it.
+		// A definer gives the same to everyone. What the policies inside it read is listed as indirect if
+		// an actor may run it.
 		if f != nil && !f.Definer {
 			code(f.Reads, viewer{user: v.user, checked: v.user})
 		} else if f != nil && f.Reads.Any() && !slices.Contains(s.actors, v.user) {
@@ -204,7 +205,8 @@ func (s *seer) permission(q *plan.Query, v viewer, own *plan.Range) certainty {
 func (s *seer) maySelect(name catalog.RoleName, r *plan.Relation, columns ...int) bool {
 	p := s.role(name)
 	granted, may := p.selectable(r)
-	return !s.isKnown(p) || may && !slices.ContainsFunc(columns, func(i int) bool { return !slices.Contains(granted, i) })
+	return !s.isKnown(p) ||
+		may && !slices.ContainsFunc(columns, func(i int) bool { return !slices.Contains(granted, i) })
 }
 
 func functionOf(n plan.Node) *plan.Function {

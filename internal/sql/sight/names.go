@@ -9,8 +9,9 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 )
 
-// Find returns the positions of the things that some lists name. Each thing is given by its full name, such as a schema,
-// a table and a column. A list has commas between its names, each of which may lack the schema. What says what they are.
+// Find returns the positions of the things that some lists name. Each thing is given by its full name, such as a
+// schema, a table and a column. A list has commas between its names, each of which may lack the schema.
+// What says what they are.
 func Find(what string, lists []string, things [][]string) (found []int, err error) {
 	for _, name := range split(strings.Join(lists, ","), ',') {
 		matches := matching(name, things, func(word string) string { return word })
@@ -27,7 +28,8 @@ func Find(what string, lists []string, things [][]string) (found []int, err erro
 		case 1:
 			found = append(found, matches[0])
 		default:
-			return nil, fmt.Errorf("several schemas have a %s named %s; write it as %s", what, name, spelled(things[matches[0]]))
+			return nil, fmt.Errorf("several schemas have a %s named %s; write it as %s",
+				what, name, spelled(things[matches[0]]))
 		}
 	}
 	return found, nil

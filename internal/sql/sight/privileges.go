@@ -48,7 +48,9 @@ func roleNamed(access *catalog.Access, name catalog.RoleName) (role catalog.Role
 }
 
 // reachable returns a role, and then those that it belongs to through memberships of some kind.
-func reachable(access *catalog.Access, first catalog.RoleName, counts func(catalog.Role, catalog.Membership) bool) []catalog.RoleName {
+func reachable(
+	access *catalog.Access, first catalog.RoleName, counts func(catalog.Role, catalog.Membership) bool,
+) []catalog.RoleName {
 	all, seen := []catalog.RoleName{first}, map[catalog.RoleName]bool{first: true}
 	for i := 0; i < len(all); i++ {
 		member := roleNamed(access, all[i])
@@ -70,7 +72,8 @@ func (p *privileges) has(rights *catalog.Rights, column *plan.Column) bool {
 
 func (p *privileges) owns(rights *catalog.Rights) bool { return p.inherited[rights.Owner] }
 
-// mayUse reports whether the role may name the objects of a schema. One that is not the input's own is taken to allow it.
+// mayUse reports whether the role may name the objects of a schema.
+// One that is not the input's own is taken to allow it.
 func (p *privileges) mayUse(schema string) bool {
 	rights := p.access.Schemas[schema]
 	return rights == nil || p.has(rights, nil) || p.inherited["pg_read_all_data"]
@@ -125,7 +128,8 @@ func (p *privileges) power() string {
 	}
 	for _, g := range p.access.Outside {
 		if p.inherited[g.Grantee] {
-			return "the grant on " + strings.TrimPrefix(g.Object.Schema+"."+g.Object.Name, ".") + ", which the input does not define"
+			return "the grant on " + strings.TrimPrefix(g.Object.Schema+"."+g.Object.Name, ".") +
+				", which the input does not define"
 		}
 	}
 	return ""

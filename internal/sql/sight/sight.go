@@ -157,7 +157,8 @@ func (s *seer) look(reader reader, r *plan.Relation, ways *indirect) {
 	switch {
 	case m.certainty == denied:
 	case reader.owns(rights) && (!isNamed || !isWhole || r.Query == nil && m.relation != r):
-		ways.addAll("the ownership of "+r.SQL, plan.Reads{Relations: []*plan.Relation{r}}) // it may grant itself the rest
+		// it may grant itself the rest
+		ways.addAll("the ownership of "+r.SQL, plan.Reads{Relations: []*plan.Relation{r}})
 	case !isNamed && r.Kind == plan.View && !rights.Referenced && !reader.mayEnter(r.Schema):
 	case !isNamed && m.relation == r && m.certainty == sure && r.Kind != plan.View:
 		ways.add("the statistics on "+r.SQL+" in pg_stats", Selection(r, columns)) // which asks for no USAGE

@@ -7,7 +7,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/typing"
 )
 
-// substituted returns a query with other relations, and with a name for current_user; the query itself, if nothing changes.
+// substituted returns a query with other relations, and with a name for current_user; the query
+// itself, if nothing changes.
 func substituted(q *plan.Query, user catalog.RoleName, replace func(*plan.Relation) *plan.Relation) *plan.Query {
 	changed := false
 	var m plan.Mapper
@@ -24,7 +25,8 @@ func substituted(q *plan.Query, user catalog.RoleName, replace func(*plan.Relati
 			if text == nil {
 				return nil
 			}
-			plain, err := typing.Typer{}.Operator(operator, m.Expr(text), &plan.Const{Result: types.Builtin("text"), Text: string(user)})
+			plain, err := typing.Typer{}.Operator(operator, m.Expr(text),
+				&plan.Const{Result: types.Builtin("text"), Text: string(user)})
 			if err != nil {
 				return nil
 			}
@@ -107,7 +109,8 @@ func Selection(r *plan.Relation, columns []int) *plan.Query {
 	}
 	q := &plan.Query{From: []plan.From{rows}}
 	for _, i := range columns {
-		q.Outputs = append(q.Outputs, plan.Output{Name: r.Columns[i].Name, Value: &plan.ColumnRef{Range: rows, Index: i}})
+		q.Outputs = append(q.Outputs,
+			plan.Output{Name: r.Columns[i].Name, Value: &plan.ColumnRef{Range: rows, Index: i}})
 	}
 	return q
 }

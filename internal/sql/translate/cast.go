@@ -69,7 +69,8 @@ func arrayItems(text string) (items []value, ok bool) {
 		} else {
 			rest, text, more = strings.Cut(text, ",")
 			item.literal = strings.Trim(rest, spaces)
-			item.null, ok = truth(strings.EqualFold(item.literal, "null")), item.literal != "" && !strings.ContainsAny(rest, `"{}`)
+			item.null, ok = truth(strings.EqualFold(item.literal, "null")),
+				item.literal != "" && !strings.ContainsAny(rest, `"{}`)
 		}
 		items = append(items, item)
 		if !ok {
@@ -109,7 +110,8 @@ func (t *translator) conversion(c *plan.Cast, in *scope) value {
 	case v.typ == nil && isJSON(typ):
 		v.hint = typ
 		return v
-	case c.Implicit && typ.Kind != layout.Scalar && typ.Domain == "" && to.Modifiers == nil && from.Same(to) && from.Collation == to.Collation:
+	case c.Implicit && typ.Kind != layout.Scalar && typ.Domain == "" &&
+		to.Modifiers == nil && from.Same(to) && from.Collation == to.Collation:
 		return v // it only drops a domain or a length
 	}
 	for base := c.Arg.Type(); base.Kind == types.Domain && v.typ != nil; base = base.Base {
@@ -131,7 +133,8 @@ func (t *translator) cast(v value, typ *layout.Type) value {
 		t.refuse("a cast to the domain %s", typ.Domain)
 	}
 	if c, ok := v.constant(); ok && typ.Kind == layout.Scalar {
-		readable := c.Family == typ.Family || c.Family == layout.Text || c.Family == layout.Number && strings.HasPrefix(typ.Name, "float")
+		readable := c.Family == typ.Family || c.Family == layout.Text ||
+			c.Family == layout.Number && strings.HasPrefix(typ.Name, "float")
 		c, ok = typ.Read(c.Text)
 		if readable && ok && typ.Fits(c.Text) {
 			return constant(typ, c)
@@ -172,7 +175,8 @@ func (t *translator) cast(v value, typ *layout.Type) value {
 		term := null()
 		for _, label := range own.Enum.Labels {
 			t.meter.Charge(16)
-			from, to := layout.Constant{Family: own.Family, Text: label}, layout.Constant{Family: layout.Text, Text: label}
+			from, to := layout.Constant{Family: own.Family, Text: label},
+				layout.Constant{Family: layout.Text, Text: label}
 			term = choose(equal(v.term, nrc.Const(from.Atom())), nrc.Const(to.Atom()), term)
 		}
 		return plain(typ, term, v.null)

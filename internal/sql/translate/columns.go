@@ -11,11 +11,13 @@ func (t *translator) constrainColumns(r *relation) {
 		t.meter.Charge(64)
 		if f.Type.NotNull && f.Type.Kind == layout.Scalar {
 			binders, row := bind("r", nrc.Ref(r.decl.Var))
-			r.assert(forall(binders, not(equal(projectField(row, f), null()))), r.columnName(f)+" NOT NULL", r.Columns[i].Place)
+			r.assert(forall(binders, not(equal(projectField(row, f), null()))),
+				r.columnName(f)+" NOT NULL", r.Columns[i].Place)
 		}
 		r.assert(r.throughout(i, wellFormed), r.typeLabel(f), r.Columns[i].Place)
 		if f.Type.Any(func(part *layout.Type) bool { return part.Enum != nil && part.Enum.Incomplete }) {
-			r.doubt("the list of labels for "+r.columnName(f), r.Columns[i].Place, "code that could not be read may have changed it", nil)
+			r.doubt("the list of labels for "+r.columnName(f), r.Columns[i].Place,
+				"code that could not be read may have changed it", nil)
 		}
 	}
 }

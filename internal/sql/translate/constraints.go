@@ -16,14 +16,16 @@ func (t *translator) constrain(r *relation) {
 		r.doubt("the effect of "+doubt.What+" on "+r.SQL, doubt.Place, "it is not known", nil)
 	}
 	if len(r.Parents)+len(r.Children) > 0 || r.Partitioned {
-		r.omit("the sharing of rows between "+r.SQL+" and other tables", r.Place, "inheritance and partitions are not followed")
+		r.omit("the sharing of rows between "+r.SQL+" and other tables",
+			r.Place, "inheritance and partitions are not followed")
 	}
 	if t.isInherited(r.Relation) {
 		return
 	}
 	for _, c := range r.Constraints {
 		t.meter.Charge(64)
-		for _, e := range slices.Concat(c.Keys, conjuncts(c.Condition)) { // PostgreSQL allows no subquery there, but a plan does
+		// PostgreSQL allows no subquery there, but a plan does
+		for _, e := range slices.Concat(c.Keys, conjuncts(c.Condition)) {
 			reads, _ := t.readBy(e)
 			t.prepare(reads...)
 			r.referenced = append(r.referenced, reads...)
@@ -59,7 +61,8 @@ func (t *translator) enforce(r *relation, c *plan.Constraint, translate func() *
 	case refused != nil:
 		r.omit("the constraint "+c.Label, c.Place, refused.Error())
 	case c.Doubtful:
-		r.doubt("the constraint "+c.Label, c.Place, "stored rows may break it, as when it is NOT VALID or may have been dropped", formula)
+		r.doubt("the constraint "+c.Label, c.Place,
+			"stored rows may break it, as when it is NOT VALID or may have been dropped", formula)
 	default:
 		r.assert(formula, c.Label, c.Place)
 		return true
@@ -86,11 +89,14 @@ func (t *translator) check(r *relation, c *plan.Constraint) {
 	}
 }
 
-// computable says what a generated column holds. Of an index it says nothing, since what is inside the fragment raises no error.
+// computable says what a generated column holds. Of an index it says nothing, since what is inside the
+// fragment raises no error.
 func (t *translator) computable(r *relation, c *plan.Constraint) *nrc.Expr {
 	in := t.rowScope(r)
 	values := t.expressions(slices.Concat(c.Keys, conjuncts(c.Condition)), in)
-	i := slices.IndexFunc(r.Columns, func(column *plan.Column) bool { return slices.Contains(c.Keys, column.Generated) })
+	i := slices.IndexFunc(r.Columns, func(column *plan.Column) bool {
+		return slices.Contains(c.Keys, column.Generated)
+	})
 	if i < 0 {
 		return truth(true)
 	}

@@ -9,14 +9,15 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/write"
 )
 
-// Databases gives the atoms of some instances of the problem SQL's values, the same in all of them. The results are mere
-// candidates: they may break what was left out. The error says that a type has too few known values.
+// Databases gives the atoms of some instances of the problem SQL's values, the same in all of them. The results are
+// mere candidates: they may break what was left out. The error says that a type has too few known values.
 func (p *Translation) Databases(instances ...nrc.Instance) ([]sqlvalue.Database, error) {
 	var tables []layout.Table
 	var stored []*plan.Relation
 	for _, r := range p.relevant {
 		if r.Query == nil {
-			tables, stored = append(tables, layout.Table{Relation: r.laidOut(), Key: r.primary}), append(stored, r.Relation)
+			tables, stored = append(tables, layout.Table{Relation: r.laidOut(), Key: r.primary}),
+				append(stored, r.Relation)
 		}
 	}
 	values, err := write.ChooseValues(tables, p.Constants, instances...)
@@ -39,7 +40,8 @@ func (p *Translation) Databases(instances ...nrc.Instance) ([]sqlvalue.Database,
 	return databases, nil
 }
 
-// Tables returns all the tables of the catalog, in order of creation, even those that the problem lacks. The error is the meter's.
+// Tables returns all the tables of the catalog, in order of creation, even those that the problem lacks.
+// The error is the meter's.
 func (p *Translation) Tables(meter *work.Meter) (tables []layout.Table, err error) {
 	t := p.translator
 	err = t.run(meter, func() {

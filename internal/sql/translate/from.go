@@ -48,7 +48,8 @@ func conjuncts(e plan.Expr) (parts []plan.Expr) {
 }
 
 func (t *translator) product(left, right *rows) rows {
-	t.meter.Charge(work.Steps(4 * (len(left.columns) + len(right.columns) + len(left.dependencies) + len(right.dependencies))))
+	t.meter.Charge(work.Steps(4 * (len(left.columns) + len(right.columns) +
+		len(left.dependencies) + len(right.dependencies))))
 	both := rows{
 		binders: slices.Concat(left.binders, right.binders), tests: slices.Concat(left.tests, right.tests),
 		items: slices.Concat(left.items, right.items), columns: slices.Concat(left.columns, right.columns),
@@ -137,7 +138,8 @@ func (t *translator) rangeTable(tb table, it *item, name string) *rows {
 	if !all(it.primary, sees) {
 		it.primary = nil
 	}
-	return t.source(binders, it, slices.DeleteFunc(slices.Clone(tb.keys), func(k key) bool { return !all(k.columns, sees) }))
+	return t.source(binders, it,
+		slices.DeleteFunc(slices.Clone(tb.keys), func(k key) bool { return !all(k.columns, sees) }))
 }
 
 // source returns the rows of one item, and gives it its slots. The first dependency is from the row to its columns.

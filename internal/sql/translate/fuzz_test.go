@@ -22,7 +22,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/testkit/pgtest"
 )
 
-// FuzzRead checks that reading ends, that each error has a place, and that each query is refused, or has a problem and can be written back.
+// FuzzRead checks that reading ends, that each error has a place, and that each query is refused, or has a problem and
+// can be written back.
 func FuzzRead(f *testing.F) {
 	cases, err := txtar.ParseFile(filepath.Join(nrctest.Root(f), "prover", "testdata", "sql.txtar"))
 	if err != nil {

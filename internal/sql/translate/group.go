@@ -49,7 +49,8 @@ func (t *translator) simpleSelect(q *plan.Query, outer *scope) block {
 	return b
 }
 
-// grouping translates the keys of a query, and returns the slots that tell its groups apart. A computed key gets a new one.
+// grouping translates the keys of a query, and returns the slots that tell its groups apart.
+// A computed key gets a new one.
 func (t *translator) grouping(q *plan.Query, in, outer *scope) (g *group, identities []slot) {
 	g = &group{Grouping: q.Grouping, query: q, outer: outer, aggregates: map[int]value{}}
 	if len(g.GroupingSets()) != 1 || len(g.GroupingSets()[0]) != len(g.Keys) || len(g.Masks) > 0 {
@@ -78,7 +79,8 @@ func (t *translator) needImplied(e plan.Expr, in *scope, written []slot) {
 		if owner != in {
 			continue
 		}
-		if it.primary == nil || !all(it.primary, func(i int) bool { return slices.Contains(written, it.columns[i].slot) }) {
+		if it.primary == nil ||
+			!all(it.primary, func(i int) bool { return slices.Contains(written, it.columns[i].slot) }) {
 			t.refuse("a column of %s that is neither in GROUP BY nor inside an aggregate", layout.Identifier(r.Alias))
 		}
 	}

@@ -44,9 +44,11 @@ func (t *translator) join(j *plan.Join, outer, lateral *scope) *rows {
 		joined = matched.rows
 		joined.tests = slices.Concat(left.tests, right.tests, matched.tests)
 	case plan.Left:
-		joined = t.product(left, t.padded(right, on, single(right, left), ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))))
+		joined = t.product(left, t.padded(right, on, single(right, left),
+			ofPadded(right).relativeTo(slices.Concat(left.identities, earlier))))
 	case plan.Right:
-		left = t.padded(left, on, single(left, right), ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
+		left = t.padded(left, on, single(left, right),
+			ofPadded(left).relativeTo(slices.Concat(right.identities, earlier)))
 		joined = t.product(right, left)
 		joined.columns = slices.Concat(left.columns, right.columns)
 	case plan.Full:
@@ -70,7 +72,8 @@ func isPlannable(on plan.Expr) bool {
 	})
 }
 
-// using adds the equalities of a USING, none of which relies on what is known of NULLs. It returns the slots that they pair.
+// using adds the equalities of a USING, none of which relies on what is known of NULLs.
+// It returns the slots that they pair.
 func (t *translator) using(matched *scope, on plan.Expr) (pairs [][2]slot) {
 	unaided := &scope{parent: matched.parent, rows: rows{items: matched.items}}
 	for _, equality := range conjuncts(on) {
@@ -81,7 +84,8 @@ func (t *translator) using(matched *scope, on plan.Expr) (pairs [][2]slot) {
 	return pairs
 }
 
-// merge puts one column, at the front, in the place of each pair that USING joins. It has room for the NULLs inside both.
+// merge puts one column, at the front, in the place of each pair that USING joins.
+// It has room for the NULLs inside both.
 func (t *translator) merge(r *rows, pairs [][2]slot, kind plan.JoinKind) {
 	var front []named
 	for _, pair := range pairs {
@@ -104,7 +108,9 @@ func (t *translator) merge(r *rows, pairs [][2]slot, kind plan.JoinKind) {
 			}
 		}
 		front = append(front, kept)
-		r.columns = slices.DeleteFunc(slices.Clone(r.columns), func(c named) bool { return slices.Contains(pair[:], c.slot) })
+		r.columns = slices.DeleteFunc(slices.Clone(r.columns), func(c named) bool {
+			return slices.Contains(pair[:], c.slot)
+		})
 	}
 	r.columns = append(front, r.columns...)
 }
@@ -195,7 +201,8 @@ func (t *translator) fullJoin(left, right *rows, on *nrc.Expr) rows {
 	both := t.product(left, right)
 	p := t.pack(&both)
 	alone := func(side, other *rows) *nrc.Expr {
-		return nrc.For(p.term(other), side.binders, and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))
+		return nrc.For(p.term(other), side.binders,
+			and(and(side.tests...), not(exists(other.binders, and(and(other.tests...), on)))))
 	}
 	matches := nrc.For(p.term(nil), both.binders, and(and(both.tests...), on))
 	binders, row := bind("j", nrc.Union(nrc.Union(matches, alone(left, right)), alone(right, left)))

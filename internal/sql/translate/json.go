@@ -110,7 +110,8 @@ func (t *translator) documents(array value, name, use string) ([]nrc.Binder, val
 	switch element, scalar := decode(typ.Elem, e), typ.Elem.Kind == layout.Scalar; {
 	case use == "array_elements_text" && scalar:
 		return binders, textOf(element)
-	case use == "array_elements" && !scalar && typ.Elem.NotNull, use == "to_recordset" && typ.Elem.Kind == layout.Row && typ.Elem.NotNull:
+	case use == "array_elements" && !scalar && typ.Elem.NotNull,
+		use == "to_recordset" && typ.Elem.Kind == layout.Row && typ.Elem.NotNull:
 		return binders, element
 	}
 	t.refuse("%s on elements that are of type %s or may be null", name, typ.Elem)

@@ -40,7 +40,8 @@ func (t *translator) newSlot() slot {
 }
 
 func (k *knowledge) add(other knowledge) {
-	k.identities, k.dependencies = append(k.identities, other.identities...), append(k.dependencies, other.dependencies...)
+	k.identities, k.dependencies = append(k.identities, other.identities...),
+		append(k.dependencies, other.dependencies...)
 	if k.full == nil {
 		k.full = map[slot]bool{}
 	}
@@ -69,7 +70,8 @@ func (k *knowledge) relativeTo(slots []slot) knowledge {
 	var weaker knowledge
 	for _, d := range k.dependencies {
 		if k.applies(d) {
-			weaker.dependencies = append(weaker.dependencies, dependency{given: slices.Concat(d.given, slots), then: d.then})
+			weaker.dependencies = append(weaker.dependencies,
+				dependency{given: slices.Concat(d.given, slots), then: d.then})
 		}
 	}
 	return weaker

@@ -39,7 +39,8 @@ func (t *translator) operands(c *plan.Call, in *scope, read func(plan.Expr, *sco
 	left, right := c.Args[0], c.Args[1]
 	x, xCast := left.(*plan.Cast)
 	y, yCast := right.(*plan.Cast)
-	if xCast && yCast && x.Result.Is("inet") && x.Arg.Type().Is("cidr") && y.Arg.Type().Is("cidr") { // it has no = of its own
+	// it has no = of its own
+	if xCast && yCast && x.Result.Is("inet") && x.Arg.Type().Is("cidr") && y.Arg.Type().Is("cidr") {
 		left, right = x.Arg, y.Arg
 	}
 	a, b = read(left, in), read(right, in)
@@ -119,7 +120,8 @@ func quantified(binders []nrc.Binder, filter *nrc.Expr, test value, all bool) va
 	if all {
 		return quantified(binders, filter, test.negated(), false).negated()
 	}
-	return condition(exists(binders, and(filter, test.yes)), not(exists(binders, and(filter, not(test.no)))), test.typ.NotNull)
+	return condition(exists(binders, and(filter, test.yes)),
+		not(exists(binders, and(filter, not(test.no)))), test.typ.NotNull)
 }
 
 // againstArray is "x = ANY (array)" and its kin.

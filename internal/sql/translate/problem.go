@@ -44,7 +44,8 @@ func (o Omission) String() string {
 	return fmt.Sprintf("line %d, column %d: %s is left out: %s", o.Place.Line, o.Place.Column, o.What, o.Why)
 }
 
-// Problem translates a question. The error is an *Unsupported if the target is outside the fragment, or else the meter's.
+// Problem translates a question. The error is an *Unsupported if the target is outside the
+// fragment, or else the meter's.
 func Problem(meter *work.Meter, q *catalog.Question) (*Translation, error) {
 	t := &translator{}
 	p := &Translation{translator: t}
@@ -100,8 +101,9 @@ func (p *Translation) assemble(reads []*relation, terms ...*nrc.Expr) {
 	p.Problem.Decls = append(p.Problem.Decls, p.Target)
 }
 
-// bearingOn translates some relations, the tables that those refer to, each view that reads any of these, what that reads,
-// and so on. All the other tables can be empty, whatever these hold. A view that is left out brings in no more tables.
+// bearingOn translates some relations, the tables that those refer to, each view that reads any of these, what that
+// reads, and so on. All the other tables can be empty, whatever these hold.
+// A view that is left out brings in no more tables.
 func (t *translator) bearingOn(reads []*relation) map[*relation]bool {
 	found := map[*relation]bool{}
 	for pending := slices.Concat(reads, t.anyReader); len(pending) > 0; {
@@ -213,8 +215,9 @@ func (e *HiddenError) Error() string {
 	return "a rewriting may read views and allowed tables only, but this one reads the " + kind + " " + e.Relation.SQL
 }
 
-// Rewriting translates a rewriting of the target. If printed is set, the query is one of package write's, which raises no
-// error: its casts fit, and its scalar subqueries have at most one row. The error is a *HiddenError, or as from Problem.
+// Rewriting translates a rewriting of the target. If printed is set, the query is one of package write's, which raises
+// no error: its casts fit, and its scalar subqueries have at most one row.
+// The error is a *HiddenError, or as from Problem.
 func (p *Translation) Rewriting(meter *work.Meter, query *plan.Query, printed bool) (*Rewriting, error) {
 	t, wider := p.translator, *p
 	r := &Rewriting{Query: query, Translation: &wider}

@@ -26,7 +26,8 @@ type relation struct {
 	*plan.Relation
 	visible bool
 	reads   []*relation // what a view names, or what its functions read
-	readers []*relation // the views that read it and that matter: each is visible or constrained, or leads to such a one
+	// the views that read it and that matter: each is visible or constrained, or leads to such a one
+	readers []*relation
 
 	// The rest is set by translation.
 	translated bool
@@ -198,7 +199,8 @@ func (r *relation) omit(what string, place plan.Place, why string) {
 }
 
 func (r *relation) doubt(what string, place plan.Place, why string, formula *nrc.Expr) {
-	r.leftOut = append(r.leftOut, Omission{What: what, Why: why, Place: place, Relation: r.Relation, Doubted: true, Formula: formula})
+	r.leftOut = append(r.leftOut,
+		Omission{What: what, Why: why, Place: place, Relation: r.Relation, Doubted: true, Formula: formula})
 }
 
 func (r *relation) laidOut() layout.Relation {

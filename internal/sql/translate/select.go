@@ -9,7 +9,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// block is a query whose literals may still lack a type: the values, for each choice of the binders that passes the test.
+// block is a query whose literals may still lack a type: the values, for each choice of the binders
+// that passes the test.
 type block struct {
 	binders []nrc.Binder
 	test    *nrc.Expr

@@ -73,7 +73,8 @@ func (t *translator) definedLayout(def *types.Def) *layout.Type {
 		l = &base
 	case types.Composite:
 		l.MayBeRow = true
-		if row := t.rowLayout(name, def.Fields); !def.Uncertain && (owner == nil || owner.Query == nil) && t.isSmall(row) {
+		if row := t.rowLayout(name, def.Fields); !def.Uncertain &&
+			(owner == nil || owner.Query == nil) && t.isSmall(row) {
 			l = row
 		}
 	case types.Foreign: // it comes from an extension, if there is one. Otherwise the dump is partial.

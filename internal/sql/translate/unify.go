@@ -46,8 +46,11 @@ func (t *translator) wider(a, b *layout.Type) *layout.Type {
 		return a
 	}
 	t.meter.Charge(4)
-	sameNames := slices.EqualFunc(a.Fields, b.Fields, func(f, g layout.Field) bool { return f.Name == g.Name || a.JSON == "" })
-	if a.Kind != b.Kind || a.Family != b.Family || a.JSON != b.JSON || !sameNames || a.Kind == layout.Row && a.Name != b.Name {
+	sameNames := slices.EqualFunc(a.Fields, b.Fields, func(f, g layout.Field) bool {
+		return f.Name == g.Name || a.JSON == ""
+	})
+	if a.Kind != b.Kind || a.Family != b.Family || a.JSON != b.JSON ||
+		!sameNames || a.Kind == layout.Row && a.Name != b.Name {
 		if a.JSON != "" && b.JSON != "" {
 			t.refuse("mixing JSON documents of different shapes")
 		}
@@ -56,7 +59,8 @@ func (t *translator) wider(a, b *layout.Type) *layout.Type {
 	common := *a
 	switch a.Kind {
 	case layout.Scalar:
-		if a.Collation != "" && b.Collation != "" && a.Collation != b.Collation { // PostgreSQL fails once it has to compare such values
+		// PostgreSQL fails once it has to compare such values
+		if a.Collation != "" && b.Collation != "" && a.Collation != b.Collation {
 			t.refuse("mixing the collations %s and %s", layout.Identifier(a.Collation), layout.Identifier(b.Collation))
 		}
 		common = *layout.Wider(a, b)

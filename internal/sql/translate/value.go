@@ -54,7 +54,8 @@ func encode(v value, typ *layout.Type) *nrc.Expr {
 	parts := make([]*nrc.Expr, 2)
 	parts[layout.ValueField], parts[layout.PresentField] = term, choose(v.null, null(), nrc.Const(layout.True()))
 	if term.Op == nrc.OpField && v.null.Op == nrc.OpEqual && v.null.Args[1].Op == nrc.OpConst {
-		if flag := v.null.Args[0]; flag.Op == nrc.OpField && flag.Args[0] == term.Args[0] && flag.Args[0].Type.Equal(typ.NRC()) {
+		if flag := v.null.Args[0]; flag.Op == nrc.OpField &&
+			flag.Args[0] == term.Args[0] && flag.Args[0].Type.Equal(typ.NRC()) {
 			return flag.Args[0]
 		}
 	}

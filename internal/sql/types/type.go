@@ -115,7 +115,9 @@ func (t Type) Same(u Type) bool {
 	case t.Kind == Array:
 		return t.Elem.Same(u.Elem)
 	case t.Kind == Composite && t.Name == "":
-		return slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool { return a.Name == b.Name && a.Type.Same(b.Type) })
+		return slices.EqualFunc(t.Fields, u.Fields, func(a, b Field) bool {
+			return a.Name == b.Name && a.Type.Same(b.Type)
+		})
 	}
 	return true
 }

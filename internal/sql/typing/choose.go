@@ -58,7 +58,8 @@ func (t Typer) best(all []*candidate, actual []types.Type) []*candidate {
 	}
 	// Last, if the arguments that have a type all have the same one, suppose that the others have it too.
 	known := slices.DeleteFunc(slices.Clone(plain), isUnknown)
-	if len(left) < 2 || len(known) == 0 || slices.ContainsFunc(known, func(k types.Type) bool { return !same(k, known[0]) }) {
+	if len(left) < 2 || len(known) == 0 ||
+		slices.ContainsFunc(known, func(k types.Type) bool { return !same(k, known[0]) }) {
 		return left
 	}
 	supposed := slices.Repeat(known[:1], len(plain))
@@ -78,7 +79,9 @@ func keep(candidates []*candidate, test func(*candidate) bool) (kept []*candidat
 }
 
 // mostMatches keeps the candidates that match at the most arguments which have a type.
-func mostMatches(candidates []*candidate, actual []types.Type, matches func(param, arg types.Type) bool) (kept []*candidate) {
+func mostMatches(
+	candidates []*candidate, actual []types.Type, matches func(param, arg types.Type) bool,
+) (kept []*candidate) {
 	most := 0
 	for _, c := range candidates {
 		count := 0

@@ -84,7 +84,8 @@ func (t Typer) namedRow(e plan.Expr, to types.Type, context plan.CastContext) (p
 	case len(row.Fields) != len(plain.Fields) && plain.Uncertain:
 		return t.cast(e, to, context, unknownConversion(e.Type(), to)), nil
 	case len(row.Fields) != len(plain.Fields):
-		return nil, fmt.Errorf("cannot cast type record to %s: got %d columns, want %d", to, len(row.Fields), len(plain.Fields))
+		return nil, fmt.Errorf("cannot cast type record to %s: got %d columns, want %d",
+			to, len(row.Fields), len(plain.Fields))
 	}
 	named := &plan.Row{Result: plain, Whole: row.Whole}
 	for i, field := range row.Fields {

@@ -48,7 +48,8 @@ func (t Typer) literal(c *plan.Const, typ types.Type, context plan.CastContext) 
 	case !dependsOnSettings(typ, text):
 		return &plan.Const{Result: typ, Text: text, Typed: context == plan.Explicitly}, nil
 	}
-	return t.cast(&plan.Const{Result: types.Builtin("text"), Text: text}, typ, context, conversion{volatility: plan.Stable}), nil
+	return t.cast(&plan.Const{Result: types.Builtin("text"), Text: text},
+		typ, context, conversion{volatility: plan.Stable}), nil
 }
 
 // checkedText rejects what is surely not valid input for a type. It spells a Boolean as true or false.
@@ -63,7 +64,8 @@ func checkedText(typ types.Type, text string) (string, error) {
 		for i, label := range typ.Labels {
 			labels[i] = layout.Quote(label)
 		}
-		return "", fmt.Errorf("invalid input value for enum %s: %q; its labels are %s", typ, text, strings.Join(labels, ", "))
+		return "", fmt.Errorf("invalid input value for enum %s: %q; its labels are %s",
+			typ, text, strings.Join(labels, ", "))
 	}
 	parsed, err := value.Parse(typ, text)
 	switch {
@@ -78,17 +80,20 @@ func checkedText(typ types.Type, text string) (string, error) {
 // The forms of dates and times that mean the same under any DateStyle, in any zone, and on any day.
 const (
 	monthForm = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*`
-	dateForm  = `(\d{4,}-\d\d?-\d\d?|\d{4}/\d\d?/\d\d?|\d{8}|` + monthForm + ` \d\d?,? \d{4}|\d\d?[ -]` + monthForm + `[ -]\d{4})`
+	dateForm  = `(\d{4,}-\d\d?-\d\d?|\d{4}/\d\d?/\d\d?|\d{8}|` +
+		monthForm + ` \d\d?,? \d{4}|\d\d?[ -]` + monthForm + `[ -]\d{4})`
 	clockForm = `\d\d?:\d\d?(:\d\d?(\.\d*)?)?( ?[ap]m)?`
 	zoneForm  = ` ?([+-]\d{1,4}(:\d\d){0,2}|z|utc|gmt)`
 	wordForm  = `[+-]?infinity|epoch`
 )
 
 var (
-	fixedDate    = regexp.MustCompile(`^(` + wordForm + `|` + dateForm + `([ t]` + clockForm + `(` + zoneForm + `)?)?( bc)?)$`)
-	fixedInstant = regexp.MustCompile(`^(` + wordForm + `|` + dateForm + `([ t]` + clockForm + `| )` + zoneForm + `( bc)?)$`)
-	fixedTime    = regexp.MustCompile(`^(allballs|\d{4}|\d{6}|` + clockForm + `(` + zoneForm + `)?)$`)
-	fixedTimeTZ  = regexp.MustCompile(`^(allballs|` + clockForm + zoneForm + `)$`)
+	fixedDate = regexp.MustCompile(`^(` + wordForm + `|` + dateForm +
+		`([ t]` + clockForm + `(` + zoneForm + `)?)?( bc)?)$`)
+	fixedInstant = regexp.MustCompile(`^(` + wordForm + `|` +
+		dateForm + `([ t]` + clockForm + `| )` + zoneForm + `( bc)?)$`)
+	fixedTime   = regexp.MustCompile(`^(allballs|\d{4}|\d{6}|` + clockForm + `(` + zoneForm + `)?)$`)
+	fixedTimeTZ = regexp.MustCompile(`^(allballs|` + clockForm + zoneForm + `)$`)
 	// Under the IntervalStyle sql_standard, a leading minus also negates the later fields, if none has a sign.
 	sharedMinus = regexp.MustCompile(`^@? ?- ?[\d.:-]+[^\d.:+-]+[\d.][^+-]*$`)
 	wholeNumber = regexp.MustCompile(`^[+-]?\d+$`)

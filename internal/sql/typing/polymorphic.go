@@ -13,7 +13,8 @@ import (
 
 // isPolymorphic reports whether a type is anyelement, anycompatible or one of their kin. The type "any" is not.
 func isPolymorphic(typ types.Type) bool {
-	return typ.Kind == types.Base && typ.Schema == types.Builtins && strings.HasPrefix(typ.Name, "any") && typ.Name != "any"
+	return typ.Kind == types.Base && typ.Schema == types.Builtins &&
+		strings.HasPrefix(typ.Name, "any") && typ.Name != "any"
 }
 
 // family is what the types of one polymorphic family stand for in a call. A type with no Def is not known.
@@ -109,7 +110,8 @@ func (f *family) consistent() bool {
 
 // resolve returns the type that a declared one stands for.
 func (t Typer) resolve(b *binding, declared types.Type) (types.Type, error) {
-	if isRecord(declared) && slices.ContainsFunc(declared.Fields, func(f types.Field) bool { return isPolymorphic(f.Type) }) {
+	if isRecord(declared) &&
+		slices.ContainsFunc(declared.Fields, func(f types.Field) bool { return isPolymorphic(f.Type) }) {
 		return t.resolveFields(b, declared)
 	}
 	if !isPolymorphic(declared) {

@@ -99,7 +99,8 @@ func (t Typer) everyPart(typ types.Type, has func(builtin.Traits) bool) bool {
 	case types.Array:
 		return t.everyPart(typ.Elem, has)
 	case types.Composite: // the fields of an anonymous record are checked only when two are compared
-		return typ.Name == "" || !slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return !t.everyPart(f.Type, has) })
+		return typ.Name == "" ||
+			!slices.ContainsFunc(typ.Fields, func(f types.Field) bool { return !t.everyPart(f.Type, has) })
 	}
 	traits, listed := builtin.TraitsOf(typ)
 	return !listed || typ.Overloaded || isUnknown(typ) || has(traits)

@@ -18,7 +18,8 @@ func (t Typer) mayBeUndefined(name plan.Name, actual []types.Type) bool {
 	return slices.ContainsFunc(actual, isForeign) || t.mayLack(name) || isNewSystemFunction(name)
 }
 
-// isNewSystemFunction reports whether a name may be that of a function for administration, of which each version adds some.
+// isNewSystemFunction reports whether a name may be that of a function for administration, of which
+// each version adds some.
 func isNewSystemFunction(name plan.Name) bool {
 	return strings.HasPrefix(name.Name, "pg_") && (name.Schema == "" || name.Schema == types.Builtins) &&
 		len(builtin.Functions(name)) == 0
@@ -35,8 +36,11 @@ func isGuess(c *candidate, actual []types.Type) bool {
 	return false
 }
 
-// undefinedCall calls a function that is not known. It is of the kind of the known ones with that name, if there are any.
-func (t Typer) undefinedCall(name plan.Name, known []builtin.Overload, args []plan.Expr, o CallOptions) (plan.Expr, error) {
+// undefinedCall calls a function that is not known.
+// It is of the kind of the known ones with that name, if there are any.
+func (t Typer) undefinedCall(
+	name plan.Name, known []builtin.Overload, args []plan.Expr, o CallOptions,
+) (plan.Expr, error) {
 	f := &plan.Function{}
 	for i, k := range known {
 		if i == 0 || k.Kind == plan.Windowing {

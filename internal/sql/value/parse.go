@@ -102,7 +102,8 @@ func parseBool(text string) (Value, error) {
 	case word == "":
 	case strings.HasPrefix("true", word) || strings.HasPrefix("yes", word) || word == "on" || word == "1":
 		return Bool(true), nil
-	case strings.HasPrefix("false", word) || strings.HasPrefix("no", word) || word == "off" || word == "of" || word == "0":
+	case strings.HasPrefix("false", word) || strings.HasPrefix("no", word) ||
+		word == "off" || word == "of" || word == "0":
 		return Bool(false), nil
 	}
 	return nil, invalidInput("boolean", text)

@@ -21,7 +21,8 @@ type use struct {
 	family layout.Family
 }
 
-// ChooseValues picks values that fit each column in which their atoms occur. An instance may lack a table, which is then empty.
+// ChooseValues picks values that fit each column in which their atoms occur.
+// An instance may lack a table, which is then empty.
 func ChooseValues(tables []layout.Table, constants []nrc.Atom, instances ...nrc.Instance) (*Values, error) {
 	v, taken := &Values{tables: tables, chosen: map[use]string{}}, map[layout.Constant]bool{}
 	for _, atom := range constants {

@@ -74,7 +74,8 @@ func (w *writer) gotten(t *term) (binders []binder, test, value *term) {
 	}
 	set := t.Args[0]
 	x, y := w.Fresh(t.Type), w.Fresh(t.Type)
-	binders, test = []binder{{Var: x, Source: set}}, w.Not(w.Exists([]binder{{Var: y, Source: set}}, w.Not(w.Equal(x, y))))
+	binders, test = []binder{{Var: x, Source: set}},
+		w.Not(w.Exists([]binder{{Var: y, Source: set}}, w.Not(w.Equal(x, y))))
 	if w.always(w.Not(w.Exists(binders, w.Not(test)))) {
 		test = w.True
 	}
@@ -84,7 +85,8 @@ func (w *writer) gotten(t *term) (binders []binder, test, value *term) {
 // always reports whether a formula is known to be true for all the rows in scope.
 func (w *writer) always(f *term) bool {
 	around, _ := algebra.Needed(w.scope, f.Free)
-	padded := slices.ContainsFunc(around, func(x binder) bool { return w.bound[x.Var].hollow }) // such a row is not in its table
+	// such a row is not in its table
+	padded := slices.ContainsFunc(around, func(x binder) bool { return w.bound[x.Var].hollow })
 	return f == w.True || !padded && w.holds(w.Not(w.Exists(around, w.Not(f))))
 }
 
@@ -112,7 +114,8 @@ func (w *writer) semijoined(b block) block {
 	return block{binders: needed, tests: append(outer, w.Exists(rest, w.And(inner...)).Conjuncts()...), head: b.head}
 }
 
-// factors counts the groups of some binders that nothing joins to each other, but for what mentions the hidden variables.
+// factors counts the groups of some binders that nothing joins to each other, but for what mentions
+// the hidden variables.
 func (b block) factors(binders []binder, hidden algebra.Vars) (count int) {
 	var links []algebra.Vars
 	for _, f := range b.tests {

@@ -20,7 +20,8 @@ func (w *writer) condition(f *term) string {
 		return "false"
 	case f.Kind == algebra.And:
 		defer w.leave(w.mark())
-		return list(slices.DeleteFunc(w.conjunction(f.Args, block{}), func(sql string) bool { return sql == "" }), "AND", "  ")
+		return list(slices.DeleteFunc(w.conjunction(f.Args, block{}), func(sql string) bool { return sql == "" }),
+			"AND", "  ")
 	case f.Kind == algebra.Or:
 		arms := w.disjunction(f)
 		if len(arms) == 1 {
@@ -69,7 +70,8 @@ func (w *writer) literal(f *term, positive bool) string {
 		sql, _ := w.equality(f.Args[0], f.Args[1], positive, false)
 		return sql
 	case algebra.Iff:
-		return "((" + w.condition(f.Args[0]) + ") IS TRUE) " + either(positive, "=", "<>") + " ((" + w.condition(f.Args[1]) + ") IS TRUE)"
+		return "((" + w.condition(f.Args[0]) + ") IS TRUE) " +
+			either(positive, "=", "<>") + " ((" + w.condition(f.Args[1]) + ") IS TRUE)"
 	case algebra.Exists:
 		binders, args := w.Open(f, w.taken(f))
 		return w.exists(w.split(binders, args[0], unit), positive)
@@ -77,7 +79,8 @@ func (w *writer) literal(f *term, positive bool) string {
 	item, set := f.Args[0], f.Args[1]
 	if positive && !item.IsSet() && set.Root() != nil && !set.Global && w.notNull(item) {
 		array := w.path(set)
-		if typ, ok := w.commonType(array.typ.Elem, item); ok && array.typ.JSON == "" && typ.Deduplicable() && !lacksEquals(array.typ.Elem) {
+		if typ, ok := w.commonType(array.typ.Elem, item); ok && array.typ.JSON == "" &&
+			typ.Deduplicable() && !lacksEquals(array.typ.Elem) {
 			return w.scalar(item, typ, false) + " = ANY (" + array.sql + ")"
 		}
 	}
@@ -119,11 +122,14 @@ func (w *writer) exists(blocks []block, positive bool) string {
 	return list(parts, "AND", "  ")
 }
 
-// hashable splits each block that is tied to the outer row by "x IS NULL OR x = y" alone, as NOT IN is. No hash join can use an OR.
+// hashable splits each block that is tied to the outer row by "x IS NULL OR x = y" alone, as NOT IN is.
+// No hash join can use an OR.
 func (w *writer) hashable(blocks []block) (split []block) {
 	for _, b := range blocks {
 		own, outer := algebra.VarsOf(b.binders), algebra.VarsOf(w.scope)
-		tied := slices.DeleteFunc(slices.Clone(b.tests), func(f *term) bool { return !f.Free.Meets(own) || !f.Free.Meets(outer) })
+		tied := slices.DeleteFunc(slices.Clone(b.tests), func(f *term) bool {
+			return !f.Free.Meets(own) || !f.Free.Meets(outer)
+		})
 		if len(tied) != 1 || tied[0].Kind != algebra.Or {
 			split = append(split, b)
 			continue
@@ -153,7 +159,8 @@ func (w *writer) assume(tests []*term) {
 			w.Meter.Charge(4)
 			if t := w.saysNotNull(f); t != nil && !w.isFull(t) {
 				w.full = append(w.full, t)
-			} else if f.Kind == algebra.Equal && !f.Args[0].IsSet() && w.notNull(f.Args[0]) != w.notNull(f.Args[1]) && f.OtherSide(w.null) == nil {
+			} else if f.Kind == algebra.Equal && !f.Args[0].IsSet() &&
+				w.notNull(f.Args[0]) != w.notNull(f.Args[1]) && f.OtherSide(w.null) == nil {
 				w.full = append(w.full, f.Args...)
 			}
 		}
@@ -173,7 +180,8 @@ func (w *writer) conjunction(tests []*term, b block) []string {
 	w.assume(tests)
 	texts, compared, joined := make([]string, len(tests)), []*term(nil), map[*term]bool{}
 	isJoin := func(f *term) bool {
-		return f.Kind == algebra.Equal && !f.Args[0].IsSet() && f.Args[0].Root() != nil && f.Args[1].Root() != nil && f.Args[0].Root() != f.Args[1].Root()
+		return f.Kind == algebra.Equal && !f.Args[0].IsSet() && f.Args[0].Root() != nil &&
+			f.Args[1].Root() != nil && f.Args[0].Root() != f.Args[1].Root()
 	}
 	newer := func(f *term) *term { // of its two variables, the one that is bound later
 		at := func(t *term) int { return slices.IndexFunc(w.scope, func(x binder) bool { return x.Var == t.Root() }) }
@@ -297,7 +305,8 @@ func (w *writer) commonType(typ *layout.Type, atoms ...*term) (_ *layout.Type, o
 	return typ, len(slices.Compact(families)) <= 1
 }
 
-// byCases returns a = b as a formula without an outermost if or get. Columns of two families are equal only if both are null.
+// byCases returns a = b as a formula without an outermost if or get.
+// Columns of two families are equal only if both are null.
 func (w *writer) byCases(a, b *term) *term {
 	plain := func(t *term) bool { return t.Kind == algebra.Const || t.Root() != nil }
 	if plain(a) {
@@ -310,5 +319,6 @@ func (w *writer) byCases(a, b *term) *term {
 		return w.Or(w.And(a.Args[0], w.Equal(a.Args[1], b)), w.And(w.Not(a.Args[0]), w.Equal(a.Args[2], b)))
 	}
 	binders, test, value := w.gotten(a)
-	return w.Or(w.Exists(binders, w.And(test, w.Equal(value, b))), w.And(w.Equal(b, w.null), w.Not(w.Exists(binders, test))))
+	return w.Or(w.Exists(binders, w.And(test, w.Equal(value, b))),
+		w.And(w.Equal(b, w.null), w.Not(w.Exists(binders, test))))
 }

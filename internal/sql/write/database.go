@@ -32,7 +32,8 @@ func (v *Values) ValueJSON(value nrc.Value, typ *layout.Type) string {
 	switch bare := []string{"float4", "float8", "jsonb", "json"}; {
 	case !present:
 		return "null"
-	case typ.Kind == layout.Scalar && (typ.Family == layout.Number || typ.Family == layout.Boolean || slices.Contains(bare, typ.Name)):
+	case typ.Kind == layout.Scalar &&
+		(typ.Family == layout.Number || typ.Family == layout.Boolean || slices.Contains(bare, typ.Name)):
 		return v.constant(value, typ).Text
 	case typ.Kind == layout.Scalar:
 		return jsonString(v.constant(value, typ).Text)
@@ -105,7 +106,9 @@ func (v *Values) Script(inst nrc.Instance) string {
 	pending := slices.DeleteFunc(slices.Clone(v.tables), func(t layout.Table) bool { return len(rowsOf(t, inst)) == 0 })
 	for len(pending) > 0 {
 		ready := slices.IndexFunc(pending, func(child layout.Table) bool {
-			return !slices.ContainsFunc(pending, func(t layout.Table) bool { return t.Var != child.Var && slices.Contains(child.Parents, t.Var) })
+			return !slices.ContainsFunc(pending, func(t layout.Table) bool {
+				return t.Var != child.Var && slices.Contains(child.Parents, t.Var)
+			})
 		})
 		if ready < 0 {
 			break
@@ -118,7 +121,8 @@ func (v *Values) Script(inst nrc.Instance) string {
 		if i == len(pending)-1 {
 			script.WriteString("\n" + v.insert(table, inst) + ";\n")
 		} else {
-			script.WriteString(either(i == 0, "WITH", ",\n    ") + " step" + strconv.Itoa(i+1) + " AS (" + v.insert(table, inst) + ")")
+			script.WriteString(either(i == 0, "WITH", ",\n    ") + " step" +
+				strconv.Itoa(i+1) + " AS (" + v.insert(table, inst) + ")")
 		}
 	}
 	return script.String()
@@ -139,5 +143,6 @@ func (v *Values) insert(table layout.Table, inst nrc.Instance) string {
 		}
 		rows = append(rows, "("+strings.Join(values, ", ")+")")
 	}
-	return "INSERT INTO " + table.SQL + " (" + strings.Join(names, ", ") + ")" + either(table.Identity, " OVERRIDING SYSTEM VALUE", "") + " VALUES " + strings.Join(rows, ", ")
+	return "INSERT INTO " + table.SQL + " (" + strings.Join(names, ", ") + ")" +
+		either(table.Identity, " OVERRIDING SYSTEM VALUE", "") + " VALUES " + strings.Join(rows, ", ")
 }

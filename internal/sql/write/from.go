@@ -42,7 +42,8 @@ func (w *writer) selection(b block, columns func(head *term) []string) selection
 	for i, f := range b.tests {
 		later := -1
 		if f.Kind == algebra.Equal && !f.Args[0].IsSet() {
-			if x, y := position(f.Args[0]), position(f.Args[1]); min(x, y) >= 0 && x != y && b.binders[max(x, y)].Source.Global {
+			if x, y := position(f.Args[0]), position(f.Args[1]); min(x, y) >= 0 &&
+				x != y && b.binders[max(x, y)].Source.Global {
 				later = max(x, y)
 			}
 		}

@@ -55,13 +55,15 @@ func (w *writer) grouped(b block) (block, bool) {
 			g.tests = append(g.tests, moved)
 		}
 	}
-	if !w.canGroup(g, outerKeys) || !w.canShowKeys(g) || !w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
+	if !w.canGroup(g, outerKeys) || !w.canShowKeys(g) ||
+		!w.holds(w.Equal(w.tuples(outerKeys, b.binders, b.tests), w.tuples(g.keys, g.binders, g.tests))) {
 		return b, false
 	}
 	return g, true
 }
 
-// correlated returns a set as a block that does not mention the outer variables, whose keys must equal the given outer paths.
+// correlated returns a set as a block that does not mention the outer variables, whose keys must equal
+// the given outer paths.
 func (w *writer) correlated(set *term, outer algebra.Vars) (inner block, outerKeys []*term, ok bool) {
 	blocks := w.blocks(set)
 	if len(blocks) != 1 {
@@ -114,7 +116,9 @@ func (w *writer) aligned(b, model block) (block, bool) {
 	}
 	r := w.Replacer(names)
 	b.head = r.Apply(b.head)
-	return b, slices.EqualFunc(b.binders, model.binders, func(x, y binder) bool { return r.Apply(x.Source) == y.Source }) &&
+	return b, slices.EqualFunc(b.binders, model.binders, func(x, y binder) bool {
+		return r.Apply(x.Source) == y.Source
+	}) &&
 		slices.EqualFunc(b.keys, model.keys, func(x, y *term) bool { return r.Apply(x) == y }) &&
 		r.Apply(w.And(b.tests...)) == w.And(model.tests...)
 }

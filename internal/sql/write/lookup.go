@@ -37,7 +37,8 @@ func (w *writer) lookup(set *term, want *layout.Type) (sql string, ok bool) {
 	for i, column := range columns {
 		on[i], _ = w.equality(column, outerKeys[i], true, true)
 	}
-	*joins = append(*joins, "LEFT JOIN "+w.subquery([]selection{table}, false, true)+" "+alias+" ON "+list(on, "AND", "  "))
+	*joins = append(*joins,
+		"LEFT JOIN "+w.subquery([]selection{table}, false, true)+" "+alias+" ON "+list(on, "AND", "  "))
 	return alias + ".items", true
 }
 

@@ -109,7 +109,8 @@ func (w *writer) meaning(b block) *term {
 	for i, x := range binders {
 		if on, optional := b.on[x.Var]; optional {
 			matches := w.For(x.Var, []binder{x}, w.And(on...))
-			binders[i].Source = w.Union(matches.Type, matches, w.For(w.Default(x.Var.Type), nil, w.Not(w.Inhabited(matches))))
+			binders[i].Source = w.Union(matches.Type, matches,
+				w.For(w.Default(x.Var.Type), nil, w.Not(w.Inhabited(matches))))
 		}
 	}
 	return w.For(b.head, binders, w.And(b.tests...))

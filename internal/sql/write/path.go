@@ -42,9 +42,13 @@ func (w *writer) reach(t *term) operand {
 	switch {
 	case !whole.typ.Wrapped():
 		label := t.Args[0].Type.Fields[t.Index].Name
-		return whole.field(whole.typ.Fields[slices.IndexFunc(whole.typ.Fields, func(f layout.Field) bool { return f.Label == label })])
+		return whole.field(whole.typ.Fields[slices.IndexFunc(whole.typ.Fields, func(f layout.Field) bool {
+			return f.Label == label
+		})])
 	case t.Index == layout.PresentField:
-		return operand{sql: "CASE WHEN " + whole.nullTest(false) + " THEN true END", typ: layout.Builtin("bool"), flagOf: &whole}
+		return operand{
+			sql: "CASE WHEN " + whole.nullTest(false) + " THEN true END", typ: layout.Builtin("bool"), flagOf: &whole,
+		}
 	}
 	whole.typ, whole.hollow = whole.typ.WithNotNull(true), !w.isFull(w.Field(t.Args[0], layout.PresentField))
 	return whole

@@ -62,7 +62,9 @@ type writer struct {
 // Write writes a term as one SELECT. The error is ErrTooLarge, or the cause of the context's end.
 func Write(meter *work.Meter, task Task) (*Query, error) {
 	meter.SetLimit(maxSteps)
-	w := &writer{Store: algebra.NewStore(meter), Task: task, relations: map[*term]layout.Relation{}, bound: map[*term]operand{}}
+	w := &writer{
+		Store: algebra.NewStore(meter), Task: task, relations: map[*term]layout.Relation{}, bound: map[*term]operand{},
+	}
 	q := &Query{row: task.Result.Row}
 	err := work.Run(func() {
 		for _, r := range task.Relations {
@@ -126,7 +128,8 @@ func (w *writer) arm(b block, named bool) selection {
 // asColumn prefers a column to a constant that it equals: 1.50 then stays 1.50.
 func (w *writer) asColumn(value *term, b block) *term {
 	for _, f := range b.tests {
-		if column := f.OtherSide(value); value.Kind == algebra.Const && value != w.null && column != nil && column.Root() != nil && b.keys == nil {
+		if column := f.OtherSide(value); value.Kind == algebra.Const &&
+			value != w.null && column != nil && column.Root() != nil && b.keys == nil {
 			return column
 		}
 	}
@@ -155,7 +158,8 @@ func union(arms []selection, distinct, deduplicable bool, space string) string {
 				clauses = append(slices.Clip(clauses), "LIMIT 1")
 			}
 		}
-		texts[i] = strings.Join(append([]string{strings.TrimSpace(start + " " + list(s.list, ",", "  "))}, clauses...), space)
+		texts[i] = strings.Join(append([]string{strings.TrimSpace(start + " " + list(s.list, ",", "  "))},
+			clauses...), space)
 	}
 	if deduplicable {
 		return strings.Join(texts, space+"UNION"+space)

@@ -22,7 +22,9 @@ func (v *Values) Rows(table layout.Table, r *plan.Relation, inst nrc.Instance) (
 	return rows, nil
 }
 
-func (v *Values) decodeParts(whole nrc.Value, l *layout.Type, typeOf func(int) types.Type) (_ []value.Value, err error) {
+func (v *Values) decodeParts(
+	whole nrc.Value, l *layout.Type, typeOf func(int) types.Type,
+) (_ []value.Value, err error) {
 	encoded, layouts := parts(whole, l)
 	decoded := make([]value.Value, len(encoded))
 	for i := range encoded {

@@ -117,7 +117,8 @@ func (w *writer) nullable(t *term, want *layout.Type) string {
 		return "NULL::" + want.String()
 	}
 	value := w.Field(t, layout.ValueField)
-	if w.joins != nil && value.Kind == algebra.For && present != w.True && w.always(w.Iff(present, w.Inhabited(value))) {
+	if w.joins != nil && value.Kind == algebra.For && present != w.True &&
+		w.always(w.Iff(present, w.Inhabited(value))) {
 		if sql, ok := w.lookup(value, want.WithNotNull(true)); ok {
 			return sql
 		}
@@ -162,7 +163,9 @@ func (w *writer) array(set *term, want *layout.Type) string {
 // column writes blocks as queries of one column.
 func (w *writer) column(blocks []block, typ *layout.Type) (arms []selection) {
 	for _, b := range blocks {
-		arms = append(arms, w.selection(w.semijoined(b), func(head *term) []string { return []string{w.value(head, typ)} }))
+		arms = append(arms, w.selection(w.semijoined(b), func(head *term) []string {
+			return []string{w.value(head, typ)}
+		}))
 	}
 	return arms
 }
@@ -253,7 +256,8 @@ func (w *writer) truthValue(t *term) (sql string, ok bool) {
 	if test.Kind == algebra.Not {
 		test = test.Args[0]
 	}
-	overPaths := test.Kind == algebra.Exists && !slices.ContainsFunc(test.Binders, func(x binder) bool { return x.Source.Root() == nil })
+	overPaths := test.Kind == algebra.Exists &&
+		!slices.ContainsFunc(test.Binders, func(x binder) bool { return x.Source.Root() == nil })
 	if tested := test.OtherSide(w.null); overPaths || tested != nil && tested.Root() != nil {
 		return sql, true
 	}

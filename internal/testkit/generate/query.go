@@ -28,7 +28,10 @@ func (g *generator) over(r relation) scan {
 }
 
 func (s scan) and(other scan) scan {
-	return scan{slices.Concat(s.binders, other.binders), slices.Concat(s.tests, other.tests), slices.Concat(s.terms, other.terms)}
+	return scan{
+		slices.Concat(s.binders, other.binders),
+		slices.Concat(s.tests, other.tests), slices.Concat(s.terms, other.terms),
+	}
 }
 
 func (s scan) where(test string) scan { return s.and(scan{tests: []string{test}}) }
@@ -44,7 +47,9 @@ func (g *generator) unnest(set term) scan {
 		return g.over(relation{set.text, set.rows})
 	}
 	x := g.variable()
-	return scan{binders: []string{x + " in " + set.text}, terms: []term{{x, column{name: set.domain, domain: set.domain}}}}
+	return scan{
+		binders: []string{x + " in " + set.text}, terms: []term{{x, column{name: set.domain, domain: set.domain}}},
+	}
 }
 
 // selecting returns the comprehension with the given head.
@@ -77,7 +82,9 @@ func (g *generator) split(table relation) []relation {
 		views := g.shred(s, nil, s.terms)
 		return several(g, len(views)-g.IntN(4)/3, views...)
 	case g.chance(60):
-		return []relation{s.selecting(s.terms[:cut+g.IntN(2)]...), s.selecting(append(s.terms[:1:1], s.terms[cut:]...)...)}
+		return []relation{
+			s.selecting(s.terms[:cut+g.IntN(2)]...), s.selecting(append(s.terms[:1:1], s.terms[cut:]...)...),
+		}
 	}
 	test := g.test(s, nil)
 	return []relation{s.where(test).selecting(s.terms...), s.where("not " + test).selecting(s.terms...)}
@@ -145,7 +152,8 @@ func (g *generator) test(s scan, sources []relation) string {
 			var other scan
 			other, ok = g.linked(s, sources)
 			if ok {
-				test = fmt.Sprintf(pick(g, []string{"exists %s: %s and %s", "not exists %s: %s and %s", "forall %s: %s -> %s"}),
+				test = fmt.Sprintf(pick(g,
+					[]string{"exists %s: %s and %s", "not exists %s: %s and %s", "forall %s: %s -> %s"}),
 					other.binders[0], other.tests[0], g.test(other, nil))
 			}
 		case kind == 8 && g.chance(30):
@@ -185,7 +193,9 @@ func (g *generator) derive(sources []relation) relation {
 		return s.selecting(head...)
 	}
 	left, right := s.where(g.test(s, sources)).selecting(head...), s.where(g.test(s, sources)).selecting(head...)
-	return relation{"(" + left.text + pick(g, []string{" union ", " minus ", " intersect "}) + right.text + ")", left.columns}
+	return relation{
+		"(" + left.text + pick(g, []string{" union ", " minus ", " intersect "}) + right.text + ")", left.columns,
+	}
 }
 
 // group returns the set of what a correlated scan finds.

@@ -12,7 +12,8 @@ func (g *generator) schema() (tables []relation) {
 		var parent relation
 		if len(tables) > 0 && g.chance(80) {
 			parent = pick(g, tables)
-			t.columns = slices.Insert(t.columns, 1, column{name: parent.columns[0].domain, domain: parent.columns[0].domain})
+			t.columns = slices.Insert(t.columns, 1,
+				column{name: parent.columns[0].domain, domain: parent.columns[0].domain})
 		}
 		g.line("table %s : %s", name, setType(t.columns))
 		if g.chance(75) {

@@ -26,7 +26,8 @@ func (l *likeness) alike(a, b *nrc.Expr) bool {
 		return l.left[a.Var] == l.right[b.Var] && (l.left[a.Var] > 0 || a.Var == b.Var)
 	case a.Op == nrc.OpField && a.Args[0].Type.Fields[a.Index].Name != b.Args[0].Type.Fields[b.Index].Name:
 		return false
-	case a.Op == nrc.OpRecord && !slices.EqualFunc(a.Type.Fields, b.Type.Fields, func(f, g nrc.Field) bool { return f.Name == g.Name }):
+	case a.Op == nrc.OpRecord &&
+		!slices.EqualFunc(a.Type.Fields, b.Type.Fields, func(f, g nrc.Field) bool { return f.Name == g.Name }):
 		return false
 	}
 	return l.under(a, b, 0)

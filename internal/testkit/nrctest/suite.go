@@ -52,12 +52,13 @@ func Suite(t testing.TB, folders ...string) []Case {
 	}
 	var cases []Case
 	for _, folder := range folders {
-		must(t, fs.WalkDir(os.DirFS(filepath.Join(Root(t), "problems")), folder, func(path string, _ fs.DirEntry, err error) error {
-			if name, ok := strings.CutSuffix(path, ".nrc"); ok {
-				cases = append(cases, Load(t, name))
-			}
-			return err
-		}))
+		must(t, fs.WalkDir(os.DirFS(filepath.Join(Root(t), "problems")),
+			folder, func(path string, _ fs.DirEntry, err error) error {
+				if name, ok := strings.CutSuffix(path, ".nrc"); ok {
+					cases = append(cases, Load(t, name))
+				}
+				return err
+			}))
 	}
 	if len(cases) == 0 {
 		t.Fatalf("no problems in %v", folders)
@@ -90,7 +91,8 @@ func (c Case) Known(t testing.TB) *nrc.Expr {
 	if c.Notes.Known == "" {
 		return nil
 	}
-	e, err := syntax.ParseExpr(t.Context(), c.Name, []byte(c.Notes.Known), Vars(c.Problem.Visible()), c.Target().Var.Type)
+	e, err := syntax.ParseExpr(t.Context(), c.Name, []byte(c.Notes.Known),
+		Vars(c.Problem.Visible()), c.Target().Var.Type)
 	must(t, err)
 	return e
 }

@@ -32,7 +32,8 @@ func (r *Random) Tangle(root *nrc.Expr, scope []*nrc.Var) *nrc.Expr {
 	nrc.Walk(func(e *nrc.Expr) {
 		for _, b := range e.Binders {
 			merged[b.Var] = b.Var
-			if i := slices.IndexFunc(pool, func(v *nrc.Var) bool { return v.Type.Equal(b.Var.Type) }); i >= 0 && r.IntN(3) > 0 {
+			if i := slices.IndexFunc(pool, func(v *nrc.Var) bool { return v.Type.Equal(b.Var.Type) }); i >= 0 &&
+				r.IntN(3) > 0 {
 				merged[b.Var] = pool[i]
 			}
 			pool = append(pool, merged[b.Var])

@@ -18,7 +18,8 @@ type Bulk struct {
 	Values  int // that a column takes, unless it is a key, a moment, or compared with constants
 }
 
-// FillBulk fills the empty tables of a schema that is loaded, and refreshes and analyses it. The error is that of a view which fails on the data.
+// FillBulk fills the empty tables of a schema that is loaded, and refreshes and analyses it.
+// The error is that of a view which fails on the data.
 func (db *Database) FillBulk(c *catalog.Catalog, bulk Bulk) error {
 	for _, drop := range db.Strings("SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) FROM pg_constraint WHERE contype = 'c' AND conrelid >= 16384") {
 		db.Run(drop)
@@ -59,7 +60,8 @@ func (f *filler) noteConstants(q *plan.Query) {
 	plan.Inspect(q, func(n plan.Node) bool {
 		if call, ok := n.(*plan.Call); ok && len(call.Args) == 2 {
 			ref, isColumn := call.Args[0].(*plan.ColumnRef)
-			if c, ok := call.Args[1].(*plan.Const); ok && isColumn && !c.Null && call.Func.Is("=", "<>", "<", "<=", ">", ">=") {
+			if c, ok := call.Args[1].(*plan.Const); ok && isColumn &&
+				!c.Null && call.Func.Is("=", "<>", "<", "<=", ">", ">=") {
 				name := ref.Range.Columns[ref.Index].Name
 				f.compared[name] = append(f.compared[name], layout.Quote(c.Text))
 			}
@@ -96,7 +98,8 @@ func (f *filler) column(r *plan.Relation, index int) string {
 			notNull = true
 		case c.Kind == plan.ForeignKey && slices.Contains(c.Columns, index):
 			value = numbered(column.Type, random(f.size(c.Target)))
-		case c.Kind == plan.Unique && len(c.Keys) == 1 && value == "" && plan.Equal(c.Keys[0], &plan.ColumnRef{Range: r.Row, Index: index}):
+		case c.Kind == plan.Unique && len(c.Keys) == 1 && value == "" &&
+			plan.Equal(c.Keys[0], &plan.ColumnRef{Range: r.Row, Index: index}):
 			value = numbered(column.Type, "i")
 		}
 	}
@@ -157,7 +160,8 @@ func (f *filler) value(name string, typ types.Type) string {
 	case typ.Is("timestamp", "timestamptz"):
 		return numbered(typ, random(500*24*60))
 	case f.compared[name] != nil:
-		return "CASE WHEN random() < 0.6 THEN " + oneOf(f.compared[name]) + " ELSE " + numbered(typ, random(f.Values)) + " END"
+		return "CASE WHEN random() < 0.6 THEN " + oneOf(f.compared[name]) +
+			" ELSE " + numbered(typ, random(f.Values)) + " END"
 	}
 	return numbered(typ, random(f.Values))
 }

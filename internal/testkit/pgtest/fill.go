@@ -67,12 +67,15 @@ func (g *Generator) Fill(db *Database, tables []layout.Table, constants []nrc.At
 	for range 2 { // parents may come after their children
 		for _, table := range tables {
 			for range g.IntN(5) {
-				inserts = append(inserts, layout.Quote("INSERT INTO "+table.SQL+" OVERRIDING SYSTEM VALUE VALUES ("+values(fields(table.Row)...)+")"))
+				inserts = append(inserts,
+					layout.Quote("INSERT INTO "+table.SQL+" OVERRIDING SYSTEM VALUE VALUES ("+
+						values(fields(table.Row)...)+")"))
 			}
 		}
 	}
 	db.Clear(tables)
-	db.Run(`SET CONSTRAINTS ALL IMMEDIATE; DO $fill$ DECLARE statement text; BEGIN FOREACH statement IN ARRAY ARRAY[` + strings.Join(inserts, ", ") + `]::text[] LOOP
+	db.Run(`SET CONSTRAINTS ALL IMMEDIATE; DO $fill$ DECLARE statement text; BEGIN FOREACH statement IN ARRAY ARRAY[` +
+		strings.Join(inserts, ", ") + `]::text[] LOOP
 		BEGIN EXECUTE statement; EXCEPTION WHEN integrity_constraint_violation OR data_exception THEN END;
 	END LOOP; END $fill$`)
 	db.Refresh()

@@ -56,13 +56,16 @@ func (g *Generator) alias() string {
 func (g *Generator) Data() string {
 	script := "DELETE FROM p; DELETE FROM q; DELETE FROM r;"
 	for range g.IntN(5) {
-		script += fmt.Sprintf("INSERT INTO p VALUES (%s, %s, %s, %s) ON CONFLICT DO NOTHING;", g.literal(integer), g.datum(text), g.datum(boolean), g.datum("integer[]"))
+		script += fmt.Sprintf("INSERT INTO p VALUES (%s, %s, %s, %s) ON CONFLICT DO NOTHING;",
+			g.literal(integer), g.datum(text), g.datum(boolean), g.datum("integer[]"))
 	}
 	for range g.IntN(5) {
-		script += fmt.Sprintf("INSERT INTO q VALUES (%s, %s, %s, %s) ON CONFLICT DO NOTHING;", g.datum(integer), g.literal(integer), g.datum(text), g.datum("pair[]"))
+		script += fmt.Sprintf("INSERT INTO q VALUES (%s, %s, %s, %s) ON CONFLICT DO NOTHING;",
+			g.datum(integer), g.literal(integer), g.datum(text), g.datum("pair[]"))
 	}
 	for range g.IntN(4) {
-		script += strings.Repeat(fmt.Sprintf("INSERT INTO r VALUES (%s, %s, %s, %s);", g.datum(integer), g.datum(integer), g.literal(boolean), g.literal("text[]")), pick(g, 1, 1, 2))
+		script += strings.Repeat(fmt.Sprintf("INSERT INTO r VALUES (%s, %s, %s, %s);", g.datum(integer),
+			g.datum(integer), g.literal(boolean), g.literal("text[]")), pick(g, 1, 1, 2))
 	}
 	return script
 }
@@ -98,7 +101,8 @@ func (g *Generator) Query(depth int) string { return g.query(g.kinds(), nil, dep
 
 func (g *Generator) kinds() (kinds []kind) {
 	for range 1 + g.IntN(3) {
-		kinds = append(kinds, pick(g, g.scalarKind(), g.scalarKind(), g.scalarKind(), pick[kind](g, "integer[]", "text[]", "pair[]", pair)))
+		kinds = append(kinds, pick(g, g.scalarKind(), g.scalarKind(),
+			g.scalarKind(), pick[kind](g, "integer[]", "text[]", "pair[]", pair)))
 	}
 	return kinds
 }
@@ -124,7 +128,8 @@ func (g *Generator) query(kinds []kind, outer []column, depth int) string {
 		case !grouped:
 			list = append(list, g.value(k, scope, depth))
 		case isArray:
-			list = append(list, "array_agg("+g.value(elem, own, 0)+")"+pick(g, "", "", " FILTER (WHERE "+g.condition(own, 0)+")"))
+			list = append(list, "array_agg("+g.value(elem, own, 0)+")"+
+				pick(g, "", "", " FILTER (WHERE "+g.condition(own, 0)+")"))
 			if len(outer) > 0 && strings.Contains(list[i], "FILTER") {
 				list[i] = "COALESCE(" + list[i] + ", '{}')"
 			}
@@ -161,7 +166,10 @@ func (g *Generator) from(outer []column, depth int) (string, []column) {
 func (g *Generator) item(outer, lateral []column, depth int) (sql string, columns []column) {
 	alias := g.alias()
 	add := func(name string, k kind) { columns = append(columns, column{alias + "." + name, k}) }
-	arrays := slices.DeleteFunc(slices.Concat(outer, lateral), func(c column) bool { _, isArray := c.kind.elem(); return !isArray })
+	arrays := slices.DeleteFunc(slices.Concat(outer, lateral), func(c column) bool {
+		_, isArray := c.kind.elem()
+		return !isArray
+	})
 	switch choice := g.IntN(6); {
 	case choice < 2 && len(arrays) > 0:
 		array := pick(g, arrays...)
@@ -179,7 +187,8 @@ func (g *Generator) item(outer, lateral []column, depth int) (sql string, column
 		}
 		return "LATERAL (" + g.query(kinds, slices.Concat(outer, lateral), depth-1) + ") " + alias, columns
 	}
-	table := pick(g, "p id integer s text b boolean ns integer[]", "q n integer m integer s text ps pair[]", "r n integer m integer b boolean ss text[]")
+	table := pick(g, "p id integer s text b boolean ns integer[]",
+		"q n integer m integer s text ps pair[]", "r n integer m integer b boolean ss text[]")
 	for words := range slices.Chunk(strings.Fields(table)[1:], 2) {
 		add(words[0], kind(words[1]))
 	}
@@ -193,14 +202,16 @@ func (g *Generator) value(k kind, scope []column, depth int) string {
 	case choice == 0:
 		return "COALESCE(" + g.value(k, scope, depth) + ", " + g.value(k, scope, 0) + ")"
 	case choice == 1 && depth > 0:
-		return "CASE WHEN " + g.condition(scope, depth-1) + " THEN " + g.value(k, scope, 0) + pick(g, "", " ELSE "+g.value(k, scope, 0)) + " END"
+		return "CASE WHEN " + g.condition(scope, depth-1) + " THEN " +
+			g.value(k, scope, 0) + pick(g, "", " ELSE "+g.value(k, scope, 0)) + " END"
 	case choice < 5 && isArray && depth > 0:
 		return "ARRAY(" + g.query([]kind{elem}, scope, depth-1) + ")"
 	case choice < 5 && k == boolean && depth > 0:
 		return "(" + g.condition(scope, depth-1) + ")"
 	case choice == 2 && k == text && depth > 0:
 		alias := g.alias()
-		return "(SELECT " + alias + ".s FROM p " + alias + " WHERE " + alias + ".id = " + g.value(integer, scope, 0) + ")"
+		return "(SELECT " + alias + ".s FROM p " + alias + " WHERE " +
+			alias + ".id = " + g.value(integer, scope, 0) + ")"
 	case choice == 3 && k == integer:
 		return pick(g, "NULLIF("+g.value(k, scope, 0)+", "+g.value(k, scope, 0)+")", "("+g.value(pair, scope, 0)+").n")
 	case choice < 13 && len(columns) > 0:
@@ -241,9 +252,11 @@ func (g *Generator) condition(scope []column, depth int) string {
 	case 13:
 		return pick(g, "", "NOT ") + "EXISTS (" + g.query([]kind{k}, scope, depth-1) + ")"
 	case 14:
-		return value(k) + pick(g, " IN (", " NOT IN (", " = ALL (", " <> ANY (") + g.query([]kind{k}, scope, depth-1) + ")"
+		return value(k) + pick(g, " IN (", " NOT IN (", " = ALL (", " <> ANY (") +
+			g.query([]kind{k}, scope, depth-1) + ")"
 	case 15:
-		return "(" + value(k) + ", " + value(integer) + ")" + pick(g, " IN (", " NOT IN (") + g.query([]kind{k, integer}, scope, depth-1) + ")"
+		return "(" + value(k) + ", " + value(integer) + ")" +
+			pick(g, " IN (", " NOT IN (") + g.query([]kind{k, integer}, scope, depth-1) + ")"
 	}
 	return value(k) + pick(g, " = ", " = ", " <> ") + value(k)
 }

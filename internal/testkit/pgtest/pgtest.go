@@ -49,7 +49,8 @@ func Start(t testing.TB, settings ...string) *Database {
 	db.must(db.server("pg_ctl", "start", "--wait", "--log="+filepath.Join(home, "log"), "-o",
 		"-k '"+home+"' -p 5432 -c listen_addresses= -c fsync=off -c jit=off -c autovacuum=off -c statement_timeout=120s -c "+
 			strings.Join(append([]string{"timezone=UTC"}, settings...), " -c ")))
-	db.conn, err = pgx.Connect(t.Context(), "host='"+home+"' port=5432 user=postgres dbname=postgres sslmode=disable default_query_exec_mode=simple_protocol")
+	db.conn, err = pgx.Connect(t.Context(),
+		"host='"+home+"' port=5432 user=postgres dbname=postgres sslmode=disable default_query_exec_mode=simple_protocol")
 	db.must(err)
 	t.Cleanup(func() { db.conn.Close(context.Background()) })
 	return db
@@ -101,7 +102,9 @@ func (db *Database) For(t testing.TB) *Database {
 
 // Try runs a script, less its psql commands.
 func (db *Database) Try(script string) error {
-	lines := slices.DeleteFunc(strings.Split(script, "\n"), func(line string) bool { return strings.HasPrefix(line, `\`) })
+	lines := slices.DeleteFunc(strings.Split(script, "\n"), func(line string) bool {
+		return strings.HasPrefix(line, `\`)
+	})
 	_, err := db.conn.PgConn().Exec(context.Background(), strings.Join(lines, "\n")).ReadAll()
 	if err != nil {
 		return fmt.Errorf("%w, in\n%s", err, script)
@@ -169,7 +172,8 @@ func (db *Database) Set(query string) []string {
 // Dump returns what pg_dump --schema-only prints.
 func (db *Database) Dump() string {
 	db.t.Helper()
-	text, err := exec.Command(filepath.Join(db.bin, "pg_dump"), "--schema-only", "--host="+db.home, "--port=5432", "--username=postgres", "postgres").Output()
+	text, err := exec.Command(filepath.Join(db.bin, "pg_dump"), "--schema-only",
+		"--host="+db.home, "--port=5432", "--username=postgres", "postgres").Output()
 	db.must(err)
 	return string(text)
 }

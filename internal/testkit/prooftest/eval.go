@@ -38,7 +38,9 @@ func (m Model) holds(store *delta0.Store, f delta0.Formula, bound []nrc.Value) b
 		t, u := store.Sides(f)
 		return m.value(store, t, bound).Equal(m.value(store, u, bound))
 	case delta0.Or:
-		return slices.ContainsFunc(store.Parts(f), func(part delta0.Formula) bool { return m.holds(store, part, bound) })
+		return slices.ContainsFunc(store.Parts(f), func(part delta0.Formula) bool {
+			return m.holds(store, part, bound)
+		})
 	case delta0.Exists:
 		return slices.ContainsFunc(m.value(store, store.Range(f), bound).Items(), func(item nrc.Value) bool {
 			return m.holds(store, store.Body(f), append(bound, item))

@@ -114,7 +114,9 @@ func (g *grower) eitherWay(f delta0.Formula) *calculus.Step {
 
 // like returns those of the terms that have the type of t.
 func (g *grower) like(t delta0.Term, terms []delta0.Term) []delta0.Term {
-	return slices.DeleteFunc(slices.Clone(terms), func(u delta0.Term) bool { return g.Store.Type(u) != g.Store.Type(t) })
+	return slices.DeleteFunc(slices.Clone(terms), func(u delta0.Term) bool {
+		return g.Store.Type(u) != g.Store.Type(t)
+	})
 }
 
 func (g *grower) equality() delta0.Formula {

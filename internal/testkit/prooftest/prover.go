@@ -55,7 +55,8 @@ func (p *prover) prove(q calculus.Sequent, depth int) *calculus.Step {
 		}
 		s.Premises = append(s.Premises, premise)
 		s.Sequent = s.Union(calculus.Sequent{
-			Members: premise.Members.Minus(given.Members), Left: premise.Left.Minus(given.Left), Right: premise.Right.Minus(given.Right),
+			Members: premise.Members.Minus(given.Members),
+			Left:    premise.Left.Minus(given.Left), Right: premise.Right.Minus(given.Right),
 		})
 	}
 	if p.oneIn(40) {
@@ -98,7 +99,8 @@ func (p *prover) choose(q calculus.Sequent) (move, bool) {
 	return pick(p.World, useful), true
 }
 
-// moves returns the moves at q, but only a few of those by ∀ again, ¬-R and Repl. The sequent of each step has what its rule needs.
+// moves returns the moves at q, but only a few of those by ∀ again, ¬-R and Repl.
+// The sequent of each step has what its rule needs.
 func (p *prover) moves(q calculus.Sequent) []move {
 	var moves []move
 	store := p.Store
@@ -178,7 +180,8 @@ func (p *prover) rewrite(f delta0.Formula, t, u delta0.Term) delta0.Formula {
 
 func (p *prover) opened(q calculus.Sequent, universal delta0.Formula) bool {
 	for m := range q.Members.All() {
-		if y, set := p.Store.Membership(m); set == p.Store.Range(universal) && q.Right.Has(p.Store.Instantiate(universal, y)) {
+		if y, set := p.Store.Membership(m); set == p.Store.Range(universal) &&
+			q.Right.Has(p.Store.Instantiate(universal, y)) {
 			return true
 		}
 	}

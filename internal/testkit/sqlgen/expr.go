@@ -35,13 +35,15 @@ func ofType(terms []term, kinds ...Type) []term {
 var hole = regexp.MustCompile(`<[insbdteajINSBDTEAJ]>`)
 
 var forms = [...][]string{
-	Integer: {"(<i> + <i>)", "(<i> + <I>)", "(<i> - <i>)", "(<i> * <I>)", "(<i> % 2)", "(<i> / 2)", "abs(<i>)", "length(<s>)",
+	Integer: {"(<i> + <i>)", "(<i> + <I>)", "(<i> - <i>)", "(<i> * <I>)",
+		"(<i> % 2)", "(<i> / 2)", "abs(<i>)", "length(<s>)",
 		"(<d> - <d>)", "cardinality(<a>)", "(<a>)[1]", "(<i> / nullif(<i>, 0))", "(<b>)::integer"},
 	Numeric: {"(<n> + <n>)", "(<n> * <i>)", "(<n> * <N>)", "(<n> - <N>)", "round(<n>, 1)", "(<i>)::numeric", "abs(<n>)",
 		"(<n>)::numeric(12,1)", "extract(year FROM <d>)", "extract(month FROM <t>)"},
 	Text: {"lower(<s>)", "upper(<s>)", "(<s> || <s>)", "left(<s>, 1)", "trim(<s>)", "(<i>)::text", "concat(<s>, <i>)",
 		"(<e>)::text", "replace(<s>, 'a', 'b')"},
-	Boolean: {"(<s> LIKE 'a%')", "(<s> ILIKE '%B')", "(<a> @> ARRAY[1])", "(<i> = ANY (<a>))", "(<i> <> ALL (<a>))", "(<j> ? 'k')",
+	Boolean: {"(<s> LIKE 'a%')", "(<s> ILIKE '%B')", "(<a> @> ARRAY[1])",
+		"(<i> = ANY (<a>))", "(<i> <> ALL (<a>))", "(<j> ? 'k')",
 		"(<j> ->> 'k' = 'a')", "((<i>, <i>) < (<I>, <i>))", "(<i> % 2 = 0)", "(lower(<s>) = 'a')", "(<i> < <n>)"},
 	Date:      {"(<d> + 1)", "(<t>)::date", "date_trunc('month', <t>)::date"},
 	Timestamp: {"date_trunc('day', <t>)", "date_trunc('month', <t>)", "(<t> + interval '1 hour')", "(<d>)::timestamp"},
@@ -114,7 +116,8 @@ func (g *Generator) expr(s scope, kind Type, depth int) string {
 	case g.chance(40):
 		return "CASE WHEN " + g.condition(s, depth-1) + " THEN " + sub() + g.maybe(70, " ELSE "+sub()) + " END"
 	}
-	return oneOf(g, "coalesce", "coalesce", "coalesce", "nullif", "greatest", "least") + "(" + sub() + ", " + sub() + ")"
+	return oneOf(g, "coalesce", "coalesce", "coalesce", "nullif", "greatest", "least") +
+		"(" + sub() + ", " + sub() + ")"
 }
 
 // term returns a column or an expression, of a type that the scope has.
@@ -148,7 +151,8 @@ func (g *Generator) condition(s scope, depth int) string {
 		operator := oneOf(g, g.comparator(), g.comparator(), "IS DISTINCT FROM", "IS NOT DISTINCT FROM")
 		return "(" + t.sql + " " + operator + " " + g.expr(s, t.kind, depth) + ")"
 	}
-	template := oneOf(g, "({0} {1} {2})", "({0} {1} {2})", "({0} {1} {2})", "({0} {1} {2})", "({0} IS NULL)", "({0} IS NOT NULL)",
+	template := oneOf(g, "({0} {1} {2})", "({0} {1} {2})", "({0} {1} {2})",
+		"({0} {1} {2})", "({0} IS NULL)", "({0} IS NOT NULL)",
 		"({0} IN ({2}, {3}))", "({0} NOT IN ({2}, {3}))", "({0} BETWEEN {2} AND {3})")
 	return fill(template, t.sql, g.comparator(), g.literal(t.kind), g.literal(t.kind))
 }
@@ -166,7 +170,8 @@ func (g *Generator) inner(s scope) (string, []term) {
 
 // link returns an equality between two lists of columns, if they have a type in common.
 func (g *Generator) link(left, right []term) string {
-	kinds := append([]Type{oneOf(g, Integer, Integer, Integer, Text, Numeric)}, Integer, Text, Numeric, Date, Boolean, Timestamp)
+	kinds := append([]Type{oneOf(g, Integer, Integer, Integer, Text, Numeric)},
+		Integer, Text, Numeric, Date, Boolean, Timestamp)
 	for _, kind := range kinds {
 		a, b := ofType(left, kind), ofType(right, kind)
 		if len(a) > 0 && len(b) > 0 {

@@ -16,7 +16,8 @@ var families = []family{
 	{"filter", (*maker).filtered}, {"range", (*maker).narrower}, {"slices", (*maker).sliced},
 	{"join", (*maker).joined}, {"split", (*maker).split}, {"outer join", (*maker).outerJoined},
 	{"roll-up", (*maker).rolledUp}, {"roll-up", (*maker).rolledUp}, {"roll-up through a join", (*maker).rolledUpJoin},
-	{"distinct", (*maker).distinct}, {"nested", (*maker).nested}, {"composed", (*maker).composed}, {"composed", (*maker).composed},
+	{"distinct", (*maker).distinct}, {"nested", (*maker).nested},
+	{"composed", (*maker).composed}, {"composed", (*maker).composed},
 }
 
 // filtered asks for some of the rows and columns of one view.
@@ -31,7 +32,8 @@ func (m *maker) filtered() (string, string) {
 // ascending has three values of each ordered type.
 var ascending = map[Type][3]string{
 	Integer: {"0", "1", "3"}, Numeric: {"0.25", "1", "2.5"}, Enum: {"'low'", "'mid'", "'high'"},
-	Date: {"'2024-01-01'", "'2024-01-31'", "'2024-02-01'"}, Timestamp: {"'2024-01-01'", "'2024-02-01'", "'2024-02-01 09:15'"},
+	Date:      {"'2024-01-01'", "'2024-01-31'", "'2024-02-01'"},
+	Timestamp: {"'2024-01-01'", "'2024-02-01'", "'2024-02-01 09:15'"},
 }
 
 // narrower asks for a range inside the one that a view has.
@@ -56,12 +58,14 @@ func (m *maker) sliced() (string, string) {
 	shown, p := someOf(m.Generator, 3, columns), m.condition(scope{terms: columns}, 0)
 	var arms []string
 	var v *Table
-	for _, slice := range oneOf(m.Generator, []string{"{0}", "({0} IS NOT TRUE)"}, []string{"{0}", "(NOT {0})", "({0} IS NULL)"}) {
+	for _, slice := range oneOf(m.Generator, []string{"{0}", "({0} IS NOT TRUE)"},
+		[]string{"{0}", "(NOT {0})", "({0} IS NULL)"}) {
 		v = m.view(selecting("SELECT", shown, from+where(fill(slice, p))))
 		arms = append(arms, "SELECT * FROM "+v.Name)
 	}
 	top := m.top(v.terms("v"))
-	return writeOut(complete(top, from), v.terms("v"), shown), complete(top, " FROM ("+strings.Join(arms, " UNION ALL ")+") v")
+	return writeOut(complete(top, from), v.terms("v"), shown),
+		complete(top, " FROM ("+strings.Join(arms, " UNION ALL ")+") v")
 }
 
 // pairOfViews adds views of two tables, called x and y, whose first columns are to be joined.
@@ -104,7 +108,8 @@ func (m *maker) outerJoined() (string, string) {
 	choice := oneOf(m.Generator, [3]string{strings.Replace(join, "LEFT ", "", 1), "", "(v.c4 IS NOT NULL)"},
 		[3]string{alone, exists, "(v.c4 IS NOT NULL)"}, [3]string{alone, "NOT " + exists, "(v.c4 IS NULL)"},
 		[3]string{alone, "", ""})
-	return writeOut(complete(top, choice[0], choice[1]), v.terms("v"), shown), complete(top, " FROM "+v.Name+" v", choice[2])
+	return writeOut(complete(top, choice[0], choice[1]), v.terms("v"), shown),
+		complete(top, " FROM "+v.Name+" v", choice[2])
 }
 
 // measures returns aggregates for a view, whose columns they are from c3 on, and some that can be had from those,
@@ -112,7 +117,9 @@ func (m *maker) outerJoined() (string, string) {
 func (m *maker) measures(columns []term, second term) (stored, asked, rolled []term) {
 	x := oneOf(m.Generator, ofType(columns, Integer, Numeric)...)
 	p := m.condition(scope{terms: columns}, 0)
-	calls := []string{"count(*)", "count({0})", "sum({0})", "min({0})", "max({0})", "count(*) FILTER (WHERE {1})", "bool_or({1})"}
+	calls := []string{
+		"count(*)", "count({0})", "sum({0})", "min({0})", "max({0})", "count(*) FILTER (WHERE {1})", "bool_or({1})",
+	}
 	for _, call := range calls {
 		stored = append(stored, term{fill(call, x.sql, p), Numeric})
 	}
@@ -121,14 +128,17 @@ func (m *maker) measures(columns []term, second term) (stored, asked, rolled []t
 		sum += "::bigint"
 	}
 	laws := [][2]string{
-		{"count(*)", "coalesce(sum(v.c3), 0)::bigint"}, {"count({0})", "coalesce(sum(v.c4), 0)::bigint"}, {"sum({0})", sum},
+		{"count(*)", "coalesce(sum(v.c3), 0)::bigint"},
+		{"count({0})", "coalesce(sum(v.c4), 0)::bigint"}, {"sum({0})", sum},
 		{"min({0})", "min(v.c6)"}, {"max({0})", "max(v.c7)"}, {"avg({0})", "(sum(v.c5) / nullif(sum(v.c4), 0))"},
-		{"count(*) FILTER (WHERE {1})", "coalesce(sum(v.c8), 0)::bigint"}, {"bool_or({1})::integer", "bool_or(v.c9)::integer"},
+		{"count(*) FILTER (WHERE {1})", "coalesce(sum(v.c8), 0)::bigint"},
+		{"bool_or({1})::integer", "bool_or(v.c9)::integer"},
 		{"count(DISTINCT {2})", "count(DISTINCT v.c2)"},
 		{"count({2})", "coalesce(sum(v.c3) FILTER (WHERE v.c2 IS NOT NULL), 0)::bigint"},
 	}
 	for _, law := range someOf(m.Generator, m.between(1, 3), laws) {
-		asked, rolled = append(asked, term{fill(law[0], x.sql, p, second.sql), Numeric}), append(rolled, term{law[1], Numeric})
+		asked, rolled = append(asked, term{fill(law[0], x.sql, p, second.sql), Numeric}),
+			append(rolled, term{law[1], Numeric})
 	}
 	return stored, asked, rolled
 }
@@ -145,7 +155,8 @@ func report(aggregates []term, from, grouping, having string) string {
 }
 
 func (m *maker) reportShape() (grouping, having string) {
-	return oneOf(m.Generator, "", " GROUP BY {0}", " GROUP BY {0}", " GROUP BY {0}", " GROUP BY ROLLUP ({0})"), m.maybe(20, " > 1")
+	return oneOf(m.Generator, "", " GROUP BY {0}", " GROUP BY {0}", " GROUP BY {0}", " GROUP BY ROLLUP ({0})"),
+		m.maybe(20, " > 1")
 }
 
 // rolledUp asks for coarser groups than a view has.
@@ -154,10 +165,12 @@ func (m *maker) rolledUp() (string, string) {
 	keys, p := someOf(m.Generator, 2, columns), m.maybe(30, m.condition(scope{terms: columns}, 0))
 	asked, rolled := keys[0].sql, "v.c1"
 	if keys[0].kind == Timestamp {
-		keys[0].sql, asked, rolled = "date_trunc('day', "+asked+")", "date_trunc('month', "+asked+")", "date_trunc('month', v.c1)"
+		keys[0].sql, asked, rolled = "date_trunc('day', "+asked+")",
+			"date_trunc('month', "+asked+")", "date_trunc('month', v.c1)"
 	}
 	stored, wanted, derived := m.measures(columns, keys[1])
-	v := m.view(selecting("SELECT", slices.Concat(keys, stored), from+where(p)+" GROUP BY "+commas(each(keys, term.text))))
+	v := m.view(selecting("SELECT", slices.Concat(keys, stored),
+		from+where(p)+" GROUP BY "+commas(each(keys, term.text))))
 	q := m.maybe(35, m.condition(scope{terms: v.terms("v")[:2]}, 0))
 	grouping, having := m.reportShape()
 	return fill(report(wanted, from+where(p, writeOut(q, v.terms("v")[:2], keys)), grouping, having), asked),
@@ -167,12 +180,14 @@ func (m *maker) rolledUp() (string, string) {
 // rolledUpJoin asks for the totals of a table by a column of its parent.
 func (m *maker) rolledUpJoin() (string, string) {
 	t := m.child(m.problem.Schema)
-	keys, label := []term{{"x.ref", Integer}, oneOf(m.Generator, t.terms("x")[2:]...)}, oneOf(m.Generator, t.parent.terms("y")...)
+	keys, label := []term{{"x.ref", Integer}, oneOf(m.Generator, t.terms("x")[2:]...)},
+		oneOf(m.Generator, t.parent.terms("y")...)
 	stored, wanted, derived := m.measures(t.terms("x"), keys[1])
 	v := m.view(selecting("SELECT", slices.Concat(keys, stored), " FROM "+t.Name+" x GROUP BY x.ref, "+keys[1].sql))
 	w := m.view(selecting("SELECT", []term{{"y.id", Integer}, label}, " FROM "+t.parent.Name+" y"))
 	grouping, having := m.reportShape()
-	return fill(report(wanted, " FROM "+t.Name+" x JOIN "+t.parent.Name+" y ON x.ref = y.id", grouping, having), label.sql),
+	return fill(report(wanted, " FROM "+t.Name+" x JOIN "+t.parent.Name+" y ON x.ref = y.id", grouping, having),
+			label.sql),
 		fill(report(derived, " FROM "+v.Name+" v JOIN "+w.Name+" w ON v.c1 = w.c1", grouping, having), "w.c2")
 }
 
@@ -192,10 +207,12 @@ func (m *maker) distinct() (string, string) {
 func (m *maker) nested() (string, string) {
 	from, columns := m.base()
 	shown := []term{oneOf(m.Generator, columns...), oneOf(m.Generator, ofType(columns, Integer, Text)...)}
-	v := m.view(selecting("SELECT", []term{shown[0], {sql: "array_agg(" + shown[1].sql + ")"}}, from+" GROUP BY "+shown[0].sql))
+	v := m.view(selecting("SELECT", []term{shown[0], {sql: "array_agg(" + shown[1].sql + ")"}},
+		from+" GROUP BY "+shown[0].sql))
 	flat := []term{{"v.c1", shown[0].kind}, {"e.c1", shown[1].kind}}
 	top := m.top(flat)
-	return writeOut(complete(top, from), flat, shown), complete(top, " FROM "+v.Name+" v CROSS JOIN unnest(v.c2) e (c1)")
+	return writeOut(complete(top, from), flat, shown),
+		complete(top, " FROM "+v.Name+" v CROSS JOIN unnest(v.c2) e (c1)")
 }
 
 // composed asks any query over any views, with their definitions written out.

@@ -11,8 +11,10 @@ type slip struct {
 func mistake(pattern, replacement string) slip { return slip{regexp.MustCompile(pattern), replacement} }
 
 var slips = []slip{
-	mistake(`SELECT DISTINCT ([^O])`, "SELECT $1"), mistake(`^SELECT ([^D])`, "SELECT DISTINCT $1"), mistake(`\(DISTINCT `, "("),
-	mistake(` < `, " <= "), mistake(` <= `, " < "), mistake(` > `, " >= "), mistake(` >= `, " > "), mistake(` <> `, " > "),
+	mistake(`SELECT DISTINCT ([^O])`, "SELECT $1"),
+	mistake(`^SELECT ([^D])`, "SELECT DISTINCT $1"), mistake(`\(DISTINCT `, "("),
+	mistake(` < `, " <= "), mistake(` <= `, " < "), mistake(` > `, " >= "),
+	mistake(` >= `, " > "), mistake(` <> `, " > "),
 	mistake(`IS NOT DISTINCT FROM`, "="), mistake(`IS DISTINCT FROM`, "<>"), mistake(`IS NOT TRUE`, "IS FALSE"),
 	mistake(`IS NOT NULL`, "IS NULL"), mistake(`\) AND \(`, ") OR ("), mistake(`\) OR \(`, ") AND ("),
 	mistake(`count\(\w+\.\w+\)`, "count(*)"), mistake(`count\((\w+\.\w+)\)`, "count(DISTINCT $1)"),
@@ -23,12 +25,13 @@ var slips = []slip{
 	mistake(`coalesce\(((?:[^(),]|\([^()]*\))+), [^(),]+\)`, "($1)"),
 	mistake(` WHERE \([^()]*\)( GROUP|\)|$)`, "$1"), mistake(` AND \([^()]*\)( GROUP|\)|$)`, "$1"),
 	mistake(`([=<>]) 1\b`, "$1 2"), mistake(`([=<>]) 2\b`, "$1 3"), mistake(`lower\(`, "upper("),
-	mistake(`LIMIT 2`, "LIMIT 3"), mistake(` DESC`, ""), mistake(`\brank\(`, "dense_rank("), mistake(`'month'`, "'year'"),
+	mistake(`LIMIT 2`, "LIMIT 3"), mistake(` DESC`, ""),
+	mistake(`\brank\(`, "dense_rank("), mistake(`'month'`, "'year'"),
 	mistake(`\)::bigint`, ")"),
 }
 
-// Mutate returns a query with one small mistake, which may or may not change its meaning, and nearly always leaves it valid.
-// If the query has no place for one, it comes back as it is.
+// Mutate returns a query with one small mistake, which may or may not change its meaning, and nearly always leaves it
+// valid. If the query has no place for one, it comes back as it is.
 func (g *Generator) Mutate(sql string) string {
 	for _, s := range someOf(g, len(slips), slips) {
 		places := s.pattern.FindAllStringSubmatchIndex(sql, -1)

@@ -60,9 +60,12 @@ var rules = []rule{
 	{"decorrelated sum",
 		"SELECT y.id c1, (SELECT sum($n) FROM $X x WHERE x.ref = y.id AND $P) c2 FROM $Y y",
 		"SELECT y.id c1, sum($n) c2 FROM $Y y LEFT JOIN $X x ON x.ref = y.id AND $P GROUP BY y.id"},
-	{"needless DISTINCT", "SELECT DISTINCT y.id c1, $c c2 FROM $Y y WHERE $R", "SELECT y.id c1, $c c2 FROM $Y y WHERE $R"},
-	{"needless join", "SELECT $a c1 FROM $X x LEFT JOIN $Y y ON x.ref = y.id WHERE $P", "SELECT $a c1 FROM $X x WHERE $P"},
-	{"needless sort", "SELECT s.c1 FROM (SELECT $a c1 FROM $X x WHERE $P ORDER BY $b) s", "SELECT $a c1 FROM $X x WHERE $P"},
+	{"needless DISTINCT", "SELECT DISTINCT y.id c1, $c c2 FROM $Y y WHERE $R",
+		"SELECT y.id c1, $c c2 FROM $Y y WHERE $R"},
+	{"needless join", "SELECT $a c1 FROM $X x LEFT JOIN $Y y ON x.ref = y.id WHERE $P",
+		"SELECT $a c1 FROM $X x WHERE $P"},
+	{"needless sort", "SELECT s.c1 FROM (SELECT $a c1 FROM $X x WHERE $P ORDER BY $b) s",
+		"SELECT $a c1 FROM $X x WHERE $P"},
 	{"outer join to inner",
 		"SELECT $a c1, $c c2 FROM $X x FULL JOIN $Y y ON x.ref = y.id WHERE ($i > 0)",
 		"SELECT $a c1, $c c2 FROM $X x LEFT JOIN $Y y ON x.ref = y.id WHERE ($i > 0)"},
@@ -99,7 +102,8 @@ func (g *Generator) Pair(s *Schema) Pair {
 	t, r := g.child(s), oneOf(g, rules...)
 	xs, ys := t.terms("x"), t.parent.terms("y")
 	parts := strings.NewReplacer("$X", t.Name, "$Y", t.parent.Name, "$S", g.Query(s, 1),
-		"$P", g.condition(scope{terms: xs}, 1), "$Q", g.condition(scope{terms: xs}, 0), "$R", g.condition(scope{terms: ys}, 0),
+		"$P", g.condition(scope{terms: xs}, 1), "$Q",
+		g.condition(scope{terms: xs}, 0), "$R", g.condition(scope{terms: ys}, 0),
 		"$a", oneOf(g, xs...).sql, "$b", oneOf(g, xs...).sql, "$c", oneOf(g, ys...).sql,
 		"$i", oneOf(g, ofType(xs, Integer)...).sql, "$n", oneOf(g, ofType(xs, Integer, Numeric)...).sql)
 	p := Pair{Rule: r.name, A: parts.Replace(r.a), B: parts.Replace(r.b), Equivalent: true}

@@ -73,7 +73,8 @@ func (g *Generator) commonTable(s scope, name string) (string, *Table) {
 	from, columns := g.item(scope{tables: s.tables}, false)
 	number := func() string { return "(" + g.leaf(scope{terms: columns}, Integer) + ")::integer" }
 	text := fill("WITH RECURSIVE {0} (c1, c2) AS (SELECT {2}, 1 FROM {1} {3} SELECT {4}, {0}.c2 + 1 FROM {0} "+
-		"JOIN {1} ON {0}.c1 = {5} WHERE {0}.c2 < 3)", name, from, number(), oneOf(g, "UNION", "UNION ALL"), number(), number())
+		"JOIN {1} ON {0}.c1 = {5} WHERE {0}.c2 < 3)", name, from,
+		number(), oneOf(g, "UNION", "UNION ALL"), number(), number())
 	return text, query{kinds: []Type{Integer, Integer}}.as(name)
 }
 
@@ -147,7 +148,8 @@ func (g *Generator) grouping(s scope) (clauses string, after []term) {
 	keys := each(after, term.text)
 	switch {
 	case len(keys) > 0 && g.chance(20):
-		template := oneOf(g, " GROUP BY ROLLUP ({0})", " GROUP BY CUBE ({0})", " GROUP BY GROUPING SETS (({0}), ({1}), ())")
+		template := oneOf(g, " GROUP BY ROLLUP ({0})", " GROUP BY CUBE ({0})",
+			" GROUP BY GROUPING SETS (({0}), ({1}), ())")
 		clauses = fill(template, commas(keys), keys[0])
 		after = append(after, term{"grouping(" + commas(keys) + ")", Integer})
 	case len(keys) > 0:
@@ -183,15 +185,19 @@ func (g *Generator) window(s scope) term {
 		{"sum(" + g.leaf(s, oneOf(g, Integer, Numeric)) + ")", Numeric}, {"max(" + g.leaf(s, Integer) + ")", Integer}}
 	if g.chance(50) { // these tell tied rows apart
 		over, unit, offsets = over+g.unlessRisky(", "+commas(each(s.terms, term.text))), "ROWS", true
-		calls = append(calls[2:], term{"row_number()", Integer}, term{"row_number()", Integer}, term{"ntile(3)", Integer})
-		for _, call := range []string{"lag({0})", "lead({0}, 2, {0})", "first_value({0})", "last_value({0})", "nth_value({0}, 2)"} {
+		calls = append(calls[2:], term{"row_number()", Integer},
+			term{"row_number()", Integer}, term{"ntile(3)", Integer})
+		for _, call := range []string{
+			"lag({0})", "lead({0}, 2, {0})", "first_value({0})", "last_value({0})", "nth_value({0}, 2)",
+		} {
 			calls = append(calls, term{fill(call, t.sql), t.kind})
 		}
 	}
 	frames := []string{"UNBOUNDED PRECEDING AND CURRENT ROW", "CURRENT ROW AND UNBOUNDED FOLLOWING",
 		"UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING"}
 	if offsets {
-		frames = append(frames, "1 PRECEDING AND 1 FOLLOWING", "2 PRECEDING AND 1 PRECEDING", "1 FOLLOWING AND UNBOUNDED FOLLOWING")
+		frames = append(frames, "1 PRECEDING AND 1 FOLLOWING",
+			"2 PRECEDING AND 1 PRECEDING", "1 FOLLOWING AND UNBOUNDED FOLLOWING")
 	}
 	exclusion := g.maybe(25, " EXCLUDE "+oneOf(g, "CURRENT ROW", "GROUP", "TIES"))
 	call := oneOf(g, calls...)

@@ -42,7 +42,8 @@ func (g *Generator) Schema() *Schema {
 		}
 		kinds := []Type{Integer, Numeric, Text}
 		for range g.between(1, 3) {
-			kinds = append(kinds, oneOf(g, Integer, Text, Boolean, Boolean, Date, Date, Timestamp, Timestamp, Enum, Array, JSON))
+			kinds = append(kinds, oneOf(g, Integer, Text, Boolean, Boolean,
+				Date, Date, Timestamp, Timestamp, Enum, Array, JSON))
 		}
 		for n, kind := range kinds {
 			t.Columns = append(t.Columns, Column{
@@ -100,7 +101,8 @@ type Data struct {
 	Rows   [][][]Cell
 }
 
-// Data returns a legal database of a few rows. Some have many NULLs, few distinct values, repeated rows or an empty table.
+// Data returns a legal database of a few rows. Some have many NULLs, few distinct values, repeated
+// rows or an empty table.
 func (g *Generator) Data(s *Schema) Data {
 	d := Data{Schema: s}
 	width, nulls, most := oneOf(g, 2, 3, 4, 9), oneOf(g, 0, 10, 30), oneOf(g, 2, 4, 6, 8)
@@ -143,7 +145,8 @@ func (g *Generator) cell(c Column, width, nulls int) Cell {
 // allows reports whether the keys and the foreign key let a row join the others of its table.
 func (d Data) allows(t *Table, rows [][]Cell, row []Cell) bool {
 	for i, c := range t.Columns {
-		if c.unique && !row[i].Null && slices.ContainsFunc(rows, func(other []Cell) bool { return other[i] == row[i] }) {
+		if c.unique && !row[i].Null &&
+			slices.ContainsFunc(rows, func(other []Cell) bool { return other[i] == row[i] }) {
 			return false
 		}
 	}

@@ -13,8 +13,8 @@ import (
 
 // Generator always writes the same for one seed.
 type Generator struct {
-	// Risky lets queries raise errors, and depend on ties, on the order of rows, and on which of two equal values is kept.
-	// Without it a query has one result, up to the scale of its numerics and the order of unordered aggregates.
+	// Risky lets queries raise errors, and depend on ties, on the order of rows, and on which of two equal values is
+	// kept. Without it a query has one result, up to the scale of its numerics and the order of unordered aggregates.
 	Risky bool
 
 	random  *rand.Rand
@@ -46,15 +46,18 @@ func (t Type) String() string { return typeNames[t] }
 
 // pools has the values of each type, as PostgreSQL prints them.
 var pools = [...][]string{
-	Integer:   {"1", "2", "3", "0", "5", "-1", "10", "4"},
-	Numeric:   {"1", "2.5", "1.00", "0.25", "0", "2.50", "-1.5", "3", "10.75"},
-	Text:      {"a", "b", "A", "ab", "c", "", "B", "a b"},
-	Boolean:   {"true", "false"},
-	Date:      {"2024-01-31", "2024-02-01", "2024-02-29", "2023-12-31", "2024-01-01", "2025-02-01"},
-	Timestamp: {"2024-01-31 23:30:00", "2024-02-01 00:00:00", "2024-02-01 09:15:00", "2024-02-29 09:45:00", "2023-12-31 12:00:00"},
-	Enum:      {"low", "mid", "high"},
-	Array:     {"{1}", "{1,2}", "{}", "{2,1}", "{1,1}", "{3,NULL}"},
-	JSON:      {`{"k": 1}`, `{"k": "a"}`, `{}`, `{"k": 1.0}`, `{"j": [1, 2], "k": 2}`, `{"k": null}`},
+	Integer: {"1", "2", "3", "0", "5", "-1", "10", "4"},
+	Numeric: {"1", "2.5", "1.00", "0.25", "0", "2.50", "-1.5", "3", "10.75"},
+	Text:    {"a", "b", "A", "ab", "c", "", "B", "a b"},
+	Boolean: {"true", "false"},
+	Date:    {"2024-01-31", "2024-02-01", "2024-02-29", "2023-12-31", "2024-01-01", "2025-02-01"},
+	Timestamp: {
+		"2024-01-31 23:30:00", "2024-02-01 00:00:00", "2024-02-01 09:15:00",
+		"2024-02-29 09:45:00", "2023-12-31 12:00:00",
+	},
+	Enum:  {"low", "mid", "high"},
+	Array: {"{1}", "{1,2}", "{}", "{2,1}", "{1,1}", "{3,NULL}"},
+	JSON:  {`{"k": 1}`, `{"k": "a"}`, `{}`, `{"k": 1.0}`, `{"j": [1, 2], "k": 2}`, `{"k": null}`},
 }
 
 func (g *Generator) chance(percent int) bool { return g.random.IntN(100) < percent }

@@ -172,7 +172,9 @@ func (j *joiner) next(
 	atoms []*plan.Range, conds []plan.Expr, placed map[*plan.Range]bool, waiting func(*plan.Range) bool,
 ) int {
 	ready := func(atom *plan.Range) bool {
-		return !slices.ContainsFunc(j.FreeColumns(atom.Source), func(c *plan.ColumnRef) bool { return waiting(c.Range) })
+		return !slices.ContainsFunc(j.FreeColumns(atom.Source), func(c *plan.ColumnRef) bool {
+			return waiting(c.Range)
+		})
 	}
 	near := map[*plan.Range]bool{}
 	for _, cond := range conds {

@@ -146,7 +146,8 @@ func Comparison(e plan.Expr) (symbol string, left, right plan.Expr, ok bool) {
 // Equated returns the pairs of expressions that some conditions make equal.
 func Equated(conds []plan.Expr) (pairs [][2]plan.Expr) {
 	for _, cond := range conds {
-		if logic, ok := cond.(*plan.Logic); ok && (logic.Op == plan.And || logic.Op == plan.Or && len(logic.Args) == 1) {
+		if logic, ok := cond.(*plan.Logic); ok &&
+			(logic.Op == plan.And || logic.Op == plan.Or && len(logic.Args) == 1) {
 			pairs = append(pairs, Equated(logic.Args)...)
 		} else if symbol, left, right, _ := Comparison(cond); symbol == "=" {
 			pairs = append(pairs, [2]plan.Expr{left, right})
@@ -178,7 +179,8 @@ func Strict(e plan.Expr, padded func(*plan.Range) bool) bool {
 	case *plan.Cast, *plan.Field, *plan.Logic, *plan.Coalesce, *plan.Extreme:
 		return Every(Operands(e), strict)
 	case *plan.Case:
-		return strict(e.Else) && Every(e.Arms, func(a plan.Arm) bool { return strict(a.Then) || Rejects(a.When, padded) })
+		return strict(e.Else) &&
+			Every(e.Arms, func(a plan.Arm) bool { return strict(a.Then) || Rejects(a.When, padded) })
 	}
 	return false
 }

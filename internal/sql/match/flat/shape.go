@@ -8,7 +8,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
-// shape names a source up to spelling. Two sources with one body have the same rows, but may show other columns of them.
+// shape names a source up to spelling. Two sources with one body have the same rows, but may show
+// other columns of them.
 type shape struct {
 	body    Term
 	columns []Term // nil if the columns are told by their positions

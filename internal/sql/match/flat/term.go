@@ -44,7 +44,8 @@ type terms struct {
 
 func newTerms() terms {
 	return terms{
-		nodes: []termNode{{}}, byKey: map[termKey]Term{}, byExpr: map[plan.Expr]Term{}, binders: map[*plan.Range]binder{},
+		nodes: []termNode{{}}, byKey: map[termKey]Term{},
+		byExpr: map[plan.Expr]Term{}, binders: map[*plan.Range]binder{},
 		byColumn: map[plan.ColumnRef]Term{},
 		shapes:   map[plan.Source]shape{}, folded: map[plan.Expr]*plan.Const{}, negation: label{text: "not"},
 	}

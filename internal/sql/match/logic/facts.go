@@ -175,7 +175,8 @@ func (f *Facts) implyByValues(cond plan.Expr) bool {
 	}
 	column := columns[0]
 	points := gridOf(column.Type()).points(f.base().valuesOf(f.Classes().Of(column)))
-	return len(points) > 0 && !flat.HasQuery(cond) && f.space.Meaning(column) == nil && flat.Every(points, func(p flat.Point) bool {
+	return len(points) > 0 && !flat.HasQuery(cond) &&
+		f.space.Meaning(column) == nil && flat.Every(points, func(p flat.Point) bool {
 		constant := flat.Constant(p, column.Type())
 		return constant != nil && !f.possible(not(f.holds(f.space.Mapper(func(e plan.Expr) plan.Expr {
 			if c, ok := e.(*plan.ColumnRef); ok && *c == *column {
