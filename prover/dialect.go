@@ -82,7 +82,8 @@ func mappedSelect(meter *work.Meter, d Dialect, task write.Task, result *nrc.Var
 }
 
 // Script writes a problem that is not in SQL as statements. They create a table for each table, input and output, and
-// a view for each view, definition and query. If targets are named, the other queries are left out. The error is as from [Load].
+// a view for each view, definition and query. If targets are named, the other queries are left out.
+// The error is as from [Load].
 func (p *Problem) Script(ctx context.Context, d Dialect, targets ...string) (_ []byte, err error) {
 	defer classify(ctx, &err)
 	if err := cmp.Or(d.check(), p.notSQL("writing the problem in SQL")); err != nil {
@@ -93,7 +94,8 @@ func (p *Problem) Script(ctx context.Context, d Dialect, targets ...string) (_ [
 	}
 	wanted := p.typed.Targets()
 	if len(targets) > 0 {
-		if wanted, err = p.targets(targets); err != nil {
+		wanted, err = p.targets(targets)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -26,12 +26,14 @@ func (r *run) port() error {
 	if err != nil {
 		return err
 	}
-	if a.SQL, err = r.ported(engine, q, a.SQL); err != nil {
+	a.SQL, err = r.ported(engine, q, a.SQL)
+	if err != nil {
 		return err
 	}
 	var others []Alternative
 	for _, other := range a.Alternatives {
-		if other.SQL, err = r.ported(engine, q, other.SQL); err == nil {
+		other.SQL, err = r.ported(engine, q, other.SQL)
+		if err == nil {
 			others = append(others, other)
 		}
 	}
@@ -57,7 +59,9 @@ func (r *run) ported(engine *dialect.Dialect, q *catalog.Question, sql string) (
 
 // portPair rewrites the scripts of a counterexample. If it cannot, the verdict stands, with the scripts for PostgreSQL.
 func (r *run) portPair(engine *dialect.Dialect) {
-	tables := slices.DeleteFunc(slices.Clone(r.schema.Relations), func(t *plan.Relation) bool { return t.Kind != plan.Table })
+	tables := slices.DeleteFunc(slices.Clone(r.schema.Relations), func(t *plan.Relation) bool {
+		return t.Kind != plan.Table
+	})
 	definitions, err := print.PortTables(engine, tables)
 	left, leftErr := print.PortRows(engine, tables, r.pair.Left())
 	right, rightErr := print.PortRows(engine, tables, r.pair.Right())

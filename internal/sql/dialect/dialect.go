@@ -104,7 +104,8 @@ func (d *Dialect) Lacks(what string) error { return &Lack{what, d.Title} }
 func (d *Dialect) CheckNames(names ...string) error {
 	seen := map[string]string{}
 	for _, name := range names {
-		if name == "" || strings.ContainsFunc(name, unicode.IsControl) || d.reserved != "" && strings.Contains(name, d.reserved) {
+		if name == "" || strings.ContainsFunc(name, unicode.IsControl) ||
+			d.reserved != "" && strings.Contains(name, d.reserved) {
 			return d.Lacks(fmt.Sprintf("the name %q", name))
 		}
 		folded := strings.ToLower(name)

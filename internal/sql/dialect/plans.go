@@ -10,15 +10,16 @@ import (
 type Plans struct {
 	// Calls has the counterpart of each function, operator, cast and aggregate, by its signature.
 	//
-	// A signature is a name and, in brackets, a word for each argument: a class of types, 'a constant' itself, or one of
-	// bytes (a text in the collation "C"), pattern (a constant that escapes only %, _ and \), natural and positive
+	// A signature is a name and, in brackets, a word for each argument: a class of types, 'a constant' itself, or one
+	// of bytes (a text in the collation "C"), pattern (a constant that escapes only %, _ and \), natural and positive
 	// (constant integers). A cast is named cast, and has two classes. A test runs every signature on the engine.
 	//
 	// In a counterpart, $T is the type of the result. In an aggregate, $D stands for DISTINCT, $O for ORDER BY,
 	// and $W for FILTER or OVER. The operands of an arithmetic operator have been converted to $T.
 	Calls map[string]Template
 
-	Elements, Fields Template // items of FROM: a list's elements as one column, or its structs as a column for each field
+	// items of FROM: a list's elements as one column, or its structs as a column for each field
+	Elements, Fields Template
 	Some             Template // whether $3 holds for some $2 in the list $1, in three-valued logic
 
 	DistinctOn, GroupingSets bool
@@ -86,7 +87,8 @@ func sharedCalls() calls {
 	c.each("year quarter month day", "extract('@',date) extract('@',timestamp)", "CAST(@($2) AS $T)")
 	c.each("hour minute", "extract('@',timestamp)", "CAST(@($2) AS $T)")
 
-	c.add("cast(int,int) cast(int,numeric) cast(int,float8) cast(int,text) cast(bool,int) cast(numeric,numeric)", "CAST($1 AS $T)")
+	c.add("cast(int,int) cast(int,numeric) cast(int,float8) cast(int,text) cast(bool,int) cast(numeric,numeric)",
+		"CAST($1 AS $T)")
 	c.add("cast(date,timestamp) cast(timestamp,date)", "CAST($1 AS $T)")
 	c.add("cast(numeric,int)", "CAST(round($1) AS $T)")
 	c.add("cast(text,text) cast(enum,text)", "$1")

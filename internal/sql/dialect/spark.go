@@ -14,7 +14,8 @@ func Spark() *Dialect {
 			"bool": "BOOLEAN", "int2": "SMALLINT", "int4": "INT", "int8": "BIGINT", "float8": "DOUBLE",
 			"text": "STRING", "varchar": "STRING", "date": "DATE", "timestamp": "TIMESTAMP_NTZ",
 		},
-		listType: "ARRAY<$1>", recordType: "STRUCT<$1>", fieldType: "$1: $3", record: "named_struct($1)", member: "$2, $3",
+		listType: "ARRAY<$1>", recordType: "STRUCT<$1>",
+		fieldType: "$1: $3", record: "named_struct($1)", member: "$2, $3",
 		createTable: "CREATE TABLE $1 ($2) USING parquet", createView: "CREATE TEMPORARY VIEW $1 AS",
 		Lists: Lists{
 			Same: "$1 <=> $2", List: "array($1)", Concat: "concat($1)",
@@ -50,11 +51,13 @@ func sparkCalls() calls {
 	c.add("date_trunc('hour',timestamp)", "make_timestamp_ntz(year($2), month($2), day($2), hour($2), 0, 0)")
 	c.each("date timestamp", "extract('dow',@)", "CAST(dayofweek($2) - 1 AS $T)")
 	c.add("cardinality(array)", "size($1)")
-	c.each(scalars+" record", "array_agg(@)", "CASE WHEN count(*)$W > 0 THEN (collect_list($Dnamed_struct('v', $1))$W).v END")
+	c.each(scalars+" record", "array_agg(@)",
+		"CASE WHEN count(*)$W > 0 THEN (collect_list($Dnamed_struct('v', $1))$W).v END")
 	return c
 }
 
-// sparkText also hides ${…}, which Spark would replace by a setting or a variable of the environment, even in a literal.
+// sparkText also hides ${…}, which Spark would replace by a setting or a variable of the
+// environment, even in a literal.
 func sparkText(text string) string {
 	var out strings.Builder
 	for i, r := range text {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -19,7 +20,7 @@ func (p *printer) call(c *plan.Call) piece {
 		return p.form(c)
 	}
 	name, args, labels := p.arguments(c)
-	pieces := mapped(args, p.expr)
+	pieces := lists.Map(args, p.expr)
 	if x, found := specialSyntax(c.Func, pieces); found && labels == nil {
 		return x
 	}
@@ -58,7 +59,8 @@ func (p *printer) arguments(c *plan.Call) (name plan.Name, args []plan.Expr, lab
 }
 
 func functionName(name plan.Name) string {
-	if name.Schema == "" && slices.Contains([]string{"left", "right", "substring", "overlay", "current_schema"}, name.Name) {
+	if name.Schema == "" &&
+		slices.Contains([]string{"left", "right", "substring", "overlay", "current_schema"}, name.Name) {
 		return name.Name // these keywords may be called like any function
 	}
 	return qualified(name)
@@ -78,7 +80,9 @@ func specialSyntax(f *plan.Function, args []piece) (piece, bool) {
 	case f.Is("btrim") && len(args) == 1:
 		return application("trim", f.Name, args[0].text), true
 	case f.Is("timezone") && len(args) == 2:
-		return piece{text: args[1].at(atTimeZone) + " AT TIME ZONE " + args[0].at(typecast), binds: atTimeZone, name: f.Name}, true
+		return piece{
+			text: args[1].at(atTimeZone) + " AT TIME ZONE " + args[0].at(typecast), binds: atTimeZone, name: f.Name,
+		}, true
 	case f.Is("overlaps"):
 		text := "(" + args[0].text + ", " + args[1].text + ") OVERLAPS (" + args[2].text + ", " + args[3].text + ")"
 		return piece{text: text, binds: test, name: f.Name}, true
@@ -105,7 +109,7 @@ func (p *printer) form(c *plan.Call) piece {
 }
 
 func (p *printer) templateArguments(args []plan.Expr) []piece {
-	return mapped(args, func(e plan.Expr) piece { return p.resolved(withoutImplicitCasts(e)) })
+	return lists.Map(args, func(e plan.Expr) piece { return p.resolved(withoutImplicitCasts(e)) })
 }
 
 func withoutImplicitCasts(e plan.Expr) plan.Expr {
@@ -124,7 +128,8 @@ func symbol(name plan.Name) (string, precedence) {
 	case "=", "<>", "<", "<=", ">", ">=":
 		return name.Name, comparison
 	case "~~", "~~*", "!~~", "!~~*":
-		return either(name.Name[0] == '!', "NOT ", "") + either(strings.HasSuffix(name.Name, "*"), "ILIKE", "LIKE"), membership
+		return either(name.Name[0] == '!', "NOT ", "") + either(strings.HasSuffix(name.Name, "*"), "ILIKE", "LIKE"),
+			membership
 	case "+", "-":
 		return name.Name, sum
 	case "*", "/", "%":
@@ -172,7 +177,7 @@ func (p *printer) prefix(word string, binds precedence, arg plan.Expr) piece {
 // escaped writes LIKE or SIMILAR TO, from the call that translates its pattern.
 func (p *printer) escaped(left piece, word string, pattern *plan.Call) piece {
 	_, args, _ := p.arguments(pattern)
-	parts := mapped(args, func(e plan.Expr) string { return p.expr(e).at(otherOperator) })
+	parts := lists.Map(args, func(e plan.Expr) string { return p.expr(e).at(otherOperator) })
 	return operation(membership, left.at(otherOperator), word, strings.Join(parts, " ESCAPE "))
 }
 

@@ -4,8 +4,9 @@
 // casts and the types of its literals, asks package typing what PostgreSQL would make of the rest, and puts back
 // only as much as is needed to get the same plan. It also chooses every alias, so a plan's own are only suggestions.
 //
-// Port writes a plan for another engine. Its clauses are laid out by the same code, but no conversion is left out, every
-// column has its table's alias, and each function comes from the engine's table in package dialect. That text is not read back.
+// Port writes a plan for another engine. Its clauses are laid out by the same code, but no conversion is left out,
+// every column has its table's alias, and each function comes from the engine's table in package dialect.
+// That text is not read back.
 package print
 
 import (

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -74,7 +75,7 @@ func either(condition bool, yes, no string) string {
 	return no
 }
 
-func (p *printer) list(exprs []plan.Expr) []string { return texts(mapped(exprs, p.expr)) }
+func (p *printer) list(exprs []plan.Expr) []string { return texts(lists.Map(exprs, p.expr)) }
 
 // resolved writes an expression for a place where a literal with no type becomes a text.
 func (p *printer) resolved(e plan.Expr) piece { return p.expr(untypedText(e)) }
@@ -130,7 +131,8 @@ func typed(x piece, to types.Type) piece {
 	}
 	result := piece{text: x.at(typecast) + "::" + to.String(), binds: typecast, name: x.name, weak: x.weak}
 	isString := x.binds == primary && strings.HasPrefix(x.text, "'")
-	if isString && to.Kind == types.Base && to.Modifiers == nil && to.Is("date", "time", "timestamp", "timestamptz", "interval") {
+	if isString && to.Kind == types.Base && to.Modifiers == nil &&
+		to.Is("date", "time", "timestamp", "timestamptz", "interval") {
 		result.text = strings.ToUpper(to.Name) + " " + x.text
 	}
 	if x.weak {
@@ -176,7 +178,7 @@ func (p *printer) choice(c *plan.Case) piece {
 	if operand, values, found := p.sharedOperand(tests, "="); c.Simple && found && !isUnknown(operand) {
 		head, lines = "CASE "+p.expr(operand).text, p.list(values)
 	} else {
-		lines = texts(mapped(tests, p.condition))
+		lines = texts(lists.Map(tests, p.condition))
 	}
 	for i := range lines {
 		lines[i] = "WHEN " + lines[i] + " THEN " + p.expr(results[i+1]).text
@@ -187,7 +189,8 @@ func (p *printer) choice(c *plan.Case) piece {
 			x.name, x.weak = last.name, false
 		}
 	}
-	if x.text = head + " " + strings.Join(lines, " ") + " END"; !fits(x.text, inlineWidth) {
+	x.text = head + " " + strings.Join(lines, " ") + " END"
+	if !fits(x.text, inlineWidth) {
 		x.text = head + indent(newline+strings.Join(lines, newline)) + newline + "END"
 	}
 	return x
@@ -204,7 +207,7 @@ func (p *printer) row(r *plan.Row) piece {
 	if r.Result.Name == "" {
 		return application("ROW", "row", p.list(r.Fields)...)
 	}
-	fields := mapped(r.Fields, func(e plan.Expr) plan.Expr { return p.converted(e, plan.Explicitly) })
+	fields := lists.Map(r.Fields, func(e plan.Expr) plan.Expr { return p.converted(e, plan.Explicitly) })
 	return typed(application("ROW", "row", p.list(fields)...), r.Result)
 }
 

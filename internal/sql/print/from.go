@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 )
@@ -79,8 +80,12 @@ func (p *printer) fromItem(item plan.From, siblings []*plan.Range) fromItem {
 
 func (p *printer) join(j *plan.Join, siblings []*plan.Range) fromItem {
 	left, right := p.fromItem(j.Left, siblings), p.fromItem(j.Right, siblings)
-	joined := fromItem{visible: slices.Concat(left.visible, right.visible), short: slices.Concat(left.short, right.short)}
-	line := [...]string{plan.Inner: "JOIN ", plan.Left: "LEFT JOIN ", plan.Right: "RIGHT JOIN ", plan.Full: "FULL JOIN "}[j.Kind]
+	joined := fromItem{
+		visible: slices.Concat(left.visible, right.visible), short: slices.Concat(left.short, right.short),
+	}
+	line := [...]string{
+		plan.Inner: "JOIN ", plan.Left: "LEFT JOIN ", plan.Right: "RIGHT JOIN ", plan.Full: "FULL JOIN ",
+	}[j.Kind]
 	if len(right.lines) > 1 {
 		line += "(" + strings.Join(right.lines, " ") + ")"
 	} else {
@@ -92,7 +97,7 @@ func (p *printer) join(j *plan.Join, siblings []*plan.Range) fromItem {
 	case j.On == nil:
 		line += " ON true"
 	case merged != nil && p.port == nil:
-		names := mapped(merged, func(s shortName) string { return s.name })
+		names := lists.Map(merged, func(s shortName) string { return s.name })
 		line += " USING" + p.columnList(names)
 		others := slices.DeleteFunc(joined.visible, func(s shortName) bool { return slices.Contains(names, s.name) })
 		joined.visible, joined.short = append(others, merged...), append(joined.short, merged...)
@@ -144,7 +149,7 @@ func mergedValue(kind plan.JoinKind, left, right plan.Expr) plan.Expr {
 }
 
 func (p *printer) columnList(names []string) string {
-	return " (" + strings.Join(mapped(names, p.name), ", ") + ")"
+	return " (" + strings.Join(lists.Map(names, p.name), ", ") + ")"
 }
 
 // source writes a range with its alias.
@@ -217,7 +222,7 @@ func (p *printer) calls(r *plan.Range, calls *plan.Calls, n *naming) string {
 			text, isDefined = text+" AS "+definitions, true
 		}
 		items, rest = append(items, text), rest[min(len(fields), len(rest)):]
-		natural = append(natural, mapped(fields, func(f types.Field) string { return f.Name })...)
+		natural = append(natural, lists.Map(fields, func(f types.Field) string { return f.Name })...)
 	}
 	text := items[0]
 	if len(items) > 1 || isDefined {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -28,7 +29,8 @@ func (p *printer) derive(q *plan.Query) (clauses []string, forget func()) {
 		}
 		for _, mask := range g.Masks {
 			add(g.Range, nil, func() piece {
-				return application("GROUPING", "grouping", mapped(mask, func(i int) string { return p.expr(g.Keys[i]).text })...)
+				return application("GROUPING", "grouping",
+					lists.Map(mask, func(i int) string { return p.expr(g.Keys[i]).text })...)
 			})
 		}
 	}
@@ -53,7 +55,7 @@ func (p *printer) derive(q *plan.Query) (clauses []string, forget func()) {
 
 // windows returns what follows OVER in each call. A window that several calls use is named in a clause.
 func (p *printer) windows(calls []*plan.WindowCall) (overs, clauses []string) {
-	overs = mapped(calls, p.window)
+	overs = lists.Map(calls, p.window)
 	var definitions []string
 	for i, over := range overs {
 		if len(over) <= len("()") || !strings.HasPrefix(over, "(") || !slices.Contains(overs[i+1:], over) {
@@ -74,7 +76,7 @@ func (p *printer) windows(calls []*plan.WindowCall) (overs, clauses []string) {
 func (p *printer) window(w *plan.WindowCall) string {
 	var parts []string
 	if len(w.Partition) > 0 {
-		parts = append(parts, "PARTITION BY "+strings.Join(texts(mapped(w.Partition, p.resolved)), ", "))
+		parts = append(parts, "PARTITION BY "+strings.Join(texts(lists.Map(w.Partition, p.resolved)), ", "))
 	}
 	if len(w.Sort) > 0 {
 		parts = append(parts, "ORDER BY "+p.sortKeys(w.Sort))
@@ -88,7 +90,9 @@ func (p *printer) window(w *plan.WindowCall) string {
 		parts = append(parts, unit, p.bound(f.Start, f.Unit))
 	}
 	if f.Exclude != plan.ExcludeNothing {
-		words := [...]string{plan.ExcludeCurrentRow: "CURRENT ROW", plan.ExcludeGroup: "GROUP", plan.ExcludeTies: "TIES"}
+		words := [...]string{
+			plan.ExcludeCurrentRow: "CURRENT ROW", plan.ExcludeGroup: "GROUP", plan.ExcludeTies: "TIES",
+		}
 		parts = append(parts, "EXCLUDE", words[f.Exclude])
 	}
 	return "(" + strings.Join(parts, " ") + ")"
@@ -140,7 +144,8 @@ func (p *printer) groupKeys(q *plan.Query) []string {
 	})
 	keys := make([]string, len(written))
 	for i, key := range written {
-		if at := position(q, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 && byPosition && (p.port == nil || g.Sets == nil) {
+		if at := position(q, &plan.ColumnRef{Range: g.Range, Index: i}); at >= 0 &&
+			byPosition && (p.port == nil || g.Sets == nil) {
 			keys[i] = strconv.Itoa(at + 1)
 		} else {
 			keys[i] = p.notPosition(key).text
@@ -161,11 +166,11 @@ func isOutsideTables(key plan.Expr) bool {
 
 // groupingSets writes the items of a GROUP BY: the keys that are in every set, and then the rest.
 func groupingSets(sets [][]int, keys []string) (items []string) {
-	sets = mapped(sets, func(set []int) []int { // an implied key is not written
+	sets = lists.Map(sets, func(set []int) []int { // an implied key is not written
 		return slices.DeleteFunc(slices.Clone(set), func(key int) bool { return key >= len(keys) })
 	})
 	list := func(set []int) string {
-		return "(" + strings.Join(mapped(set, func(key int) string { return keys[key] }), ", ") + ")"
+		return "(" + strings.Join(lists.Map(set, func(key int) string { return keys[key] }), ", ") + ")"
 	}
 	for fixed := range len(keys) {
 		all := make([]int, len(keys))
@@ -179,7 +184,7 @@ func groupingSets(sets [][]int, keys []string) (items []string) {
 			return append(keys[:fixed:fixed], "CUBE "+list(all[fixed:]))
 		}
 	}
-	return []string{"GROUPING SETS (" + strings.Join(mapped(sets, list), ", ") + ")"}
+	return []string{"GROUPING SETS (" + strings.Join(lists.Map(sets, list), ", ") + ")"}
 }
 
 // rollup returns the prefixes of the keys, from the longest to that of the fixed ones.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -31,7 +32,7 @@ func (p *printer) logic(l *plan.Logic) piece {
 }
 
 func (p *printer) operandsOf(l *plan.Logic, binds precedence) []string {
-	return mapped(l.Args, func(e plan.Expr) string { return p.condition(e).at(binds + 1) })
+	return lists.Map(l.Args, func(e plan.Expr) string { return p.condition(e).at(binds + 1) })
 }
 
 // clause writes WHERE, HAVING or ON. A long conjunction is broken before an AND.
@@ -119,7 +120,8 @@ func (p *printer) sharedOperand(tests []plan.Expr, operators ...string) (plan.Ex
 	calls := make([]*plan.Call, len(tests))
 	for i, e := range tests {
 		var isBinary bool
-		if calls[i], isBinary = binary(e); !isBinary || calls[i].Func.Name != operators[i%len(operators)] {
+		calls[i], isBinary = binary(e)
+		if !isBinary || calls[i].Func.Name != operators[i%len(operators)] {
 			return nil, nil, false
 		}
 	}
@@ -144,7 +146,7 @@ func (p *printer) sharedOperand(tests []plan.Expr, operators ...string) (plan.Ex
 func (p *printer) sharedAsWritten(calls []*plan.Call) (plan.Expr, []plan.Expr, bool) {
 	left := asWritten(calls[0].Args[0])
 	differs := func(c *plan.Call) bool { return c.Func.Origin == plan.Builtin || !alike(left, asWritten(c.Args[0])) }
-	rights := mapped(calls, func(c *plan.Call) plan.Expr { return asWritten(c.Args[1]) })
+	rights := lists.Map(calls, func(c *plan.Call) plan.Expr { return asWritten(c.Args[1]) })
 	return left, rights, p.typer.Scope == nil && !slices.ContainsFunc(calls, differs)
 }
 
@@ -162,7 +164,7 @@ func (p *printer) in(l *plan.Logic) (piece, bool) {
 	if !found {
 		return piece{}, false
 	}
-	if loose := mapped(items, loosest); p.listConverts(l.Args, left, loose) {
+	if loose := lists.Map(items, loosest); p.listConverts(l.Args, left, loose) {
 		items = loose
 	}
 	return operation(membership, p.expr(left).at(otherOperator), word, "("+strings.Join(p.list(items), ", ")+")"), true
@@ -170,7 +172,7 @@ func (p *printer) in(l *plan.Logic) (piece, bool) {
 
 // listConverts reports whether the tests come from converting the items of an IN to a type in common with its operand.
 func (p *printer) listConverts(tests []plan.Expr, left plan.Expr, items []plan.Expr) bool {
-	_, all, err := p.typer.Common("IN", mapped(append([]plan.Expr{left}, items...), disposable))
+	_, all, err := p.typer.Common("IN", lists.Map(append([]plan.Expr{left}, items...), disposable))
 	return err == nil && len(items) > 1 && slices.EqualFunc(tests, all[1:], func(e, item plan.Expr) bool {
 		call, _ := binary(e)
 		return p.applies(call, left, item)
@@ -192,7 +194,7 @@ func (p *printer) rowsIn(l *plan.Logic) (piece, bool) {
 		}
 		operand, items = left, append(items, right)
 	}
-	return operation(membership, p.rowOf(operand), word, "("+strings.Join(mapped(items, p.rowOf), ", ")+")"), true
+	return operation(membership, p.rowOf(operand), word, "("+strings.Join(lists.Map(items, p.rowOf), ", ")+")"), true
 }
 
 func (p *printer) between(l *plan.Logic) (piece, bool) {

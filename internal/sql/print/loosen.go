@@ -3,6 +3,7 @@ package print
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
 	"github.com/nrcprove/nrcprove/internal/sql/typing"
@@ -63,20 +64,22 @@ func asWritten(e plan.Expr) plan.Expr {
 // loosen returns the loosest way to write some expressions that the test accepts. If it accepts
 // none, they are returned as they were written. The test may set the types of the parameters that it is given.
 func loosen(exprs []plan.Expr, accepts func([]plan.Expr) bool) ([]plan.Expr, bool) {
-	try := func(trial []plan.Expr) bool { return accepts(mapped(trial, disposable)) }
-	if all := mapped(exprs, loosest); try(all) {
+	try := func(trial []plan.Expr) bool { return accepts(lists.Map(trial, disposable)) }
+	if all := lists.Map(exprs, loosest); try(all) {
 		return all, true
 	}
-	chosen := mapped(exprs, asWritten)
+	chosen := lists.Map(exprs, asWritten)
 	if !try(chosen) {
-		if chosen = slices.Clone(exprs); !try(chosen) {
-			return mapped(exprs, asWritten), false
+		chosen = slices.Clone(exprs)
+		if !try(chosen) {
+			return lists.Map(exprs, asWritten), false
 		}
 	}
 	for i := len(chosen) - 1; i >= max(0, len(chosen)-maxTries); i-- {
 		ways := loosenings(chosen[i])
 		for j, way := range ways {
-			if chosen[i] = way; j == len(ways)-1 || try(chosen) {
+			chosen[i] = way
+			if j == len(ways)-1 || try(chosen) {
 				break
 			}
 		}
@@ -163,10 +166,12 @@ func (p *printer) resolve(call *plan.Call, args []plan.Expr, o typing.CallOption
 			return name, chosen, true
 		}
 	}
-	return names[0], mapped(args, asWritten), false
+	return names[0], lists.Map(args, asWritten), false
 }
 
-func (p *printer) retype(name plan.Name, kind plan.FunctionKind, args []plan.Expr, o typing.CallOptions) (plan.Expr, error) {
+func (p *printer) retype(
+	name plan.Name, kind plan.FunctionKind, args []plan.Expr, o typing.CallOptions,
+) (plan.Expr, error) {
 	switch {
 	case kind != plan.Operator:
 		return p.typer.Call(name, args, o)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -127,7 +128,7 @@ func unused(name string, isTaken func(string) bool) string {
 // columnNames returns a different name for each column of a range.
 func columnNames(r *plan.Range) []string {
 	if relation, isRelation := r.Source.(*plan.Relation); isRelation && len(relation.Columns) == len(r.Columns) {
-		return mapped(relation.Columns, func(c *plan.Column) string { return c.Name })
+		return lists.Map(relation.Columns, func(c *plan.Column) string { return c.Name })
 	}
 	return distinctNames(r.Columns)
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/bag"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
@@ -145,11 +146,11 @@ func (t *port) examineQuery(q *plan.Query) {
 func (t *port) noteComputed(q *plan.Query) {
 	if g := q.Grouping; g != nil {
 		t.computed[g.Range] = slices.Concat(
-			mapped(g.Keys, func(e plan.Expr) plan.Node { return e }),
-			mapped(g.Aggregates, func(a *plan.Aggregate) plan.Node { return a }))
+			lists.Map(g.Keys, func(e plan.Expr) plan.Node { return e }),
+			lists.Map(g.Aggregates, func(a *plan.Aggregate) plan.Node { return a }))
 	}
 	if w := q.Windows; w != nil {
-		t.computed[w.Range] = mapped(w.Calls, func(c *plan.WindowCall) plan.Node { return &c.Aggregate })
+		t.computed[w.Range] = lists.Map(w.Calls, func(c *plan.WindowCall) plan.Node { return &c.Aggregate })
 	}
 }
 
@@ -204,10 +205,10 @@ func (t *port) examineArrival(q *plan.Query) {
 	unsorted := *q
 	unsorted.Order = nil
 	cuts := q.Order == nil && (q.Limit != nil || q.Offset != nil || q.DistinctOn != nil)
-	lists := q.Grouping != nil && slices.ContainsFunc(q.Grouping.Aggregates, func(a *plan.Aggregate) bool {
+	collects := q.Grouping != nil && slices.ContainsFunc(q.Grouping.Aggregates, func(a *plan.Aggregate) bool {
 		return a.Func.Is("array_agg") && a.Order == nil && !a.Distinct
 	})
-	if (cuts || lists) && bag.InheritsOrder(&unsorted) {
+	if (cuts || collects) && bag.InheritsOrder(&unsorted) {
 		t.lack(inheritedOrder)
 	}
 }
@@ -253,7 +254,9 @@ func isPlainlyCorrelated(q *plan.Query) bool {
 	rest, outer := *q, plan.FreeRanges(q)
 	rest.Where = nil
 	readsOuter := func(inner *plan.Query) bool {
-		return slices.ContainsFunc(plan.FreeRanges(inner), func(r *plan.Range) bool { return slices.Contains(outer, r) })
+		return slices.ContainsFunc(plan.FreeRanges(inner), func(r *plan.Range) bool {
+			return slices.Contains(outer, r)
+		})
 	}
 	isGrouped := func(r *plan.Range) bool { return r.Source == nil }
 	return !readsOuter(&rest) && !slices.ContainsFunc(subqueriesIn(q.Where), readsOuter) &&

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -13,7 +14,8 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/value"
 )
 
-// maxPorted bounds the expressions that are written. A plan shares the operand of a BETWEEN or a CASE, and this text cannot.
+// maxPorted bounds the expressions that are written.
+// A plan shares the operand of a BETWEEN or a CASE, and this text cannot.
 const maxPorted = 1_000_000
 
 // ported writes an expression for another engine. Only a column has a name of its own there.
@@ -134,7 +136,8 @@ func (t *port) find(f *plan.Function, args []plan.Expr, collation *types.Collati
 	for i, arg := range args[:min(len(args), mostArguments+1)] {
 		var longer []string
 		for _, word := range wordsFor(arg, collation).all {
-			longer = append(longer, mapped(signatures, func(s string) string { return s + either(i > 0, ",", "") + word })...)
+			longer = append(longer,
+				lists.Map(signatures, func(s string) string { return s + either(i > 0, ",", "") + word })...)
 		}
 		signatures = longer
 	}
@@ -147,7 +150,7 @@ func (t *port) find(f *plan.Function, args []plan.Expr, collation *types.Collati
 	if word, _ := symbol(plan.Name{Name: name}); f.Kind == plan.Operator {
 		name = word
 	}
-	hint, argTypes := "", mapped(args, func(e plan.Expr) string { return e.Type().Unmodified().String() })
+	hint, argTypes := "", lists.Map(args, func(e plan.Expr) string { return e.Type().Unmodified().String() })
 	if len(args) > 0 && t.Calls[f.Name+"(bytes"+strings.Repeat(",bytes", len(args)-1)+")"] != "" {
 		hint = wordsFor(args[0], collation).hint
 	}
@@ -178,7 +181,7 @@ func (p *printer) applied(counterpart dialect.Template, args []piece, result typ
 }
 
 func (p *printer) portedCall(c *plan.Call) piece {
-	counterpart, args := p.port.find(c.Func, c.Args, c.Collation), mapped(c.Args, p.expr)
+	counterpart, args := p.port.find(c.Func, c.Args, c.Collation), lists.Map(c.Args, p.expr)
 	isArithmetic := c.Func.Kind == plan.Operator && slices.Contains([]string{"int", "numeric"}, classOf(c.Result))
 	for i, arg := range c.Args {
 		if isArithmetic && classOf(arg.Type()) == classOf(c.Result) {
@@ -190,7 +193,8 @@ func (p *printer) portedCall(c *plan.Call) piece {
 
 // widened converts a number to the type in which PostgreSQL computes with it, so that the engine overflows no sooner.
 func (p *printer) widened(x piece, e plan.Expr, to types.Type) piece {
-	if wide := p.port.typeOf(to); wide != p.port.typeOf(e.Type()) || to.Is("numeric") && !strings.HasSuffix(x.text, wide+")") {
+	if wide := p.port.typeOf(to); wide != p.port.typeOf(e.Type()) ||
+		to.Is("numeric") && !strings.HasSuffix(x.text, wide+")") {
 		return operation(primary, dialect.Cast(x.text, wide))
 	}
 	return x
@@ -198,16 +202,19 @@ func (p *printer) widened(x piece, e plan.Expr, to types.Type) piece {
 
 func (p *printer) portedCast(c *plan.Cast) piece {
 	t, from, to := p.port, c.Arg.Type(), c.Result
-	if number, isConst := c.Arg.(*plan.Const); isConst && from.Is("numeric") && to.Kind == types.Base && to.Is("float8") {
+	if number, isConst := c.Arg.(*plan.Const); isConst &&
+		from.Is("numeric") && to.Kind == types.Base && to.Is("float8") {
 		return t.constant(&plan.Const{Result: to, Null: number.Null, Text: number.Text})
 	}
 	x, counterpart := p.expr(c.Arg), t.Calls["cast("+classOf(from)+","+classOf(to)+")"]
-	mayChange := to.Plain().Modifiers != nil && !to.Is("numeric") && !slices.Equal(from.Plain().Modifiers, to.Plain().Modifiers)
+	mayChange := to.Plain().Modifiers != nil && !to.Is("numeric") &&
+		!slices.Equal(from.Plain().Modifiers, to.Plain().Modifiers)
 	_, isNatural := natural(c)
 	switch {
 	case typing.IsCollate(c) || isNatural && classOf(to) == "int":
 		return x
-	case c.Func == nil && !mayChange && to.Plain().Modifiers == nil && to.Kind == types.Array && from.Plain().Kind == types.Array &&
+	case c.Func == nil && !mayChange && to.Plain().Modifiers == nil &&
+		to.Kind == types.Array && from.Plain().Kind == types.Array &&
 		classOf(from.Element()) == "text" && classOf(to.Element()) == "text":
 		return x
 	case c.Func != nil || counterpart == "" || mayChange || to.Kind == types.Domain:
@@ -222,7 +229,7 @@ func (p *printer) portedAggregate(a *plan.Aggregate, over string) piece {
 	if len(a.Args) > 0 {
 		collation = a.Args[0].Type().Plain().Collation
 	}
-	counterpart, args, order := t.find(a.Func, a.Args, collation), mapped(a.Args, p.expr), ""
+	counterpart, args, order := t.find(a.Func, a.Args, collation), lists.Map(a.Args, p.expr), ""
 	if len(a.Order) > 0 {
 		order = " ORDER BY " + p.sortKeys(a.Order)
 		if !strings.Contains(string(counterpart), "$O") {
@@ -248,7 +255,8 @@ func (p *printer) portedIn(l *plan.Logic) (piece, bool) {
 	var items []plan.Expr
 	for _, e := range l.Args {
 		c, isCall := e.(*plan.Call)
-		if l.Spelling != plan.AsIn || !isCall || !c.Func.Is(operator) || operand != nil && !plan.Equal(operand, c.Args[0]) ||
+		if l.Spelling != plan.AsIn || !isCall || !c.Func.Is(operator) ||
+			operand != nil && !plan.Equal(operand, c.Args[0]) ||
 			!c.Args[0].Type().Same(c.Args[1].Type()) || classOf(c.Args[0].Type()) == "array" {
 			return piece{}, false
 		}
@@ -267,7 +275,8 @@ func (p *printer) portedQuantifier(q *plan.Quantified) piece {
 		t.elements[q.Over] = t.fresh("x")
 		defer delete(t.elements, q.Over)
 		not := either(q.All, "NOT ", "")
-		return operation(negation, not+t.Some.Of(p.expr(q.Array).text, t.elements[q.Over], not+p.expr(q.Test).at(primary)))
+		return operation(negation,
+			not+t.Some.Of(p.expr(q.Array).text, t.elements[q.Over], not+p.expr(q.Test).at(primary)))
 	}
 	test, isCall := q.Test.(*plan.Call)
 	switch {

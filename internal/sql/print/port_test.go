@@ -186,17 +186,17 @@ func uses(signature string) (exprs []string) {
 		}
 		return exprs
 	}
-	lists := [][]string{nil}
+	choices := [][]string{nil}
 	for i, word := range words {
 		var longer [][]string
-		for _, args := range lists {
+		for _, args := range choices {
 			for _, operand := range operands(word, i) {
 				longer = append(longer, append(slices.Clone(args), operand))
 			}
 		}
-		lists = longer
+		choices = longer
 	}
-	for _, args := range lists {
+	for _, args := range choices {
 		switch {
 		case name == "count" && args == nil:
 			exprs = append(exprs, "count(*)")
@@ -245,7 +245,8 @@ func (p porting) testSignatures(t *testing.T) {
 	p.compare(t, "SELECT "+strings.Join(shapes[1].items, ", ")+" FROM sample WHERE id < 0")
 }
 
-// testQueries runs each line of a file. One that ends in "-- ENGINES: WHAT" must be refused by those engines, for that reason.
+// testQueries runs each line of a file. One that ends in "-- ENGINES: WHAT" must be refused by those
+// engines, for that reason.
 func (p porting) testQueries(t *testing.T) {
 	for i, line := range strings.Split(strings.TrimSpace(read(t, "testdata/port/queries.sql")), "\n") {
 		sql, note, _ := strings.Cut(line, "; -- ")

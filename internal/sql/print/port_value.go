@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 	"github.com/nrcprove/nrcprove/internal/sql/types"
@@ -63,7 +64,7 @@ func (t *port) fields(record types.Type, sql func(field int) string) (fields []d
 	for i, f := range record.Plain().Fields {
 		fields = append(fields, dialect.Field{Name: f.Name, SQL: sql(i)})
 	}
-	t.must(t.CheckNames(mapped(fields, func(f dialect.Field) string { return f.Name })...))
+	t.must(t.CheckNames(lists.Map(fields, func(f dialect.Field) string { return f.Name })...))
 	return fields
 }
 
@@ -92,7 +93,7 @@ func (t *port) literal(typ types.Type, v value.Value) string {
 	case value.Bool:
 		return fmt.Sprint(bool(v))
 	case value.Array:
-		return t.list(typ, mapped(v.Items, func(item value.Value) string { return t.literal(typ.Element(), item) }))
+		return t.list(typ, lists.Map(v.Items, func(item value.Value) string { return t.literal(typ.Element(), item) }))
 	case value.Record:
 		return t.record(typ, func(i int) string { return t.literal(typ.Plain().Fields[i].Type, v[i]) })
 	}
@@ -125,7 +126,7 @@ func (t *port) scale(n plan.Node) int {
 
 func (t *port) findScale(n plan.Node) int {
 	largest := func(args ...plan.Expr) int {
-		return slices.Max(append(mapped(args, func(e plan.Expr) int { return t.scale(e) }), 0))
+		return slices.Max(append(lists.Map(args, func(e plan.Expr) int { return t.scale(e) }), 0))
 	}
 	switch e, isExpr := n.(plan.Expr); {
 	case !isExpr:
@@ -158,7 +159,7 @@ func (t *port) findScale(n plan.Node) int {
 	case *plan.NullIf:
 		return t.scale(n.Equal.Args[0])
 	case *plan.Case:
-		return largest(append(mapped(n.Arms, func(a plan.Arm) plan.Expr { return a.Then }), n.Else)...)
+		return largest(append(lists.Map(n.Arms, func(a plan.Arm) plan.Expr { return a.Then }), n.Else)...)
 	case *plan.Subquery:
 		return t.columnScale(n.Query, 0)
 	case *plan.Aggregate:
@@ -207,7 +208,7 @@ func (t *port) columnScale(source plan.Source, index int) int {
 	case *plan.SetOp:
 		return max(t.columnScale(s.Left, index), t.columnScale(s.Right, index))
 	case *plan.Values:
-		return slices.Max(mapped(s.Rows, func(row []plan.Expr) int { return t.scale(row[index]) }))
+		return slices.Max(lists.Map(s.Rows, func(row []plan.Expr) int { return t.scale(row[index]) }))
 	}
 	return anyScale
 }
@@ -216,13 +217,13 @@ func (t *port) columnScale(source plan.Source, index int) int {
 // The error is a *dialect.Lack.
 func PortTables(d *dialect.Dialect, tables []*plan.Relation) (script string, err error) {
 	t := newPort(d)
-	t.must(d.CheckNames(mapped(tables, func(r *plan.Relation) string { return r.Name })...))
+	t.must(d.CheckNames(lists.Map(tables, func(r *plan.Relation) string { return r.Name })...))
 	for _, r := range tables {
 		if !isInDefaultSchema(r) || len(r.Columns) == 0 || len(r.Children) > 0 {
 			t.lack(fmt.Sprintf("the table %s", r.SQL))
 		}
 		asField := func(c *plan.Column) types.Field { return types.Field{Name: c.Name, Type: c.Type} }
-		row := types.RecordOf(mapped(r.Columns, asField)...)
+		row := types.RecordOf(lists.Map(r.Columns, asField)...)
 		script += d.CreateTable(r.Name, t.fields(row, func(i int) string { return t.typeOf(row.Fields[i].Type) }))
 	}
 	return script, t.err
@@ -232,7 +233,7 @@ func PortTables(d *dialect.Dialect, tables []*plan.Relation) (script string, err
 func PortRows(d *dialect.Dialect, tables []*plan.Relation, db value.Database) (script string, err error) {
 	t := newPort(d)
 	for _, r := range tables {
-		script += d.Insert(r.Name, mapped(db.Tables[r], func(row value.Row) (literals []string) {
+		script += d.Insert(r.Name, lists.Map(db.Tables[r], func(row value.Row) (literals []string) {
 			for i, c := range r.Columns {
 				literals = append(literals, t.literal(c.Type, row[i]))
 			}

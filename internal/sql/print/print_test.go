@@ -203,7 +203,8 @@ func TestFiles(t *testing.T) {
 	t.Logf("printed %d queries", count)
 }
 
-// isRepeatable reports whether any text can have a query's plan. None gives a frozen literal, or the same unread source.
+// isRepeatable reports whether any text can have a query's plan.
+// None gives a frozen literal, or the same unread source.
 func isRepeatable(q *plan.Query) bool {
 	repeatable := true
 	plan.Inspect(q, func(n plan.Node) bool {

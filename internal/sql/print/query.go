@@ -5,15 +5,16 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
 func outputsOf(q *plan.Query) []plan.Expr {
-	return mapped(q.Outputs, func(o plan.Output) plan.Expr { return untypedText(o.Value) })
+	return lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return untypedText(o.Value) })
 }
 
 func outputNames(q *plan.Query) []string {
-	return mapped(q.Outputs, func(o plan.Output) string { return o.Name })
+	return lists.Map(q.Outputs, func(o plan.Output) string { return o.Name })
 }
 
 // unnamed writes a query whose columns may have any names.
@@ -64,7 +65,7 @@ func (p *printer) selection(q *plan.Query, values []plan.Expr, names []string) s
 	windows, forget := p.derive(q)
 	defer forget()
 
-	list := selectList{query: q, pieces: mapped(values, p.expr)}
+	list := selectList{query: q, pieces: lists.Map(values, p.expr)}
 	for i, x := range list.pieces {
 		list.names = append(list.names, x.name)
 		if names != nil && names[i] != "" {
@@ -73,14 +74,16 @@ func (p *printer) selection(q *plan.Query, values []plan.Expr, names []string) s
 	}
 	keyword := either(q.Distinct && q.DistinctOn == nil, "SELECT DISTINCT", "SELECT")
 	if q.DistinctOn != nil {
-		keys := mapped(q.DistinctOn, func(e plan.Expr) string { return p.sortValue(e, list) })
+		keys := lists.Map(q.DistinctOn, func(e plan.Expr) string { return p.sortValue(e, list) })
 		keyword += " DISTINCT ON (" + strings.Join(keys, ", ") + ")"
 	}
 	s := statement{clauses: append([]string{commaList(keyword, p.selectItems(list, values))}, from...), binds: simple}
 	if len(list.names) > 0 {
 		s.first = list.names[0]
 	}
-	order := mapped(q.Order, func(key plan.SortKey) string { return p.sortValue(key.Value, list) + p.direction(key) })
+	order := lists.Map(q.Order, func(key plan.SortKey) string {
+		return p.sortValue(key.Value, list) + p.direction(key)
+	})
 	if q.Where != nil {
 		s.clauses = append(s.clauses, p.clause("WHERE", q.Where))
 	}
@@ -112,7 +115,8 @@ func (p *printer) starAt(values []plan.Expr, names []string) *plan.Range {
 	r, width := first.Range, len(first.Range.Columns)
 	relation, isRelation := r.Source.(*plan.Relation)
 	_, isUnread := r.Source.(*plan.Unread)
-	hasOthers := isRelation && (len(relation.Doubts) > 0 || relation.StandsFor != nil && len(relation.StandsFor.Columns) > width)
+	hasOthers := isRelation &&
+		(len(relation.Doubts) > 0 || relation.StandsFor != nil && len(relation.StandsFor.Columns) > width)
 	if isUnread || hasOthers || width < 2 || width > len(values) ||
 		!selectsAll(values[:width], r) || !slices.Equal(names[:width], p.ranges[r].columns) {
 		return nil
@@ -181,7 +185,8 @@ func (p *printer) direction(key plan.SortKey) string {
 
 // sortKeys writes the ORDER BY of an aggregate or a window.
 func (p *printer) sortKeys(keys []plan.SortKey) string {
-	return strings.Join(mapped(keys, func(key plan.SortKey) string { return p.resolved(key.Value).text + p.direction(key) }), ", ")
+	return strings.Join(lists.Map(keys,
+		func(key plan.SortKey) string { return p.resolved(key.Value).text + p.direction(key) }), ", ")
 }
 
 // limited adds ORDER BY, LIMIT and OFFSET.

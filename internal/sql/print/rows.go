@@ -53,7 +53,8 @@ func lexicographic(l *plan.Logic) []*plan.Call {
 	}
 	strict, isStrict := binary(l.Args[0])
 	tie, isTie := l.Args[1].(*plan.Logic)
-	if !isStrict || !isTie || tie.Op != plan.And || len(tie.Args) != 2 || strict.Func.Name != "<" && strict.Func.Name != ">" {
+	if !isStrict || !isTie || tie.Op != plan.And || len(tie.Args) != 2 ||
+		strict.Func.Name != "<" && strict.Func.Name != ">" {
 		return nil
 	}
 	equal, isEqual := binary(tie.Args[0])
@@ -110,7 +111,8 @@ func (p *printer) arrayOperand(q *plan.Quantified, test *plan.Call, left plan.Ex
 		if err != nil || !got.Func.Same(test.Func) || !alike(test.Args[0], got.Args[0]) {
 			continue
 		}
-		if wanted, _ := typing.Element(q.Array.Type()); way == q.Array || wanted.Def != nil && wanted.Same(got.Args[1].Type()) {
+		if wanted, _ := typing.Element(q.Array.Type()); way == q.Array ||
+			wanted.Def != nil && wanted.Same(got.Args[1].Type()) {
 			return way
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/sql/plan"
 )
 
@@ -28,7 +29,8 @@ func wrappedSource(q *plan.Query, values []plan.Expr) plan.Source {
 
 // isValues reports whether a query's columns are named by a VALUES list, which cannot choose their names.
 func isValues(q *plan.Query) bool {
-	switch source := wrappedSource(q, mapped(q.Outputs, func(o plan.Output) plan.Expr { return loosest(o.Value) })).(type) {
+	switch source := wrappedSource(q,
+		lists.Map(q.Outputs, func(o plan.Output) plan.Expr { return loosest(o.Value) })).(type) {
 	case *plan.SetOp:
 		return isValues(source.Left)
 	case *plan.Values:
@@ -49,7 +51,7 @@ func (p *printer) namesValues(names []string) bool {
 
 // sorted adds the ORDER BY and the limits of a query that wraps a set operation or a VALUES list.
 func (p *printer) sorted(q *plan.Query, s statement, names []string) statement {
-	return p.limited(q, s, mapped(q.Order, func(key plan.SortKey) string {
+	return p.limited(q, s, lists.Map(q.Order, func(key plan.SortKey) string {
 		return p.outputName(names, key.Value.(*plan.ColumnRef).Index) + p.direction(key)
 	}))
 }
@@ -98,10 +100,10 @@ func (s statement) side(least setPrecedence) []string {
 func (p *printer) values(v *plan.Values) statement {
 	rows := make([][]string, len(v.Rows))
 	for column := range v.Rows[0] {
-		for i, e := range p.unified(mapped(v.Rows, func(row []plan.Expr) plan.Expr { return row[column] })) {
+		for i, e := range p.unified(lists.Map(v.Rows, func(row []plan.Expr) plan.Expr { return row[column] })) {
 			rows[i] = append(rows[i], p.expr(e).text)
 		}
 	}
-	items := mapped(rows, func(row []string) string { return "(" + strings.Join(row, ", ") + ")" })
+	items := lists.Map(rows, func(row []string) string { return "(" + strings.Join(row, ", ") + ")" })
 	return statement{clauses: []string{commaList("VALUES", items)}, first: "column1", binds: simple}
 }

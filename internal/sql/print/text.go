@@ -3,6 +3,8 @@ package print
 import (
 	"strconv"
 	"strings"
+
+	"github.com/nrcprove/nrcprove/internal/lists"
 )
 
 const (
@@ -70,15 +72,7 @@ func (x piece) at(least precedence) string {
 }
 
 func texts(pieces []piece) []string {
-	return mapped(pieces, func(x piece) string { return x.text })
-}
-
-func mapped[A, B any](list []A, f func(A) B) []B {
-	result := make([]B, len(list))
-	for i, item := range list {
-		result[i] = f(item)
-	}
-	return result
+	return lists.Map(pieces, func(x piece) string { return x.text })
 }
 
 // wrapped writes a keyword and its items, and starts an indented line before an item that does not fit.

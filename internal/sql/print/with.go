@@ -32,7 +32,8 @@ func (p *printer) hoist(root plan.Node, clause *withClause) {
 			source := n.(plan.Source)
 			if n != root && p.commons[source] == nil && p.isInScope(source) {
 				p.hoist(source, clause)
-				clause.sources, clause.items = append(clause.sources, source), append(clause.items, p.define(source, clause))
+				clause.sources, clause.items = append(clause.sources, source),
+					append(clause.items, p.define(source, clause))
 			}
 			return p.commons[source] == nil
 		}
@@ -60,7 +61,8 @@ func (p *printer) define(source plan.Source, clause *withClause) string {
 		common := &commonName{p.unusedCommonName(with.Name), distinctNames(with.Query.Columns())}
 		p.commons[source] = common
 		body, list := p.named(with.Query, common.columns)
-		return p.name(common.name) + list + either(with.Inline && p.port == nil, " AS NOT MATERIALIZED ", " AS ") + body.bracketed()
+		return p.name(common.name) + list +
+			either(with.Inline && p.port == nil, " AS NOT MATERIALIZED ", " AS ") + body.bracketed()
 	}
 	r := source.(*plan.Recursion)
 	common := &commonName{p.unusedCommonName(r.Name), distinctNames(r.Columns)}

@@ -3,6 +3,7 @@ package shred
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
@@ -31,7 +32,9 @@ func (w *writer) witnesses(f *term) block {
 
 func (b block) vars() algebra.Vars { return algebra.VarsOf(b.binders) }
 
-func (b block) sources() []*term { return mapped(b.binders, func(x binder) *term { return x.Source }) }
+func (b block) sources() []*term {
+	return lists.Map(b.binders, func(x binder) *term { return x.Source })
+}
 
 // locals returns the free variables of a term that are not declared names.
 func locals(t *term) algebra.Vars {
@@ -65,7 +68,7 @@ func pathsIn(terms []*term, vars algebra.Vars) (paths []*term) {
 	return paths
 }
 
-func leavesOf(terms []*term) []*term { return slices.Concat(mapped(terms, (*term).Leaves)...) }
+func leavesOf(terms []*term) []*term { return slices.Concat(lists.Map(terms, (*term).Leaves)...) }
 
 // unnested turns each test "item in path" that joins accepts into a binder and an equality, which an engine can hash.
 func (w *writer) unnested(b block, joins func(item, set *term) bool) block {
@@ -118,7 +121,7 @@ func (w *writer) isKey(b block, terms []*term) bool {
 	}
 	twin := w.Replacer(twins)
 	agree := func(terms []*term) *term {
-		return w.And(mapped(terms, func(t *term) *term { return w.Equal(t, twin.Apply(t)) })...)
+		return w.And(lists.Map(terms, func(t *term) *term { return w.Equal(t, twin.Apply(t)) })...)
 	}
 	test := w.And(slices.DeleteFunc(slices.Clone(b.tests), readsTables)...)
 	return w.holds(w.Not(w.Exists(both, w.And(test, twin.Apply(test), agree(given), w.Not(agree(b.vars()))))))
@@ -157,6 +160,6 @@ func (w *writer) holds(f *term) bool {
 
 // tuples returns the set of the values that some terms take on a block.
 func (w *writer) tuples(b block, values []*term) *term {
-	t := nrc.TupleType(mapped(values, func(v *term) *nrc.Type { return v.Type })...)
+	t := nrc.TupleType(lists.Map(values, func(v *term) *nrc.Type { return v.Type })...)
 	return w.For(w.Record(t, func(i int) *term { return values[i] }), b.binders, w.And(b.tests...))
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 )
 
@@ -49,7 +50,9 @@ func factorsOf(binders []binder) (factors []block, late []binder) {
 func (w *writer) joinable(b block) block {
 	factors, _ := factorsOf(b.binders)
 	return w.unnested(b, func(item, set *term) bool {
-		return slices.ContainsFunc(factors, func(f block) bool { return within(set, f.vars()) && outside(item, f.vars()) })
+		return slices.ContainsFunc(factors, func(f block) bool {
+			return within(set, f.vars()) && outside(item, f.vars())
+		})
 	})
 }
 
@@ -67,7 +70,9 @@ func (w *writer) selection(b block, columns []*term) *selection {
 	factors, late := factorsOf(b.binders)
 	for len(factors) > 0 {
 		w.Meter.Charge(work.Steps(len(factors) * len(pending)))
-		next := max(0, slices.IndexFunc(factors, func(f block) bool { return isTied(pending, s.scope.vars(), f.vars()) }))
+		next := max(0, slices.IndexFunc(factors, func(f block) bool {
+			return isTied(pending, s.scope.vars(), f.vars())
+		}))
 		if len(s.scope.binders) == 0 {
 			pending = s.fill(factors[next].binders, pending)
 		} else {
@@ -183,7 +188,7 @@ func (s *selection) joinFactor(other *selection, tests []*term) (rest []*term) {
 			s.know(t, other.known[t])
 		}
 	}
-	s.join(innerJoin, other.from[0], mapped(on, s.condition))
+	s.join(innerJoin, other.from[0], lists.Map(on, s.condition))
 	s.where = append(s.where, other.where...)
 	s.scope.binders = slices.Concat(s.scope.binders, other.scope.binders)
 	s.scope.tests = slices.Concat(s.scope.tests, other.scope.tests, slices.DeleteFunc(on, readsTables))

@@ -3,6 +3,7 @@ package shred
 import (
 	"slices"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 )
@@ -49,12 +50,13 @@ func (w *writer) byEqualities(b block, head *term) (s shredded, ok bool) {
 		s.keys, s.values, b.tests = append(s.keys, t.inner), append(s.values, t.outer), algebra.Without(b.tests, t.test)
 	}
 	inward := w.Replacer(substitution(ties))
-	s.block, s.head = block{b.binders, mapped(b.tests, inward.Apply)}, inward.Apply(head)
+	s.block, s.head = block{b.binders, lists.Map(b.tests, inward.Apply)}, inward.Apply(head)
 	return s, len(s.outerVars(s.head)) == 0
 }
 
 func (b block) outerVars(head *term) algebra.Vars {
-	return algebra.FreeIn(slices.Concat(mapped(slices.Concat(b.sources(), b.tests, []*term{head}), locals)...)...).Minus(b.vars())
+	return algebra.FreeIn(slices.Concat(lists.Map(slices.Concat(b.sources(), b.tests, []*term{head}),
+		locals)...)...).Minus(b.vars())
 }
 
 // shred makes an inner block independent of the selection's row.
@@ -65,7 +67,7 @@ func (s *selection) shred(b block, head *term) shredded {
 	paths := pathsIn(slices.Concat(b.sources(), b.tests, []*term{head}), b.outerVars(head))
 	x, keys := s.distinctValues(s.scope, paths)
 	inward := s.replacing(paths, keys)
-	b = block{append([]binder{x}, inward.Binders(b.binders)...), mapped(b.tests, inward.Apply)}
+	b = block{append([]binder{x}, inward.Binders(b.binders)...), lists.Map(b.tests, inward.Apply)}
 	return shredded{b, inward.Apply(head), keys, paths}
 }
 
@@ -108,7 +110,8 @@ func (s *selection) lookUpOnly(set *term) string {
 	return s.attach(leftJoin, table, inner, "") + ".element"
 }
 
-// lookUpWitness joins the rows that make an Exists or an In true, and returns a test for a left join's having found one.
+// lookUpWitness joins the rows that make an Exists or an In true, and returns a test for a left
+// join's having found one.
 func (s *selection) lookUpWitness(kind joinKind, f *term) string {
 	inner := s.shred(s.witnesses(f), s.True)
 	table := s.define(func() string {

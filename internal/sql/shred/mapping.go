@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
 )
@@ -28,7 +29,9 @@ func columnsOf(t *nrc.Type) []column {
 	if len(t.Elem.Fields) == 0 {
 		return []column{{"value", t.Elem, whole}}
 	}
-	return mapped(t.Elem.Written(), func(i int) column { return column{t.Elem.Fields[i].Name, t.Elem.Fields[i].Type, i} })
+	return lists.Map(t.Elem.Written(), func(i int) column {
+		return column{t.Elem.Fields[i].Name, t.Elem.Fields[i].Type, i}
+	})
 }
 
 // typeSQL returns a type, with the fields of each record in some order.
@@ -45,7 +48,7 @@ func typeSQL(d *dialect.Dialect, t *nrc.Type, order func(*nrc.Type) []int) strin
 }
 
 func fieldsOf(t *nrc.Type, order []int, sql func(field int) string) []dialect.Field {
-	return mapped(order, func(i int) dialect.Field { return dialect.Field{Name: t.Fields[i].Name, SQL: sql(i)} })
+	return lists.Map(order, func(i int) dialect.Field { return dialect.Field{Name: t.Fields[i].Name, SQL: sql(i)} })
 }
 
 func recordSQL(d *dialect.Dialect, t *nrc.Type, order []int, sql func(field int) string) string {
@@ -62,7 +65,7 @@ func CheckNames(d *dialect.Dialect, tables []*nrc.Var) error {
 			return err
 		}
 	}
-	return d.CheckNames(mapped(tables, func(v *nrc.Var) string { return v.Name })...)
+	return d.CheckNames(lists.Map(tables, func(v *nrc.Var) string { return v.Name })...)
 }
 
 func checkNames(task Task) (err error) {
@@ -87,24 +90,25 @@ func checkFields(d *dialect.Dialect, t *nrc.Type) error {
 			return err
 		}
 	}
-	return d.CheckNames(mapped(t.Fields, func(f nrc.Field) string { return f.Name })...)
+	return d.CheckNames(lists.Map(t.Fields, func(f nrc.Field) string { return f.Name })...)
 }
 
 // CreateTable returns the statements that create the table for a name, which must have passed CheckNames.
 func CreateTable(d *dialect.Dialect, v *nrc.Var) string {
-	return d.CreateTable(v.Name, mapped(columnsOf(v.Type), func(c column) dialect.Field {
+	return d.CreateTable(v.Name, lists.Map(columnsOf(v.Type), func(c column) dialect.Field {
 		return dialect.Field{Name: c.name, SQL: typeSQL(d, c.typ, (*nrc.Type).Written)}
 	}))
 }
 
-// Rows returns the literals for each row of the table that holds a value. Spell gives the text of an atom that is not null.
+// Rows returns the literals for each row of the table that holds a value.
+// Spell gives the text of an atom that is not null.
 func Rows(d *dialect.Dialect, t *nrc.Type, value nrc.Value, spell func(nrc.Atom) string) [][]string {
 	elements := []nrc.Value{value}
 	if t.Kind == nrc.KindSet {
 		elements = value.Items()
 	}
-	return mapped(elements, func(element nrc.Value) []string {
-		return mapped(columnsOf(t), func(c column) string {
+	return lists.Map(elements, func(element nrc.Value) []string {
+		return lists.Map(columnsOf(t), func(c column) string {
 			if c.field == whole {
 				return literal(d, c.typ, element, spell)
 			}
@@ -116,11 +120,13 @@ func Rows(d *dialect.Dialect, t *nrc.Type, value nrc.Value, spell func(nrc.Atom)
 func literal(d *dialect.Dialect, t *nrc.Type, v nrc.Value, spell func(nrc.Atom) string) string {
 	switch {
 	case t.Kind == nrc.KindRecord:
-		return recordSQL(d, t, t.Written(), func(i int) string { return literal(d, t.Fields[i].Type, v.Items()[i], spell) })
+		return recordSQL(d, t, t.Written(), func(i int) string {
+			return literal(d, t.Fields[i].Type, v.Items()[i], spell)
+		})
 	case t.Kind == nrc.KindSet && len(v.Items()) == 0:
 		return dialect.Cast(d.List.Of(""), typeSQL(d, t, (*nrc.Type).Written))
 	case t.Kind == nrc.KindSet:
-		items := mapped(v.Items(), func(item nrc.Value) string { return literal(d, t.Elem, item, spell) })
+		items := lists.Map(v.Items(), func(item nrc.Value) string { return literal(d, t.Elem, item, spell) })
 		return d.List.Of(strings.Join(items, ", "))
 	case v.Atom().Kind == nrc.AtomNull:
 		return dialect.Cast("NULL", d.Type("text"))

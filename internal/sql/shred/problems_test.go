@@ -31,7 +31,8 @@ func TestRefusesNamesThatAnEngineCannotKeep(t *testing.T) {
 	}
 }
 
-// TestScriptForPostgreSQL builds each problem's views on a counterexample, where they must agree and the queries differ.
+// TestScriptForPostgreSQL builds each problem's views on a counterexample, where they must agree
+// and the queries differ.
 func TestScriptForPostgreSQL(t *testing.T) {
 	db := pgtest.Start(t)
 	for _, c := range nrctest.Suite(t, "paper", "nested") {

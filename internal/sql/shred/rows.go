@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
@@ -44,7 +45,7 @@ func (w *writer) rows(b block, keys, values []*term, compared bool) rows {
 		b = w.joinable(w.semijoined(b, columns))
 		if looksUp && len(paths) > 0 && !w.isKey(b, paths) { // flat rows are cheaper to compare than what they look up
 			x, fields := w.distinctValues(b, paths)
-			b, columns = block{binders: []binder{x}}, mapped(columns, w.replacing(paths, fields).Apply)
+			b, columns = block{binders: []binder{x}}, lists.Map(columns, w.replacing(paths, fields).Apply)
 		}
 	}
 	r, s := rows{repeats: compared || !w.isKey(b, columns)}, w.selection(b, columns)
@@ -146,7 +147,8 @@ func (w *writer) grouped(b block, columns, paths []*term) (block, []*term, bool)
 		}
 		if g, found := w.groupsOf(set, b, paths); found {
 			x, fields := w.over(w.collected(g, ""), g.keys, set.Type)
-			return block{binders: []binder{x}}, mapped(columns, w.replacing(append(slices.Clip(paths), set), fields).Apply), true
+			return block{binders: []binder{x}},
+				lists.Map(columns, w.replacing(append(slices.Clip(paths), set), fields).Apply), true
 		}
 	}
 	return b, nil, false
@@ -163,7 +165,8 @@ func (w *writer) groupsOf(set *term, outer block, paths []*term) (shredded, bool
 	var presumed []*term // equalities that the set does not state
 	for _, p := range paths {
 		if keyOf[p] == nil {
-			if keyOf[p] = w.counterpart(p, outer, inner); keyOf[p] == nil {
+			keyOf[p] = w.counterpart(p, outer, inner)
+			if keyOf[p] == nil {
 				return shredded{}, false
 			}
 			presumed = append(presumed, w.Equal(p, keyOf[p]))
@@ -171,10 +174,12 @@ func (w *writer) groupsOf(set *term, outer block, paths []*term) (shredded, bool
 	}
 	inward := w.Replacer(maps.Clone(keyOf))
 	// A test on the keys alone keeps or drops whole groups.
-	onKeys := slices.DeleteFunc(mapped(outer.tests, inward.Apply), func(f *term) bool { return f.Free.Meets(outer.vars()) })
+	onKeys := slices.DeleteFunc(lists.Map(outer.tests, inward.Apply), func(f *term) bool {
+		return f.Free.Meets(outer.vars())
+	})
 	g := shredded{
-		block: block{inner.binders, w.And(append(mapped(inner.tests, inward.Apply), onKeys...)...).Conjuncts()},
-		keys:  mapped(paths, inward.Apply), head: inward.Apply(head),
+		block: block{inner.binders, w.And(append(lists.Map(inner.tests, inward.Apply), onKeys...)...).Conjuncts()},
+		keys:  lists.Map(paths, inward.Apply), head: inward.Apply(head),
 	}
 	broken := w.And(append(slices.Concat(outer.tests, inner.tests), w.Not(w.And(presumed...)))...)
 	return g, w.holds(w.Not(w.Exists(slices.Concat(outer.binders, inner.binders), broken))) &&

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nrcprove/nrcprove/internal/limit/work"
+	"github.com/nrcprove/nrcprove/internal/lists"
 	"github.com/nrcprove/nrcprove/internal/nrc"
 	"github.com/nrcprove/nrcprove/internal/simplify/algebra"
 	"github.com/nrcprove/nrcprove/internal/sql/dialect"
@@ -41,7 +42,7 @@ func (s *selection) computed(t *term) string {
 	case isLookedUp(t):
 		return s.know(t, s.lookUpSet(t))
 	case t.Kind == algebra.Union:
-		return d.Concat.Of(strings.Join(mapped(t.Args, s.value), ", "))
+		return d.Concat.Of(strings.Join(lists.Map(t.Args, s.value), ", "))
 	}
 	b, head := s.open(t)
 	return s.comprehension(b, head)
@@ -67,7 +68,8 @@ func (s *selection) canonical(t *term) string {
 	return s.rebuilt(s.value(t), t.Type, rebuilding{canonical: true})
 }
 
-// shown writes a term for the result. Lists that are stored or collected pass as they are, and the others lose their repeats.
+// shown writes a term for the result. Lists that are stored or collected pass as they are, and the
+// others lose their repeats.
 func (s *selection) shown(t *term) string {
 	switch {
 	case t.Kind == algebra.Record:
@@ -144,9 +146,9 @@ func (s *selection) condition(f *term) string {
 	case f == s.False:
 		return "false"
 	case f.Kind == algebra.And:
-		return strings.Join(mapped(f.Args, s.condition), " AND ")
+		return strings.Join(lists.Map(f.Args, s.condition), " AND ")
 	case f.Kind == algebra.Or:
-		return "(" + strings.Join(mapped(f.Args, s.condition), " OR ") + ")"
+		return "(" + strings.Join(lists.Map(f.Args, s.condition), " OR ") + ")"
 	case f.Kind == algebra.Not:
 		return "NOT (" + s.condition(f.Args[0]) + ")"
 	case f.Kind == algebra.Iff:
@@ -160,7 +162,8 @@ func (s *selection) condition(f *term) string {
 }
 
 func (s *selection) equality(a, b *term) string {
-	if a.IsSet() && len(locals(a))+len(locals(b)) == 0 && (isLookedUp(a) || isLookedUp(b)) { // either may be too large for one list
+	// either may be too large for one list
+	if a.IsSet() && len(locals(a))+len(locals(b)) == 0 && (isLookedUp(a) || isLookedUp(b)) {
 		return s.condition(s.Subset(a, b)) + " AND " + s.condition(s.Subset(b, a))
 	}
 	for _, sides := range [][2]*term{{a, b}, {b, a}} {
@@ -177,5 +180,7 @@ func (s *selection) someRow(b block) string {
 		return s.condition(s.And(b.tests...))
 	}
 	x := b.binders[0]
-	return s.each(s.Dialect.Any, s.value(x.Source), x.Var, func() string { return s.someRow(block{b.binders[1:], b.tests}) })
+	return s.each(s.Dialect.Any, s.value(x.Source), x.Var, func() string {
+		return s.someRow(block{b.binders[1:], b.tests})
+	})
 }

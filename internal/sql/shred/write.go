@@ -19,7 +19,8 @@ type Task struct {
 	Term    *nrc.Expr
 	Result  *nrc.Var   // its type gives the order of the columns and fields
 	Tables  []*nrc.Var // all that the query could name
-	// Proves, if not nil, reports whether a formula is known to hold on every legal instance. It saves joins and DISTINCTs.
+	// Proves, if not nil, reports whether a formula is known to hold on every legal instance.
+	// It saves joins and DISTINCTs.
 	Proves func(*nrc.Expr) bool
 }
 
@@ -39,7 +40,8 @@ type (
 type writer struct {
 	*algebra.Store
 	Task
-	orders  []*nrc.Type       // the record types met so far. Of two that are equal, the first fixes the order of the fields.
+	// the record types met so far. Of two that are equal, the first fixes the order of the fields.
+	orders  []*nrc.Type
 	tables  map[*term]table   // the sets that the WITH clause holds
 	settled map[*term]bool    // the columns whose sets are in canonical form already
 	defined map[string]string // the name of each query of the WITH clause
@@ -55,7 +57,8 @@ type table struct {
 	keys    int  // if not 0, it is no part of the term, and its first fields tell its rows apart
 }
 
-// Write writes a term as one SELECT. The error is a *dialect.Lack, write.ErrTooLarge, or the cause of the context's end.
+// Write writes a term as one SELECT. The error is a *dialect.Lack, write.ErrTooLarge, or the cause
+// of the context's end.
 func Write(meter *work.Meter, task Task) (sql string, err error) {
 	if err := checkNames(task); err != nil {
 		return "", err
@@ -170,12 +173,4 @@ func listed(parts []string, separator string) string {
 		return line
 	}
 	return strings.Join(parts, separator+"\n  ")
-}
-
-func mapped[A, B any](list []A, f func(A) B) []B {
-	result := make([]B, len(list))
-	for i, item := range list {
-		result[i] = f(item)
-	}
-	return result
 }

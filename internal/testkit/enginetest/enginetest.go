@@ -60,7 +60,8 @@ func Start(t testing.TB, kind Kind) *Engine {
 		t.Fatal(err)
 	}
 	defer log.Close()
-	cmd := exec.Command(python, filepath.Join(root, "internal", "testkit", "enginetest", "driver.py"), string(kind), folder)
+	cmd := exec.Command(python,
+		filepath.Join(root, "internal", "testkit", "enginetest", "driver.py"), string(kind), folder)
 	cmd.Dir, cmd.Stderr = folder, log
 	in, inErr := cmd.StdinPipe()
 	out, outErr := cmd.StdoutPipe()
