@@ -53,6 +53,20 @@ func TestSQLProofsOfTheFirstRelease(t *testing.T) {
 	}
 }
 
+func TestSQLProofsOfVersion2(t *testing.T) {
+	archive, err := txtar.ParseFile("testdata/sql-proofs-v2.txtar")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := 0; i < len(archive.Files); i += 2 {
+		p := loadSQLText(t, string(archive.Files[i].Data))
+		answers := p.Check(t.Context(), prover.Source{Name: "proofs", Text: archive.Files[i+1].Data})
+		if last := answers[len(answers)-1]; last.Verdict != prover.Accepted || last.Stats.CertificateSize == 0 {
+			t.Errorf("%s: want accepted obligations: %v", archive.Files[i].Name, last)
+		}
+	}
+}
+
 func TestSQLProofOfAnotherQueryIsRejected(t *testing.T) {
 	const schema = "CREATE TABLE t (a integer, b integer); CREATE VIEW v AS SELECT a FROM t;\n"
 	proofs := saved(t, loadSQLText(t, schema+"SELECT a FROM t").Prove(t.Context(), "query"))
