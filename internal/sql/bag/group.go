@@ -11,9 +11,6 @@ import (
 // grouped returns a row for each group of each grouping set.
 // An aggregate is a function of the rows that have the group's keys.
 func (t *Translator) grouped(r rows, g *plan.Grouping, in *scope) rows {
-	if g.HasFoldingKey() {
-		unsupported("%s", plan.FoldingKey)
-	}
 	inputs := lists.Map(g.Aggregates, func(a *plan.Aggregate) (blocks []logic.Block) {
 		if !t.try(func() { blocks = t.project(t.filter(r, a.Filter, in), slices.Concat(g.Keys, aggregated(a)), in) }) {
 			return []logic.Block{{Cond: t.True, Outs: make([]*logic.Term, 2*len(g.Keys)+2)}}

@@ -15,6 +15,9 @@ func (r *Rewriting) doubt(meter *work.Meter) error {
 	if !plan.Plannable(r.query) {
 		return bag.Unsupported{What: plan.UnplannableJoin}
 	}
+	if blanksUnsurely(r.query) || blanksUnsurely(r.question.Target.Query) {
+		return bag.Unsupported{What: plan.UnsureBlank}
+	}
 	at := slices.IndexFunc(r.reads, func(read *plan.Relation) bool { return read.RowType.Uncertain })
 	if at < 0 {
 		return nil
@@ -28,6 +31,22 @@ func (r *Rewriting) doubt(meter *work.Meter) error {
 			work.Stop(bag.Unsupported{What: "the list of the columns of " + r.reads[at].SQL + ", which is not certain"})
 		}
 	})
+}
+
+// blanksUnsurely looks at each block of a query, and of the views that it reads.
+func blanksUnsurely(root *plan.Query) (found bool) {
+	visit := func(n plan.Node) bool {
+		q, ok := n.(*plan.Query)
+		found = found || ok && q.BlanksUnsurely()
+		return !found
+	}
+	plan.Inspect(root, visit)
+	for _, read := range plan.DependenceOf(root).Relations {
+		if read.Query != nil {
+			plan.Inspect(read.Query, visit)
+		}
+	}
+	return found
 }
 
 func hasUncertainRow(q *plan.Query) (found bool) {

@@ -20,6 +20,9 @@ func (in *Interpreter) tryEarly(q *plan.Query) {
 		if !plan.Plannable(q) {
 			cannotTell("the rows of " + plan.UnplannableJoin)
 		}
+		if q.BlanksUnsurely() {
+			cannotTell("the value of " + plan.UnsureBlank)
+		}
 		trials = in.trialsOf(q)
 		in.trials[q] = trials
 	}

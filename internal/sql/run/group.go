@@ -15,9 +15,6 @@ func (either) String() string { return "?" }
 
 // group returns a row for each group of each grouping set.
 func (in *Interpreter) group(g *plan.Grouping, rows []scope, outer scope) (groups []scope) {
-	if g.HasFoldingKey() {
-		cannotTell("the value of " + plan.FoldingKey)
-	}
 	keys := in.table(g.Keys, rows)
 	written := len(g.Keys) - g.Implied
 	for _, set := range g.GroupingSets() {
