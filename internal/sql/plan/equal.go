@@ -9,9 +9,6 @@ import (
 // columns, and spellings. The ranges that they do not bind must be the very same.
 func Equal(a, b Node) bool { return (&comparison{}).equal(a, b) }
 
-// EqualQueries is Equal.
-func EqualQueries(a, b *Query) bool { return Equal(a, b) }
-
 // comparison pairs the ranges, and the queries of a WITH, of one node with those of the other.
 type comparison struct {
 	left, right map[Node]Node

@@ -10,7 +10,10 @@ import (
 )
 
 // Compare returns -1, 0 or 1, by the default order of a type and its collation. NULL equals
-// NULL and comes last, as inside an array. See OrderAssumed for what is taken for granted of texts.
+// NULL and comes last, as inside an array.
+//
+// The order of texts and of jsonb may rest on an assumption: that the database's default collation is C, or an English
+// or neutral one of the C library or of ICU. A counterexample may rest on that. A proof should not.
 func Compare(t types.Type, a, b Value) (int, error) {
 	if a == nil || b == nil {
 		return cmp.Compare(rank(a == nil), rank(b == nil)), nil
@@ -133,19 +136,6 @@ func significant(t types.Type, text Text) string {
 		return strings.TrimRight(string(text), " ")
 	}
 	return string(text)
-}
-
-// OrderAssumed reports whether Compare's order for a type may rest on an assumption: that the database's default
-// collation is a usual one, which is C, or an English or neutral one of the C library or of ICU. A counterexample
-// may rest on that. A proof should not.
-func OrderAssumed(t types.Type) bool {
-	switch t = t.Plain(); t.Kind {
-	case types.Array:
-		return OrderAssumed(t.Element())
-	case types.Composite:
-		return slices.ContainsFunc(t.Fields, func(f types.Field) bool { return OrderAssumed(f.Type) })
-	}
-	return t.Is("jsonb") || t.Is("text", "varchar", "bpchar", "name", "unknown") && !t.Collation.Bytewise()
 }
 
 // compareTexts orders two texts by their bytes, if the collation does or if all the usual ones do. Those agree on

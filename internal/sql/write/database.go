@@ -9,19 +9,6 @@ import (
 	"github.com/nrcprove/nrcprove/internal/sql/layout"
 )
 
-// JSON returns an instance as an object with an array of rows for each table.
-func (v *Values) JSON(inst nrc.Instance) []byte {
-	members := make([]string, len(v.tables))
-	for i, table := range v.tables {
-		var rows []string
-		for _, row := range rowsOf(table, inst) {
-			rows = append(rows, v.ValueJSON(row, table.Row))
-		}
-		members[i] = jsonString(table.Var.Name) + ":[" + strings.Join(rows, ",") + "]"
-	}
-	return []byte("{" + strings.Join(members, ",") + "}")
-}
-
 func jsonString(text string) string {
 	return string(nrc.AtomValue(nrc.TextAtom(text)).AppendJSON(nil, nrc.AtomType))
 }
